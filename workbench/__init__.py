@@ -1,0 +1,1 @@
+"""Loop analysis of matrix population models, within and across species."""
