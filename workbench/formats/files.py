@@ -1,0 +1,162 @@
+"""The one place where a file's bytes are fetched and unpacked, and the limits on doing so."""
+
+from __future__ import annotations
+
+import bz2
+import gzip
+import io
+import lzma
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from workbench.model import WorkbenchError
+
+MEGABYTE = 2**20
+MAX_FILE_BYTES = 200 * MEGABYTE
+MAX_UNPACKED_BYTES = 200 * MEGABYTE
+MAX_NESTING = 100
+MAX_VALUES = 20_000_000
+MAX_MATRICES = 100_000
+MAX_RATES = 40_000_000
+
+_XZ_MEMORY = 128 * MEGABYTE
+
+
+def _through(stream: io.BufferedIOBase) -> Iterator[bytes]:
+    while chunk := stream.read(MEGABYTE):
+        yield chunk
+
+
+def _through_xz(data: bytes) -> Iterator[bytes]:
+    # lzma.open takes no memory limit, and a header alone can ask for gigabytes.
+    while data.strip(b"\0"):
+        unpacker = lzma.LZMADecompressor(memlimit=_XZ_MEMORY)
+        yield unpacker.decompress(data, MEGABYTE)
+        while not unpacker.eof:
+            if unpacker.needs_input:
+                raise EOFError
+            yield unpacker.decompress(b"", MEGABYTE)
+        data = unpacker.unused_data
+
+
+_UNPACKERS: dict[bytes, Callable[[bytes], Iterator[bytes]]] = {
+    b"\x1f\x8b": lambda data: _through(gzip.GzipFile(fileobj=io.BytesIO(data))),
+    b"BZh": lambda data: _through(bz2.BZ2File(io.BytesIO(data))),
+    b"\xfd7zXZ\x00": _through_xz,
+}
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Put the place in front of any error raised inside."""
+    try:
+        yield
+    except WorkbenchError as error:
+        raise WorkbenchError(f"{place}: {error}") from None
+
+
+def read_bytes(path: Path) -> bytes:
+    """A file's content, unpacked if it is gzip, bzip2 or xz, whatever its name says."""
+    try:
+        with path.open("rb") as stream:
+            too_large = path.stat().st_size > MAX_FILE_BYTES
+            data = b"" if too_large else stream.read(MAX_FILE_BYTES + 1)
+    except FileNotFoundError:
+        raise WorkbenchError(f"{path}: there is no such file. Check the name.") from None
+    except OSError as error:
+        raise WorkbenchError(
+            f"{path}: it can't be read ({error.strerror}). Check that you may read it, and close "
+            "any program that has it open."
+        ) from None
+    if too_large or len(data) > MAX_FILE_BYTES:
+        raise WorkbenchError(
+            f"{path}: it is larger than the limit of {MAX_FILE_BYTES // MEGABYTE} MB. Split it "
+            "into several files."
+        )
+    with located(path):
+        data = unpack(data)
+    if not data:
+        raise WorkbenchError(f"{path}: the file is empty. Save or download it again.")
+    return data
+
+
+def unpack(data: bytes) -> bytes:
+    if data.startswith(b"\x28\xb5\x2f\xfd"):
+        raise WorkbenchError("it is packed with zstd. Save it again with gzip, bzip2 or xz.")
+    unpacker = next((each for mark, each in _UNPACKERS.items() if data.startswith(mark)), None)
+    if unpacker is None:
+        return data
+    unpacked = io.BytesIO()
+    try:
+        for chunk in unpacker(data):
+            unpacked.write(chunk)
+            check_unpacked_size(unpacked.tell())
+    except (OSError, EOFError, zlib.error, lzma.LZMAError):
+        raise WorkbenchError(
+            "the file is cut short or damaged, so it can't be unpacked. Download or copy it again."
+        ) from None
+    return unpacked.getvalue()
+
+
+def check_unpacked_size(size: int) -> None:
+    if size > MAX_UNPACKED_BYTES:
+        raise WorkbenchError(
+            f"it unpacks to more than the limit of {MAX_UNPACKED_BYTES // MEGABYTE} MB. Save only "
+            "the models, or split them over several files."
+        )
+
+
+def check_value_count(count: int) -> None:
+    if count > MAX_VALUES:
+        raise WorkbenchError(
+            f"it holds more than the limit of {MAX_VALUES:,} values. Save only the models, or "
+            "split them over several files."
+        )
+
+
+def check_nesting(depth: int) -> None:
+    if depth > MAX_NESTING:
+        raise WorkbenchError(
+            f"its lists are nested deeper than the limit of {MAX_NESTING}. Save only the models."
+        )
+
+
+class Allowance:
+    """Counts a file's matrices, since a few bytes can describe a large one that is mostly zero."""
+
+    def __init__(self) -> None:
+        self.rates = self.matrices = 0
+
+    def spend(self, place: str, rates: int, matrices: int = 1) -> None:
+        self.rates += rates
+        self.matrices += matrices
+        if self.rates > MAX_RATES or self.matrices > MAX_MATRICES:
+            raise WorkbenchError(
+                f"{place}: the file passes the limit of {MAX_MATRICES:,} models or {MAX_RATES:,} "
+                "matrix entries. Split it into several files."
+            )
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[Path]:
+    """A scratch file that becomes `path` once it is whole, so a failure spoils no older file."""
+    if path.exists() and not path.is_file():
+        scratch = path  # a pipe or a device can't be replaced
+    else:
+        path = path.resolve() if path.is_symlink() else path
+        scratch = path.with_name(f".{path.name}.part")
+    try:
+        try:
+            yield scratch
+            if scratch != path:
+                scratch.replace(path)
+        finally:
+            if scratch != path and scratch.exists():
+                scratch.unlink()
+    except OSError as error:
+        raise WorkbenchError(
+            f"{path}: it can't be written ({error.strerror}). Check that its folder exists and has "
+            "room, and close any program that has it open."
+        ) from None

@@ -1,0 +1,255 @@
+"""A model as nested tables of plain values: the content of a model file."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from workbench.formats.entries import split
+from workbench.formats.files import located
+from workbench.formats.source import nearest, quoted
+from workbench.model import (
+    Floats,
+    HiddenStage,
+    Model,
+    Projection,
+    WorkbenchError,
+    check_stage_count,
+)
+
+_MATRICES = ("A", "U", "F", "C")
+_LABELS = ("stages", "stage_kinds")
+_SPLITS = ("sexual", "clonal")
+_PASSED_ON = ("species", "kind", "time_step", "steps", "seed")
+_TOP_KEYS = (
+    *("name", *_PASSED_ON, *_MATRICES, "elasticities", *_LABELS, *_SPLITS, "citation"),
+    *("metadata", "phase", "state", "probabilities", "environment", "hidden"),
+)
+_PHASE_KEYS = ("name", *_MATRICES, *_LABELS, *_SPLITS)
+_HIDDEN_KEYS = ("name", "process", "from", "to")
+_TABLE_OF_KIND = {"periodic": "phase", "stochastic": "state"}
+
+
+def model_from(document: Mapping[str, Any], default_name: str) -> Model:
+    _check_keys(document, _TOP_KEYS)
+    forms = [key for key in ("elasticities", "phase", "state") if key in document]
+    forms += [key for key in _MATRICES if key in document][:1]
+    if len(forms) != 1:
+        raise WorkbenchError(
+            "a model needs exactly one of: matrices (A, or U, F and C), elasticities, [[phase]] "
+            f"tables or [[state]] tables. This has {' and '.join(forms) or 'none'}."
+            + " Keys after [metadata] belong to it: move them above."
+            * ("metadata" in document)
+        )
+    arguments = {key: document[key] for key in _PASSED_ON if key in document}
+    if forms[0] in ("phase", "state"):
+        arguments[f"{forms[0]}s"] = _members(document, forms[0])
+        arguments["probabilities"] = _probabilities(document)
+    else:
+        arguments["projections"] = [_projection(document, None)]
+        arguments["probabilities"] = document.get("probabilities")
+        if (
+            forms[0] == "elasticities"
+            and arguments.setdefault("kind", "elasticity") != "elasticity"
+        ):
+            raise WorkbenchError('with elasticities, kind must be "elasticity" or left out.')
+        if table := _TABLE_OF_KIND.get(str(arguments.get("kind"))):
+            raise WorkbenchError(f"the matrices of this kind of model go in [[{table}]] tables.")
+    if "environment" in document:
+        arguments["environment"] = _matrix("environment", document["environment"])
+    stages = arguments.get("projections", [None])[0]
+    return Model(
+        **arguments,
+        name=_text(document, "name") or default_name,
+        metadata=_metadata(document),
+        hidden=[
+            _hidden(each, stages.stages if stages else ()) for each in _tables(document, "hidden")
+        ],
+    )
+
+
+def _check_keys(table: Mapping[str, Any], known: Sequence[str]) -> None:
+    for key in table:
+        if key in known:
+            continue
+        if key in _TOP_KEYS:
+            raise WorkbenchError(f"{key!r} belongs at the top of the file, above every table.")
+        raise WorkbenchError(f"{quoted(key)} is not a key of a model file. {nearest(key, known)}")
+
+
+def _tables(document: Mapping[str, Any], key: str) -> list[dict[str, Any]]:
+    tables = document.get(key, [])
+    if not isinstance(tables, list) or not all(isinstance(each, dict) for each in tables):
+        raise WorkbenchError(f"{key} must be tables, each headed [[{key}]].")
+    return tables
+
+
+def _text(table: Mapping[str, Any], key: str) -> str | None:
+    value = table.get(key)
+    if type(value) not in (str, int, type(None)):
+        raise WorkbenchError(f"{key} must be text, in quotes.")
+    return None if value is None else str(value)
+
+
+def _list(table: Mapping[str, Any], key: str) -> list[Any]:
+    values = table.get(key, [])
+    values = values if isinstance(values, list) else [values]
+    if not all(type(each) in (str, int, float) for each in values):
+        raise WorkbenchError(f"{key} must be a plain list of names or numbers.")
+    return values
+
+
+def _members(document: Mapping[str, Any], word: str) -> list[Projection]:
+    shared = {key: document[key] for key in (*_LABELS, *_SPLITS) if key in document}
+    members = []
+    for number, table in enumerate(_tables(document, word), 1):
+        with located(f"{word} {number}"):
+            _check_keys(table, (*_PHASE_KEYS, "probability") if word == "state" else _PHASE_KEYS)
+            members.append(_projection(shared | table, _text(table, "name")))
+    return members
+
+
+def _probabilities(document: Mapping[str, Any]) -> Any:
+    given = [table.get("probability") for table in _tables(document, "state")]
+    if all(each is None for each in given):
+        return document.get("probabilities")
+    if "probabilities" in document:
+        raise WorkbenchError("give probabilities at the top or in each state, not both.")
+    for number, each in enumerate(given, 1):
+        if type(each) not in (int, float):
+            raise WorkbenchError(f"state {number}: give it a probability, as a number.")
+    return given
+
+
+def _projection(table: Mapping[str, Any], name: str | None) -> Projection:
+    given: dict[str, Any] = {key: _matrix(key, table[key]) for key in _MATRICES if key in table}
+    if "elasticities" in table:
+        given["A"] = _matrix("elasticities", table["elasticities"])
+    if "A" in given and "U" not in given and len(given) > 1:
+        raise WorkbenchError("beside A, the parts need U too. Give U, or A with `sexual` entries.")
+    labels: dict[str, Any] = {key: _list(table, key) for key in _LABELS if key in table}
+    projection = Projection(**given, **labels, name=name)
+    sexual, clonal = ([str(spec) for spec in _list(table, key)] for key in _SPLITS)
+    if not sexual and not clonal:
+        return projection
+    if projection.parts:
+        raise WorkbenchError("sexual and clonal split an unsplit A. Leave them out, or U, F and C.")
+    return split(projection, sexual, clonal)
+
+
+def _matrix(key: str, rows: Any) -> Any:
+    if isinstance(rows, str):
+        return rows
+    if not isinstance(rows, list) or not all(isinstance(row, list) for row in rows):
+        raise WorkbenchError(f"{key} must be a list of rows, such as [[0, 2], [0.5, 0.1]].")
+    check_stage_count(len(rows))
+    for i, row in enumerate(rows, 1):
+        for j, cell in enumerate(row, 1):
+            if type(cell) not in (int, float) and cell not in ("NA", None):
+                raise WorkbenchError(
+                    f"{key}, row {i}, column {j}: {quoted(cell)} is not a number. Write numbers "
+                    "without quotes, and nan for a missing one."
+                )
+    return [[math.nan if cell in ("NA", None) else cell for cell in row] for row in rows]
+
+
+def _metadata(document: Mapping[str, Any]) -> dict[str, Any]:
+    metadata = document.get("metadata", {})
+    if not isinstance(metadata, dict):
+        raise WorkbenchError("metadata must be a table, headed [metadata].")
+    for key, value in metadata.items():
+        if isinstance(value, list | dict):
+            raise WorkbenchError(
+                f"metadata, {key}: a value must be one number or text. Keys after [metadata] "
+                "belong to it, so move the model's own above it; put a key with a dot in quotes."
+            )
+    citation = _text(document, "citation")
+    if citation is None:
+        return metadata
+    if metadata.get("Citation", citation) != citation:
+        raise WorkbenchError("citation and the metadata's Citation differ. Keep one.")
+    return metadata | {"Citation": citation}
+
+
+def _hidden(table: Mapping[str, Any], stages: Sequence[str]) -> HiddenStage:
+    with located("[[hidden]]"):
+        _check_keys(table, _HIDDEN_KEYS)
+        if absent := [key for key in _HIDDEN_KEYS if key not in table]:
+            raise WorkbenchError(f"it needs {' and '.join(absent)} too.")
+        ends = [
+            tuple(_stage_number(each, stages) for each in _list(table, key))
+            for key in ("from", "to")
+        ]
+        return HiddenStage(str(_text(table, "name")), str(table["process"]).upper(), *ends)
+
+
+def _stage_number(stage: Any, stages: Sequence[str]) -> int:
+    if isinstance(stage, int):
+        return stage
+    if stages.count(stage) > 1:
+        raise WorkbenchError(f"several stages are named {stage!r}. Give its number.")
+    if stage not in stages:
+        raise WorkbenchError(f"there is no stage {quoted(stage)}. {nearest(str(stage), stages)}")
+    return stages.index(stage) + 1
+
+
+def document_of(model: Model) -> dict[str, Any]:
+    """What `model_from` turns back into the same model."""
+    document: dict[str, Any] = {
+        "name": model.name,
+        "species": model.species,
+        "kind": None if model.kind == "constant" else model.kind,
+        "time_step": model.time_step,
+        "steps": model.steps,
+        "seed": model.seed,
+        "environment": None if model.environment is None else rows_of(model.environment),
+    }
+    tables = [_table_of(each) for each in model.projections]
+    if model.kind in _TABLE_OF_KIND:
+        for table, probability in zip(tables, model.probabilities or (), strict=False):
+            table["probability"] = probability
+        document[_TABLE_OF_KIND[model.kind]] = tables
+    elif "name" in tables[0]:
+        raise WorkbenchError(f"{model.name}: only the matrix of a phase or state can have a name.")
+    else:
+        document |= tables[0]
+    document["hidden"] = [
+        dict(zip(_HIDDEN_KEYS, (h.name, h.process, [*h.sources], [*h.targets]), strict=True))
+        for h in model.hidden
+    ] or None
+    document["metadata"] = _present(model.metadata) or None
+    return _present(document)
+
+
+def _present(table: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in table.items() if value is not None}
+
+
+def rows_of(matrix: Floats) -> list[list[Any]]:
+    """Rows of numbers as a person would write them: 0 rather than 0.0, and "NA"."""
+    return [
+        ["NA" if x != x else int(x) if x.is_integer() and abs(x) < 1e15 else x for x in row]
+        for row in matrix.tolist()
+    ]
+
+
+def _table_of(projection: Projection) -> dict[str, Any]:
+    table: dict[str, Any] = {"name": projection.name}
+    if projection.stages != tuple(str(k + 1) for k in range(len(projection.stages))):
+        table["stages"] = list(projection.stages)
+    if any(projection.stage_kinds):
+        table["stage_kinds"] = [kind or "NA" for kind in projection.stage_kinds]
+    parts = dict(zip("UFC", projection.parts, strict=False))
+    # With A left out where the parts give it, editing a part is enough.
+    if not parts or not _follows_its_parts(projection):
+        table["A"] = rows_of(projection.A)
+    table |= {key: rows_of(part) for key, part in parts.items() if key == "U" or part.any()}
+    return _present(table)
+
+
+def _follows_its_parts(projection: Projection) -> bool:
+    try:
+        return projection.replace(U=projection.U) == projection
+    except WorkbenchError:
+        return False

@@ -1,0 +1,100 @@
+"""What goes into a reader, and what comes out."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+
+from workbench.model import Floats, Model, WorkbenchError
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """What a file does not say about itself.
+
+    `sexual` and `clonal` list the entries of an unsplit matrix that are reproduction, indexed as
+    in R, such as ``"[1,]"``; they count after `transpose`. `species` and `time_step` fill in only
+    where the file has none.
+    """
+
+    sexual: tuple[str, ...] = ()
+    clonal: tuple[str, ...] = ()
+    elasticities: bool = False
+    transpose: bool = False
+    encoding: str | None = None
+    decimal: str | None = None
+    sheet: str | None = None
+    species: str | None = None
+    time_step: float | None = None
+
+
+NO_OPTIONS = ReadOptions()
+
+
+@dataclass(frozen=True)
+class Source:
+    """The models of a file or folder, under distinct names, with remarks for the user."""
+
+    models: tuple[Model, ...]
+    collection: str
+    release: str | None = None
+    licence: str | None = None
+    remarks: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """A matrix that may be a whole model, or the U, F or C of one: its label tells."""
+
+    label: str
+    place: str
+    values: Floats
+    stages: tuple[str, ...] | None = None
+
+
+@dataclass
+class Contents:
+    """What a reader finds in one file.
+
+    `lone` is the file's only matrix, which waits for any sibling files. `database` marks models
+    laid out as COMPADRE and COMADRE are, whose orientation is beyond doubt.
+    """
+
+    models: list[Model] = field(default_factory=list)
+    lone: Matrix | None = None
+    remarks: list[str] = field(default_factory=list)
+    database: bool = False
+    release: str | None = None
+    licence: str | None = None
+
+    def absorb(self, other: Contents) -> None:
+        self.models += other.models
+        self.remarks += other.remarks
+        self.database |= other.database
+        self.release = self.release or other.release
+        self.licence = self.licence or other.licence
+
+
+class NotAModel(WorkbenchError):
+    """A file that is plainly something else, which a folder may hold beside its models."""
+
+
+def listing(items: Sequence[object], shown: int = 4) -> str:
+    """The first few items and a count of the rest, so that a message stays one sentence."""
+    rest = f" and {len(items) - shown:,} more" if len(items) > shown else ""
+    return ", ".join(map(str, items[:shown])) + rest
+
+
+def quoted(value: object) -> str:
+    text = repr(value)
+    return text if len(text) <= 50 else f"{text[:45]}…{text[-1]}"
+
+
+def nearest(word: str, choices: Sequence[str]) -> str:
+    """A sentence that offers the choice closest to a mistyped word, or else all of them."""
+    by_lower = {choice.lower(): choice for choice in choices}
+    close = get_close_matches(word.lower()[:100].removeprefix("mat"), by_lower, 1)
+    if close:
+        return f"Did you mean {by_lower[close[0]]!r}?"
+    return f"The choices are {listing(choices, 25)}."

@@ -1,0 +1,76 @@
+"""Bytes into text, in whichever encoding a program saved them."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from pathlib import Path
+
+from workbench.formats.source import NotAModel, quoted
+from workbench.model import WorkbenchError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+_FOREIGN_WORD = re.compile(r"\w{0,20}[^\x00-\x7f]\w{0,20}")
+_WEB_PAGE = re.compile(rb"\s*(<\?xml[^>]*>\s*)?<(!doctype|html|head|body|!--)", re.IGNORECASE)
+
+
+def is_web_page(data: bytes) -> bool:
+    return bool(_WEB_PAGE.match(data[:1000].removeprefix(codecs.BOM_UTF8)))
+
+
+def decode(path: Path, data: bytes, encoding: str | None, remarks: list[str]) -> str:
+    """A file's text. A byte-order mark counts before `encoding`, and that before any guess."""
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    chosen = marked or encoding or _wide_encoding(data[:2000])
+    try:
+        text = data.decode(chosen or "utf-8")
+    except LookupError:
+        raise WorkbenchError(
+            f"{path}: {chosen!r} is not an encoding. Try utf-8, utf-16, cp1252 or cp1250."
+        ) from None
+    except UnicodeError as error:
+        if chosen:
+            line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            raise WorkbenchError(
+                f"{path}, line {line}: this is not {chosen} text. Save it again as UTF-8, or "
+                "name its encoding with --encoding."
+            ) from None
+        text = _western(path, data, remarks)
+    # Some old Windows programs end a file with Ctrl-Z.
+    text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+    if _CONTROL.search(text, 0, 100) or text.count("\x00", 0, 4000) > 3:
+        raise NotAModel(
+            f"{path}: this is not a kind of file that can be read. Save the model as CSV, xlsx, "
+            "TOML, JSON or an R file."
+        )
+    return text
+
+
+def _wide_encoding(start: bytes) -> str | None:
+    """UTF-16 without a mark shows in the zero half of each ASCII character."""
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 > 4 * min(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _western(path: Path, data: bytes, remarks: list[str]) -> str:
+    # Line by line, since rows pasted in from another file may be UTF-8 after all.
+    lines, example = [], ""
+    for number, raw in enumerate(data.splitlines(keepends=True), 1):
+        try:
+            lines.append(raw.decode())
+        except UnicodeError:
+            lines.append(raw.decode("cp1252", "replace"))
+            if not example and (word := _FOREIGN_WORD.search(lines[-1])):
+                example = f"{path}, line {number}: the text is not UTF-8, and was read as "
+                example += f"Windows-1252. If {quoted(word[0])} looks wrong, use --encoding."
+    remarks.append(example)
+    return "".join(lines)

@@ -1,0 +1,69 @@
+"""The model file: one model in TOML."""
+
+from __future__ import annotations
+
+import tomllib
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from workbench.formats.files import MEGABYTE, located
+from workbench.formats.model_document import document_of, model_from
+from workbench.formats.names import stem_of
+from workbench.formats.source import Contents, NotAModel, ReadOptions
+from workbench.formats.text import decode
+from workbench.model import Model, WorkbenchError
+
+MAX_TOML_BYTES = 50 * MEGABYTE
+_MATRIX_KEYS = ("A", "U", "F", "C", "environment")
+_OTHER_PROGRAMS = ("project", "tool", "build-system", "package")
+
+
+def read_toml(path: Path, data: bytes, options: ReadOptions) -> Contents:
+    contents = Contents()
+    if len(data) > MAX_TOML_BYTES:
+        raise WorkbenchError(
+            f"{path}: it is larger than the limit of {MAX_TOML_BYTES // MEGABYTE} MB for a model "
+            "file. Merge some stages or phases."
+        )
+    text = decode(path, data, options.encoding, contents.remarks)
+    try:
+        document = tomllib.loads(text)
+    except RecursionError:
+        raise WorkbenchError(f"{path}: its lists are nested too deeply for a model.") from None
+    except ValueError as error:
+        raise WorkbenchError(
+            f"{path}: this is not valid TOML: {error}. Text needs straight quotes, a number a "
+            "digit on both sides of its point, and a missing rate is nan."
+        ) from None
+    if "category" in document:
+        raise NotAModel(f"{path}: this is a category scheme, not a model. Give it to --scheme.")
+    if not document or any(key in document for key in _OTHER_PROGRAMS):
+        raise NotAModel(f"{path}: there is no model in it. A model file gives A, or U, F and C.")
+    with located(path):
+        contents.models.append(model_from(document, stem_of(path)))
+    return contents
+
+
+def toml_text(model: Model) -> str:
+    document = document_of(model)
+    sections = [("[metadata]", document.pop("metadata"))] if "metadata" in document else []
+    for key in ("phase", "state", "hidden"):
+        sections += [(f"[[{key}]]", table) for table in document.pop(key, [])]
+    return _lines(document) + "".join(f"\n{head}\n{_lines(table)}" for head, table in sections)
+
+
+def _lines(table: dict[str, Any]) -> str:
+    # tomli_w would give every number of a matrix a line of its own.
+    return "".join(
+        f"{key} = {_matrix_text(value)}\n"
+        if key in _MATRIX_KEYS and isinstance(value, list)
+        else tomli_w.dumps({key: value})
+        for key, value in table.items()
+    )
+
+
+def _matrix_text(rows: list[list[Any]]) -> str:
+    lines = (", ".join(map(str, row)).replace("NA", "nan") for row in rows)
+    return "[\n" + "".join(f"    [{line}],\n" for line in lines) + "]"
