@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
+from workbench.formats import exact
 from workbench.formats.files import located
-from workbench.formats.metadata import MISSING, positive, typed_column, with_current_names
+from workbench.formats.metadata import typed_column, with_current_names
 from workbench.formats.names import derived_name, release_in, told_apart, without_slash
+from workbench.formats.record import STAGE_KIND_NAMES, Record, described_by, stage_names
+from workbench.formats.sheet import as_text
 from workbench.formats.source import Contents, listing
-from workbench.model import STAGE_KINDS, Floats, Model, Value, WorkbenchError
+from workbench.model import STAGE_KINDS, Model, WorkbenchError
 
-MATRIX_KEYS = {"matA": "A", "matU": "U", "matF": "F", "matC": "C"}
-STAGE_NAMES, STAGE_KIND_NAMES = "MatrixClassAuthor", "MatrixClassOrganized"
 DATABASES = {
     "COMPADRE": "COMPADRE Plant Matrix Database",
     "COMADRE": "COMADRE Animal Matrix Database",
@@ -22,16 +22,6 @@ DATABASES = {
 _KINGDOMS = {"Plantae": "COMPADRE", "Animalia": "COMADRE"}
 _KINDS = {kind: kind for kind in STAGE_KINDS} | {"propagule": "prop", "dormant": "dorm"}
 _NAME_COLUMNS = ("MatrixID", "model", "name")
-
-
-@dataclass(frozen=True)
-class Record:
-    """One row's matrices, keyed A, U, F and C, and its table of stages."""
-
-    place: str
-    matrices: dict[str, Floats]
-    stages: Sequence[Any] | None = None
-    stage_kinds: Sequence[Any] | None = None
 
 
 def licence_of(database: str) -> str:
@@ -55,32 +45,15 @@ def read_database(
                 f"{place}: it has {len(records):,} matrices but {len(values):,} rows of {name}, "
                 "so they can't be paired. Subset metadata, mat and matrixClass together."
             )
-    typed = with_current_names({name: typed_column(name, each) for name, each in columns.items()})
-    rows = zip(*typed.values(), strict=True) if typed else [()] * len(records)
+    exported = exact.NOTES_COLUMN in columns
+    if not exported:
+        columns = with_current_names({name: typed_column(name, c) for name, c in columns.items()})
+    rows = zip(*columns.values(), strict=True) if columns else [()] * len(records)
     builder = Builder(place, stem)
     for record, row in zip(records, rows, strict=True):
-        builder.add(record, dict(zip(typed, row, strict=True)))
+        metadata = dict(zip(columns, row, strict=True))
+        builder.add(*exact.restore(metadata, record) if exported else (record, metadata, {}))
     return builder.contents(version)
-
-
-def described_by(metadata: Mapping[str, Value | None]) -> dict[str, Any]:
-    """The species and the time step that a record's metadata give."""
-    species = metadata.get("SpeciesAccepted") or metadata.get("species")
-    interval = metadata.get("ProjectionInterval") or metadata.get("time_step")
-    return {
-        "species": (None if species is None else str(species).strip()) or None,
-        "time_step": positive(interval),
-    }
-
-
-def stage_names(given: Sequence[Any]) -> list[str]:
-    """Stages as text, with its number for one that has no name."""
-    names = ("" if each is None else str(_tidy(each)).strip() for each in given)
-    return [str(number) if name in MISSING else name for number, name in enumerate(names, 1)]
-
-
-def _tidy(value: Any) -> Any:
-    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 class Builder:
@@ -95,18 +68,18 @@ class Builder:
     def note(self, fault: str) -> None:
         self.faults[fault].append(len(self.models))
 
-    def add(self, record: Record, metadata: dict[str, Any], **exact: Any) -> None:
-        """`exact` holds arguments of Model that overrule what the record implies."""
+    def add(self, record: Record, metadata: dict[str, Any], known: dict[str, Any]) -> None:
+        """`known` holds arguments of Model that overrule what the record implies."""
         arguments = self.matrices(record)
         size = len(next(iter(arguments.values())))
         arguments |= self.labels(record, size) | described_by(metadata)
         given = (metadata.get(column) for column in _NAME_COLUMNS)
-        name = next((str(_tidy(each)).strip() for each in given if each is not None), None)
-        if "name" in exact or name:
-            self.named.append(exact.get("name") or str(name))
+        name = next((as_text(each).strip() for each in given if each is not None), None)
+        if "name" in known or name:
+            self.named.append(known.get("name") or str(name))
         arguments["name"] = without_slash(name) if name else derived_name(metadata, self.stem)
         with located(record.place):
-            self.models.append(Model(**arguments | exact, metadata=metadata))
+            self.models.append(Model(**arguments | known, metadata=metadata))
 
     def matrices(self, record: Record) -> dict[str, Any]:
         matrices = record.matrices

@@ -23,6 +23,12 @@ TEXT_COLUMNS = frozenset(
     MatrixPopulation MatrixTreatment Observation Observations""".split()  # noqa: SIM905
 )
 MISSING = ("", "NA")
+# By their letters alone in lower case, as a spreadsheet's user might retype them.
+SPELLINGS = {
+    name.lower(): name
+    for name in (*NUMBER_COLUMNS, *TEXT_COLUMNS, "OrganismType", "MatrixComposite", "MatrixSplit")
+    if name.isalpha()
+}
 
 _RENAMED = {
     "DOI.ISBN": "DOI_ISBN",

@@ -48,6 +48,13 @@ def release_in(stem: str) -> str | None:
     return match[1] if match else None
 
 
+def member_label(label: str, name: str | None, number: int, stem: str) -> str:
+    """What to call a member of a nested list: by its name if it has one, else by its number."""
+    if name:
+        return f"{label}_{name}" if label else name
+    return f"{label or stem}_{number}"
+
+
 def without_slash(name: str) -> str:
     """A slash would read as `collection/name`."""
     return name.replace("/", "-")

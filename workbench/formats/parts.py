@@ -14,6 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from workbench.formats.files import located
+from workbench.formats.names import without_slash
 from workbench.formats.source import Contents, Matrix, listing
 from workbench.model import Floats, Model, WorkbenchError, check_stage_count
 
@@ -49,6 +50,9 @@ _LABELS = [
         r"(?:mat)?(?-i:(?P<part>[A-Z]))(?P<stem>[0-9]+)",
     )
 ]
+_DESCRIPTIVE = re.compile(
+    "surviv|growth|transition|fecund|fertil|reprod|clon|matrix", re.IGNORECASE
+)
 _GLOSS = re.compile(r"\(([^()]*)\)")
 _GENERATED_NAME = re.compile(
     r"(?:[AUFCVX]|Column ?|\.\.\.|\[,)?([0-9]{1,4}),?\]?|\[([0-9]{1,4}),\]"
@@ -67,7 +71,10 @@ def part_of(label: str) -> tuple[str, str] | None:
     """The stem and the part in a label: `x_matU` gives ("x", "U"). Other letters give "?"."""
     label = " ".join(label[:200].split()).strip(" :=#$<-")
     readings = []
-    for text in (label, _GLOSS.sub("", label).strip(), *_GLOSS.findall(label)):
+    outside = _GLOSS.sub("", label).strip()
+    # "North (U)" names a model and its part; "Table 2. Survival (U)" only describes a part.
+    owner = "" if _DESCRIPTIVE.search(outside) else outside
+    for text in (label, outside, *(f"{owner} {gloss}".strip() for gloss in _GLOSS.findall(label))):
         for pattern in _LABELS:
             if match := pattern.fullmatch(text):
                 stem, word = match["stem"], match["part"].lower()
@@ -145,7 +152,7 @@ def join_parts(parts: dict[str, Matrix], name: str, remarks: list[str]) -> Model
                 "so A was read unsplit. Give F or C too."
             )
     with located(first.place):
-        model = Model(**values, name=name, stages=first.stages)  # type: ignore[arg-type]
+        model = Model(**values, name=without_slash(name), stages=first.stages)  # type: ignore[arg-type]
     return model
 
 

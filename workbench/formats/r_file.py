@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,9 +11,12 @@ import numpy as np
 
 from workbench.formats import compadre
 from workbench.formats.files import Allowance, check_nesting, located
-from workbench.formats.names import stem_of, without_slash
+from workbench.formats.names import member_label, stem_of, without_slash
 from workbench.formats.parts import add_matrices, labelled_matrix
 from workbench.formats.r_serialization import NA_INTEGER, RObject, read_objects
+from workbench.formats.record import MATRIX_KEYS, STAGE_KIND_NAMES, STAGE_NAMES, Record
+from workbench.formats.sheet import Sheet, tidy
+from workbench.formats.sheet_models import read_sheet
 from workbench.formats.source import Contents, Matrix, ReadOptions, listing
 from workbench.model import Floats, WorkbenchError, check_stage_count
 
@@ -114,7 +118,7 @@ def _dimension_names(value: RObject, axis: int) -> list[str] | None:
 
 class _Search:
     def __init__(self, path: Path, options: ReadOptions) -> None:
-        self.path, self.options = path, options
+        self.path, self.stem, self.options = path, stem_of(path), options
         self.contents = Contents()
         self.matrices: list[Matrix] = []
         self.passed: list[str] = []
@@ -136,25 +140,47 @@ class _Search:
         elif _has_class(value, "data.frame") and getattr(members.get("mat"), "type", "") == "list":
             self.database(place, members, members.pop("mat"), None, None)
         elif _has_class(value, "CompadreMat"):
-            builder = compadre.Builder(place, stem_of(self.path))
-            name = without_slash(label or stem_of(self.path))
-            builder.add(self.record(place, value, None), {}, name=name)
+            builder = compadre.Builder(place, self.stem)
+            name = without_slash(label or self.stem)
+            builder.add(self.record(place, value, None), {}, {"name": name})
             self.contents.absorb(builder.contents({}))
-        elif value.type == "list" and not _has_class(value, "data.frame"):
+        elif _has_class(value, "data.frame"):
+            self.frame(place, value, label)
+        elif value.type == "list":
             names = _plain(value.attributes.get("names")) or [None] * len(value.value)
             for number, (name, member) in enumerate(zip(names, value.value, strict=True), 1):
                 inner = f"{address}${name}" if name else f"{address}[[{number}]]"
-                self.visit(member, self.joined(label, name, number), inner.lstrip("$"), depth + 1)
+                self.visit(
+                    member,
+                    member_label(label, name, number, self.stem),
+                    inner.lstrip("$"),
+                    depth + 1,
+                )
         elif value.type in ("double", "integer") and len(shape) in (2, 3) and shape[0] == shape[1]:
             self.array(place, value, label)
         else:
             size = f" ({' × '.join(map(str, shape))})" if shape else ""
             self.passed.append(f"{address or 'an object'}{size}")
 
-    def joined(self, label: str, name: str | None, number: int) -> str:
-        if name:
-            return f"{label}_{name}" if label else name
-        return f"{label or stem_of(self.path)}_{number}"
+    def frame(self, place: str, value: RObject, label: str) -> None:
+        """A data frame is read as the sheet that write.csv would make of it."""
+        columns = {name: _plain(each) for name, each in _members(value).items()}
+        names = value.attributes.get("row.names")
+        if names and names.type == "character":
+            columns = {"": names.value} | columns
+        rows = [
+            ["NA" if c is None else tidy(c) if isinstance(c, str) else c for c in row]
+            for row in [list(columns), *zip(*columns.values(), strict=False)]
+        ]
+        try:
+            found = read_sheet(Sheet(place, rows), label or self.stem, self.options, self.contents)
+        except WorkbenchError as error:
+            if not label:
+                raise
+            # A saved workspace holds census data and the like beside its models.
+            self.contents.remarks.append(f"Passed over {error}")
+            return
+        self.matrices += [replace(m, label=label) if len(found) == 1 else m for m in found]
 
     def array(self, place: str, value: RObject, label: str) -> None:
         with located(place):
@@ -164,7 +190,10 @@ class _Search:
         if numbers.ndim == 3:
             self.allowance.spend(place, numbers.size, numbers.shape[2])
             names = _dimension_names(value, 2) or [""] * numbers.shape[2]
-            layers = [(self.joined(label, n, k + 1), numbers[:, :, k]) for k, n in enumerate(names)]
+            layers = [
+                (member_label(label, n, k + 1, self.stem), numbers[:, :, k])
+                for k, n in enumerate(names)
+            ]
         else:
             self.allowance.spend(place, numbers.size)
         rows, columns = _dimension_names(value, 0), _dimension_names(value, 1)
@@ -189,13 +218,13 @@ class _Search:
             else:
                 self.passed.append(f"the column {name}")
         facts = {key: next(iter(_plain(each)), None) for key, each in _members(version).items()}
-        found = compadre.read_database(str(self.path), stem_of(self.path), columns, records, facts)
+        found = compadre.read_database(str(self.path), self.stem, columns, records, facts)
         self.contents.absorb(found)
 
-    def record(self, place: str, mat: Any, stage_table: Any) -> compadre.Record:
+    def record(self, place: str, mat: Any, stage_table: Any) -> Record:
         members = _members(mat) or {"matA": mat}
         matrices = {}
-        for key, part in compadre.MATRIX_KEYS.items():
+        for key, part in MATRIX_KEYS.items():
             value = members.get(key)
             if isinstance(value, RObject) and (len(value.value) == 1 or len(_shape(value)) == 2):
                 matrices[part] = _numbers(value)
@@ -203,9 +232,9 @@ class _Search:
                 raise WorkbenchError(f"{place}: {key} is no matrix. Make it one with as.matrix().")
         self.allowance.spend(place, sum(matrix.size for matrix in matrices.values()))
         stages = _members(stage_table or members.get("matrixClass"))
-        return compadre.Record(
+        return Record(
             place,
             matrices,
-            _plain(stages.get(compadre.STAGE_NAMES)),
-            _plain(stages.get(compadre.STAGE_KIND_NAMES)),
+            _plain(stages.get(STAGE_NAMES)),
+            _plain(stages.get(STAGE_KIND_NAMES)),
         )

@@ -11,11 +11,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from workbench.formats.adjustments import Found, adjust
+from workbench.formats.delimited import read_delimited
 from workbench.formats.files import read_bytes
+from workbench.formats.json_file import read_json
 from workbench.formats.names import collection_name, numbered, stem_of, suffix_of, without_slash
 from workbench.formats.parts import assemble, group_labels, part_of
 from workbench.formats.r_file import read_r
 from workbench.formats.r_serialization import is_r_file
+from workbench.formats.sheet_models import read_sheets
 from workbench.formats.source import (
     NO_OPTIONS,
     Contents,
@@ -27,6 +30,7 @@ from workbench.formats.source import (
 )
 from workbench.formats.text import is_web_page
 from workbench.formats.toml_file import read_toml
+from workbench.formats.workbook import is_workbook, read_workbook
 from workbench.model import Model, WorkbenchError
 
 _R_SUFFIXES = (".rdata", ".rda", ".rds")
@@ -95,7 +99,18 @@ def _read_file(path: Path, options: ReadOptions) -> Contents:
             f"{path}: despite its name, R's save() or saveRDS() did not write this file. Download "
             "or save it again, or give it the extension of what it is."
         )
-    return read_toml(path, data, options)
+    remarks: list[str] = []
+    if is_workbook(data):
+        sheets = read_workbook(path, data, options, remarks)
+    elif suffix == ".toml":
+        return read_toml(path, data, options)
+    elif suffix == ".json" or data[:100].lstrip().startswith(b'{"'):
+        return read_json(path, data, options)
+    else:
+        sheets = [read_delimited(path, data, options, remarks)]
+    contents = read_sheets(str(path), stem_of(path), sheets, options)
+    contents.remarks[:0] = remarks
+    return contents
 
 
 def _siblings(path: Path) -> tuple[str, list[Path]]:
@@ -128,6 +143,11 @@ def _read_family(path: Path, name: str, family: list[Path], options: ReadOptions
 
 def _is_hidden(name: str) -> bool:
     return name.startswith((".", "~$", "__")) or name.endswith("~")
+
+
+def is_document(path: Path) -> bool:
+    """Whether it is a README, a script or the like, which nobody expects to be read."""
+    return stem_of(path).lower() in _DOCUMENTS or suffix_of(path) in _NEVER_MODELS
 
 
 def _read_folder(folder: Path, options: ReadOptions) -> Source:
@@ -167,8 +187,7 @@ def _walk(folder: Path) -> Iterator[Path]:
         visited.add(os.path.realpath(parent))
         folders[:] = sorted(name for name in folders if not _is_hidden(name))
         for path in (Path(parent, name) for name in sorted(names) if not _is_hidden(name)):
-            document = path.name.lower().startswith(_DOCUMENTS) and stem_of(path).isalpha()
-            if not document and suffix_of(path) not in _NEVER_MODELS and not path.is_fifo():
+            if not is_document(path) and not path.is_fifo():
                 yield path
 
 

@@ -1,4 +1,4 @@
-"""Bytes into text, in whichever encoding a program saved them."""
+"""Bytes into text, in whichever encoding a program saved them, and text into XML."""
 
 from __future__ import annotations
 
@@ -17,8 +17,17 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_XML_ENTITIES = str.maketrans(
+    {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\r": "&#13;"}
+)
 _FOREIGN_WORD = re.compile(r"\w{0,20}[^\x00-\x7f]\w{0,20}")
 _WEB_PAGE = re.compile(rb"\s*(<\?xml[^>]*>\s*)?<(!doctype|html|head|body|!--)", re.IGNORECASE)
+
+
+def xml_escaped(text: str) -> str:
+    """Text for an XML file, with U+FFFD for each character that XML has no way to write."""
+    return _NOT_XML.sub("\ufffd", text).translate(_XML_ENTITIES)
 
 
 def is_web_page(data: bytes) -> bool:

@@ -1,0 +1,198 @@
+"""Fetching a release of COMPADRE or COMADRE from the databases' own site, through a cache."""
+
+from __future__ import annotations
+
+import http.client
+import os
+import re
+import tempfile
+import time
+import urllib.error
+import urllib.request
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO
+
+from platformdirs import user_cache_path
+
+from workbench.formats import read_source
+from workbench.formats.compadre import DATABASES, licence_of
+from workbench.formats.files import MAX_FILE_BYTES, MEGABYTE
+from workbench.formats.text import is_web_page
+from workbench.model import WorkbenchError
+
+Progress = Callable[[int, int | None], None]
+
+SITE = "https://www.compadre-db.org"
+TIMEOUT_SECONDS = 30.0
+# A server that drips bytes never trips the time-out.
+DEADLINE_SECONDS = 900.0
+RETRY_WAITS = (1.0, 3.0)
+LATEST_KEEPS_SECONDS = 24 * 3600
+
+_VERSION = re.compile(r"[0-9]{1,4}(\.[0-9]{1,4}){1,4}")
+_WORTH_RETRYING = {408, 425, 429, 500, 502, 503, 504}
+
+
+@dataclass(frozen=True)
+class Download:
+    """A release on disk; `cached` if the site was not asked for it."""
+
+    path: Path
+    cached: bool
+    licence: str
+    citation: str
+
+
+class _Failure(Exception):
+    """Why one attempt failed, and whether another might not."""
+
+    def __init__(self, cause: str, *, passing: bool = False) -> None:
+        super().__init__(cause)
+        self.passing = passing
+
+
+def download(
+    database: str,
+    version: str | None = None,
+    *,
+    refresh: bool = False,
+    progress: Progress | None = None,
+) -> Download:
+    """The file of a release, the latest by default.
+
+    A numbered release is fetched once; the site is asked for its latest at most once a day.
+    `progress` is called with the bytes so far and the total, where the site gives one.
+    """
+    name = database.upper()
+    if name not in DATABASES:
+        raise WorkbenchError(f"There is no database {database!r}. Choose compadre or comadre.")
+    if version is not None:
+        version = version.strip().lstrip("vV.")
+        if not _VERSION.fullmatch(version):
+            raise WorkbenchError(f"{version!r} is not a version. Write it like 6.23.5.0.")
+    cache = Path(os.environ.get("WORKBENCH_CACHE_DIR") or user_cache_path("demography-workbench"))
+    try:
+        known = version or _recent_latest(cache, name)
+        if known and not refresh and _file(cache, name, known).is_file():
+            return _described(cache, name, known, cached=True)
+        cache.mkdir(parents=True, exist_ok=True)
+        fetched = _fetch_into(cache, name, version, progress)
+        if version is None:
+            (cache / f"{name}.latest").write_text(fetched, encoding="utf-8")
+    except OSError as error:
+        raise WorkbenchError(
+            f"{cache}: the download can't be kept there ({error.strerror}). Make room, or set "
+            "WORKBENCH_CACHE_DIR to another folder."
+        ) from None
+    return _described(cache, name, fetched, cached=False)
+
+
+def _file(cache: Path, name: str, version: str) -> Path:
+    return cache / f"{name}_v.{version}.RData"
+
+
+def _recent_latest(cache: Path, name: str) -> str | None:
+    note = cache / f"{name}.latest"
+    with suppress(OSError, UnicodeError):
+        version = note.read_text(encoding="utf-8")
+        if time.time() - note.stat().st_mtime < LATEST_KEEPS_SECONDS and _VERSION.fullmatch(
+            version
+        ):
+            return version
+    return None
+
+
+def _described(cache: Path, name: str, version: str, *, cached: bool) -> Download:
+    citation = (
+        f"{DATABASES[name]}, version {version}. Available from {SITE}. Cite the original studies "
+        "too: each model has them in Authors, Journal, YearPublication and DOI_ISBN."
+    )
+    return Download(_file(cache, name, version), cached, licence_of(name), citation)
+
+
+def _fetch_into(cache: Path, name: str, version: str | None, progress: Progress | None) -> str:
+    base = (os.environ.get("WORKBENCH_BASE_URL") or SITE).rstrip("/")
+    if not base.lower().startswith(("http://", "https://")):
+        raise WorkbenchError(f"WORKBENCH_BASE_URL is {base!r}. It must start with http or https.")
+    page = f"Download/{name}_v.{version}.RData" if version else f"{name.capitalize()}Download"
+    url = f"{base}/Data/{page}"
+    waits = list(RETRY_WAITS)
+    with tempfile.TemporaryDirectory(dir=cache, prefix=".download-") as folder:
+        scratch = Path(folder, f"{name}.RData")
+        while True:
+            try:
+                with scratch.open("wb") as stream:
+                    _receive(url, stream, progress)
+                # Release 5.0.1 calls itself 5.0.0, so the number asked for counts first.
+                inside = _checked_version(scratch, name)
+                scratch.replace(_file(cache, name, version or inside))
+                return version or inside
+            except _Failure as failure:
+                if not failure.passing or not waits:
+                    raise WorkbenchError(_advice(url, str(failure), cache, name)) from None
+                time.sleep(waits.pop(0))
+
+
+def _advice(url: str, cause: str, cache: Path, name: str) -> str:
+    kept = sorted(cache.glob(f"{name}_v.*.RData"), key=lambda path: path.stat().st_mtime)
+    earlier = f" An earlier download is at {kept[-1]}." if kept else ""
+    return (
+        f"{url}: {cause}. Try again later, or download the file in a browser from {SITE} and run "
+        f"`workbench import FILE`.{earlier}"
+    )
+
+
+def _receive(url: str, stream: IO[bytes], progress: Progress | None) -> None:
+    request = urllib.request.Request(url, headers={"User-Agent": "demography-workbench"})
+    deadline = time.monotonic() + DEADLINE_SECONDS
+    try:
+        response = urllib.request.urlopen(request, timeout=TIMEOUT_SECONDS)
+    except urllib.error.HTTPError as error:
+        error.close()
+        hint = "; check the version" if error.code == 404 else ""
+        cause = f"the site answered {error.code} {error.reason}{hint}"
+        raise _Failure(cause, passing=error.code in _WORTH_RETRYING) from None
+    except (OSError, http.client.HTTPException, ValueError) as error:
+        reason = getattr(error, "reason", error)
+        raise _Failure(f"the site can't be reached ({reason})", passing=True) from None
+    with response:
+        length = response.headers.get("Content-Length", "")
+        total = int(length) if length.isdecimal() else None
+        while chunk := _next_chunk(response):
+            stream.write(chunk)
+            if max(stream.tell(), total or 0) > MAX_FILE_BYTES:
+                raise _Failure(f"it is larger than the limit of {MAX_FILE_BYTES // MEGABYTE} MB")
+            if time.monotonic() > deadline:
+                raise _Failure(f"it took over {DEADLINE_SECONDS / 60:.0f} minutes")
+            if progress:
+                progress(stream.tell(), total)
+    if total is not None and stream.tell() < total:
+        raise _Failure(
+            f"the download was cut at {stream.tell():,} of {total:,} bytes", passing=True
+        )
+
+
+def _next_chunk(response: http.client.HTTPResponse) -> bytes:
+    try:
+        return response.read1(64 * 1024)
+    except (OSError, http.client.HTTPException) as error:
+        raise _Failure(f"the download was cut ({error})", passing=True) from None
+
+
+def _checked_version(path: Path, name: str) -> str:
+    """The version inside a download, which is read in full so that no bad file is cached."""
+    with path.open("rb") as stream:
+        if is_web_page(stream.read(1000)):
+            raise _Failure("the site sent a web page instead of the database")
+    try:
+        release = read_source(path).release or ""
+    except WorkbenchError as error:
+        cause = str(error).removeprefix(str(path)).lstrip(":, ").split(". ")[0]
+        raise _Failure(f"the download can't be read: {cause}", passing=True) from None
+    database, _, version = release.partition(" ")
+    if database != name or not _VERSION.fullmatch(version):
+        raise _Failure(f"the site sent {release or 'a file'}, which is no release of {name}")
+    return version

@@ -1,0 +1,131 @@
+"""What lets a model come back identical from the databases' layout, in flat CSV or JSON.
+
+That layout can't tell the text "NA" from a missing value, or an undivided matrix from one whose
+parts are missing. An extra column notes just such cases. Each note holds only while its cell is
+as it was written, so that editing an exported file does what it appears to.
+"""
+
+from __future__ import annotations
+
+import json
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import astuple, replace
+from typing import Any
+
+import numpy as np
+
+from workbench.formats.metadata import MISSING, TEXT_COLUMNS, as_number
+from workbench.formats.record import (
+    MATRIX_KEYS,
+    STAGE_KIND_NAMES,
+    STAGE_NAMES,
+    Record,
+    described_by,
+    stage_names,
+)
+from workbench.model import HiddenStage, Model, Value, WorkbenchError
+
+NAME_COLUMN, NOTES_COLUMN = "workbench.name", "workbench.exact"
+_RESERVED = {"", NAME_COLUMN, NOTES_COLUMN, STAGE_NAMES, STAGE_KIND_NAMES, *MATRIX_KEYS}
+_UNSAFE = re.compile("[\x00-\x1f\ud800-\udfff\ufeff\u200b\u200e\u200f\u2060]")
+
+
+def _safe(text: str) -> str:
+    return _UNSAFE.sub(" ", text).strip()
+
+
+def _written(value: Value) -> Value:
+    return value if isinstance(value, int | float) and math.isfinite(value) else _safe(str(value))
+
+
+def _read(column: str, cell: Any) -> Any:
+    """A cell's value, by a rule that gives the same for a number and for its text."""
+    text = "" if cell is None else str(cell).strip()
+    if text in MISSING:
+        return None
+    number = None if column in TEXT_COLUMNS else as_number(text)
+    return text if number is None else number
+
+
+def _written_stages(stages: Sequence[str]) -> list[str]:
+    return stage_names([re.sub(r"\|\|+|^\||\|$", "/", _safe(stage)) for stage in stages])
+
+
+def export(model: Model) -> tuple[dict[str, Any], Record]:
+    """A model's row of metadata, and its matrices and stages."""
+    metadata = {key: value for key, value in model.metadata.items() if value is not None}
+    # Rcompadre and matpopmod look for these, so they are written even for a model without them.
+    expected = {
+        "SpeciesAccepted": model.species,
+        "ProjectionInterval": model.time_step,
+        "MatrixSplit": "Indivisible" if model.U is None else "Divided",
+    }
+    added = {k: v for k, v in expected.items() if v is not None and k not in metadata}
+    row: dict[str, Any] = {
+        key: None if value is None else _written(value)
+        for key, value in (dict(model.metadata) | added).items()
+        if key == _safe(key) and key not in _RESERVED
+    }
+    back = {key: _read(key, value) for key, value in row.items()}
+    stages = _written_stages(model.stages)
+    notes = {
+        "added": list(added),
+        "metadata": {key: value for key, value in metadata.items() if back.get(key) != value},
+        "described": {
+            key: [implied, getattr(model, key)]
+            for key, implied in described_by(back).items()
+            if implied != getattr(model, key)
+        },
+        "name": model.name != _safe(model.name) and model.name,
+        "stages": stages != list(model.stages) and model.stages,
+        "undivided": model.U is None,
+        "hidden": [astuple(stage) for stage in model.hidden],
+    }
+    row[NAME_COLUMN] = _safe(model.name)
+    row[NOTES_COLUMN] = json.dumps({key: note for key, note in notes.items() if note})
+    parts = model.projections[0].parts or [np.full(model.A.shape, np.nan)] * 3
+    matrices = dict(zip("AUFC", (model.A, *parts), strict=True))
+    return row, Record(model.name, matrices, stages, model.stage_kinds)
+
+
+def restore(
+    row: Mapping[str, Any], record: Record
+) -> tuple[Record, dict[str, Any], dict[str, Any]]:
+    """The record, the metadata and the other arguments of the model that `export` was given."""
+    try:
+        return _restore(dict(row), record)
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        raise WorkbenchError(
+            f"{record.place}: its {NOTES_COLUMN} is damaged. Empty that cell, or export again."
+        ) from None
+
+
+def _restore(row: dict[str, Any], record: Record) -> tuple[Record, dict[str, Any], dict[str, Any]]:
+    notes = json.loads(_read("", row.pop(NOTES_COLUMN)) or "{}")
+    name = str(row.pop(NAME_COLUMN, None) or "").strip()
+    metadata = {key: _read(key, cell) for key, cell in row.items()}
+    arguments = described_by(metadata)
+    for key, (implied, value) in notes.get("described", {}).items():
+        if arguments[key] == implied:
+            arguments[key] = value
+    for key in notes.get("added", ()):
+        metadata.pop(key, None)
+    for key, value in notes.get("metadata", {}).items():
+        if key not in metadata or metadata[key] == _read(key, _written(value)):
+            metadata[key] = value
+    if "name" in notes and _safe(notes["name"]) == name:
+        name = notes["name"]
+    if name:
+        arguments["name"] = name
+    if "stages" in notes and _written_stages(notes["stages"]) == stage_names(record.stages or ()):
+        arguments["stages"] = notes["stages"]
+    parts = [matrix for part, matrix in record.matrices.items() if part != "A"]
+    if notes.get("undivided") and all(np.isnan(matrix).all() for matrix in parts):
+        record = replace(record, matrices={"A": record.matrices["A"]})
+    arguments["hidden"] = [
+        HiddenStage(str(label), str(process), tuple(map(int, starts)), tuple(map(int, ends)))
+        for label, process, starts, ends in notes.get("hidden", ())
+    ]
+    return record, metadata, arguments

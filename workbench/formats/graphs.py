@@ -1,0 +1,103 @@
+"""A life cycle graph as GraphML or DOT. Nodes get plain identifiers; names are only labels."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Mapping
+from numbers import Integral, Real
+from typing import TYPE_CHECKING, Any
+
+from workbench.formats.text import xml_escaped
+from workbench.model import WorkbenchError
+
+if TYPE_CHECKING:
+    import networkx
+
+Attributes = dict[str, str | int | float]
+Nodes = dict[str, Attributes]
+Edges = list[tuple[str, str, Attributes]]
+
+_LINE_STYLES = {"F": "dashed", "C": "dotted"}
+_DOT_UNSAFE = re.compile("[\x00-\x09\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+# Graphviz refuses a quoted string of more than 16 kB.
+_DOT_CHARACTERS = 2000
+
+
+def graph_text(graph: networkx.MultiDiGraph, format: str) -> str:
+    """The graph with every attribute that has a value."""
+    if format not in ("graphml", "dot"):
+        raise WorkbenchError(f"A graph can't be written as {format!r}. Choose graphml or dot.")
+    ids = {node: f"n{number}" for number, node in enumerate(graph, 1)}
+    nodes = {ids[node]: _known({"label": str(node)} | _known(d)) for node, d in graph.nodes.items()}
+    edges = [(ids[start], ids[end], _known(data)) for start, end, data in graph.edges(data=True)]
+    return (_graphml if format == "graphml" else _dot)(nodes, edges)
+
+
+def _known(data: Mapping[str, Any]) -> Attributes:
+    known: Attributes = {}
+    for key, value in data.items():
+        if isinstance(value, Real):
+            if not math.isnan(value):
+                known[key] = int(value) if isinstance(value, Integral) else float(value)
+        elif value is not None:
+            known[key] = str(value)
+    return known
+
+
+def _graphml(nodes: Nodes, edges: Edges) -> str:
+    lines = [
+        '<?xml version="1.0" encoding="UTF-8"?>',
+        '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">',
+    ]
+    keys: dict[tuple[str, str], str] = {}
+    for owner, tables in (("node", list(nodes.values())), ("edge", [edge[2] for edge in edges])):
+        for name in dict.fromkeys(name for table in tables for name in table):
+            types = {type(table[name]) for table in tables if name in table}
+            kind = "string" if str in types else "double" if float in types else "long"
+            keys[owner, name] = key = f"d{len(keys)}"
+            lines.append(
+                f'  <key id="{key}" for="{owner}" attr.name="{xml_escaped(name)}" '
+                f'attr.type="{kind}"/>'
+            )
+
+    def data(owner: str, table: Attributes) -> str:
+        return "".join(
+            f'<data key="{keys[owner, name]}">{xml_escaped(str(value))}</data>'
+            for name, value in table.items()
+        )
+
+    lines.append('  <graph edgedefault="directed">')
+    lines += [
+        f'    <node id="{node}">{data("node", table)}</node>' for node, table in nodes.items()
+    ]
+    lines += [
+        f'    <edge id="e{number}" source="{start}" target="{end}">{data("edge", table)}</edge>'
+        for number, (start, end, table) in enumerate(edges, 1)
+    ]
+    return "\n".join([*lines, "  </graph>", "</graphml>", ""])
+
+
+def _dot(nodes: Nodes, edges: Edges) -> str:
+    lines = ["digraph life_cycle {", "  rankdir=LR;"]
+    lines += [f"  {node} [{_dot_list(table)}];" for node, table in nodes.items()]
+    for start, end, table in edges:
+        shown: Attributes = {"style": _LINE_STYLES.get(str(table.get("process")), "solid")}
+        if isinstance(table.get("rate"), int | float):
+            shown["label"] = f"{table['rate']:.4g}"
+        lines.append(f"  {start} -> {end} [{_dot_list(shown | table)}];")
+    return "\n".join([*lines, "}", ""])
+
+
+def _dot_list(table: Attributes) -> str:
+    return ", ".join(
+        f"{key if key.isidentifier() else _dot_string(key)}={_dot_string(str(value))}"
+        for key, value in table.items()
+    )
+
+
+def _dot_string(text: str) -> str:
+    text = _DOT_UNSAFE.sub(" ", text[:_DOT_CHARACTERS])
+    # Graphviz expands HTML entities even within plain strings.
+    text = re.sub(r"&(?=#?\w+;)", "&amp;", text)
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n") + '"'

@@ -1,0 +1,214 @@
+"""A table with a row for each transition: from, to and rate, and perhaps process and model."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import groupby
+
+import numpy as np
+
+from workbench.formats.files import Allowance, located
+from workbench.formats.metadata import SPELLINGS, Column, as_number, positive
+from workbench.formats.numerals import Numerals, is_missing
+from workbench.formats.parts import PART_WORDS, join_parts, part_of
+from workbench.formats.record import described_by
+from workbench.formats.sheet import Sheet, Table, as_text, find_header, key_of, table_under
+from workbench.formats.source import Matrix, ReadOptions, listing, quoted
+from workbench.model import Floats, Model, Value, WorkbenchError, check_stage_count
+
+_FROM = ("from", "fromstage", "stagefrom", "fromclass", "source")
+_TO = ("to", "tostage", "stageto", "toclass", "target")
+_RATE = ("rate", "value", "transitionrate", "vitalrate", "probability", "weight")
+_ELASTICITY = ("elasticity", "elasticities")
+_MODEL = ("model", "modelname", "modelid", "matrixid")
+_SPELLINGS = SPELLINGS | {"species": "species", "timestep": "time_step"}
+
+
+def long_header(sheet: Sheet) -> int | None:
+    return find_header(sheet, _FROM, _TO)
+
+
+def read_long(
+    sheet: Sheet, header: int, name: str, options: ReadOptions, remarks: list[str]
+) -> list[Model]:
+    """`name` is for the model of a table that names none."""
+    table = table_under(sheet, header, remarks, _SPELLINGS)
+    return _Reader(table, header, options, remarks).models(name)
+
+
+class _Reader:
+    def __init__(self, table: Table, header: int, options: ReadOptions, remarks: list[str]) -> None:
+        self.table, self.sheet, self.remarks = table, table.sheet, remarks
+        self.numerals = Numerals(table.sheet, options, remarks)
+        self.allowance = Allowance()
+        rate = table.find(_ELASTICITY * options.elasticities + _RATE)
+        if rate is None:
+            hint = ", or use --elasticities" * bool(table.find(_ELASTICITY))
+            raise WorkbenchError(
+                f"{self.sheet.at(header)}: there are columns from and to, but no rate. Name the "
+                f"column of rates 'rate'{hint}."
+            )
+        self.rate_column = table.columns[rate]
+        ends = str(table.find(_FROM)), str(table.find(_TO))
+        self.sources, self.targets = (self.texts(each) for each in ends)
+        self.process, self.model = table.find(("process", "part")), table.find(_MODEL)
+        self.processes = self.parts(self.process) if self.process else ["A"] * len(table.rows)
+        used = {rate, *ends, self.process} | ({self.model} - {"MatrixID"})
+        self.described: dict[str, Column] = {
+            name: self.numerals.described(table, name) for name in table.columns if name not in used
+        }
+        self.varying: dict[str, None] = {}
+        self.merged: dict[str, None] = {}
+
+    def at(self, position: int, name: str) -> str:
+        return self.sheet.at(self.table.rows[position], self.table.columns[name])
+
+    def texts(self, name: str) -> list[str]:
+        texts = [" ".join(as_text(cell).split()) for cell in self.table.column(name)]
+        for position, text in enumerate(texts):
+            if text in ("", "NA"):
+                raise WorkbenchError(
+                    f"{self.at(position, name)}: {name!r} is {text or 'blank'}. Fill it in on "
+                    "every row."
+                )
+        return texts
+
+    def parts(self, name: str) -> list[str]:
+        cells = [as_text(cell) for cell in self.table.column(name)]
+        if all(cell == "" or is_missing(cell) for cell in cells):
+            return ["A"] * len(cells)
+        meanings = {}
+        for text in dict.fromkeys(cells):
+            stem, part = part_of(text) or ("", "?")
+            meanings[text] = PART_WORDS.get(text.lower().replace("_", " ")) or (
+                "?" if stem else part
+            )
+            if meanings[text] == "?":
+                raise WorkbenchError(
+                    f"{self.at(cells.index(text), name)}: {quoted(text)} is not a process. Write U "
+                    "for survival, F for sexual or C for clonal reproduction."
+                )
+        return [meanings[cell] for cell in cells]
+
+    def models(self, default: str) -> list[Model]:
+        count = len(self.table.rows)
+        names = self.texts(self.model) if self.model else [""] * count
+        owner = self.table.find(("speciesaccepted", "species"))
+        species = self.described[owner] if owner else [None] * count
+        several: dict[str, set[Value]] = defaultdict(set)
+        for name, each in zip(names, species, strict=True):
+            several[name].update([each] if each else [])
+        groups = defaultdict(list)
+        for position, (name, each) in enumerate(zip(names, species, strict=True)):
+            # Site "north" of one species is not site "north" of another.
+            if len(several[name]) > 1 and not each:
+                raise WorkbenchError(f"{self.at(position, str(owner))}: the species is missing.")
+            groups[f"{each} {name}".strip() if len(several[name]) > 1 else name].append(position)
+        self.check_spellings(list(groups))
+        models = [self.build(name or default, positions) for name, positions in groups.items()]
+        if self.varying:
+            self.remarks.append(
+                f"{self.sheet.place}: {listing(list(self.varying))} changes within a model, so it "
+                "was not kept as that model's metadata."
+            )
+        if self.merged:
+            self.remarks.append(
+                f"{self.sheet.place}: read as one stage: {listing(list(self.merged))}."
+            )
+        return models
+
+    def check_spellings(self, names: list[str]) -> None:
+        """A slip of the shift key would otherwise cut one model in two."""
+        first: dict[str, str] = {}
+        for name in names:
+            if first.setdefault(name.casefold(), name) != name and len(name) > 1:
+                raise WorkbenchError(
+                    f"{self.sheet.place}: {first[name.casefold()]!r} and {name!r} differ only in "
+                    "letter case. Spell them alike if they are one model, or more apart if not."
+                )
+
+    def build(self, name: str, positions: list[int]) -> Model:
+        place = f"{self.sheet.place}, model {name}" if self.model else self.sheet.place
+        metadata = self.metadata(positions)
+        stages, index = self.stages(positions)
+        with located(place):
+            check_stage_count(len(stages))
+        self.allowance.spend(place, 4 * len(stages) ** 2)
+        matrices = self.matrices(positions, index, len(stages), place)
+        parts = {part: Matrix(part, place, m, tuple(stages)) for part, m in matrices.items()}
+        model = join_parts(parts, name, self.remarks)
+        step = metadata.get("time_step")
+        if step is not None and positive(step) is None:
+            raise WorkbenchError(f"{place}: time_step {quoted(step)} is not a number of years.")
+        described = described_by(metadata)
+        metadata = {k: v for k, v in metadata.items() if k not in ("species", "time_step")}
+        return model.replace(**described, metadata=metadata)
+
+    def metadata(self, positions: list[int]) -> dict[str, Value | None]:
+        metadata = {}
+        for name, column in self.described.items():
+            values = {column[position] for position in positions} - {None}
+            if len(values) <= 1:
+                metadata[name] = next(iter(values), None)
+            elif key_of(name) in ("phase", "state"):
+                raise WorkbenchError(
+                    f"{self.sheet.place}: a model has several values of {name}. Write a periodic "
+                    "or stochastic model as a TOML model file."
+                )
+            else:
+                self.varying[name] = None
+        return metadata
+
+    def stages(self, positions: list[int]) -> tuple[list[str], dict[str, int]]:
+        """The stages in order, and the index of each spelling."""
+        ends = [[column[k] for k in positions] for column in (self.sources, self.targets)]
+        # The column that the table is sorted by shows the order that its author had in mind.
+        ends.sort(key=lambda column: len(list(groupby(column))) - len(set(column)))
+        spellings = list(dict.fromkeys(ends[0] + ends[1]))
+        numbers = {text: as_number(text.rstrip("+")) for text in spellings}
+        if None not in numbers.values():
+            order = sorted({number or 0 for number in numbers.values()})
+            rank = {number: position for position, number in enumerate(order)}
+            index = {text: rank[number or 0] for text, number in numbers.items()}
+            named = {position: text for text, position in reversed(index.items())}
+            return [named[position] for position in range(len(order))], index
+        first: dict[str, str] = {}
+        for text in spellings:
+            if (known := first.setdefault(_folded(text), text)) != text:
+                self.merged[f"{known!r} and {text!r}"] = None
+        keys = {key: position for position, key in enumerate(first)}
+        return list(first.values()), {text: keys[_folded(text)] for text in spellings}
+
+    def matrices(
+        self, positions: Sequence[int], index: dict[str, int], size: int, place: str
+    ) -> dict[str, Floats]:
+        matrices: dict[str, Floats] = defaultdict(lambda: np.zeros((size, size)))
+        seen: dict[tuple[object, ...], int] = {}
+        for position in positions:
+            entry = index[self.targets[position]], index[self.sources[position]]
+            row, part = self.table.rows[position], self.processes[position]
+            # Stasis and retrogression may both be U, but never between the same two stages.
+            if (earlier := seen.setdefault((part, entry), row)) != row:
+                raise WorkbenchError(
+                    f"{self.sheet.at(row)}: {self.sources[position]} → {self.targets[position]} "
+                    f"is also in row {earlier + 1}. Keep one, or tell them apart in a column "
+                    "named model or process."
+                )
+            matrices[part][entry] = self.numerals.rate(row, self.rate_column)
+        parts = [matrix for part, matrix in matrices.items() if part != "A"]
+        if "A" in matrices and parts:
+            with np.errstate(all="ignore"):
+                if (sum(parts) > matrices["A"] * 1.001 + 1e-3).any():
+                    raise WorkbenchError(
+                        f"{place}: process A is the whole of a transition, but U, F and C add up "
+                        "to more. Mark every row as U, F or C."
+                    )
+        elif parts:
+            matrices.setdefault("U", np.zeros((size, size)))
+        return dict(matrices)
+
+
+def _folded(stage: str) -> str:
+    # S for seed and s for small are different stages; Seed and seed are not.
+    return stage.casefold() if sum(map(str.isalpha, stage)) > 2 else stage

@@ -1,0 +1,179 @@
+"""Numbers as people and spreadsheets write them. What could mean two things is refused."""
+
+from __future__ import annotations
+
+import datetime
+import math
+import re
+from collections.abc import Iterable
+from functools import cached_property, lru_cache
+
+from workbench.formats.metadata import NUMBER_COLUMNS, TEXT_COLUMNS, Column, typed_column
+from workbench.formats.sheet import Cell, Sheet, Table, as_text
+from workbench.formats.source import ReadOptions, quoted
+from workbench.model import Value, WorkbenchError
+
+_MISSING = frozenset(("na", "nan", "n/a", "#n/a", "#na", "<na>", "n.a.", "null", "none", "?"))
+_ZERO = frozenset(("", "-", "--", "–", "—", "−", "‒", "―", "‐", "‑", "...", "…", "·", ". . ."))
+_DECIMALS = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
+_SIGNS = str.maketrans("−–‐‑\xa0\u202f\u2009’", "----   '")
+_SHAPE = re.compile(r"([+-]?) ?([0-9.,' ]*[0-9][.,]?)(?:[eE]([+-]?[0-9]{1,4}))? ?(%?)")
+_FRACTION = re.compile(r"([0-9]{1,9}) ?/ ?([1-9][0-9]{0,8})")
+_DIGITS = {
+    mark: re.compile(rf"([0-9]*|[1-9][0-9]{{0,2}}(?:[{other}' ][0-9]{{3}})+)(?:[{mark}]([0-9]*))?")
+    for mark, other in (".,", ",.")
+}
+
+
+def is_missing(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.lower() in _MISSING
+
+
+def stands_for_zero(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell in _ZERO
+
+
+def is_numeral(cell: Cell) -> bool:
+    if isinstance(cell, str):
+        return bool(readings(cell) or _FRACTION.fullmatch(cell))
+    return type(cell) in (int, float)
+
+
+def readings(text: str) -> dict[str, float]:
+    """The value of some text under each decimal mark that gives it one."""
+    return _readings(text) if len(text) < 400 else {}
+
+
+@lru_cache(maxsize=10_000)
+def _readings(text: str) -> dict[str, float]:
+    # Spreadsheets keep a number as text by writing '0.5 or ="0.5".
+    bare = text[2:-1] if text.startswith('="') and text.endswith('"') else text.removeprefix("'")
+    if not (shape := _SHAPE.fullmatch(bare.translate(_SIGNS))):
+        return {}
+    sign, digits, exponent, percent = shape.groups()
+    power = int(exponent or 0) - 2 * bool(percent)
+    found = {}
+    for mark, pattern in _DIGITS.items():
+        if match := pattern.fullmatch(digits):
+            whole = re.sub(r"\D", "", match[1])
+            found[mark] = float(f"{sign}{whole or 0}.{match[2] or 0}e{power}")
+    return found
+
+
+def _marks_shown(cells: Iterable[Cell]) -> set[str]:
+    """The decimal marks that some cell leaves no doubt about."""
+    texts = {cell for cell in cells if isinstance(cell, str)}
+    return {next(iter(found)) for text in texts if len(found := readings(text)) == 1}
+
+
+class Numerals:
+    """Reads the numbers of one sheet, settling 1,234 by how its other numbers are written."""
+
+    def __init__(self, sheet: Sheet, options: ReadOptions, remarks: list[str]) -> None:
+        self.sheet, self.options, self.remarks = sheet, options, remarks
+        self.decimal = options.decimal and _DECIMALS.get(options.decimal.lower())
+        if options.decimal and not self.decimal:
+            raise WorkbenchError(f"--decimal {options.decimal!r}: give '.' or ','.")
+        self.noted: set[str] = set()
+
+    @cached_property
+    def marks(self) -> set[str]:
+        return _marks_shown(cell for row in self.sheet.rows for cell in row)
+
+    def note(self, kind: str, row: int, column: int, remark: str) -> None:
+        if kind not in self.noted:
+            self.noted.add(kind)
+            self.remarks.append(f"{self.sheet.at(row, column)}: {remark}")
+
+    def rate(self, row: int, column: int) -> float:
+        cell = self.sheet.cell(row, column)
+        if is_missing(cell):
+            return math.nan
+        if stands_for_zero(cell) or (cell == "." and self.options.elasticities):
+            what = f"{cell!r}" if cell else "blank cell"
+            remark = f"this and every other {what} was read as 0. Write NA for a missing rate."
+            self.note(cell, row, column, remark)
+            return 0.0
+        if not is_numeral(cell):
+            raise WorkbenchError(f"{self.sheet.at(row, column)}: {_why_no_number(cell)}")
+        if not isinstance(cell, str):
+            value = float(cell) if abs(cell) < 1e308 else math.inf
+        elif fraction := _FRACTION.fullmatch(cell):
+            value = int(fraction[1]) / int(fraction[2])
+        elif cell.endswith("%") and self.options.elasticities:
+            value = self.number(cell[:-1].strip(), row, column)
+        else:
+            value = self.number(cell, row, column)
+        if math.isinf(value):
+            raise WorkbenchError(
+                f"{self.sheet.at(row, column)}: a rate can't be infinite. Mend it."
+            )
+        return value
+
+    def number(self, text: str, row: int, column: int, marks: set[str] | None = None) -> float:
+        """`marks` are those of the cell's column, which count before those of the sheet."""
+        found = readings(text)
+        if self.decimal and self.decimal not in found:
+            raise WorkbenchError(
+                f"{self.sheet.at(row, column)}: {quoted(text)} is not a number with "
+                f"{self.decimal!r} as its decimal mark. Mend it, or change --decimal."
+            )
+        if self.decimal or len(set(found.values())) == 1:
+            return found[self.decimal or next(iter(found))]
+        marks = marks or self.marks
+        if "." in text and "," not in marks and (marks or self.sheet.delimiter != ";"):
+            return found["."]
+        if "," in text and marks == {","}:
+            return found[","]
+        # Among real cells, text with a comma is more often a decimal typed in the wrong locale.
+        if "," in text and marks == {"."} and self.sheet.delimiter == ",":
+            remark = f"{text!r} was read as {found['.']:g}: its comma marks thousands."
+            self.note("thousands", row, column, remark)
+            return found["."]
+        raise WorkbenchError(
+            f"{self.sheet.at(row, column)}: {text!r} could be {min(found.values()):g} or "
+            f"{max(found.values()):g}. Give the decimal mark with --decimal, or write the number "
+            "like the others."
+        )
+
+    def described(self, table: Table, name: str) -> Column:
+        """A column of metadata or traits: as numbers if it is mostly numbers, else as text."""
+        cells = table.column(name)
+        values: Column = [_plain(cell) for cell in cells]
+        if name in TEXT_COLUMNS:
+            return typed_column(name, values)
+        texts = {cell for cell in cells if isinstance(cell, str)}
+        numerals = {text for text in texts if readings(text)}
+        absent = {text for text in texts if is_missing(text) or stands_for_zero(text)}
+        present = [cell for cell in cells if cell not in absent]
+        numeric = sum(cell in numerals or type(cell) in (int, float) for cell in present)
+        if name not in NUMBER_COLUMNS and (not numeric or 2 * numeric < len(present)):
+            return typed_column(name, values)
+        marks = _marks_shown(numerals)
+        known: dict[str, Value | None] = dict.fromkeys(absent)
+        for row, cell in zip(table.rows, cells, strict=True):
+            # Plain digits are left to typed_column, which knows codes and long integers.
+            if cell in numerals and cell not in known and not cell.isdigit():
+                number = self.number(cell, row, table.columns[name], marks)
+                known[cell] = number if math.isfinite(number) else cell
+        return typed_column(name, [known.get(v, v) if isinstance(v, str) else v for v in values])
+
+
+def _plain(cell: Cell) -> Value:
+    if isinstance(cell, bool):
+        return "TRUE" if cell else "FALSE"
+    return cell if isinstance(cell, int | float) else as_text(cell)
+
+
+def _why_no_number(cell: Cell) -> str:
+    if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
+        return (
+            f"the spreadsheet has turned this rate into a date ({as_text(cell)}). Format the cell "
+            "as a number and type it again."
+        )
+    if str(cell).startswith("="):
+        return (
+            f"the formula {quoted(cell)} has no stored result. Open the file in a spreadsheet "
+            "and save it again."
+        )
+    return f"{quoted(cell)} is not a number. Write a number, 0 for none, or NA if it is missing."

@@ -1,0 +1,40 @@
+"""One row of a COM(P)ADRE database, apart from its metadata."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from workbench.formats.metadata import MISSING, positive
+from workbench.formats.sheet import as_text
+from workbench.model import Floats, Value
+
+MATRIX_KEYS = {"matA": "A", "matU": "U", "matF": "F", "matC": "C"}
+STAGE_NAMES, STAGE_KIND_NAMES = "MatrixClassAuthor", "MatrixClassOrganized"
+
+
+@dataclass(frozen=True)
+class Record:
+    """A row's matrices, keyed A, U, F and C, and its table of stages."""
+
+    place: str
+    matrices: dict[str, Floats]
+    stages: Sequence[Any] | None = None
+    stage_kinds: Sequence[Any] | None = None
+
+
+def described_by(metadata: Mapping[str, Value | None]) -> dict[str, Any]:
+    """The species and the time step that a row's metadata give."""
+    species = metadata.get("SpeciesAccepted") or metadata.get("species")
+    interval = metadata.get("ProjectionInterval") or metadata.get("time_step")
+    return {
+        "species": (None if species is None else str(species).strip()) or None,
+        "time_step": positive(interval),
+    }
+
+
+def stage_names(given: Sequence[Any]) -> list[str]:
+    """Stages as text, with its number for one that has no name."""
+    names = ("" if each is None else as_text(each).strip() for each in given)
+    return [str(number) if name in MISSING else name for number, name in enumerate(names, 1)]

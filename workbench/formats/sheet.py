@@ -1,0 +1,156 @@
+"""A grid of cells, whether it came from delimited text, a workbook or an R data frame."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from workbench.formats.source import listing, quoted
+from workbench.model import WorkbenchError
+
+# Text is stripped and a blank is "". Workbooks also give numbers, booleans and dates.
+Cell = Any
+HEADER_SEARCH_ROWS = 50
+
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`delimiter` is " " for text in columns, and None where the file has real cells."""
+
+    place: str
+    rows: list[list[Cell]]
+    delimiter: str | None = None
+    name: str | None = None
+
+    def at(self, row: int, column: int | None = None) -> str:
+        """Where a cell is, as its own program would say. Arguments count from 0."""
+        if column is None:
+            return f"{self.place}, row {row + 1}"
+        if self.name is None:
+            return f"{self.place}, row {row + 1}, column {column + 1}"
+        return f"{self.place}, cell {column_letters(column)}{row + 1}"
+
+    def cell(self, row: int, column: int) -> Cell:
+        cells = self.rows[row]
+        return cells[column] if column < len(cells) else ""
+
+    def filled_rows(self) -> Iterator[int]:
+        return (index for index, row in enumerate(self.rows) if row.count("") < len(row))
+
+
+def column_letters(column: int) -> str:
+    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def tidy(text: str) -> str:
+    return (text if text.isascii() else text.translate(_INVISIBLE)).strip()
+
+
+def as_text(cell: Cell) -> str:
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return str(cell).removesuffix(" 00:00:00") if not isinstance(cell, str) else cell
+
+
+def key_of(cell: Cell) -> str:
+    """A heading without its case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", as_text(cell)[:200].casefold())
+
+
+@dataclass(frozen=True)
+class Table:
+    """The named columns of a sheet. `rows` are the sheet's rows that hold records."""
+
+    sheet: Sheet
+    columns: dict[str, int]
+    rows: list[int]
+
+    def column(self, name: str) -> list[Cell]:
+        return [self.sheet.cell(row, self.columns[name]) for row in self.rows]
+
+    def find(self, keys: Sequence[str]) -> str | None:
+        """The column that goes by the earliest of these keys."""
+        return next((name for key in keys for name in self.columns if key_of(name) == key), None)
+
+
+def find_header(sheet: Sheet, *needs: Sequence[str]) -> int | None:
+    """The first row that has one key from each of `needs`."""
+    for _, row in zip(range(HEADER_SEARCH_ROWS), sheet.filled_rows(), strict=False):
+        keys = {key_of(cell) for cell in sheet.rows[row][:2000] if isinstance(cell, str)}
+        if all(keys.intersection(need) for need in needs):
+            return row
+    return None
+
+
+def table_under(
+    sheet: Sheet,
+    header: int,
+    remarks: list[str],
+    spellings: Mapping[str, str] | None = None,
+    *,
+    notes: bool = True,
+) -> Table:
+    """The records below a header, without notes, repeats of the header or unnamed columns."""
+    names = [as_text(cell) for cell in sheet.rows[header]]
+    below = [row for row in sheet.filled_rows() if row > header]
+    rows = [row for row in below if sheet.rows[row] != sheet.rows[header]]
+    noted = [r for r in rows if notes and _is_note(sheet.rows[r], r == rows[-1], len(names))]
+    if noted:
+        remarks.append(f"{sheet.place}: passed over row {listing([r + 1 for r in noted])}: a note.")
+        rows = sorted({*rows} - {*noted})
+    if sheet.delimiter and _has_row_names(sheet, rows, len(names)):
+        names.insert(0, "")
+    _check_widths(sheet, rows, names, remarks)
+    columns: dict[str, int] = {}
+    for index, name in enumerate(names):
+        name = (spellings or {}).get(key_of(name), name)
+        if name in columns:
+            raise WorkbenchError(
+                f"{sheet.at(header, index)}: a second column is named {quoted(name)}. Rename or "
+                "delete one of them."
+            )
+        if name:
+            columns[name] = index
+    return Table(sheet, columns, rows)
+
+
+def _is_note(cells: list[Cell], last: bool, width: int) -> bool:
+    filled = [cell for cell in cells if cell != ""]
+    if not isinstance(filled[0], str):
+        return False
+    if filled[0].startswith("#") and not filled[0].startswith("#N/A"):
+        return len(filled) < width or filled[0].startswith("# ")
+    if re.match(r"(?i)(grand )?totals?\b|(notes?|source):", filled[0]):
+        return last or len(filled) == 1
+    return len(filled) == 1 and width > 2 and len(filled[0].split()) > 3
+
+
+def _has_row_names(sheet: Sheet, rows: list[int], width: int) -> bool:
+    """R's write.table numbers the rows, and gives that column no heading."""
+    cells = [sheet.rows[row] for row in rows]
+    numbered = all(len(each) == width + 1 and each[0].isdigit() for each in cells)
+    distinct = len({each[0] for each in cells}) == len(cells)
+    return numbered and distinct and any(each[-1] for each in cells)
+
+
+def _check_widths(sheet: Sheet, rows: list[int], names: list[str], remarks: list[str]) -> None:
+    width = max(index for index, name in enumerate(names) if name) + 1
+    beside = [row for row in rows if any(cell != "" for cell in sheet.rows[row][width:])]
+    if beside and sheet.delimiter:
+        raise WorkbenchError(
+            f"{sheet.at(beside[0])}: it has more cells than the header has names ({width}), so "
+            f"its values may have shifted. Put any text or number with a {sheet.delimiter!r} in "
+            "quotes, or give the last column a name."
+        )
+    if beside:
+        remarks.append(f"{sheet.at(beside[0])}: cells beyond the last heading were passed over.")
+    short = [row + 1 for row in rows if len(sheet.rows[row]) < width]
+    if short and sheet.delimiter:
+        remarks.append(
+            f"{sheet.place}, row {listing(short)}: fewer cells than the header; the last ones "
+            "were taken as blank."
+        )

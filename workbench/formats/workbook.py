@@ -1,0 +1,94 @@
+"""The sheets of an xlsx workbook."""
+
+from __future__ import annotations
+
+import io
+import warnings
+import zipfile
+from pathlib import Path
+from typing import Any
+
+from workbench.formats.files import check_unpacked_size, check_value_count, located
+from workbench.formats.sheet import Cell, Sheet, tidy
+from workbench.formats.source import ReadOptions, listing, nearest
+from workbench.model import WorkbenchError
+
+_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_ZIP, _OLD_OFFICE))
+
+
+def read_workbook(path: Path, data: bytes, options: ReadOptions, remarks: list[str]) -> list[Sheet]:
+    """The sheet that the options name, or else every visible one that is not empty."""
+    if data.startswith(_OLD_OFFICE):
+        raise WorkbenchError(
+            f"{path}: this is an old (.xls) or password-protected workbook. Save it as .xlsx, "
+            "without a password."
+        )
+    try:
+        with located(path), warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions, which are not read
+            return _sheets(path, data, options.sheet, remarks)
+    except WorkbenchError:
+        raise
+    # openpyxl lets through whatever its zip and XML layers raise.
+    except Exception:
+        raise WorkbenchError(
+            f"{path}: this workbook is cut short or damaged. Open it and save it again as .xlsx."
+        ) from None
+
+
+def _sheets(path: Path, data: bytes, wanted: str | None, remarks: list[str]) -> list[Sheet]:
+    import openpyxl
+
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        check_unpacked_size(sum(member.file_size for member in archive.infolist()))
+        if "xl/workbook.xml" not in archive.namelist():
+            raise WorkbenchError(
+                "this is not an xlsx workbook. Save a spreadsheet as .xlsx or CSV; unpack a zip "
+                "archive and give its folder."
+            )
+    results, formulas = (
+        openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=values, keep_links=False)
+        for values in (True, False)
+    )
+    chosen = [each for each in results.worksheets if each.sheet_state == "visible"]
+    if wanted is not None:
+        chosen = [_named(results.worksheets, wanted)]
+    elif hidden := [each.title for each in results.worksheets if each not in chosen]:
+        remarks.append(f"{path}: passed over the hidden sheet {listing(hidden)}.")
+    sheets, count = [], 0
+    for worksheet in chosen:
+        sheet = Sheet(f"{path}, sheet {worksheet.title}", [], name=worksheet.title.strip())
+        for cells, written in zip(_rows(worksheet), _rows(formulas[worksheet.title]), strict=True):
+            count += len(cells) + 5
+            check_value_count(count)
+            sheet.rows.append(list(map(_value, cells, written)))
+        if any(True for _ in sheet.filled_rows()):
+            sheets.append(sheet)
+    return sheets
+
+
+def _named(worksheets: list[Any], wanted: str) -> Any:
+    titles = [each.title.strip().casefold() for each in worksheets]
+    if wanted.strip().casefold() in titles:
+        return worksheets[titles.index(wanted.strip().casefold())]
+    if wanted.isdecimal() and 1 <= int(wanted) <= len(worksheets):
+        return worksheets[int(wanted) - 1]
+    choices = nearest(wanted, [each.title for each in worksheets])
+    raise WorkbenchError(f"there is no sheet {wanted!r}. {choices}")
+
+
+def _rows(worksheet: Any) -> Any:
+    worksheet.reset_dimensions()  # some programs state a wrong size
+    return worksheet.iter_rows()
+
+
+def _value(cell: Any, written: Any) -> Cell:
+    if cell.value is None:
+        # A formula that was never calculated has no value, and must not pass for a blank.
+        uncalculated = written.data_type == "f" and cell.data_type != "str"
+        return f"={str(written.value).lstrip('=')}" if uncalculated else ""
+    return tidy(cell.value) if isinstance(cell.value, str) else cell.value

@@ -1,0 +1,74 @@
+"""Models into files that read back as the same models."""
+
+from __future__ import annotations
+
+import gzip
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from workbench.formats.files import writing
+from workbench.formats.flat_csv import flat_text
+from workbench.formats.json_file import database_text
+from workbench.formats.names import numbered, suffix_of
+from workbench.formats.reading import is_document
+from workbench.formats.toml_file import toml_text
+from workbench.model import Model, WorkbenchError
+
+MODEL_FORMATS = ("toml", "csv", "json")
+_WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)[0-9]", re.IGNORECASE)
+
+
+def models_text(models: Iterable[Model], format: str) -> str:
+    """Models as Rcompadre's flat CSV or as jsonlite's JSON, or one model as TOML."""
+    models = list(models)
+    if format not in MODEL_FORMATS:
+        raise WorkbenchError(f"Models can't be written as {format!r}. Choose toml, csv or json.")
+    if format != "toml":
+        return flat_text(models) if format == "csv" else database_text(models)
+    if len(models) != 1:
+        raise WorkbenchError(
+            f"A TOML file holds one model, not {len(models):,}. Write them to a folder, or as "
+            "csv or json."
+        )
+    return toml_text(models[0])
+
+
+def write_models(models: Iterable[Model], path: Path | str, format: str | None = None) -> None:
+    """Write a file, gzipped if its name ends in .gz; or a folder, with a TOML file a model."""
+    models, path = list(models), Path(path)
+    folder = path.is_dir() or not path.suffix
+    format = format or ("toml" if folder else suffix_of(path).lstrip("."))
+    if format != "toml" or (len(models) == 1 and not folder):
+        _write(path, models_text(models, format))
+        return
+    if suffix_of(path) == ".toml" and not path.is_dir():
+        raise WorkbenchError(
+            f"{path}: a TOML file holds one model, not {len(models):,}. Give a folder instead."
+        )
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise WorkbenchError(
+            f"{path}: the folder can't be made ({error.strerror}). Choose another."
+        ) from None
+    for model, stem in zip(models, _file_stems(models), strict=True):
+        _write(path / f"{stem}.toml", toml_text(model))
+
+
+def _write(path: Path, text: str) -> None:
+    data = text.encode(errors="replace")
+    with writing(path) as scratch:
+        scratch.write_bytes(gzip.compress(data, 6, mtime=0) if path.suffix == ".gz" else data)
+
+
+def _file_stems(models: Sequence[Model]) -> list[str]:
+    """Names that are legal and distinct on every file system, and that a folder's reader takes."""
+    stems = []
+    for model in models:
+        name = unicodedata.normalize("NFC", model.name)
+        stem = re.sub(r"[^\w-]+", "_", name)[:60].strip("_-") or "model"
+        awkward = _WINDOWS_DEVICE.fullmatch(stem) or is_document(Path(stem))
+        stems.append(f"model_{stem}" if awkward else stem)
+    return numbered(stems, str.casefold)
