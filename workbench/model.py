@@ -30,12 +30,16 @@ MAX_STAGES = 500
 MAX_NODES = 50_000
 MAX_CELLS = 2_000_000
 MAX_STEPS = 5_000_000
+MAX_STAGE_STEPS = 50_000_000
 DEFAULT_STEPS = 50_000
 DEFAULT_SEED = 2005
 
 _STAGE_KIND_SPELLINGS = {
     **{kind: kind for kind in STAGE_KINDS},
-    **{"propagule": "prop", "dormant": "dorm", "na": None, "": None},
+    "propagule": "prop",
+    "dormant": "dorm",
+    "na": None,
+    "": None,
 }
 
 
@@ -322,6 +326,10 @@ class Model:
         )
         self._check_shapes()
         self._check_hidden()
+        if self.steps and self.steps * len(self.stages) > MAX_STAGE_STEPS:
+            raise WorkbenchError(
+                f"steps: steps times stages can be at most {MAX_STAGE_STEPS:,}. Take fewer steps."
+            )
 
     def _check_shapes(self) -> None:
         shapes = [each.A.shape for each in self.projections]
@@ -406,7 +414,7 @@ class Model:
 
     @cached_property
     def numbers_digest(self) -> str:
-        """A hash of all that the mathematics reads. Names, labels and metadata are no part of it."""
+        """A hash of all that the mathematics reads. Names, labels and metadata are left out."""
         hidden = [(stage.process, stage.sources, stage.targets) for stage in self.hidden]
         markov = None if self.environment is None else self.environment.tolist()
         settings = (self.kind, self.probabilities, markov, self.steps, self.seed, hidden)
@@ -445,12 +453,12 @@ def digest(*pieces: str | bytes) -> str:
     return hashed.hexdigest()
 
 
-def _time_step(given: object) -> float | None:
+def _time_step(given: Any) -> float | None:
     if given is None:
         return None
     if isinstance(given, bool) or not isinstance(given, int | float | np.number):
         raise WorkbenchError(f"time_step: {given!r} is not a number of years.")
-    if not 0 < given < 1e300:
+    if not 0 < float(given) < 1e300:
         raise WorkbenchError(f"time_step: {given} is not a positive number of years.")
     return float(given)
 

@@ -1,0 +1,60 @@
+"""Growth rate and elasticities in a constant environment."""
+
+import math
+
+import numpy as np
+
+from workbench.analysis.circulation import Circulation, circulation_on
+from workbench.analysis.graph import LoopClass, imprimitivity
+from workbench.analysis.growth import Growth, leader, stage_vectors
+from workbench.analysis.life_cycle import LifeCycle
+from workbench.analysis.perron import Perron, extend, logarithm, perron
+from workbench.model import Floats
+
+
+def constant_growth(cycle: LifeCycle) -> Growth:
+    """Work on the dominant class alone, which holds all the elasticity."""
+    graph, rates = cycle.graph, cycle.rates[0]
+    if not graph.classes:
+        return Growth("no_loops", growth_rate=0.0, rates=rates)
+    blocks = [group.matrix(rates[group.edges]) for group in graph.classes]
+    roots = [perron(block) for block in blocks]
+    best, tied = leader([math.log(each.root) for each in roots])
+    group, found = graph.classes[best], roots[best]
+    log_rate = math.log(found.root)
+    if tied:
+        return Growth("tied_classes", rates=rates, growth_rate=found.root, log_growth_rate=log_rate)
+
+    log_right, log_left = found.log_right, found.log_left
+    if graph.reducible:
+        logs = logarithm(graph.matrix(rates)) - log_rate
+        log_right = extend(logs, group.nodes, log_right)
+        log_left = extend(logs.T, group.nodes, log_left)
+    stable_stages, reproductive_values = stage_vectors(log_right, log_left)
+    others = [each.root / found.root for each in roots if each is not found]
+    return Growth(
+        "ok",
+        rates=rates,
+        growth_rate=found.root,
+        log_growth_rate=log_rate,
+        circulation=elasticities(group, rates[group.edges], blocks[best], found),
+        stable_stages=stable_stages,
+        reproductive_values=reproductive_values,
+        damping_ratio=damping_ratio(group, found, others) if graph.nodes > 1 else None,
+    )
+
+
+def elasticities(group: LoopClass, rates: Floats, block: Floats, found: Perron) -> Circulation:
+    """Parallel edges share their entry's elasticity in proportion to their rates."""
+    entries = group.rows, group.columns
+    flow = found.weights[group.rows] * found.ancestry[entries] * (rates / block[entries])
+    return circulation_on(group, flow)
+
+
+def damping_ratio(group: LoopClass, found: Perron, other_roots: list[float]) -> float:
+    """The growth rate over the next largest modulus; `other_roots` are relative to the first."""
+    if imprimitivity(group.graph) > 1:
+        return 1.0
+    moduli = np.sort(np.abs(np.linalg.eigvals(found.ancestry)))[:-1]
+    second = float(max([0.0, *moduli[-1:], *other_roots]))
+    return max(1.0, 1 / second) if second > 1e-14 else math.inf

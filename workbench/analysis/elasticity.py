@@ -1,0 +1,41 @@
+"""The elasticity pipeline: from a model of any kind to its growth rate and circulation."""
+
+from dataclasses import replace
+
+from workbench.analysis.constant import constant_growth
+from workbench.analysis.environment import state_frequencies
+from workbench.analysis.graph import imprimitivity
+from workbench.analysis.growth import Growth
+from workbench.analysis.life_cycle import LifeCycle, fault, life_cycle
+from workbench.analysis.periodic import periodic_growth
+from workbench.analysis.published import published_growth
+from workbench.analysis.stochastic import stochastic_growth
+from workbench.model import Model
+
+_BY_KIND = {
+    "constant": lambda _, cycle: constant_growth(cycle),
+    "periodic": lambda _, cycle: periodic_growth(cycle),
+    "stochastic": stochastic_growth,
+    "elasticity": published_growth,
+}
+
+
+def growth(model: Model, cycle: LifeCycle) -> Growth:
+    found = _BY_KIND[model.kind](model, cycle)
+    flags = {*cycle.flags, *found.flags}
+    if cycle.graph.reducible:
+        flags.add("reducible")
+    if found.circulation is not None:
+        if imprimitivity(found.circulation.graph) > 1:
+            flags.add("imprimitive")
+        if cycle.split and not found.circulation.graph.fertile.any():
+            flags.add("no_reproduction")
+    return replace(found, flags=frozenset(flags), graph=cycle.graph)
+
+
+def check(model: Model) -> None:
+    """Raise the errors of input that only the mathematics can see, before a model is stored."""
+    if model.kind == "stochastic":
+        state_frequencies(model)
+    if model.kind == "elasticity" and not fault(model):
+        published_growth(model, life_cycle(model))

@@ -1,0 +1,133 @@
+"""All that can be computed about one model, each part when it is first asked for."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from workbench.analysis.category_bounds import Bounds, category_bounds
+from workbench.analysis.classifier import Classifier
+from workbench.analysis.constant import constant_growth
+from workbench.analysis.decomposition import Decomposition, Shares
+from workbench.analysis.elasticity import growth
+from workbench.analysis.environment import mean_cycle
+from workbench.analysis.growth import Growth, standard_error
+from workbench.analysis.life_cycle import LifeCycle, fault, life_cycle
+from workbench.analysis.loop_bounds import loop_bounds
+from workbench.analysis.loops import Loops, joined
+from workbench.analysis.r0 import Reproduction, reproduction
+from workbench.analysis.reversals import MeanComparison
+from workbench.model import Floats, Model, WorkbenchError
+
+WHY_NO_ELASTICITIES = {
+    "missing_values": "its matrix has missing values",
+    "negative_values": "its matrix has negative values",
+    "no_loops": "its life cycle has no loop, so its growth rate is 0",
+    "tied_classes": "two separate parts of its life cycle share the growth rate",
+    "extinct": "the drawn sequence of years kills the population",
+}
+
+
+class Analysis:
+    """The array-level results behind every table about one model."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self._fault = fault(model)
+        self._shares: dict[object, Shares] = {}
+
+    @cached_property
+    def cycle(self) -> LifeCycle:
+        if self._fault:
+            raise self._unanalysable(self._fault)
+        return life_cycle(self.model)
+
+    @cached_property
+    def growth(self) -> Growth:
+        return Growth(self._fault) if self._fault else growth(self.model, self.cycle)
+
+    @cached_property
+    def decomposition(self) -> Decomposition:
+        if self.growth.circulation is None:
+            raise self._unanalysable(self.growth.status)
+        return Decomposition(self.growth.circulation)
+
+    @cached_property
+    def loops(self) -> Loops:
+        """The decomposition's loops, by the edges of the whole life cycle."""
+        return self.decomposition.loops_in(self.cycle.graph)
+
+    @cached_property
+    def loop_bounds(self) -> tuple[Floats, Floats]:
+        return loop_bounds(self.decomposition)
+
+    @cached_property
+    def reproduction(self) -> Reproduction | None:
+        """None unless the model is constant, and split into survival and reproduction."""
+        if self._fault or self.model.kind != "constant" or not self.cycle.split:
+            return None
+        return reproduction(self.model, self.cycle)
+
+    @cached_property
+    def fertility_loops(self) -> tuple[Loops, Floats] | None:
+        """The loops that make up R0, or the heaviest of them, and their contributions."""
+        found = self.reproduction
+        if found is None or found.decomposition is None:
+            return None
+        loops, shares = found.decomposition.loops_in(self.cycle.graph), found.decomposition.values
+        if found.decomposition.dense and self.growth.status == "ok":
+            loops = joined(loops, self.loops)
+            shares = found.decomposition.values_along(loops)
+        fertile = np.flatnonzero(shares)
+        return loops.take(fertile), found.r0 * shares[fertile]
+
+    def shares(self, classifier: Classifier) -> Shares:
+        """In a stochastic model the errors include the simulation's."""
+        if classifier.key not in self._shares:
+            shares = self.decomposition.shares(classifier)
+            if self._replicates:
+                spread = np.array(
+                    [each.shares(classifier, np.inf).values for each in self._replicates]
+                )
+                shares = replace(shares, errors=np.hypot(shares.errors, standard_error(spread)))
+            self._shares[classifier.key] = shares
+        return self._shares[classifier.key]
+
+    def bounds(self, classifier: Classifier) -> Bounds:
+        return category_bounds(self.decomposition, classifier, self.shares(classifier))
+
+    @cached_property
+    def loop_errors(self) -> Floats | None:
+        """The standard error of each loop's elasticity, in a stochastic model."""
+        return standard_error(self._replicated(self.loops)) if self._replicates else None
+
+    @cached_property
+    def mean_growth(self) -> Growth:
+        """Of a stochastic model's mean matrix."""
+        return constant_growth(mean_cycle(self.model, self.cycle))
+
+    @cached_property
+    def mean_comparison(self) -> MeanComparison | None:
+        """None unless both a simulation and its mean matrix have elasticities."""
+        if not self._replicates or (circulation := self.mean_growth.circulation) is None:
+            return None
+        assert self.growth.rates is not None
+        edges = np.flatnonzero(self.growth.rates)[circulation.edges]
+        mean = Decomposition(replace(circulation, edges=edges))
+        loops = joined(self.loops, mean.loops_in(self.cycle.graph))
+        stochastic = self.decomposition.values_along(loops)
+        return MeanComparison(loops, stochastic, self._replicated(loops), mean.values_along(loops))
+
+    @cached_property
+    def _replicates(self) -> list[Decomposition]:
+        variation = self.growth.variation
+        return [] if variation is None else [Decomposition(each) for each in variation.replicates]
+
+    def _replicated(self, loops: Loops) -> Floats:
+        return np.array([each.values_along(loops) for each in self._replicates])
+
+    def _unanalysable(self, status: str) -> WorkbenchError:
+        return WorkbenchError(
+            f"Model {self.model.name!r} has no elasticities, so no loops to weigh: "
+            f"{WHY_NO_ELASTICITIES[status]} (status {status})."
+        )

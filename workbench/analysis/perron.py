@@ -1,0 +1,176 @@
+"""The Perron root and vectors of an irreducible non-negative matrix, accurate in every entry.
+
+A general eigensolver is accurate relative to a vector's largest entry, and real elasticities reach
+1e-16. These methods never subtract two rates, so the smallest entry keeps its digits too.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.analysis.compiled import Kernel
+from workbench.analysis.graph import Ints
+from workbench.model import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Perron:
+    """`ancestry[i, j]` is the share of stage i that came from stage j, at the stable structure.
+
+    `weights` is that chain's stationary distribution, v * w, so the elasticity of entry (i, j) is
+    weights[i] * ancestry[i, j].
+    """
+
+    root: float
+    log_right: Floats
+    ancestry: Floats
+    weights: Floats
+
+    @property
+    def log_left(self) -> Floats:
+        return logarithm(self.weights) - self.log_right
+
+
+def logarithm(values: Floats) -> Floats:
+    """The natural logarithm, with minus infinity for zero."""
+    return np.log(values, out=np.full(values.shape, -np.inf), where=values > 0)
+
+
+def perron(matrix: Floats) -> Perron:
+    size = len(matrix)
+    if size == 1:
+        return Perron(float(matrix[0, 0]), np.zeros(1), np.ones((1, 1)), np.ones(1))
+    scaled, log_right = np.array(matrix, order="C"), np.zeros(size)
+    scratch = np.empty((size + 3, size))
+    if not _noda(300 + 6 * size**3, scaled, log_right, scratch):
+        raise ArithmeticError("the growth rate did not converge; the rates span too wide a range")
+    sums = scaled.sum(axis=1)
+    ancestry = scaled / sums[:, None]
+    weights = stationary(ancestry)
+    return Perron(float(sums[weights.argmax()]), log_right, ancestry, weights)
+
+
+def perron_of_logs(logs: Floats) -> tuple[float, Perron]:
+    """The root's logarithm and the rest, for a matrix whose entries no float could hold.
+
+    Scaling by the max-plus eigenvector brings the largest entry of every row to 1.
+    """
+    size = len(logs)
+    walks = np.zeros((size + 1, size))
+    for step in range(size):
+        walks[step + 1] = (logs + walks[step]).max(axis=1)
+    mean = ((walks[size] - walks[:size]) / (size - np.arange(size))[:, None]).min(axis=0).max()
+    paths = logs - mean
+    for via in range(size):
+        paths[via, via] = min(paths[via, via], 0)
+        paths = np.maximum(paths, paths[:, via, None] + paths[via])
+    scale = paths[:, paths.diagonal().argmax()]
+    scaled = logs - mean + scale - scale[:, None]
+    found = perron(np.where(np.isfinite(logs), np.exp(np.maximum(scaled, -250)), 0))
+    log_root = float(mean) + math.log(found.root)
+    return log_root, Perron(found.root, found.log_right + scale, found.ancestry, found.weights)
+
+
+def stationary(chain: Floats) -> Floats:
+    """The stationary distribution of an irreducible chain that leads from rows to columns."""
+    weights = np.zeros(len(chain))
+    _state_reduction(20 + len(chain) ** 3, np.array(chain, order="C"), weights)
+    return weights / weights.sum()
+
+
+def extend(logs: Floats, members: Ints, log_vector: Floats) -> Floats:
+    """The dominant class's right eigenvector, carried on to the stages that the class feeds.
+
+    `logs` holds the logarithms of the whole matrix over its growth rate; so does the result.
+    """
+    whole = np.full(len(logs), -np.inf)
+    whole[members] = log_vector
+    reached = np.isfinite(whole)
+    linked = np.isfinite(logs)
+    while (more := linked[:, reached].any(axis=1) & ~reached).any():
+        reached |= more
+    reached[members] = False
+    fed = np.flatnonzero(reached)
+    if fed.size:
+        inflow = np.logaddexp.reduce(logs[fed] + whole, axis=1)
+        system = np.column_stack([logs[np.ix_(fed, fed)], inflow])
+        for k in range(len(fed)):
+            system[k] -= math.log(-math.expm1(system[k, k]))
+            system[k, k] = -np.inf
+            system = np.logaddexp(system, system[:, k, None] + system[k])
+            system[:, k] = -np.inf
+        whole[fed] = system[:, -1]
+    return whole
+
+
+@Kernel
+def _noda(matrix: Floats, log_right: Floats, scratch: Floats) -> bool:
+    """Noda's inverse iteration (1971), rescaling the matrix in place until its row sums agree.
+
+    The row sums enclose the root, so their agreement is a proof of convergence.
+    """
+    n = len(matrix)
+    slack, pivot, solution = scratch[n], scratch[n + 1], scratch[n + 2]
+    for _ in range(300 + 30 * n):
+        highest, lowest = 0.0, math.inf
+        for i in range(n):
+            total = 0.0
+            for j in range(n):
+                total += matrix[i, j]
+                scratch[i, j] = matrix[i, j]
+            slack[i] = total
+            highest, lowest = max(highest, total), min(lowest, total)
+        if highest - lowest <= (8 + n) * 4e-16 * highest:
+            return True
+        for i in range(n):
+            slack[i] = highest - slack[i] + 1e-16 * highest
+            solution[i] = highest
+        for k in range(n):
+            total = slack[k]
+            for j in range(k + 1, n):
+                total += scratch[k, j]
+            pivot[k] = total
+            for i in range(k + 1, n):
+                if scratch[i, k] > 0:
+                    factor = scratch[i, k] / total
+                    slack[i] += factor * slack[k]
+                    solution[i] += factor * solution[k]
+                    for j in range(k + 1, n):
+                        scratch[i, j] += factor * scratch[k, j]
+        for k in range(n - 1, -1, -1):
+            total = solution[k]
+            for j in range(k + 1, n):
+                total += scratch[k, j] * solution[j]
+            solution[k] = total / pivot[k]
+        for i in range(n):
+            log_right[i] += math.log(solution[i] / solution[0])
+            for j in range(n):
+                matrix[i, j] *= solution[j] / solution[i]
+    return False
+
+
+@Kernel
+def _state_reduction(chain: Floats, weights: Floats) -> None:
+    """Grassmann, Taksar & Heyman (1985)."""
+    n = len(chain)
+    for k in range(n - 1, 0, -1):
+        leaving = 1e-200
+        for j in range(k):
+            leaving += chain[k, j]
+        chain[k, k] = leaving
+        for i in range(k):
+            if chain[i, k] > 0:
+                factor = chain[i, k] / leaving
+                for j in range(k):
+                    chain[i, j] += factor * chain[k, j]
+    weights[0] = 1.0
+    for k in range(1, n):
+        total = 0.0
+        for i in range(k):
+            total += weights[i] * chain[i, k]
+        total /= chain[k, k]
+        weights[k] = total
+        if total > 1:
+            for i in range(k + 1):
+                weights[i] /= total

@@ -1,0 +1,125 @@
+"""Loops sampled by walking the chain and erasing each loop as it closes.
+
+A loop closes at exactly its canonical rate. The walks are independent and start from the
+stationary distribution, so a chain that mixes slowly shows as a large error, not as a bias.
+"""
+
+import numpy as np
+
+from workbench.analysis.circulation import Circulation
+from workbench.analysis.classifier import Classifier
+from workbench.analysis.compiled import ALWAYS, Kernel
+from workbench.analysis.graph import Ints, totals
+from workbench.analysis.growth import standard_error
+from workbench.analysis.loops import Loops, loops_along
+from workbench.model import Floats
+
+SEED = 1994
+TARGET_ERROR = 0.0009
+FEWEST_WALKS = 48
+MAX_STEPS = 600_000_000
+REMEMBERED_STEPS = 4_000_000
+
+
+class Walks:
+    """As many walks of one circulation as are asked for, each the same whenever it is asked for."""
+
+    def __init__(self, circulation: Circulation) -> None:
+        self.graph = graph = circulation.graph
+        self.length = max(16_000, 40 * graph.nodes)
+        # Self-loops are known exactly, so the walk leaves them out.
+        moving = circulation.flow * graph.moves
+        leaving = graph.outflow(moving)
+        self._start = np.cumsum(leaving) / leaving.sum()
+        passed = np.cumsum(moving / leaving[graph.tail])
+        self._thresholds = passed - np.append(0, passed)[graph.first_edge[graph.tail]]
+        self._remembered: dict[int, Loops] = {}
+
+    def closed(self, walk: int) -> Loops:
+        """The loops that one walk closes, each from the node where it closed."""
+        if walk in self._remembered:
+            return self._remembered[walk]
+        graph, warm_up = self.graph, self.length // 8
+        draws = np.random.Generator(np.random.PCG64([SEED, walk])).random(self.length + warm_up)
+        start = int(np.searchsorted(self._start[:-1], draws[0], side="right"))
+        steps = np.empty(self.length + graph.nodes, np.int64)
+        starts = np.zeros(len(steps) // 2 + 2, np.int64)
+        scratch = np.full((2, graph.nodes), -1)
+        chain = graph.first_edge, graph.head, self._thresholds
+        count = _erase_loops(ALWAYS, *chain, start, draws, warm_up, scratch, steps, starts)
+        loops = Loops(graph, steps[: starts[count]], starts[: count + 1].copy())
+        if (walk + 1) * self.length <= REMEMBERED_STEPS:
+            self._remembered[walk] = loops
+        return loops
+
+    def shares(
+        self, classifier: Classifier, measure: Floats, total: float, target: float = TARGET_ERROR
+    ) -> tuple[Floats, Floats]:
+        """How `total` divides among the categories, and the standard errors."""
+        tallies: list[Floats] = []
+        wanted, most = FEWEST_WALKS, max(FEWEST_WALKS, MAX_STEPS // self.length)
+        while True:
+            for walk in range(len(tallies), wanted):
+                loops = self.closed(walk)
+                sizes = loops.fold(np.add, measure)
+                tallies.append(totals(classifier.classify(loops), sizes, classifier.categories))
+            table = np.array(tallies)
+            sums = table.sum(axis=1, keepdims=True)
+            # A measure on rare edges needs enough of them seen before its error can be believed.
+            if sums.sum() < 1000 and wanted < most:
+                wanted = min(most, 4 * wanted)
+                continue
+            if not sums.any():
+                raise ArithmeticError("no walk closed a loop of the kind that was asked for")
+            shares = table.sum(axis=0) / sums.sum()
+            errors = total * standard_error(table - shares * sums) / sums.mean()
+            if errors.max() <= target or wanted == most:
+                return total * shares, errors
+            wanted = min(most, int(wanted * min(8, 1.1 * (errors.max() / target) ** 2)) + 1)
+
+    def frequent(self, measure: Floats, wanted: int) -> Loops:
+        """The loops that gathered most of the measure in the first walks."""
+        walks = [self.closed(walk) for walk in range(max(1, 400_000 // self.length))]
+        starts = np.cumsum(np.concatenate([[0], *(each.lengths for each in walks)]))
+        seen = Loops(self.graph, np.concatenate([each.steps for each in walks]), starts)
+        loops, counts = seen.distinct()
+        gathered = counts * loops.fold(np.add, measure)
+        # A loop that closed once is likely a rarity, and the longer it is the rarer.
+        order = np.lexsort((loops.lengths, -gathered * (counts > 1), gathered == 0))
+        return loops_along(self.graph, loops.take(order[:wanted]).routes)
+
+
+@Kernel
+def _erase_loops(
+    first: Ints,
+    head: Ints,
+    thresholds: Floats,
+    node: int,
+    draws: Floats,
+    warm_up: int,
+    scratch: Ints,
+    steps: Ints,
+    starts: Ints,
+) -> int:
+    path, depth_of = scratch[0], scratch[1]
+    depth = count = depth_of[node] = 0
+    for t in range(1, len(draws)):
+        edge, span = first[node], first[node + 1] - first[node]
+        draw = draws[t] * thresholds[edge + span - 1]
+        while span > 1:
+            half = span >> 1
+            edge += half * (thresholds[edge + half - 1] <= draw)
+            span -= half
+        path[depth], node = edge, head[edge]
+        depth += 1
+        back = depth_of[node]
+        if back >= 0:
+            for k in range(back, depth):
+                depth_of[head[path[k]]] = -1
+                steps[starts[count] + k - back] = path[k]
+            if t >= warm_up:
+                starts[count + 1] = starts[count] + depth - back
+                count += 1
+            depth = back
+        depth_of[node] = depth
+    return count
