@@ -11,18 +11,18 @@ from itertools import islice
 from pathlib import Path
 
 from workbench.formats.files import MAX_UNPACKED_BYTES, check_value_count, located
-from workbench.formats.sheet import Sheet, tidy
+from workbench.formats.numerals import is_numeral
+from workbench.formats.sheet import HEADER_SEARCH_ROWS, Sheet, key_of, tidy
 from workbench.formats.source import ReadOptions
 from workbench.formats.text import decode
 from workbench.model import WorkbenchError
 
-# In order of trust: commas and spaces also occur within cells.
-_DELIMITERS = {"\t": 1.0, ";": 1.0, "|": 1.0, ",": 1.0, " ": 0.7}
+_MARKS = "\t;,|"
+_HEADINGS = ("mata", "matu", "species", "speciesaccepted")
 _SAMPLE_ROWS, _SAMPLE_CHARACTERS = 200, 300_000
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
 _WORD = re.compile(r'"((?:[^"\\]|\\.)*+)"|(\S+)')
-_NUMERALS = re.compile(r"[-+.,;|\]\s0-9eE]*")
-_TWO_NUMBERS = re.compile(r"[0-9][;|\s]+[-+.0-9]")
+_TWO_NUMBERS = re.compile(r"[0-9](?:[;|\s]+|,\s+|(?<=[.,][0-9]),)[-+.0-9][-+.,0-9eE]*$")
 _RULE = re.compile(r"[-=_|+:\s]*")
 _BRACKETED = re.compile(r"(?:(\w{1,50})\s*+(?:=|<-)\s*+)?\[([-+.,;\[\]\s0-9eENAan]*)\][;\s]*")
 _COMMENT = re.compile(r"[%#].*")
@@ -69,28 +69,46 @@ def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
         rows = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     for row in rows:
         ruled = row and "---" in row[len(row) // 2] and _RULE.fullmatch("".join(row))
-        yield [] if ruled and delimiter in "| " else list(map(tidy, row))
+        fenced = len(row) == 1 and row[0].startswith("```")
+        yield [] if fenced or (ruled and delimiter in "| ") else list(map(tidy, row))
 
 
 def _delimiter(text: str) -> str:
-    """The one that gives most rows of one length, and leaves no cell holding several numbers."""
+    """The one that reveals a known header or, failing that, the most numbers."""
+    samples = {d: list(islice(_rows(text[:_SAMPLE_CHARACTERS], d), _SAMPLE_ROWS)) for d in _MARKS}
+    for delimiter, rows in samples.items():
+        if any(_is_known_header(row) for row in rows[:HEADER_SEARCH_ROWS]):
+            return delimiter
+    best = max(samples, key=lambda delimiter: _merit(samples[delimiter]))
+    spaced = list(islice(_rows(text[:_SAMPLE_CHARACTERS], " "), _SAMPLE_ROWS))
+    # Spaces also occur within names and titles, so they count only where nothing else serves.
+    numbers, lumps = _numbers_and_lumps(samples[best])
+    if lumps or not numbers:
+        return " " if _merit(spaced)[0] > max(numbers - lumps, numbers / 2) else best
+    return best
 
-    def score(delimiter: str) -> float:
-        rows = list(islice(_rows(text[:_SAMPLE_CHARACTERS], delimiter), _SAMPLE_ROWS))
-        lengths = Counter(len(row) for row in rows if len(row) > 1 and any(row))
-        lumped = sum(any(map(_holds_several_numbers, row)) for row in rows)
-        regular = max(lengths.values(), default=0)
-        return _DELIMITERS[delimiter] * (regular + lengths.total() - 2 * lumped)
 
-    scores = {delimiter: score(delimiter) for delimiter in _DELIMITERS}
-    best = max(scores, key=lambda delimiter: scores[delimiter])
-    # A title or a note with a comma in it must not outvote a short table's semicolons.
-    return next((d for d in "\t;" if scores[d] >= max(4, 0.6 * scores[best])), best)
+def _is_known_header(row: list[str]) -> bool:
+    keys = {key_of(cell) for cell in row[:2000]}
+    return len(row) > 2 and (keys >= {"from", "to"} or not keys.isdisjoint(_HEADINGS))
 
 
-def _holds_several_numbers(cell: str) -> bool:
-    grouped = re.fullmatch(r"[0-9]{1,3}(\s[0-9]{3})+([.,][0-9]*)?", cell)
-    return bool(_NUMERALS.fullmatch(cell) and _TWO_NUMBERS.search(cell) and not grouped)
+def _merit(rows: list[list[str]]) -> tuple[int, int]:
+    numbers, lumps = _numbers_and_lumps(rows)
+    lengths = Counter(len(row) for row in rows if len(row) > 1)
+    return numbers - lumps, max(lengths.values(), default=0)
+
+
+def _numbers_and_lumps(rows: list[list[str]]) -> tuple[int, int]:
+    """How many cells are one number, and how many are several that were left unsplit."""
+    numbers = lumps = 0
+    for row in rows:
+        for cell in row:
+            if is_numeral(cell):
+                numbers += len(row) > 1
+            elif _TWO_NUMBERS.search(cell[-60:]):
+                lumps += 1
+    return numbers, lumps
 
 
 def _bracketed(path: Path, text: str) -> list[list[str]] | None:

@@ -9,6 +9,7 @@ import lzma
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from itertools import islice
 from pathlib import Path
 
 from workbench.model import WorkbenchError
@@ -62,7 +63,9 @@ def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as stream:
             too_large = path.stat().st_size > MAX_FILE_BYTES
-            data = b"" if too_large else stream.read(MAX_FILE_BYTES + 1)
+            # A pipe tells no size beforehand, so it is counted as it comes.
+            pieces = islice(_through(stream), 0 if too_large else MAX_FILE_BYTES // MEGABYTE + 1)
+            data = b"".join(pieces)
     except FileNotFoundError:
         raise WorkbenchError(f"{path}: there is no such file. Check the name.") from None
     except OSError as error:

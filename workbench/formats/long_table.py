@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import groupby
@@ -13,7 +14,15 @@ from workbench.formats.metadata import SPELLINGS, Column, as_number, positive
 from workbench.formats.numerals import Numerals, is_missing
 from workbench.formats.parts import PART_WORDS, join_parts, part_of
 from workbench.formats.record import described_by
-from workbench.formats.sheet import Sheet, Table, as_text, find_header, key_of, table_under
+from workbench.formats.sheet import (
+    Sheet,
+    Table,
+    as_text,
+    find_header,
+    key_of,
+    table_under,
+    tidy_name,
+)
 from workbench.formats.source import Matrix, ReadOptions, listing, quoted
 from workbench.model import Floats, Model, Value, WorkbenchError, check_stage_count
 
@@ -42,6 +51,7 @@ class _Reader:
         self.table, self.sheet, self.remarks = table, table.sheet, remarks
         self.numerals = Numerals(table.sheet, options, remarks)
         self.allowance = Allowance()
+        self.splitting = bool(options.sexual or options.clonal)
         rate = table.find(_ELASTICITY * options.elasticities + _RATE)
         if rate is None:
             hint = ", or use --elasticities" * bool(table.find(_ELASTICITY))
@@ -59,13 +69,14 @@ class _Reader:
             name: self.numerals.described(table, name) for name in table.columns if name not in used
         }
         self.varying: dict[str, None] = {}
+        self.loose: list[str] = []
         self.merged: dict[str, None] = {}
 
     def at(self, position: int, name: str) -> str:
         return self.sheet.at(self.table.rows[position], self.table.columns[name])
 
     def texts(self, name: str) -> list[str]:
-        texts = [" ".join(as_text(cell).split()) for cell in self.table.column(name)]
+        texts = [tidy_name(cell) for cell in self.table.column(name)]
         for position, text in enumerate(texts):
             if text in ("", "NA"):
                 raise WorkbenchError(
@@ -95,7 +106,9 @@ class _Reader:
         count = len(self.table.rows)
         names = self.texts(self.model) if self.model else [""] * count
         owner = self.table.find(("speciesaccepted", "species"))
-        species = self.described[owner] if owner else [None] * count
+        species: Column = [None] * count
+        if owner:
+            species = self.described[owner] = _one_spelling_each(self.described[owner])
         several: dict[str, set[Value]] = defaultdict(set)
         for name, each in zip(names, species, strict=True):
             several[name].update([each] if each else [])
@@ -106,11 +119,22 @@ class _Reader:
                 raise WorkbenchError(f"{self.at(position, str(owner))}: the species is missing.")
             groups[f"{each} {name}".strip() if len(several[name]) > 1 else name].append(position)
         self.check_spellings(list(groups))
+        if shared := [name for name, each in several.items() if name and len(each) > 1]:
+            self.remarks.append(
+                f"{self.sheet.place}: model {listing(shared)} has several species "
+                f"({listing(sorted(map(str, several[shared[0]])))}), so it was read as one "
+                "model for each. Check their spelling."
+            )
         models = [self.build(name or default, positions) for name, positions in groups.items()]
         if self.varying:
             self.remarks.append(
                 f"{self.sheet.place}: {listing(list(self.varying))} changes within a model, so it "
                 "was not kept as that model's metadata."
+            )
+        if self.loose:
+            self.remarks.append(
+                f"{self.sheet.place}: {listing(self.loose)}: found under only one of from and "
+                "to, and so in no loop. Check the spelling."
             )
         if self.merged:
             self.remarks.append(
@@ -136,6 +160,12 @@ class _Reader:
             check_stage_count(len(stages))
         self.allowance.spend(place, 4 * len(stages) ** 2)
         matrices = self.matrices(positions, index, len(stages), place)
+        if self.splitting and stages != [str(k + 1) for k in range(len(stages))]:
+            self.remarks.append(
+                f"{place}: --sexual and --clonal count stages in the order {listing(stages, 8)}."
+            )
+        left, reached = ({index[end[k]] for k in positions} for end in (self.sources, self.targets))
+        self.loose += [f"stage {stages[k]!r} of {name}" for k in sorted(left ^ reached)]
         parts = {part: Matrix(part, place, m, tuple(stages)) for part, m in matrices.items()}
         model = join_parts(parts, name, self.remarks)
         step = metadata.get("time_step")
@@ -209,6 +239,14 @@ class _Reader:
         return dict(matrices)
 
 
-def _folded(stage: str) -> str:
+def _folded(name: str) -> str:
+    name = unicodedata.normalize("NFKC", name).rstrip(".")
     # S for seed and s for small are different stages; Seed and seed are not.
-    return stage.casefold() if sum(map(str.isalpha, stage)) > 2 else stage
+    return name.casefold() if sum(map(str.isalpha, name)) > 2 else name
+
+
+def _one_spelling_each(species: Column) -> Column:
+    first: dict[str, str] = {}
+    names = {each: tidy_name(each) for each in dict.fromkeys(species) if each is not None}
+    spelt = {each: first.setdefault(_folded(name), name) for each, name in names.items()}
+    return [None if each is None else spelt[each] for each in species]

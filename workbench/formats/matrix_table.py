@@ -3,43 +3,24 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, replace
-from itertools import pairwise
+from dataclasses import replace
 
 import numpy as np
 
 from workbench.formats.files import Allowance, located
-from workbench.formats.numerals import Numerals, is_missing, is_numeral, readings, stands_for_zero
-from workbench.formats.parts import labelled_matrix, part_of, stage_key
+from workbench.formats.matrix_layout import Block, find_blocks, is_entry
+from workbench.formats.numerals import Numerals
+from workbench.formats.parts import labelled_matrix, part_of
 from workbench.formats.sheet import Cell, Sheet, as_text, key_of
-from workbench.formats.source import Matrix, ReadOptions, listing
+from workbench.formats.source import Matrix, ReadOptions
 from workbench.model import WorkbenchError, check_stage_count
-
-_YEAR = re.compile(r"(18|19|20)[0-9]{2}")
-_TOTAL = re.compile(r"(grand|row|col|column)?(total|sum)s?")
-_NOTES = re.compile(r"(note|comment|remark|source|description)s?")
-_NAME_COLUMNS = 3
-
-
-@dataclass
-class _Block:
-    """Where a matrix lies: rows and columns of the sheet, counted from 0."""
-
-    titles: list[str]
-    header: int | None
-    rows: list[int]
-    columns: list[int]
-    name_column: int | None = None
-    column_names: list[str] | None = None
-    corner: str = ""
 
 
 def read_matrices(sheet: Sheet, options: ReadOptions, remarks: list[str]) -> list[Matrix]:
     """Each matrix in a sheet, labelled by the title above it; none if it holds only text."""
     if sheet.delimiter == " ":
         sheet = replace(sheet, rows=list(map(_with_name_joined, sheet.rows)))
-    layout = _Layout(sheet, remarks)
-    blocks = layout.blocks()
+    blocks = find_blocks(sheet, remarks)
     numerals, allowance = Numerals(sheet, options, remarks), Allowance()
     matrices = []
     for block, label in zip(blocks, _labels(sheet, blocks), strict=True):
@@ -60,7 +41,7 @@ def read_matrices(sheet: Sheet, options: ReadOptions, remarks: list[str]) -> lis
     return matrices
 
 
-def _labels(sheet: Sheet, blocks: list[_Block]) -> list[str]:
+def _labels(sheet: Sheet, blocks: list[Block]) -> list[str]:
     candidates = [[*filter(None, [block.corner]), *reversed(block.titles)] for block in blocks]
     labels = [
         next((text for text in texts if part_of(text)), block.titles[-1] if block.titles else "")
@@ -81,263 +62,7 @@ def _labels(sheet: Sheet, blocks: list[_Block]) -> list[str]:
     return labels
 
 
-def _is_value(cell: Cell) -> bool:
-    return is_numeral(cell) or is_missing(cell) or stands_for_zero(cell)
-
-
 def _with_name_joined(cells: list[Cell]) -> list[Cell]:
     """In text set in columns, "small rosette 0 0.5" begins with one name, not two."""
-    words = next(
-        (k for k, cell in enumerate(cells) if not cell[:1].isalpha() or _is_value(cell)), 0
-    )
+    words = next((k for k, cell in enumerate(cells) if not cell[:1].isalpha() or is_entry(cell)), 0)
     return [" ".join(cells[:words]), *cells[words:]] if words > 1 else cells
-
-
-def _magnitudes(cells: list[Cell]) -> list[float]:
-    """The numbers in stage names such as 0, 1, 2 and 3+; empty if one is anything else."""
-    found = [readings(as_text(cell).strip("+<>≥")) for cell in cells]
-    return [min(each.values()) for each in found] if all(found) else []
-
-
-def _counts_up(cells: list[Cell]) -> bool:
-    numbers = _magnitudes(cells)
-    return (
-        len(numbers) > 1 and numbers[0] in (0, 1) and all(b == a + 1 for a, b in pairwise(numbers))
-    )
-
-
-def _keys(cells: list[Cell]) -> list[str]:
-    return [stage_key(as_text(cell)) for cell in cells]
-
-
-class _Layout:
-    def __init__(self, sheet: Sheet, remarks: list[str]) -> None:
-        self.sheet, self.remarks = sheet, remarks
-        self.passed: list[int] = []
-
-    def filled(self, row: int) -> list[Cell]:
-        return [cell for cell in self.sheet.rows[row] if cell != ""]
-
-    def columns_of(self, rows: list[int]) -> list[int]:
-        cells = self.sheet.rows
-        return sorted({j for row in rows for j, cell in enumerate(cells[row]) if cell != ""})
-
-    def down(self, rows: list[int], column: int) -> list[Cell]:
-        return [self.sheet.cell(row, column) for row in rows]
-
-    def holds_rates(self, row: int, header: set[str]) -> bool:
-        first, *rest = self.filled(row)
-        if as_text(first).startswith(("#", "%", "//")) and not is_missing(first):
-            return False
-        if not rest:
-            # A stage with nothing but blanks after its name is still a row of the matrix.
-            if stage_key(as_text(first)) in header:
-                return True
-            return _is_value(first) and not _YEAR.fullmatch(as_text(first))
-        values = sum(map(_is_value, rest))
-        return 2 * values + (is_numeral(first) and not header) >= len(rest) or (
-            bool(header)
-            and (is_numeral(first) or stage_key(as_text(first)) in header)
-            and values > 0
-        )
-
-    def blocks(self) -> list[_Block]:
-        runs: list[tuple[list[int], list[int]]] = [([], [])]
-        header: set[str] = set()
-        for row in self.sheet.filled_rows():
-            if not self.holds_rates(row, header):
-                if runs[-1][1]:
-                    runs.append(([], []))
-                runs[-1][0].append(row)
-                cells = self.filled(row)
-                header = set(_keys(cells)) if len(cells) > 1 else set()
-            else:
-                runs[-1][1].append(row)
-                header.discard(stage_key(as_text(self.filled(row)[0])))
-        runs = [run for run in runs if run[1]]
-        # Lines such as "lambda, 2.33" or "Year: 1977" are notes, if there is a matrix besides.
-        wide = [run for run in runs if not all(map(self.is_note, run[1])) or self.is_headed(*run)]
-        self.passed = [row for run in runs if wide and run not in wide for row in run[1]]
-        found = [block for above, rows in wide or runs for block in self.split_run(above, rows)]
-        if self.passed:
-            rows = listing([row + 1 for row in sorted(self.passed)])
-            self.remarks.append(
-                f"{self.sheet.place}: passed over row {rows}: not part of a matrix."
-            )
-        return found
-
-    def is_note(self, row: int) -> bool:
-        cells = self.filled(row)
-        return not _is_value(cells[0]) and sum(map(_is_value, cells)) <= 1
-
-    def is_headed(self, above: list[int], rows: list[int]) -> bool:
-        return bool(above) and _keys(self.filled(rows[0]))[0] in _keys(self.filled(above[-1]))
-
-    def split_run(self, above: list[int], rows: list[int]) -> list[_Block]:
-        """The matrices in rows of numbers that no text interrupts."""
-        totals = [row for row in rows if _TOTAL.fullmatch(key_of(self.filled(row)[0]))]
-        self.passed += totals
-        rows = [row for row in rows if row not in totals]
-        blocks = []
-        while rows:
-            block = self.block(above, rows)
-            size = len(block.columns)
-            rest = block.rows[size:]
-            notes = all(map(self.is_note, rest))
-            if rest and size and (notes or len(rest) >= size) and self.may_end(block, notes):
-                block.rows = block.rows[:size]
-                self.passed += rest if notes else []
-                above, rows = [], [] if notes else rest
-            else:
-                rows = []
-            self.check_row_lengths(block)
-            blocks.append(block)
-        return blocks
-
-    def may_end(self, block: _Block, notes: bool) -> bool:
-        """Whether the rows past the square are surely not more of its stages."""
-        size = len(block.columns)
-        parted = block.rows[size] - block.rows[size - 1] > 1
-        if notes:
-            return size > 1 and (parted or not self.has_blanks(block.rows[:size], block.columns))
-        return size > 1 and (parted or block.name_column is not None)
-
-    def has_blanks(self, rows: list[int], columns: list[int]) -> bool:
-        cells = self.sheet.rows
-        return any(j < len(cells[i]) and cells[i][j] == "" for i in rows for j in columns)
-
-    def block(self, above: list[int], rows: list[int]) -> _Block:
-        while len(rows) > 2 and self.is_preamble(rows, above):
-            self.passed.append(rows[0])
-            rows = rows[1:]
-        header = above[-1] if above and len(self.filled(above[-1])) > 1 else None
-        if (header is None or not self.is_headed(above, rows)) and self.has_numeric_header(rows):
-            header, rows = rows[0], rows[1:]
-        columns = self.columns_of(rows)
-        block = _Block([], header, rows, columns)
-        block.name_column = self.name_column(block)
-        if block.name_column is not None:
-            block.columns = [j for j in columns if j > block.name_column]
-        if header is not None:
-            self.name_columns(block, header)
-        if block.header is None and block.name_column is None:
-            self.restore_blank_lines(block)
-        titles = [row for row in above if row != block.header]
-        block.titles = [" ".join(map(as_text, self.filled(row))).strip("#% :") for row in titles]
-        if block.name_column is not None and columns[0] < block.name_column:
-            beside = self.sheet.cell(rows[0], columns[0])
-            block.titles += [] if _is_value(beside) else [as_text(beside)]
-        return block
-
-    def is_preamble(self, rows: list[int], above: list[int]) -> bool:
-        """A line such as "Year:, 1977" straight above a matrix that has no stage names."""
-        unnamed = all(_is_value(self.filled(row)[0]) for row in rows[-2:])
-        return self.is_note(rows[0]) and unnamed and len(self.filled(rows[-1])) > 2
-
-    def has_numeric_header(self, rows: list[int]) -> bool:
-        """Whether the first row is ages or stage numbers, rather than rates."""
-        top, columns = self.filled(rows[0]), self.columns_of(rows)
-        cornered = not _is_value(top[0]) and not _magnitudes(top[:1])
-        names = top[cornered:]
-        side = self.down(rows[1 : len(names) + 1], columns[0])
-        numbers = _magnitudes(names)
-        rising = all(a < b for a, b in pairwise(numbers)) and (not numbers or numbers[-1] >= 1)
-        if len(names) > 1 and _keys(names) == _keys(side) and rising:
-            return len(names) < len(columns) + cornered
-        if len(rows) == len(top) > 3 and _counts_up(top[1:]) and top[0] in (0, "0"):
-            return _keys(top[1:]) == _keys(self.down(rows[1:], columns[0]))
-        return _counts_up(names) and len(rows) == len(names) + 1
-
-    def name_column(self, block: _Block) -> int | None:
-        found = None
-        for column in block.columns[:_NAME_COLUMNS]:
-            cells = self.down(block.rows, column)
-            words = sum(not _is_value(cell) for cell in cells)
-            if 2 * words > len(cells) or (words and found is not None and "" in cells):
-                found = column
-            elif not _counts_up(cells):
-                break
-        if found is not None or len(block.columns) < 2:
-            return found
-        first = block.columns[0]
-        cells = self.down(block.rows, first)
-        spare = len(block.columns) == len(block.rows) + 1
-        if block.header is None:
-            return first if spare and _counts_up(cells) else None
-        names, corner = self.filled(block.header), self.sheet.cell(block.header, first)
-        shared = len(set(_keys(cells)) & set(_keys(names))) >= min(len(cells), len(names) - 1, 3)
-        unheaded = corner == "" or len(names) == len(block.columns) - 1
-        if "" in cells or len(set(cells)) == 1:
-            return None
-        ordered = all(a < b for a, b in pairwise(_magnitudes(cells) or [0, 0]))
-        return first if shared or (spare and ordered) or (unheaded and _counts_up(cells)) else None
-
-    def name_columns(self, block: _Block, header: int) -> None:
-        """Pair the header with the columns, or find that it is only a title."""
-        cells = self.sheet.rows[header]
-        named = self.columns_of([header])
-        start = -1 if block.name_column is None else block.name_column
-        names = {j: as_text(cells[j]) for j in named if j > start}
-        stages = _keys(self.down(block.rows, start)) if start >= 0 else []
-        corner = as_text(self.sheet.cell(header, start)) if start >= 0 else ""
-        # R's write.table and printed matrices leave out the corner, which shifts the names left.
-        if corner and block.columns and block.columns[-1] == named[-1] + 1:
-            names, corner = {j + 1: as_text(cells[j]) for j in named if j >= start}, ""
-        binding = len(set(stages) & set(_keys(list(names.values())))) > 1
-        extra = [j for j, name in names.items() if self.is_margin(name, stages)]
-        columns = sorted({*names, *block.columns} - {*extra})
-        covering = names.keys() >= {*block.columns}
-        fitting = len(columns) == len(block.rows) or names.keys() == {*block.columns}
-        if not binding and not (covering and fitting):
-            block.header = None
-            return
-        if extra:
-            passed = listing([names[j] for j in extra])
-            self.remarks.append(f"{self.sheet.at(header)}: passed over the column {passed}.")
-        block.columns, block.corner = columns, corner
-        block.column_names = [names.get(j, "") for j in columns]
-
-    def is_margin(self, name: str, stages: list[str]) -> bool:
-        noted = _NOTES.fullmatch(key_of(name)) and stage_key(name) not in stages
-        return bool(noted or _TOTAL.fullmatch(key_of(name)))
-
-    def restore_blank_lines(self, block: _Block) -> None:
-        """Where blanks are zeros, a wholly blank row or column can be a stage's."""
-        cells = self.sheet.rows
-        if not self.has_blanks(block.rows, block.columns) and len(block.rows) > 1:
-            full = len(block.columns) * len(block.rows)
-            if sum(len(self.filled(row)) for row in block.rows) == full:
-                return
-        first, last = block.rows[0], block.rows[-1]
-        frames = [(range(first, last + 1), range(block.columns[0], block.columns[-1] + 1))]
-        if self.sheet.delimiter:
-            while first > 0 and len(cells[first - 1]) > 1 and not self.filled(first - 1):
-                first -= 1
-            while last + 1 < len(cells) and len(cells[last + 1]) > 1 and not self.filled(last + 1):
-                last += 1
-            frames.insert(
-                0, (range(first, last + 1), range(max(len(cells[i]) for i in block.rows)))
-            )
-        for rows, columns in frames:
-            aligned = [i - rows[0] for i in block.rows] == [j - columns[0] for j in block.columns]
-            if len(rows) == len(columns) and not aligned:
-                block.rows, block.columns = list(rows), list(columns)
-                return
-
-    def check_row_lengths(self, block: _Block) -> None:
-        """A cell left out would shift the rest of its row into the wrong columns."""
-        if not block.rows or not block.columns:
-            raise WorkbenchError(
-                f"{self.sheet.place}: it has names but no rates. Give a square of numbers."
-            )
-        trimmed = self.sheet.delimiter != " " and self.has_blanks(block.rows, block.columns)
-        lengths = {row: len(self.sheet.rows[row]) for row in block.rows}
-        short = [row for row, length in lengths.items() if length <= block.columns[-1]]
-        if self.sheet.delimiter and short and not trimmed:
-            longest = max(lengths, key=lambda row: lengths[row])
-            other = longest if lengths[longest] > lengths[short[0]] else block.header or 0
-            raise WorkbenchError(
-                f"{self.sheet.at(short[0])}: it has {lengths[short[0]]} cells, but row {other + 1} "
-                f"has {len(self.sheet.rows[other])}. Give every row a cell for each stage, with 0 "
-                "for none."
-            )

@@ -23,10 +23,16 @@ TEXT_COLUMNS = frozenset(
     MatrixPopulation MatrixTreatment Observation Observations""".split()  # noqa: SIM905
 )
 MISSING = ("", "NA")
+_OTHER_COLUMNS = frozenset(
+    """Kingdom Phylum Class Order Family Genus Infraspecies InfraspeciesType OrganismType
+    DicotMonoc AngioGymno SourceType OtherType MatrixCriteriaSize MatrixCriteriaOntogeny
+    MatrixCriteriaAge Country Continent Ecoregion StudiedSex MatrixComposite MatrixSeasonal
+    MatrixCaptivity CensusType MatrixSplit MatrixFec""".split()  # noqa: SIM905
+)
 # By their letters alone in lower case, as a spreadsheet's user might retype them.
 SPELLINGS = {
     name.lower(): name
-    for name in (*NUMBER_COLUMNS, *TEXT_COLUMNS, "OrganismType", "MatrixComposite", "MatrixSplit")
+    for name in (*NUMBER_COLUMNS, *TEXT_COLUMNS, *_OTHER_COLUMNS)
     if name.isalpha()
 }
 

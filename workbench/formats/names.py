@@ -11,7 +11,9 @@ from pathlib import Path
 from workbench.model import Model, Value, digest
 
 PACKED_SUFFIXES = (".gz", ".bz2", ".xz")
-_RELEASE = re.compile(r"[ _.-]+v[ _.]?([0-9]+(?:\.[0-9x]+)+|(?<=\.)[0-9]+)(?: ?\([0-9]+\))?$", re.I)
+_RELEASE = re.compile(
+    r"[ _.-]+v[ _.]?([0-9x]+(?:\.[0-9x]+)+|(?<=\.)[0-9]+)(?: ?\([0-9]+\))?$", re.I
+)
 _IDENTIFYING = (
     "MatrixPopulation",
     "MatrixTreatment",

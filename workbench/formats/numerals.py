@@ -16,7 +16,7 @@ from workbench.model import Value, WorkbenchError
 _MISSING = frozenset(("na", "nan", "n/a", "#n/a", "#na", "<na>", "n.a.", "null", "none", "?"))
 _ZERO = frozenset(("", "-", "--", "–", "—", "−", "‒", "―", "‐", "‑", "...", "…", "·", ". . ."))
 _DECIMALS = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
-_SIGNS = str.maketrans("−–‐‑\xa0\u202f\u2009’", "----   '")
+_SIGNS = str.maketrans("−–‐‑\xa0\u202f\u2009’０１２３４５６７８９．－", "----   '0123456789.-")
 _SHAPE = re.compile(r"([+-]?) ?([0-9.,' ]*[0-9][.,]?)(?:[eE]([+-]?[0-9]{1,4}))? ?(%?)")
 _FRACTION = re.compile(r"([0-9]{1,9}) ?/ ?([1-9][0-9]{0,8})")
 _DIGITS = {
@@ -153,15 +153,17 @@ class Numerals:
         known: dict[str, Value | None] = dict.fromkeys(absent)
         for row, cell in zip(table.rows, cells, strict=True):
             # Plain digits are left to typed_column, which knows codes and long integers.
-            if cell in numerals and cell not in known and not cell.isdigit():
+            if cell in numerals and cell not in known and not (cell.isascii() and cell.isdigit()):
                 number = self.number(cell, row, table.columns[name], marks)
-                known[cell] = number if math.isfinite(number) else cell
+                known[cell] = _plain(number) if math.isfinite(number) else cell
         return typed_column(name, [known.get(v, v) if isinstance(v, str) else v for v in values])
 
 
 def _plain(cell: Cell) -> Value:
     if isinstance(cell, bool):
         return "TRUE" if cell else "FALSE"
+    if isinstance(cell, float) and cell.is_integer() and abs(cell) < 2**53:
+        return int(cell)
     return cell if isinstance(cell, int | float) else as_text(cell)
 
 

@@ -7,6 +7,7 @@ are three models, so a letter alone makes a part only in the company of the othe
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -52,6 +53,10 @@ _LABELS = [
 ]
 _DESCRIPTIVE = re.compile(
     "surviv|growth|transition|fecund|fertil|reprod|clon|matrix", re.IGNORECASE
+)
+_STRAY = (
+    "{}: named like a part of a model, but read as a whole matrix. Parts need one U and one F or "
+    "C under the same name, such as x_U and x_F."
 )
 _GLOSS = re.compile(r"\(([^()]*)\)")
 _GENERATED_NAME = re.compile(
@@ -117,22 +122,25 @@ def assemble(matrices: Sequence[Matrix], name: str, remarks: list[str]) -> list[
         parts = {part: alone.pop(position) for part, position in group.members.items()}
         model = join_parts(parts, group.stem or name, remarks)
         models[min(group.members.values())] = model, next(iter(parts.values())).place
-    strays = [each.place for each in alone.values() if (part_of(each.label) or "--")[1] in "UF"]
-    if strays:
-        remarks.append(
-            f"{listing(strays)}: named like a part of a model, but read as a whole matrix. Parts "
-            "need one U and one F or C under the same name, such as x_U and x_F."
-        )
+    if strays := [each.place for each in alone.values() if _is_stray(each.label)]:
+        remarks.append(_STRAY.format(listing(strays)))
     for position, matrix in alone.items():
         model = join_parts({"A": matrix}, matrix.label or name, remarks)
         models[position] = model, matrix.place
     return [models[position] for position in sorted(models)]
 
 
+def _is_stray(label: str) -> bool:
+    reading = part_of(label)
+    return reading is not None and reading[1] in "UF"
+
+
 def add_matrices(contents: Contents, matrices: Sequence[Matrix], name: str) -> None:
     """Put a file's matrices among its contents. A file with one model gives it its own name."""
     if len(matrices) == 1 and not contents.models:
         contents.lone = matrices[0]
+        if _is_stray(matrices[0].label) and not _is_stray(name):
+            contents.remarks.append(_STRAY.format(matrices[0].place))
         return
     models = [model for model, _ in assemble(matrices, name, contents.remarks)]
     contents.models += models
@@ -189,7 +197,9 @@ def _aligned(matrix: Matrix, first: Matrix, remarks: list[str]) -> Floats:
 
 def stage_key(name: str) -> str:
     """A stage's name without what R's `make.names`, letter case or stray spaces do to it."""
-    return re.sub(r"^x(?=[0-9])", "", re.sub(r"[\W_]+", "", name.casefold()))
+    return re.sub(
+        r"^x(?=[0-9])", "", re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())
+    )
 
 
 def _order(names: Sequence[str], wanted: Sequence[str]) -> list[int] | None:

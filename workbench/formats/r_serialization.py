@@ -176,7 +176,7 @@ class _Reader:
             return None
         check_nesting(depth)
         # An object weighs as much in memory as several plain values.
-        self.spend(5)
+        self.spend(10)
         depth += 1
         value: Any
         if kind == _STRINGS:
@@ -297,7 +297,7 @@ class _Reader:
 
     def alternative(self, depth: int) -> RObject:
         """An ALTREP vector, expanded."""
-        form = next(iter(_entries(self.item(depth)).values()))
+        form, *_ = _entries(self.item(depth)).values()
         state, attributes = self.item(depth), _entries(self.item(depth))
         if form in ("compact_intseq", "compact_realseq"):
             length, start, step = map(float, state.value)
@@ -312,7 +312,7 @@ class _Reader:
                 f"it holds a vector that only an R package can read ({form}). Save it again with "
                 "version = 2."
             )
-        inner = next(iter(state.value.values() if state.type == "pairlist" else state.value))
+        inner, *_ = state.value.values() if state.type == "pairlist" else state.value
         if form != "deferred_string":
             return RObject(inner.type, inner.value, attributes)
         self.spend(len(inner.value))

@@ -26,12 +26,18 @@ class Record:
 
 def described_by(metadata: Mapping[str, Value | None]) -> dict[str, Any]:
     """The species and the time step that a row's metadata give."""
-    species = metadata.get("SpeciesAccepted") or metadata.get("species")
+    species = metadata.get("SpeciesAccepted") or metadata.get("species") or _binomial(metadata)
     interval = metadata.get("ProjectionInterval") or metadata.get("time_step")
     return {
-        "species": (None if species is None else str(species).strip()) or None,
+        "species": (None if species is None else str(species).replace("\xa0", " ").strip()) or None,
         "time_step": positive(interval),
     }
+
+
+def _binomial(metadata: Mapping[str, Value | None]) -> str | None:
+    # In the databases, Species is the epithet alone; in a user's table it is the whole name.
+    name = metadata.get("Species")
+    return name if isinstance(name, str) and " " in name.strip() and name[0].isupper() else None
 
 
 def stage_names(given: Sequence[Any]) -> list[str]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -47,7 +48,12 @@ def column_letters(column: int) -> str:
 
 
 def tidy(text: str) -> str:
-    return (text if text.isascii() else text.translate(_INVISIBLE)).strip()
+    return (text if text.isascii() else text.translate(_INVISIBLE)).strip().rstrip("\0")
+
+
+def tidy_name(cell: Cell) -> str:
+    """A name with single spaces, and its accents joined to their letters."""
+    return " ".join(unicodedata.normalize("NFC", as_text(cell)).split())
 
 
 def as_text(cell: Cell) -> str:
@@ -118,11 +124,16 @@ def table_under(
     return Table(sheet, columns, rows)
 
 
+def is_comment(cell: Cell) -> bool:
+    """Whether it opens with a comment mark, and is not a spreadsheet's #DIV/0! or #N/A."""
+    return isinstance(cell, str) and bool(re.match(r"#(?![A-Z/0]+[!?]|N/?A$)|% |//", cell))
+
+
 def _is_note(cells: list[Cell], last: bool, width: int) -> bool:
     filled = [cell for cell in cells if cell != ""]
     if not isinstance(filled[0], str):
         return False
-    if filled[0].startswith("#") and not filled[0].startswith("#N/A"):
+    if is_comment(filled[0]):
         return len(filled) < width or filled[0].startswith("# ")
     if re.match(r"(?i)(grand )?totals?\b|(notes?|source):", filled[0]):
         return last or len(filled) == 1

@@ -34,7 +34,9 @@ def read_sheets(place: str, stem: str, sheets: Sequence[Sheet], options: ReadOpt
         raise passed[0] if passed else NotAModel(f"{place}: it has no rates. Fill in a matrix.")
     contents.remarks += [f"Passed over {reason}" for reason in passed]
     matrices = [
-        replace(matrix, label=_label(sheet, matrix, len(each))) if len(found) > 1 else matrix
+        replace(matrix, label=_label(sheet, matrix, len(each)))
+        if len(found) > 1 or len(each) == 1
+        else matrix
         for sheet, each in found
         for matrix in each
     ]
@@ -46,7 +48,7 @@ def _label(sheet: Sheet, matrix: Matrix, on_sheet: int) -> str:
     name = sheet.name or ""
     if on_sheet > 1:
         return f"{name} {matrix.label}"
-    return matrix.label if part_of(matrix.label) and not part_of(name) else name
+    return matrix.label if not name or (part_of(matrix.label) and not part_of(name)) else name
 
 
 def read_sheet(sheet: Sheet, name: str, options: ReadOptions, contents: Contents) -> list[Matrix]:

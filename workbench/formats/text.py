@@ -21,7 +21,8 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _XML_ENTITIES = str.maketrans(
     {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\r": "&#13;"}
 )
-_FOREIGN_WORD = re.compile(r"\w{0,20}[^\x00-\x7f]\w{0,20}")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_WINDOWS_1252 = {0xDC00 + k: bytes([k]).decode("cp1252", "replace") for k in range(128, 256)}
 _WEB_PAGE = re.compile(rb"\s*(<\?xml[^>]*>\s*)?<(!doctype|html|head|body|!--)", re.IGNORECASE)
 
 
@@ -54,7 +55,7 @@ def decode(path: Path, data: bytes, encoding: str | None, remarks: list[str]) ->
         text = _western(path, data, remarks)
     # Some old Windows programs end a file with Ctrl-Z.
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
-    if _CONTROL.search(text, 0, 100) or text.count("\x00", 0, 4000) > 3:
+    if len(_CONTROL.findall(text, 0, 1000)) > min(len(text), 1000) / 25:
         raise NotAModel(
             f"{path}: this is not a kind of file that can be read. Save the model as CSV, xlsx, "
             "TOML, JSON or an R file."
@@ -71,15 +72,13 @@ def _wide_encoding(start: bytes) -> str | None:
 
 
 def _western(path: Path, data: bytes, remarks: list[str]) -> str:
-    # Line by line, since rows pasted in from another file may be UTF-8 after all.
-    lines, example = [], ""
-    for number, raw in enumerate(data.splitlines(keepends=True), 1):
-        try:
-            lines.append(raw.decode())
-        except UnicodeError:
-            lines.append(raw.decode("cp1252", "replace"))
-            if not example and (word := _FOREIGN_WORD.search(lines[-1])):
-                example = f"{path}, line {number}: the text is not UTF-8, and was read as "
-                example += f"Windows-1252. If {quoted(word[0])} looks wrong, use --encoding."
-    remarks.append(example)
-    return "".join(lines)
+    # Byte by byte, since rows pasted in from another file may be UTF-8 after all.
+    text = data.decode("utf-8", "surrogateescape")
+    at = next(_STRAY_BYTE.finditer(text)).start()
+    text = text.translate(_WINDOWS_1252)
+    line = text.count("\n", 0, at) + 1
+    remarks.append(
+        f"{path}, line {line}: the text is not UTF-8, and was read as Windows-1252. If "
+        f"{quoted(text[max(at - 8, 0) : at + 8])} looks wrong, use --encoding."
+    )
+    return text

@@ -29,7 +29,7 @@ def read_toml(path: Path, data: bytes, options: ReadOptions) -> Contents:
         )
     text = decode(path, data, options.encoding, contents.remarks)
     try:
-        document = tomllib.loads(text)
+        document = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
     except RecursionError:
         raise WorkbenchError(f"{path}: its lists are nested too deeply for a model.") from None
     except ValueError as error:

@@ -14,9 +14,9 @@ from workbench.formats.sheet import (
     HEADER_SEARCH_ROWS,
     Sheet,
     Table,
-    as_text,
     find_header,
     table_under,
+    tidy_name,
 )
 from workbench.formats.source import NO_OPTIONS, ReadOptions, listing, quoted
 from workbench.formats.workbook import is_workbook, read_workbook
@@ -112,7 +112,7 @@ def _species(table: Table, remarks: list[str]) -> tuple[list[str], set[str | Non
     """Each row's species, and the columns that it is taken from."""
 
     def names(index: int) -> list[str]:
-        texts = (" ".join(as_text(table.sheet.cell(row, index)).split()) for row in table.rows)
+        texts = (tidy_name(table.sheet.cell(row, index)) for row in table.rows)
         return ["" if text == "NA" else text for text in texts]
 
     column, genus = table.find(SPECIES_KEYS), table.find(("genus",))

@@ -1,0 +1,85 @@
+"""Seeded mutations of the other tests' files give a result or a clear error, and nothing else."""
+
+import json
+import os
+import random
+import re
+from contextlib import suppress
+
+import pytest
+
+from tests.formats import r_writer as r
+from tests.formats.samples import SPLIT, A, F, U, lines, rows_of, save, save_workbook
+from tests.formats.test_database_text import FLAT, JSON
+from tests.formats.test_long_table import LONG
+from tests.formats.test_matrix_table import WITH_NAMES, WITHOUT_NAMES
+from tests.formats.test_r_file import COLUMNS, RECORDS
+from tests.formats.test_traits import ROWS
+from tests.formats.test_writing import CONSTANT, OTHERS
+from workbench.formats import ReadOptions, models_text, read_source, read_traits
+from workbench.model import WorkbenchError
+
+ROUNDS = int(os.environ.get("WORKBENCH_FUZZ_ROUNDS", "600"))
+SEQUENCE = r.altrep("compact_intseq", r.R("double", [2, 1, 1]), "integer")
+TEXTS = [text for text in (*WITH_NAMES.values(), *WITHOUT_NAMES.values()) if isinstance(text, str)]
+SAMPLES = {
+    "database.rda": [r.rdata(x=r.database(COLUMNS | {"n": SEQUENCE}, RECORDS))],
+    "workspace.rda": [
+        r.rdata(f=r.R("function", "c"), x={"U": r.matrix(U, "abc"), "F": r.matrix(F)}),
+        r.rds(r.s4("CompadreMat", matA=r.matrix(A), e=r.R("environment", {"a": "b"}))),
+        r.rds(r.frame({"from": ["a"], "to": r.factor(["a"]), "rate": r.R("double", [1])}, 1)),
+    ],
+    "matrix.csv": [*TEXTS, lines(rows_of(U, "U") + rows_of(F, "F"))],
+    "long.csv": [LONG, "model,species,from,to,rate,time_step\nm,A a,1,2,1,1\nm,A a,2,1,NA,1\n"],
+    "flat.csv": [FLAT, models_text([SPLIT], "csv"), models_text(CONSTANT[-1:], "csv")],
+    "database.json": [json.dumps(JSON), *(models_text([m], "json") for m in (SPLIT, *OTHERS))],
+    "model.toml": [models_text([model], "toml") for model in (CONSTANT[0], CONSTANT[-1], *OTHERS)],
+    "traits.csv": [lines(ROWS), lines(ROWS, ";")],
+}
+WORDS = [
+    *(b"", b"NA", b"0", b"-1", b"1e999", b"1e308", b"9" * 400, b"1,234", b"null", b"true", b"U"),
+    *(b"[]", b"{}", b"[[]]", b'"x"', b'"', b",", b";", b"\n", b"\n\n", b"\t", b" ", b"\xff", b"\0"),
+]
+INTEGERS = [0, 1, 2, 3, 9, 13, 14, 16, 19, 25, 238, 254, 255, 511, 2**31 - 1, 2**31, 2**32 - 1]
+
+
+def mutated(data, chance, binary):
+    pieces = [data[k : k + 1] for k in range(len(data))] if binary else re.split(rb"([^\w.])", data)
+    for _ in range(chance.randint(1, 3)):
+        at, action = chance.randrange(len(pieces)), chance.random()
+        if action < 0.05:
+            del pieces[at + 1 :]
+        elif action < 0.2:
+            pieces[at:at] = pieces[chance.randrange(len(pieces)) :][: chance.randint(1, 12)]
+        elif action < 0.3:
+            pieces[at : at + chance.randint(1, 12)] = [b""]
+        elif not binary:
+            pieces[at] = chance.choice(WORDS)
+        elif action < 0.6:
+            pieces[at : at + 4] = [chance.choice(INTEGERS).to_bytes(4, "big")]
+        else:
+            pieces[at] = bytes([chance.choice(INTEGERS[:13])])
+    return b"".join(pieces)
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_mutated_files(tmp_path, name):
+    chance = random.Random(name)
+    reader = read_traits if name == "traits.csv" else read_source
+    for _ in range(ROUNDS):
+        sample = chance.choice(SAMPLES[name])
+        binary = isinstance(sample, bytes)
+        data = mutated(sample if binary else sample.encode(), chance, binary)
+        options = chance.choice([ReadOptions()] * 4 + [ReadOptions(("[1,]",), transpose=True)])
+        try:
+            reader(save(tmp_path, name, data), options)
+        except WorkbenchError as error:
+            assert name in str(error), data
+
+
+def test_mutated_workbooks(tmp_path):
+    chance = random.Random(0)
+    whole = save_workbook(tmp_path, "x.xlsx", U=rows_of(U), F=rows_of(F)).read_bytes()
+    for _ in range(ROUNDS // 10):
+        with suppress(WorkbenchError):
+            read_source(save(tmp_path, "x.xlsx", mutated(whole, chance, True)))

@@ -1,0 +1,127 @@
+"""Downloads, from a server on the loopback interface that each test starts for itself."""
+
+import gzip
+import os
+import socket
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+
+from tests.formats import r_writer as r
+from workbench import download as module
+from workbench.download import download
+from workbench.model import WorkbenchError
+
+RELEASE = gzip.compress(r.rdata(compadre=r.database({"MatrixID": ["1"]}, [r.record()])))
+WHOLE = 200, RELEASE, len(RELEASE)
+
+
+class Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        site = self.server
+        site.asked.append(self.path)
+        answer = site.answers.pop(0) if len(site.answers) > 1 else site.answers[0]
+        if answer is None:
+            site.closing.wait(5)
+            return
+        status, body, length = answer
+        self.send_response(status)
+        if length is not None:
+            self.send_header("Content-Length", length)
+        self.end_headers()
+        self.wfile.write(body)
+
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture(autouse=True)
+def site(tmp_path, monkeypatch):
+    server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
+    server.asked, server.answers, server.closing = [], [WHOLE], threading.Event()
+    threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
+    monkeypatch.setenv("WORKBENCH_BASE_URL", f"http://127.0.0.1:{server.server_port}/")
+    monkeypatch.setenv("WORKBENCH_CACHE_DIR", str(tmp_path))
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.setattr(module, "RETRY_WAITS", (0, 0))
+    yield server
+    server.closing.set()
+    server.shutdown()
+    server.server_close()
+
+
+def test_the_latest_release_is_named_by_its_version_and_cached(site):
+    seen = []
+    first = download("compadre", progress=lambda *counts: seen.append(counts))
+    assert (first.path.name, first.cached) == ("COMPADRE_v.6.1.0.RData", False)
+    assert first.path.read_bytes() == RELEASE
+    assert seen[-1] == (len(RELEASE), len(RELEASE))
+    assert "CC BY-SA" in first.licence
+    assert "version 6.1.0" in first.citation
+    assert download("compadre").cached
+    assert download("compadre", "6.1.0").cached
+    assert site.asked == ["/Data/CompadreDownload"]
+
+
+def test_the_site_is_asked_again_on_request_or_after_a_day(site, tmp_path):
+    download("compadre")
+    assert not download("compadre", refresh=True).cached
+    os.utime(tmp_path / "COMPADRE.latest", (0, 0))
+    assert not download("compadre").cached
+    assert len(site.asked) == 3
+
+
+def test_a_passing_fault_is_retried(site):
+    site.answers = [(503, b"", 0), (200, RELEASE[:50], len(RELEASE)), WHOLE]
+    assert download("compadre", "6.1.0").path.read_bytes() == RELEASE
+    assert site.asked == ["/Data/Download/COMPADRE_v.6.1.0.RData"] * 3
+
+
+@pytest.mark.parametrize(
+    ("answer", "cause", "attempts"),
+    [
+        ((404, b"", 0), "404", 1),
+        ((500, b"", 0), "500", 3),
+        ((200, b"<!DOCTYPE html><p>Sorry", None), "web page", 1),
+        ((200, RELEASE[:50], len(RELEASE)), "cut at 50", 3),
+        ((200, RELEASE[:50], None), "cut short", 3),
+        ((200, RELEASE, 10**12), "larger than the limit", 1),
+        ((200, r.rds(r.matrix([[1]])), None), "no release of COMPADRE", 1),
+        (None, "timed out", 3),
+    ],
+    ids=range(8),
+)
+def test_a_bad_download_never_enters_the_cache(
+    site, tmp_path, monkeypatch, answer, cause, attempts
+):
+    if answer is None:
+        monkeypatch.setattr(module, "TIMEOUT_SECONDS", 0.3)
+    site.answers = [answer]
+    with pytest.raises(WorkbenchError, match=f"{cause}.*workbench import FILE"):
+        download("compadre")
+    assert (len(site.asked), list(tmp_path.iterdir())) == (attempts, [])
+
+
+def test_a_failed_refresh_keeps_and_offers_the_earlier_file(site):
+    path = download("compadre").path
+    site.answers = [(200, b"<html>", None)]
+    with pytest.raises(WorkbenchError, match="earlier download"):
+        download("compadre", refresh=True)
+    assert path.read_bytes() == RELEASE
+
+
+def test_no_network(monkeypatch):
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        monkeypatch.setenv("WORKBENCH_BASE_URL", f"http://127.0.0.1:{deaf.getsockname()[1]}")
+        monkeypatch.setattr(module, "TIMEOUT_SECONDS", 0.5)
+        with pytest.raises(WorkbenchError, match=r"can't be reached.*in a browser"):
+            download("comadre")
+
+
+@pytest.mark.parametrize(("database", "version"), [("padrino", None), ("compadre", "latest/x")])
+def test_bad_arguments_ask_nothing(site, database, version):
+    with pytest.raises(WorkbenchError):
+        download(database, version)
+    assert site.asked == []
