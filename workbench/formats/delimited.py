@@ -79,6 +79,11 @@ def _delimiter(text: str) -> str:
     for delimiter, rows in samples.items():
         if any(_is_known_header(row) for row in rows[:HEADER_SEARCH_ROWS]):
             return delimiter
+    for delimiter in "\t;":
+        # Split at its decimal commas, such a file would show even more numbers.
+        numbers, lumps = _numbers_and_lumps(samples[delimiter])
+        if numbers and not lumps:
+            return delimiter
     best = max(samples, key=lambda delimiter: _merit(samples[delimiter]))
     spaced = list(islice(_rows(text[:_SAMPLE_CHARACTERS], " "), _SAMPLE_ROWS))
     # Spaces also occur within names and titles, so they count only where nothing else serves.
@@ -106,7 +111,7 @@ def _numbers_and_lumps(rows: list[list[str]]) -> tuple[int, int]:
         for cell in row:
             if is_numeral(cell):
                 numbers += len(row) > 1
-            elif _TWO_NUMBERS.search(cell[-60:]):
+            elif _TWO_NUMBERS.search(cell[-60:]) or (cell[-1:] == "," and is_numeral(cell[:-1])):
                 lumps += 1
     return numbers, lumps
 

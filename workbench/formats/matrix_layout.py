@@ -47,14 +47,14 @@ def _magnitudes(cells: list[Cell]) -> list[float]:
 
 
 def _counts_up(cells: list[Cell]) -> bool:
-    numbers = _magnitudes(cells)
-    return (
-        len(numbers) > 1 and numbers[0] in (0, 1) and all(b == a + 1 for a, b in pairwise(numbers))
-    )
+    """Whether they go 0, 1, 2 or 1, 2, 3, perhaps after one word such as "egg"."""
+    numbers = _magnitudes(cells[len(cells) > 2 and not is_entry(cells[0]) :])
+    steps = {b - a for a, b in pairwise(numbers)}
+    return steps == {1} and numbers[0] in (0, 1)
 
 
 def _keys(cells: list[Cell]) -> list[str]:
-    return [stage_key(as_text(cell)) for cell in cells]
+    return [as_text(cell) if is_numeral(cell) else stage_key(as_text(cell)) for cell in cells]
 
 
 class _Layout:
@@ -78,14 +78,12 @@ class _Layout:
             return False
         if not rest:
             # A stage with nothing but blanks after its name is still a row of the matrix.
-            if stage_key(as_text(first)) in header:
+            if _keys([first])[0] in header:
                 return True
             return is_entry(first) and not _YEAR.fullmatch(as_text(first))
         values = sum(map(is_entry, rest))
         return 2 * values + (is_numeral(first) and not header) >= len(rest) or (
-            bool(header)
-            and (is_numeral(first) or stage_key(as_text(first)) in header)
-            and values > 0
+            bool(header) and (is_numeral(first) or _keys([first])[0] in header) and values > 0
         )
 
     def blocks(self) -> list[Block]:
@@ -100,7 +98,7 @@ class _Layout:
                 header = set(_keys(cells)) if len(cells) > 1 else set()
             else:
                 runs[-1][1].append(row)
-                header.discard(stage_key(as_text(self.filled(row)[0])))
+                header.discard(_keys(self.filled(row)[:1])[0])
         runs = [run for run in runs if run[1]]
         # Lines such as "lambda, 2.33" or "Year: 1977" are notes, if there is a matrix besides.
         wide = [run for run in runs if not all(map(self.is_note, run[1])) or self.is_headed(*run)]
@@ -125,6 +123,7 @@ class _Layout:
         totals = [row for row in rows if _TOTAL.fullmatch(key_of(self.filled(row)[0]))]
         self.passed += totals
         rows = [row for row in rows if row not in totals]
+        rows = self.without_notes(self.without_notes(rows, above)[::-1], above)[::-1]
         blocks = []
         while rows:
             block = self.block(above, rows)
@@ -140,6 +139,18 @@ class _Layout:
             self.check_row_lengths(block)
             blocks.append(block)
         return blocks
+
+    def without_notes(self, rows: list[int], above: list[int]) -> list[int]:
+        """The rows, less any notes at their start that an empty row sets apart from the rest."""
+        gaps = [abs(b - a) > 1 for a, b in pairwise(rows)]
+        count = gaps.index(True) + 1 if True in gaps else 0
+        notes = rows[:count]
+        if not notes or gaps[count : count + 1] != [False] or self.is_headed(above, notes):
+            return rows
+        if not all(self.is_note(row) and len(self.filled(row)) == 2 for row in notes):
+            return rows
+        self.passed += notes
+        return rows[count:]
 
     def may_end(self, block: Block, notes: bool) -> bool:
         """Whether the rows past the square are surely not more of its stages."""
@@ -173,12 +184,23 @@ class _Layout:
             self.name_columns(block, header)
         if block.header is None and block.name_column is None:
             self.restore_blank_lines(block)
+        self.remark_on_numbers_as_names(block)
         titles = [row for row in above if row != block.header]
         block.titles = [" ".join(map(as_text, self.filled(row))).strip("#% :") for row in titles]
         if block.name_column is not None and columns[0] < block.name_column < columns[-1]:
             beside = self.sheet.cell(rows[0], columns[0])
             block.titles += [] if is_entry(beside) else [as_text(beside)]
         return block
+
+    def remark_on_numbers_as_names(self, block: Block) -> None:
+        """With names on one side only, nothing but the shape shows that they are not rates."""
+        names: list[Cell] = block.column_names or []
+        if block.name_column is not None:
+            names = [] if names else self.down(block.rows, block.name_column)
+        if names and all(map(is_numeral, names)):
+            self.remarks.append(
+                f"{self.sheet.place}: {listing(names)} were read as stage names, not as rates."
+            )
 
     def is_preamble(self, rows: list[int]) -> bool:
         """A line such as "Year:, 1977" straight above a matrix that has no stage names."""
@@ -193,6 +215,12 @@ class _Layout:
         """Whether the first row is ages or stage numbers, rather than rates."""
         top, columns = self.filled(rows[0]), self.columns_of(rows)
         cornered = not is_entry(top[0]) and not _magnitudes(top[:1])
+        if cornered and (_counts_up(top) or len(columns) == len(top) + 1 == 3):
+            side = _keys(self.down(rows[1:], columns[0]))
+            if side == _keys(top) or (
+                len(side) == len(top) == len(columns) and side != _keys(top[1:])
+            ):
+                return True
         names = top[cornered:]
         side = self.down(rows[1 : len(names) + 1], columns[0])
         numbers = _magnitudes(names)
