@@ -25,6 +25,7 @@ CASES = {
     "nested JSON": ("x.json", "[" * 100_000, "nested deeper"),
     "nested TOML": ("x.toml", "A = " + "[" * 100_000, "nested too deeply"),
     "stages in a long table": ("x.csv", LONG, "limit of 500"),
+    "stages in a column": ("x.csv", "0.5,1\n" * 3000, "limit of 500"),
     "stages in a row": ("x.csv", lines([[0.5] * 501] * 2), "limit of 500"),
 }
 

@@ -30,6 +30,7 @@ WITH_NAMES = {
     "declared separator": "sep=;\r\n" + SEMICOLONS,
     "title and empty rows": "Teasel, field A, 1977;;;\n;;;\n" + SEMICOLONS.replace("\n", "\n\n"),
     "notes": "# made by hand\nYear:,1977\n" + NAMED + "lambda,2.3\n\nSource: Werner\n",
+    "from and to": "To,From,,\n" + NAMED,
     "stray spaces": NAMED.replace(",", " , "),
     "offset": "\n" + lines([["", *row, ""] for row in rows_of(A, "stage")]),
     "blanks for zero": BLANKS,

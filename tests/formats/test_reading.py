@@ -29,6 +29,21 @@ def test_lettered_sites_are_not_parts(tmp_path):
     assert len(read_source(tmp_path).models) == len(read_sources(paths)) == 6
 
 
+def test_a_treatment_and_its_control_are_not_parts(tmp_path):
+    for name in ("plot_T.csv", "plot_C.csv"):
+        save(tmp_path, name, lines(A))
+    source = read_source(tmp_path)
+    assert ([model.name for model in source.models], source.remarks) == (["plot_C", "plot_T"], ())
+
+
+def test_a_part_may_stand_before_a_lettered_site(tmp_path):
+    for part, matrix in zip("UFC", (U, F, F), strict=True):
+        save(tmp_path, f"{part}_site_A.csv", lines(matrix))
+    source = read_source(tmp_path)
+    assert (only(source).name, only(source).C.tolist()) == ("site_A", F)
+    assert remarked(source, "C_site_A.csv + F_site_A.csv + U_site_A.csv")
+
+
 def test_parts_are_aligned_by_stage_name(tmp_path):
     save(tmp_path, "model_F.csv", lines(rows_of(F)))
     header, *rows = rows_of(U)

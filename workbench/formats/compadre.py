@@ -110,7 +110,7 @@ class Builder:
         models = [
             model if model.name == name else model.replace(name=name) for model, name in pairs
         ]
-        contents = Contents(models, database=True)
+        contents = Contents(models, database=any("SpeciesAuthor" in m.metadata for m in models[:1]))
         for fault, positions in self.faults.items():
             concerned = listing([names[position] for position in positions])
             plural = "s" * (len(positions) > 1)
@@ -131,7 +131,7 @@ class Builder:
             clues += [_KINGDOMS.get(str(each.metadata.get("Kingdom"))) for each in contents.models]
         database = next((name for c in clues if (name := str(c).upper()) in DATABASES), None)
         if database:
-            contents.licence = licence_of(database)
+            contents.licence, contents.database = licence_of(database), True
         if database and number:
             contents.release = f"{database} {number}"
             if release_in(self.stem) not in (None, str(number)):

@@ -13,7 +13,7 @@ import numpy as np
 from workbench.formats import exact
 from workbench.formats.compadre import read_database
 from workbench.formats.files import Allowance, check_nesting, check_value_count, located
-from workbench.formats.metadata import SPELLINGS
+from workbench.formats.metadata import SPELLINGS, TEXT_COLUMNS
 from workbench.formats.model_document import document_of, model_from, rows_of
 from workbench.formats.names import member_label, stem_of
 from workbench.formats.numerals import is_missing
@@ -40,7 +40,7 @@ def read_json(path: Path, data: bytes, options: ReadOptions) -> Contents:
         check_value_count(text.count(",") + 3 * (text.count("[") + text.count("{")))
         top = _parsed(text)
     search.visit(top, "", "", 0)
-    if not contents.models and not search.matrices and not contents.database:
+    if not contents.models and not search.matrices:
         raise NotAModel(
             f"{path}: there is no matrix in it. Write a matrix as a list of rows, or a database "
             "as metadata, matrixClass and mat."
@@ -120,7 +120,10 @@ def _unboxed(value: Any) -> Any:
 def _respelled(table: dict[str, Any]) -> dict[str, Any]:
     if exact.NOTES_COLUMN in table:
         return table
-    names = [key if key in _LAYOUT else _SPELLINGS.get(key_of(key), key) for key in table]
+    names = [
+        key if key in _LAYOUT or key in TEXT_COLUMNS else _SPELLINGS.get(key_of(key), key)
+        for key in table
+    ]
     return dict(zip(names, table.values(), strict=True)) if len({*names}) == len(names) else table
 
 

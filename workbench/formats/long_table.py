@@ -35,7 +35,9 @@ _SPELLINGS = SPELLINGS | {"species": "species", "timestep": "time_step"}
 
 
 def long_header(sheet: Sheet) -> int | None:
-    return find_header(sheet, _FROM, _TO)
+    """The header's row, unless from and to only label the two sides of a matrix."""
+    header = find_header(sheet, _FROM, _TO)
+    return header if header is not None and sum(map(bool, sheet.rows[header])) > 2 else None
 
 
 def read_long(

@@ -6,16 +6,18 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
+from workbench.formats.files import located
 from workbench.formats.numerals import is_missing, is_numeral, readings, stands_for_zero
 from workbench.formats.parts import stage_key
 from workbench.formats.sheet import Cell, Sheet, as_text, is_comment, key_of
 from workbench.formats.source import listing
-from workbench.model import WorkbenchError
+from workbench.model import MAX_STAGES, WorkbenchError, check_stage_count
 
 _YEAR = re.compile(r"(18|19|20)[0-9]{2}")
 _TOTAL = re.compile(r"(grand|row|col|column)?(total|sum)s?")
 _NOTES = re.compile(r"(note|comment|remark|source|description)s?")
 _NAME_COLUMNS = 3
+_MAX_RUN = 5 * MAX_STAGES
 
 
 @dataclass
@@ -124,8 +126,12 @@ class _Layout:
         self.passed += totals
         rows = [row for row in rows if row not in totals]
         rows = self.without_notes(self.without_notes(rows, above)[::-1], above)[::-1]
-        blocks = []
-        while rows:
+        if len(rows) > _MAX_RUN:
+            with located(self.sheet.at(rows[0])):
+                check_stage_count(len(rows))
+        blocks: list[Block] = []
+        # A second matrix without a title will be refused, so none after it need be found.
+        while rows and (len(blocks) < 2 or blocks[-1].titles or blocks[-1].corner):
             block = self.block(above, rows)
             size = len(block.columns)
             rest = block.rows[size:]

@@ -34,7 +34,7 @@ SPELLINGS = {
     name.lower(): name
     for name in (*NUMBER_COLUMNS, *TEXT_COLUMNS, *_OTHER_COLUMNS)
     if name.isalpha()
-}
+} | {"doiisbn": "DOI_ISBN"}
 
 _RENAMED = {
     "DOI.ISBN": "DOI_ISBN",

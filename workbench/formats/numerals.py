@@ -62,7 +62,7 @@ def _readings(text: str) -> dict[str, float]:
 
 def _marks_shown(cells: Iterable[Cell]) -> set[str]:
     """The decimal marks that some cell leaves no doubt about."""
-    texts = {cell for cell in cells if isinstance(cell, str)}
+    texts = {cell.rstrip(".,") for cell in cells if isinstance(cell, str)}
     return {next(iter(found)) for text in texts if len(found := readings(text)) == 1}
 
 

@@ -74,6 +74,11 @@ class Group:
 
 def part_of(label: str) -> tuple[str, str] | None:
     """The stem and the part in a label: `x_matU` gives ("x", "U"). Other letters give "?"."""
+    return next(((stem, part) for stem, part, _ in _readings(label)), None)
+
+
+def _readings(label: str) -> list[tuple[str, str, str]]:
+    """Each stem, part and spelling of the part that a label allows, the likeliest first."""
     label = " ".join(label[:200].split()).strip(" :=#$<-")
     readings = []
     outside = _GLOSS.sub("", label).strip()
@@ -87,17 +92,23 @@ def part_of(label: str) -> tuple[str, str] | None:
                 # "U: survival" names its part twice.
                 if (PART_WORDS.get(stem.lower()) or _LETTERS.get(stem.lower())) == part:
                     stem = ""
-                readings.append((stem, part))
+                readings.append((stem, part, word))
     # In `U_site_B` the part comes first, and in `site_A_U` last.
-    return min(readings, key=lambda each: (each[0] != "", each[1] not in "UF"), default=None)
+    return sorted(readings, key=lambda each: (each[0] != "", each[1] not in "UF"))
 
 
 def group_labels(labels: Sequence[str]) -> list[Group]:
     """The sets of labels that belong together. The labels in none are models of their own."""
     by_stem: dict[str, list[tuple[str, str, int]]] = defaultdict(list)
-    for position, label in enumerate(labels):
-        if reading := part_of(label):
-            by_stem[reading[0].casefold()].append((*reading, position))
+    offered = [_readings(label) for label in labels]
+    likeliest = [each[0] for each in offered if each]
+    fertile = {stem.casefold() for stem, part, _ in likeliest if part == "F"}
+    for position, each in enumerate(offered):
+        if each:
+            stem, part, word = next((r for r in each if r[0].casefold() in fertile), each[0])
+            # Without an F, plot_T and plot_C are a treatment and its control.
+            doubtful = word in ("t", "p") and stem.casefold() not in fertile
+            by_stem[stem.casefold()].append((stem, "?" if doubtful else part, position))
     groups = []
     for readings in by_stem.values():
         members = {part: position for _, part, position in readings}
@@ -131,8 +142,7 @@ def assemble(matrices: Sequence[Matrix], name: str, remarks: list[str]) -> list[
 
 
 def _is_stray(label: str) -> bool:
-    reading = part_of(label)
-    return reading is not None and reading[1] in "UF"
+    return any(part in "UF" and word not in ("t", "p") for _, part, word in _readings(label)[:1])
 
 
 def add_matrices(contents: Contents, matrices: Sequence[Matrix], name: str) -> None:

@@ -134,11 +134,7 @@ def _folder_name(folder: Path) -> str:
 
 def _read_family(path: Path, name: str, family: list[Path], options: ReadOptions) -> Source:
     files = {each: _read_file(each, options) for each in family}
-    remarks = []
-    if len(family) > 1 and all(contents.lone for contents in files.values()):
-        names = listing([each.name for each in family])
-        remarks.append(f"{path.parent / name}: {names} were read as the parts of one model.")
-    return _source(files, path.parent, name, options, remarks)
+    return _source(files, path.parent, name, options, [])
 
 
 def _is_hidden(name: str) -> bool:
@@ -203,10 +199,17 @@ def _source(
         origins += [path.with_name(stem_of(path))] * len(contents.models)
         if contents.lone:
             lone[path.parent].append(replace(contents.lone, label=stem_of(path), place=str(path)))
+    families = []
     for folder, matrices in lone.items():
+        for group in group_labels([matrix.label for matrix in matrices]):
+            families.append(
+                " + ".join(Path(matrices[k].place).name for k in group.members.values())
+            )
         for model, place in assemble(matrices, _folder_name(folder), remarks):
             found.append(Found(model, place, False))
             origins.append(folder)
+    if families:
+        remarks.append(f"{root}: read as the parts of one model: {listing(families)}.")
     if not found:
         raise WorkbenchError(
             f"{listing(list(files))}: it holds no models. Save it again with some."

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from workbench.formats.metadata import TEXT_COLUMNS
 from workbench.formats.source import listing, quoted
 from workbench.model import WorkbenchError
 
@@ -113,7 +114,8 @@ def table_under(
     _check_widths(sheet, rows, names, remarks)
     columns: dict[str, int] = {}
     for index, name in enumerate(names):
-        name = (spellings or {}).get(key_of(name), name)
+        # Older releases have DOI.ISBN, which keeps its name beside today's DOI_ISBN.
+        name = name if name in TEXT_COLUMNS else (spellings or {}).get(key_of(name), name)
         if name in columns:
             raise WorkbenchError(
                 f"{sheet.at(header, index)}: a second column is named {quoted(name)}. Rename or "

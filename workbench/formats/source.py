@@ -58,7 +58,7 @@ class Contents:
     """What a reader finds in one file.
 
     `lone` is the file's only matrix, which waits for any sibling files. `database` marks models
-    laid out as COMPADRE and COMADRE are, whose orientation is beyond doubt.
+    from COMPADRE and COMADRE, whose orientation is beyond doubt.
     """
 
     models: list[Model] = field(default_factory=list)
