@@ -1,1 +1,102 @@
-"""Loop analysis of matrix population models, within and across species."""
+"""Loop analysis of matrix population models, within and across species.
+
+`Workbench` is a store and what can be done with one. The functions take a `Model` and need no
+store. Names load when they are first used, so that the command line starts at once.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from workbench.version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from workbench.bench import Workbench
+    from workbench.files import read_model, read_models
+    from workbench.formats import ReadOptions, write_models
+    from workbench.model import HiddenStage, Model, Projection, WorkbenchError
+    from workbench.pipeline.saved import SavedQuery
+    from workbench.query.comparison import Comparison
+    from workbench.query.question import Question
+    from workbench.query.schemes import Scheme
+    from workbench.query.single.loop_tables import categories, loops
+    from workbench.query.single.overview import (
+        analyze,
+        describe,
+        elasticities,
+        life_cycle_graph,
+        sensitivities,
+    )
+    from workbench.query.single.polytope_tables import decompose, incidence, tradeoffs, vertices
+    from workbench.query.single.r0_tables import r0
+    from workbench.query.single.set_bounds import bounds
+    from workbench.query.single.variability import reversals, sweep
+    from workbench.query.table import Summary, Table
+
+_HOMES = {
+    "bench": ("Workbench",),
+    "files": ("read_model", "read_models"),
+    "formats": ("ReadOptions", "write_models"),
+    "model": ("HiddenStage", "Model", "Projection", "WorkbenchError"),
+    "pipeline.saved": ("SavedQuery",),
+    "query.comparison": ("Comparison",),
+    "query.question": ("Question",),
+    "query.schemes": ("Scheme",),
+    "query.single.loop_tables": ("categories", "loops"),
+    "query.single.overview": (
+        "analyze",
+        "describe",
+        "elasticities",
+        "life_cycle_graph",
+        "sensitivities",
+    ),
+    "query.single.polytope_tables": ("decompose", "incidence", "tradeoffs", "vertices"),
+    "query.single.r0_tables": ("r0",),
+    "query.single.set_bounds": ("bounds",),
+    "query.single.variability": ("reversals", "sweep"),
+    "query.table": ("Summary", "Table"),
+}
+
+__all__ = [
+    "Comparison",
+    "HiddenStage",
+    "Model",
+    "Projection",
+    "Question",
+    "ReadOptions",
+    "SavedQuery",
+    "Scheme",
+    "Summary",
+    "Table",
+    "Workbench",
+    "WorkbenchError",
+    "__version__",
+    "analyze",
+    "bounds",
+    "categories",
+    "decompose",
+    "describe",
+    "elasticities",
+    "incidence",
+    "life_cycle_graph",
+    "loops",
+    "r0",
+    "read_model",
+    "read_models",
+    "reversals",
+    "sensitivities",
+    "sweep",
+    "tradeoffs",
+    "vertices",
+    "write_models",
+]
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"workbench.{module}"), name)
+    raise AttributeError(f"module 'workbench' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -311,12 +311,14 @@ class Model:
         members = [each if isinstance(each, Projection) else Projection(each) for each in members]
         if not isinstance(name, str) or not name.strip():
             raise WorkbenchError("name must be some text.")
+        if "/" in name:
+            raise WorkbenchError(f"name: {name!r} has a slash, which is kept for collection/name.")
         if not isinstance(species, str | None):
             raise WorkbenchError("species must be some text.")
         _assign(
             self,
             name=name.strip(),
-            species=(species or "").strip() or None,
+            species=" ".join((species or "").split()) or None,
             kind=kind,
             projections=tuple(each.replace(**labels) if labels else each for each in members),
             time_step=_time_step(time_step),
@@ -458,7 +460,8 @@ def _time_step(given: Any) -> float | None:
         return None
     if isinstance(given, bool) or not isinstance(given, int | float | np.number):
         raise WorkbenchError(f"time_step: {given!r} is not a number of years.")
-    if not 0 < float(given) < 1e300:
+    number: Any = given
+    if not 0 < number < 1e300:
         raise WorkbenchError(f"time_step: {given} is not a positive number of years.")
     return float(given)
 

@@ -125,9 +125,7 @@ class Restricted:
                         else least[k] <= self.floor[k]
                     )
                     if not reached:
-                        found = self._solved(
-                            program, np.where(np.arange(len(loops)) == k, sign, 0.0)
-                        )
+                        found = self._solved(program, sign * np.eye(1, len(loops), int(k))[0])
                         least, most = np.minimum(least, found), np.maximum(most, found)
                         total, count = total + found, count + 1
         return least, most, np.clip(total / count, least, most)

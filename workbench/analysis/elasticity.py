@@ -10,7 +10,7 @@ from workbench.analysis.life_cycle import LifeCycle, fault, life_cycle
 from workbench.analysis.periodic import periodic_growth
 from workbench.analysis.published import published_growth
 from workbench.analysis.stochastic import stochastic_growth
-from workbench.model import Model
+from workbench.model import Model, WorkbenchError
 
 _BY_KIND = {
     "constant": lambda _, cycle: constant_growth(cycle),
@@ -33,9 +33,12 @@ def growth(model: Model, cycle: LifeCycle) -> Growth:
     return replace(found, flags=frozenset(flags), graph=cycle.graph)
 
 
-def check(model: Model) -> None:
+def check(model: Model, place: str) -> None:
     """Raise the errors of input that only the mathematics can see, before a model is stored."""
-    if model.kind == "stochastic":
-        state_frequencies(model)
-    if model.kind == "elasticity" and not fault(model):
-        published_growth(model, life_cycle(model))
+    try:
+        if model.kind == "stochastic":
+            state_frequencies(model)
+        if model.kind == "elasticity" and not fault(model):
+            published_growth(model, life_cycle(model))
+    except WorkbenchError as error:
+        raise WorkbenchError(f"{place}, model {model.name!r}: {error}") from None

@@ -61,7 +61,7 @@ def _maturations(group: LoopClass) -> list[Bools]:
     for _ in range(size.bit_length()):
         reach = np.sign(reach @ reach)
     adults = reach[:, group.columns[fertile]].sum(axis=1) > 0
-    young = reach[group.rows[fertile]].any(axis=0)
+    young = reach[group.rows[fertile]].sum(axis=0) > 0
     if (adults & young).any():
         return []
     choices = [adults, ~young, *(adults | (column > 0) for column in reach.T[~young & ~adults])]

@@ -163,3 +163,10 @@ def writing(path: Path) -> Iterator[Path]:
             f"{path}: it can't be written ({error.strerror}). Check that its folder exists and has "
             "room, and close any program that has it open."
         ) from None
+
+
+def write_text(path: Path, text: str) -> None:
+    """As UTF-8, gzipped if the name ends in .gz."""
+    data = text.encode(errors="replace")
+    with writing(path) as scratch:
+        scratch.write_bytes(gzip.compress(data, 6, mtime=0) if path.suffix == ".gz" else data)

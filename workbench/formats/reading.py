@@ -134,7 +134,7 @@ def _folder_name(folder: Path) -> str:
 
 def _read_family(path: Path, name: str, family: list[Path], options: ReadOptions) -> Source:
     files = {each: _read_file(each, options) for each in family}
-    return _source(files, path.parent, name, options, [])
+    return _source(files, path, path.parent, name, options, [])
 
 
 def _is_hidden(name: str) -> bool:
@@ -165,7 +165,7 @@ def _read_folder(folder: Path, options: ReadOptions) -> Source:
             f"{folder}: there is no model in this folder. Models are read from CSV, TSV, text, "
             f"xlsx, TOML, JSON and R files. {' '.join(remarks[:3])}".strip()
         )
-    return _source(files, folder, _folder_name(folder), options, remarks)
+    return _source(files, folder, folder, _folder_name(folder), options, remarks)
 
 
 def _walk(folder: Path) -> Iterator[Path]:
@@ -188,7 +188,12 @@ def _walk(folder: Path) -> Iterator[Path]:
 
 
 def _source(
-    files: dict[Path, Contents], root: Path, name: str, options: ReadOptions, remarks: list[str]
+    files: dict[Path, Contents],
+    given: Path,
+    root: Path,
+    name: str,
+    options: ReadOptions,
+    remarks: list[str],
 ) -> Source:
     found: list[Found] = []
     origins: list[Path] = []
@@ -225,6 +230,7 @@ def _source(
             "at once to see them."
         ]
     return Source(
+        given,
         tuple(models),
         collection_name(name),
         ", ".join(releases) or None,

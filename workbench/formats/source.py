@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from pathlib import Path
 
 from workbench.model import Floats, Model, WorkbenchError
 
@@ -36,6 +37,7 @@ NO_OPTIONS = ReadOptions()
 class Source:
     """The models of a file or folder, under distinct names, with remarks for the user."""
 
+    path: Path
     models: tuple[Model, ...]
     collection: str
     release: str | None = None

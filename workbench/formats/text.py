@@ -6,6 +6,7 @@ import codecs
 import re
 from pathlib import Path
 
+from workbench.formats.files import read_bytes
 from workbench.formats.source import NotAModel, quoted
 from workbench.model import WorkbenchError
 
@@ -61,6 +62,10 @@ def decode(path: Path, data: bytes, encoding: str | None, remarks: list[str]) ->
             "TOML, JSON or an R file."
         )
     return text
+
+
+def read_text(path: Path) -> str:
+    return decode(path, read_bytes(path), None, [])
 
 
 def _wide_encoding(start: bytes) -> str | None:

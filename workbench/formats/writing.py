@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import gzip
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from workbench.formats.files import writing
+from workbench.formats.files import write_text
 from workbench.formats.flat_csv import flat_text
 from workbench.formats.json_file import database_text
 from workbench.formats.names import numbered, suffix_of
@@ -41,7 +40,7 @@ def write_models(models: Iterable[Model], path: Path | str, format: str | None =
     folder = path.is_dir() or not path.suffix
     format = format or ("toml" if folder else suffix_of(path).lstrip("."))
     if format != "toml" or (len(models) == 1 and not folder):
-        _write(path, models_text(models, format))
+        write_text(path, models_text(models, format))
         return
     if suffix_of(path) == ".toml" and not path.is_dir():
         raise WorkbenchError(
@@ -54,13 +53,7 @@ def write_models(models: Iterable[Model], path: Path | str, format: str | None =
             f"{path}: the folder can't be made ({error.strerror}). Choose another."
         ) from None
     for model, stem in zip(models, _file_stems(models), strict=True):
-        _write(path / f"{stem}.toml", toml_text(model))
-
-
-def _write(path: Path, text: str) -> None:
-    data = text.encode(errors="replace")
-    with writing(path) as scratch:
-        scratch.write_bytes(gzip.compress(data, 6, mtime=0) if path.suffix == ".gz" else data)
+        write_text(path / f"{stem}.toml", toml_text(model))
 
 
 def _file_stems(models: Sequence[Model]) -> list[str]:

@@ -1,0 +1,1 @@
+"""Changing a store: importing, finding what is stale, and computing it."""

@@ -1,0 +1,119 @@
+"""The application, and how a function becomes one of its commands."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import workbench
+from workbench.cli.terminal import Bar, remark
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,  # rich's help takes longer to load than the rest of the program
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+DbOption = Annotated[
+    Path | None,
+    typer.Option("--db", help="The store [default: WORKBENCH_DB, else ./workbench.sqlite]."),
+]
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"demography-workbench {workbench.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def root(
+    context: typer.Context,
+    db: DbOption = None,
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_print_version, is_eager=True, help="Print the version."
+        ),
+    ] = False,
+) -> None:
+    """Loop analysis of matrix population models, within and across species.
+
+    Start with `workbench demo`. Each command has examples in its own --help.
+    """
+    context.obj = db
+
+
+@dataclass(frozen=True)
+class Bundle:
+    """Marks a parameter as made by this function, whose own parameters become the options."""
+
+    make: Callable[..., Any]
+
+
+def _bundle(parameter: inspect.Parameter) -> Bundle | None:
+    marks = getattr(parameter.annotation, "__metadata__", ())
+    return next((mark for mark in marks if isinstance(mark, Bundle)), None)
+
+
+def _options(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
+    found: dict[str, inspect.Parameter] = {}
+    for name, parameter in inspect.signature(function).parameters.items():
+        bundle = _bundle(parameter)
+        found |= (
+            _options(bundle.make)
+            if bundle
+            else {name: parameter.replace(kind=parameter.KEYWORD_ONLY)}
+        )
+    return found
+
+
+def _call(function: Callable[..., Any], values: dict[str, Any]) -> Any:
+    arguments = {}
+    for name, parameter in inspect.signature(function).parameters.items():
+        bundle = _bundle(parameter)
+        arguments[name] = _call(bundle.make, values) if bundle else values[name]
+    return function(**arguments)
+
+
+def command(
+    *examples: str, name: str | None = None, group: typer.Typer = app
+) -> Callable[[Callable[..., None]], None]:
+    """Register a command. Bad input ends it with a sentence and exit code 1."""
+
+    def register(function: Callable[..., None]) -> None:
+        def run(**values: Any) -> None:
+            from workbench.model import WorkbenchError
+
+            try:
+                _call(function, values)
+            except WorkbenchError as error:
+                remark(f"Error: {error}")
+                raise typer.Exit(1) from None
+            except ArithmeticError as error:
+                remark(f"Error: no number can be given, since {error}. Check the model's rates.")
+                raise typer.Exit(1) from None
+            except MemoryError:
+                remark("Error: there is not enough memory. Select fewer models, or lower --jobs.")
+                raise typer.Exit(1) from None
+            except KeyboardInterrupt:
+                remark("Interrupted. What had been finished is kept.")
+                raise typer.Exit(130) from None
+            finally:
+                Bar.clear()
+
+        options = _options(function)
+        run.__signature__ = inspect.Signature(list(options.values()))  # type: ignore[attr-defined]
+        run.__annotations__ = {key: option.annotation for key, option in options.items()}
+        group.command(
+            name or function.__name__,
+            help=inspect.getdoc(function),
+            epilog="\b\nExamples:\n" + "\n".join(f"  workbench {each}" for each in examples),
+        )(run)
+
+    return register

@@ -1,0 +1,114 @@
+"""Commands that compare species."""
+
+from dataclasses import replace
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+import workbench as wb
+from workbench.cli.commands import Bundle, command
+from workbench.cli.options import Asked, Bench, Out
+from workbench.cli.terminal import emit, remark
+
+
+class _Answerer:
+    def __init__(
+        self,
+        bench: Bench,
+        out: Out,
+        part: Annotated[
+            str | None,
+            Option(metavar="NAME", help="Instead give its species, models, left_out or studies."),
+        ] = None,
+        provenance: Annotated[
+            bool, Option("--provenance", help="Add the releases, settings and source studies.")
+        ] = False,
+        save: Annotated[
+            str | None,
+            Option(metavar="NAME", help="Keep the query, with its -o, for `regenerate`."),
+        ] = None,
+    ) -> None:
+        if save is not None and out.path is None:
+            raise typer.BadParameter(
+                "a saved query needs a file to write: add -o FILE.", param_hint="--save"
+            )
+        self.bench, self.out, self.part, self.provenance, self.save = (
+            bench,
+            out,
+            part,
+            provenance,
+            save,
+        )
+
+    def __call__(self, question: "wb.Question", groups: tuple[str, str] | None = None) -> None:
+        bench, out = self.bench, self.out
+        if out.path is not None:
+            query = wb.SavedQuery(
+                question, out.path, out.format, groups, self.provenance, self.part
+            )
+            out.finish(bench.answer(query, self.save).notes)
+            return
+        found = bench.contrast(*groups, question) if groups else bench.compare(question)
+        table, sources = found.part(self.part), found.provenance
+        if self.provenance and out.format == "json":
+            out.show(
+                replace(sources, tables={"comparison": table, **sources.tables}, notes=found.notes)
+            )
+            return
+        out.show(table, whole=True)
+        if self.provenance and out.format == "csv":
+            for line in sources.text(200).splitlines():
+                remark(line)
+        elif self.provenance:
+            emit("")
+            out.show(sources, whole=True)
+
+
+Answer = Annotated[_Answerer, Bundle(_Answerer)]
+
+
+@command(
+    "compare --by OrganismType --where 'collection == \"compadre\"'",
+    "compare --by 'abs(Lat)' --bins 0,23.5,45,90 --preset usual",
+    "compare --species 'Dipsacus sylvestris' --species 'Orcinus orca'",
+    "compare --by Kingdom --scheme length -o kingdoms.csv --save kingdoms",
+)
+def compare(question: Asked, answer: Answer) -> None:
+    """Compare loop categories across groups of species.
+
+    Matrices are averaged within a population, then within a species, then over a group's species.
+    """
+    answer(question)
+
+
+@command("contrast Plantae Animalia --by Kingdom")
+def contrast(
+    first: Annotated[str, Argument(metavar="GROUP")],
+    second: Annotated[str, Argument(metavar="OTHER")],
+    question: Asked,
+    answer: Answer,
+) -> None:
+    """Test the difference between two groups of a comparison."""
+    answer(question, (first, second))
+
+
+@command("queries")
+def queries(
+    bench: Bench,
+    out: Out,
+    forget: Annotated[str | None, Option(metavar="NAME", help="Forget this one.")] = None,
+) -> None:
+    """List the saved queries."""
+    out.show(bench.queries(forget))
+
+
+@command("regenerate")
+def regenerate(
+    bench: Bench, out: Out, names: Annotated[list[str] | None, Argument(metavar="[NAME]...")] = None
+) -> None:
+    """Compute what is stale, and write the saved queries' files again."""
+    done = bench.regenerate(*names or ())
+    out.show(done)
+    if "failed" in done["result"]:
+        raise typer.Exit(1)

@@ -1,0 +1,206 @@
+"""Commands about one model, stored or in a file."""
+
+from dataclasses import replace
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+import workbench as wb
+from workbench.cli.commands import command
+from workbench.cli.options import (
+    ModelInFile,
+    OneModel,
+    Out,
+    OutputPath,
+    Reading,
+    SchemeName,
+    numbers,
+)
+from workbench.cli.terminal import Output, emit, remark
+
+
+class GraphFormat(StrEnum):
+    dot = "dot"
+    graphml = "graphml"
+
+
+Elasticity = Annotated[
+    str,
+    Option(
+        metavar="WHICH",
+        help="Of a stochastic model. Only E^S, `stochastic`, has loops; `mean` and `deviation` "
+        "don't.",
+    ),
+]
+
+
+def _loop_option(text: str) -> typer.models.OptionInfo:
+    return Option(metavar="E", help=f"{text}: an expression, or paths such as 1-5-6,4-6.")
+
+
+@command("show teasel")
+def show(model: OneModel, out: Out) -> None:
+    """Show a model's growth rate, stages, transitions and metadata."""
+    out.show(wb.describe(model), whole=True)
+
+
+@command("analyze orchid.csv --sexual '[1,]'", "analyze hudsonia.rda --model A85")
+def analyze(
+    path: Annotated[Path, Argument(metavar="FILE")],
+    out: Out,
+    options: Reading,
+    name: ModelInFile = None,
+    scheme: SchemeName = "process",
+) -> None:
+    """Show a file's loops, bounds and R0, with no store."""
+    models = (
+        wb.read_models(path, options, remark)
+        if name is None
+        else [wb.read_model(path, options, remark, name)]
+    )
+    out.show_several([wb.analyze(model, scheme) for model in models])
+
+
+@command("loops teasel", "loops teasel --loops 'visits(\"prop\")' --format csv")
+def loops(
+    model: OneModel,
+    out: Out,
+    loops: Annotated[str | None, _loop_option("Only these")] = None,
+    elasticity: Elasticity = "stochastic",
+) -> None:
+    """List a model's loops, heaviest first, with their bounds."""
+    out.show(wb.loops(model, loops, elasticity=elasticity))
+
+
+@command(
+    "bounds teasel --loops 'length >= 5'",
+    "bounds teasel --loops 1-4-6,4-6",
+    "bounds teasel --scheme length",
+)
+def bounds(
+    model: OneModel,
+    out: Out,
+    loops: Annotated[str | None, _loop_option("The set")] = None,
+    scheme: SchemeName = "process",
+    elasticity: Elasticity = "stochastic",
+) -> None:
+    """Give the joint bounds of a set of loops, or of each category."""
+    if loops is None:
+        out.show(wb.categories(model, scheme, elasticity=elasticity))
+    else:
+        out.show(wb.bounds(model, loops, elasticity=elasticity))
+
+
+@command(
+    "decompose teasel --method greedy",
+    "decompose teasel --method min --mix max --objective 'length >= 5'",
+    "decompose teasel --exclude 1-4-6 --require 3-4-6=0.005",
+)
+def decompose(
+    model: OneModel,
+    out: Out,
+    method: Annotated[
+        str | None, Option(metavar="NAME", help="canonical, greedy, positive, min or max.")
+    ] = None,
+    objective: Annotated[str | None, _loop_option("Each loop's weight, for min and max")] = None,
+    mix: Annotated[str | None, Option(metavar="NAME", help="A second method to mix in.")] = None,
+    fraction: Annotated[
+        float, Option(min=0, max=1, metavar="X", help="How much of the second.")
+    ] = 0.5,
+    over: Annotated[str | None, _loop_option("Use only these loops")] = None,
+    exclude: Annotated[str | None, _loop_option("Rule these loops out")] = None,
+    require: Annotated[
+        list[str] | None,
+        Option(metavar="PATH[=X]", help="A loop that must carry something, or at least X."),
+    ] = None,
+) -> None:
+    """Give one decomposition of the elasticities into loops."""
+    floors = {}
+    for path, _, least in (
+        each.partition("=") for text in require or () for each in text.split(",")
+    ):
+        floors[path.strip()] = sum(numbers(least, "--require"))
+    out.show(
+        wb.decompose(
+            model,
+            method,
+            objective=objective,
+            mix=mix,
+            fraction=fraction,
+            over=over,
+            exclude=exclude,
+            require=floors,
+        )
+    )
+
+
+@command("tradeoffs teasel")
+def tradeoffs(model: OneModel, out: Out) -> None:
+    """Say which loops can stand in for which, and which are fixed."""
+    out.show(wb.tradeoffs(model))
+
+
+@command("vertices teasel --format csv")
+def vertices(
+    model: OneModel,
+    out: Out,
+    cap: Annotated[int, Option(min=1, metavar="N", help="Give up past so many vertices.")] = 5000,
+) -> None:
+    """List all extreme decompositions."""
+    out.show(wb.vertices(model, cap))
+
+
+@command("incidence teasel --format csv")
+def incidence(model: OneModel, out: Out) -> None:
+    """Give the edge-loop incidence matrix, its rank and its freedom."""
+    out.show(wb.incidence(model), whole=True)
+
+
+@command("r0 teasel", "r0 teasel --latex")
+def r0(
+    model: OneModel,
+    out: Out,
+    latex: Annotated[bool, Option("--latex", help="Print formulas as LaTeX.")] = False,
+) -> None:
+    """Give R0, its conditions, its formula and its fertility loops."""
+    found = wb.r0(model)
+    out.show(replace(found, unprinted=frozenset({"formula", "equation"})) if latex else found)
+
+
+@command("reversals oilseed_rape")
+def reversals(model: OneModel, out: Out) -> None:
+    """Set a stochastic model's loops beside those of its mean matrix."""
+    out.show(wb.reversals(model))
+
+
+@command("sweep oilseed_rape --points 6")
+def sweep(
+    model: OneModel,
+    out: Out,
+    points: Annotated[int, Option(metavar="N", help="Values of variability, from 0 to 1.")] = 11,
+) -> None:
+    """Follow a stochastic model's loops as its variability rises."""
+    out.show(wb.sweep(model, points), whole=True)
+
+
+@command("graph teasel -o teasel.graphml", "graph teasel --format dot")
+def graph(
+    model: OneModel,
+    format: Annotated[
+        GraphFormat | None, Option(case_sensitive=False, help="[default: dot]")
+    ] = None,
+    output: OutputPath = None,
+) -> None:
+    """Write a life cycle graph as DOT or GraphML."""
+    from workbench.formats import graph_text, write_text
+
+    by_suffix = "graphml" if output and output.suffix.lower() in (".graphml", ".xml") else "dot"
+    text = graph_text(wb.life_cycle_graph(model), format.value if format else by_suffix)
+    if output is None:
+        emit(text)
+    else:
+        write_text(output, text)
+    Output(path=output).finish()

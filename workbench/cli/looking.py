@@ -1,0 +1,154 @@
+"""Commands that look through a store."""
+
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+import workbench as wb
+from workbench.cli.commands import command
+from workbench.cli.options import Bench, Limit, Out, OutputPath, Preset, SchemeName, Where
+from workbench.cli.terminal import Output, emit
+
+
+class ExportFormat(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+    xlsx = "xlsx"
+    toml = "toml"
+
+
+@command("status")
+def status(bench: Bench, out: Out) -> None:
+    """Show the collections, what is stale and why, and statuses and flags."""
+    out.show(bench.status())
+
+
+@command(
+    "list --where 'contains(species, \"Dipsacus\")'",
+    "list --where 'stages > 5' --field r0",
+    name="list",
+)
+def list_(
+    bench: Bench,
+    out: Out,
+    where: Where = None,
+    preset: Preset = None,
+    field: Annotated[
+        list[str] | None, Option(metavar="NAME", help="Show this field; can be repeated.")
+    ] = None,
+) -> None:
+    """Find models."""
+    out.show(bench.list_models(where, preset=preset, fields=field or ()))
+
+
+@command("fields", "fields OrganismType")
+def fields(
+    bench: Bench,
+    out: Out,
+    name: Annotated[str | None, Argument(metavar="[FIELD]")] = None,
+    where: Where = None,
+) -> None:
+    """List the fields that --where and --by can use, or one field's values.
+
+    \b
+    Expressions are written as in Python. Field names match in any letter case.
+      stages >= 4 and not OrganismType in ("Tree", "Shrub")
+      -23.5 < Lat < 23.5 or missing(Lat)
+      contains(species, "poa")      also startswith, endswith, matches
+      "dense" in flags
+      abs(Lat) / 2 > log(`seed mass`)
+    A loop has length, effective_length, years, sexual_steps, clonal_steps,
+    fertility_steps, path, processes, elasticity, lower and upper, and
+      visits("dorm")                a stage's kind, name or number
+      visits_matching("rosette")    a pattern in a stage's name
+    """
+    out.show(bench.fields(name, where), whole=name is None)
+
+
+@command(
+    "find --loops 'clonal_steps > 0 and visits(\"dorm\") and elasticity > 0.1'",
+    "find --same-graph teasel",
+    "find --nearest 'Dipsacus sylvestris'",
+)
+def find(
+    bench: Bench,
+    out: Out,
+    loops: Annotated[
+        str | None, Option(metavar="E", help="The loops that fit this expression.")
+    ] = None,
+    same_graph: Annotated[
+        str | None, Option(metavar="MODEL", help="The models with this one's graph.")
+    ] = None,
+    nearest: Annotated[
+        str | None, Option(metavar="SPECIES", help="The species nearest to it in loop profile.")
+    ] = None,
+    where: Where = None,
+    preset: Preset = None,
+    scheme: SchemeName = "process",
+) -> None:
+    """Search all species for loops, a life cycle graph, or a loop profile."""
+    if sum(each is not None for each in (loops, same_graph, nearest)) != 1:
+        raise typer.BadParameter("give one of --loops, --same-graph and --nearest.")
+    if loops is not None:
+        out.show(bench.find(loops, where, preset=preset))
+    elif same_graph is not None:
+        out.show(bench.same_graph(same_graph, where, preset=preset))
+    else:
+        out.show(bench.nearest(str(nearest), where=where, preset=preset, scheme=scheme))
+
+
+@command(
+    "export loops -o loops.csv",
+    "export categories --scheme length -o categories.xlsx",
+    "export matrices --where 'model == \"teasel\"' -o teasel.toml",
+)
+def export(
+    table: Annotated[str, Argument(metavar="TABLE")],
+    bench: Bench,
+    where: Where = None,
+    preset: Preset = None,
+    scheme: SchemeName = "process",
+    format: Annotated[
+        ExportFormat | None, Option(case_sensitive=False, help="[default: csv]")
+    ] = None,
+    output: OutputPath = None,
+    limit: Limit = None,
+) -> None:
+    """Write a whole table, or the models themselves.
+
+    TABLE is models, stages, transitions, loops, fertility_loops or categories. Or it is matrices:
+    the models as TOML, flat CSV or JSON, which `import` reads back unchanged.
+    """
+    out = Output(format and format.value, output, limit)
+    if table.casefold() != "matrices":
+        if format == ExportFormat.toml:
+            raise typer.BadParameter("only `export matrices` writes TOML.", param_hint="--format")
+        out.show(bench.export(table, where, scheme=scheme, preset=preset), default="csv")
+        return
+    from workbench.formats import models_text
+
+    models = bench.models(where, preset=preset)
+    if not models:
+        raise wb.WorkbenchError(
+            " ".join(
+                ["There is no model to export.", *bench.list_models(where, preset=preset).notes]
+            )
+        )
+    if output is None:
+        emit(models_text(models, out.format or "csv"))
+    else:
+        wb.write_models(models, output, out.format)
+    out.finish()
+
+
+@command("sql \"SELECT path, elasticity FROM loops WHERE model = 'teasel'\"")
+def sql(query: Annotated[str, Argument(metavar="QUERY")], bench: Bench, out: Out) -> None:
+    """Run a read-only SQL query.
+
+    The views are models, metadata, traits, stages, transitions, loops, loop_edges, fertility_loops
+    and categories.
+    """
+    out.show(bench.sql(query))

@@ -1,0 +1,117 @@
+"""Printing: results to standard output; remarks and progress to standard error."""
+
+import os
+import shutil
+import sys
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from workbench import Summary, Table
+
+TERMINAL_ROWS = 50
+
+
+def remark(text: str) -> None:
+    from workbench.query.layout import printable
+
+    Bar.clear()
+    print(printable(text), file=sys.stderr)
+
+
+def emit(text: str) -> None:
+    Bar.clear()
+    try:
+        print(text, end="" if text.endswith("\n") else "\n", flush=True)
+    except BrokenPipeError:  # whatever was reading, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+@dataclass(frozen=True)
+class Output:
+    format: str | None = None
+    path: Path | None = None
+    limit: int | None = None
+
+    def show(self, result: "Table | Summary", default: str = "table", whole: bool = False) -> None:
+        """On a terminal a long table is cut short, unless it is to be read `whole`."""
+        from workbench import Summary
+        from workbench.formats import json_text, table_text
+        from workbench.query.output import limited, write_result
+
+        chosen = self.format or default
+        if self.path is not None:
+            write_result(limited(result, self.limit), self.path, self.format)
+        elif chosen == "table":
+            cut = TERMINAL_ROWS if sys.stdout.isatty() and not whole else None
+            limit = cut if self.limit is None else self.limit or None
+            emit(result.text(shutil.get_terminal_size().columns, limit))
+        elif chosen == "json" and isinstance(result, Summary):
+            emit(json_text(result.to_dict()))
+        elif chosen == "xlsx":
+            from workbench import WorkbenchError
+
+            raise WorkbenchError("A workbook can't be printed. Name a file, as in -o results.xlsx.")
+        else:
+            table = limited(result.table if isinstance(result, Summary) else result, self.limit)
+            emit(table_text(table.columns, table.rows, chosen))
+        self.finish(result.notes)
+
+    def show_several(self, results: "list[Summary]") -> None:
+        """Of `analyze`: one model's as it is, several as a list, or in one table."""
+        from workbench.formats import json_text, write_text
+        from workbench.query.output import chosen_format, stacked
+
+        chosen = chosen_format(self.path, self.format)
+        notes = tuple(f"{each['model']}: {note}" for each in results for note in each.notes)
+        if chosen == "json" and len(results) > 1:
+            text = json_text([each.to_dict() for each in results])
+            write_text(self.path, text) if self.path else emit(text)
+            self.finish(notes)
+        elif len(results) > 1 and (self.path or chosen != "table"):
+            self.show(replace(stacked(results), notes=notes))
+        else:
+            for k, each in enumerate(results):
+                if k:
+                    emit("")
+                self.show(each)
+
+    def finish(self, notes: tuple[str, ...] = ()) -> None:
+        for note in notes:
+            remark(note)
+        if self.path is not None:
+            remark(f"Wrote {self.path}.")
+
+
+class Bar:
+    """A progress bar, drawn only on a terminal and gone once anything else is printed."""
+
+    _shown: Any = None
+
+    def __init__(self, label: str) -> None:
+        self.label = label
+
+    def __call__(self, done: int = 0, total: int | None = None) -> None:
+        if not sys.stderr.isatty():
+            return
+        if Bar._shown is None:
+            from rich import progress
+            from rich.console import Console
+
+            columns = progress.Progress.get_default_columns()
+            Bar._shown = progress.Progress(
+                *columns[:3],
+                progress.TimeElapsedColumn(),
+                console=Console(stderr=True),
+                transient=True,
+            )
+            Bar._shown.add_task(self.label)
+            Bar._shown.start()
+        Bar._shown.update(0, description=self.label, completed=done, total=total)
+
+    @staticmethod
+    def clear() -> None:
+        if Bar._shown is not None:
+            Bar._shown.stop()
+            Bar._shown = None

@@ -1,0 +1,43 @@
+"""Models straight from a file, with no store."""
+
+import os
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+
+from workbench.analysis.elasticity import check
+from workbench.formats import ReadOptions, read_source
+from workbench.model import Model, WorkbenchError
+from workbench.query.expression import one_of
+
+Remark = Callable[[str], None]
+
+
+def read_models(
+    path: str | os.PathLike[str], options: ReadOptions | None = None, remark: Remark = warnings.warn
+) -> list[Model]:
+    """All the models in a file or folder. What looks doubtful is passed to `remark`."""
+    source = read_source(Path(path), options or ReadOptions())
+    for text in source.remarks:
+        remark(text)
+    for model in source.models:
+        check(model, str(path))
+    return list(source.models)
+
+
+def read_model(
+    path: str | os.PathLike[str],
+    options: ReadOptions | None = None,
+    remark: Remark = warnings.warn,
+    name: str | None = None,
+) -> Model:
+    """A file's only model, or the one of that name."""
+    models = {model.name: model for model in read_models(path, options, remark)}
+    if name is not None:
+        return models.get(name) or models[one_of(f"model in {path} named", name, models)]
+    first, *others = models
+    if others:
+        raise WorkbenchError(
+            f"{path} holds {len(models):,} models. Choose one, as in --model {first}."
+        )
+    return models[first]

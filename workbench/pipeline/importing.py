@@ -1,0 +1,148 @@
+"""Making collections match their files."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from sqlalchemy import Connection
+
+from workbench.analysis.elasticity import check
+from workbench.formats import ReadOptions, read_sources
+from workbench.model import Model, WorkbenchError
+from workbench.query.table import Table
+from workbench.store import collections
+from workbench.store.collections import Origin
+from workbench.store.environments import COLLECTION
+
+
+@dataclass
+class Delivery:
+    """The models that are to make up one collection."""
+
+    collection: str
+    origin: Origin
+    models: dict[str, Model] = field(default_factory=dict)
+    remarks: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Update:
+    """What a delivery would do to its collection."""
+
+    delivery: Delivery
+    added: list[Model]
+    changed: list[Model]
+    unchanged: int
+    retired: list[str]
+
+    @property
+    def drastic(self) -> bool:
+        return len(self.retired) > len(self.changed) + self.unchanged
+
+
+def read_deliveries(
+    paths: Sequence[Path], collection: str | None, options: ReadOptions
+) -> list[Delivery]:
+    """Read and check everything, before the store is touched."""
+    deliveries: dict[str, Delivery] = {}
+    for source in read_sources(paths, options):
+        name = _collection_name(source.collection if collection is None else collection)
+        label = source.path.resolve().name
+        delivery = deliveries.setdefault(
+            name, Delivery(name, Origin(label, source.release, source.licence))
+        )
+        if delivery.models:
+            delivery.origin = _joined(
+                name, delivery.origin, Origin(label, source.release, source.licence)
+            )
+        delivery.remarks += source.remarks
+        for model in source.models:
+            if model.name in delivery.models:
+                raise WorkbenchError(
+                    f"{source.path}: another file gives collection {name!r} a model {model.name!r} "
+                    "too. Rename one, or import them into different collections."
+                )
+            check(model, str(source.path))
+            delivery.models[model.name] = model
+    return list(deliveries.values())
+
+
+def delivery_of(models: Sequence[Model], collection: str) -> Delivery:
+    for model in models:
+        check(model, f"Collection {collection!r}")
+    named = {model.name: model for model in models}
+    if len(named) < len(models):
+        raise WorkbenchError("The models of a collection need different names. Give each its own.")
+    return Delivery(_collection_name(collection), Origin("the library"), named)
+
+
+def _collection_name(name: str) -> str:
+    name = name.strip()
+    if not name or "/" in name:
+        raise WorkbenchError(
+            f"{name!r} can't name a collection. Give --collection a name without a slash."
+        )
+    if name == COLLECTION:
+        raise WorkbenchError(
+            f"The collection {name!r} is kept for `workbench environment`. Name another with "
+            "--collection."
+        )
+    return name
+
+
+def _joined(collection: str, first: Origin, second: Origin) -> Origin:
+    releases = [each.release for each in (first, second) if each.release]
+    if len(set(releases)) > 1 and len({release.split()[0] for release in releases}) == 1:
+        raise WorkbenchError(
+            f"{' and '.join(releases)} would both go into collection {collection!r}, and their "
+            "matrices be counted twice. Import one at a time."
+        )
+    release = ", ".join(dict.fromkeys(releases)) or None
+    return Origin(f"{first.source}, {second.source}", release, first.licence or second.licence)
+
+
+def plan(db: Connection | None, delivery: Delivery, add: bool) -> Update:
+    stored = {} if db is None else collections.current_digests(db, delivery.collection)
+    models = delivery.models.values()
+    added = [model for model in models if model.name not in stored]
+    changed = [model for model in models if stored.get(model.name, model.digest) != model.digest]
+    retired = [] if add else [name for name in stored if name not in delivery.models]
+    return Update(delivery, added, changed, len(models) - len(added) - len(changed), retired)
+
+
+def apply(db: Connection, update: Update) -> None:
+    """An update that changes nothing leaves no trace, unless it names a new release."""
+    delivery = update.delivery
+    news = delivery.origin.release not in (
+        None,
+        collections.latest_release(db, delivery.collection),
+    )
+    if update.added or update.changed or update.retired or news:
+        fresh = [*update.changed, *update.added]
+        collections.record_import(db, delivery.collection, delivery.origin, fresh, update.retired)
+
+
+def refusal(update: Update) -> str:
+    total = len(update.retired) + len(update.changed) + update.unchanged
+    return (
+        f"This would retire {len(update.retired):,} of the {total:,} models of collection "
+        f"{update.delivery.collection!r}. Pass --replace if that is meant, --add to keep them, or "
+        "--collection to use another name."
+    )
+
+
+def report(updates: Sequence[Update], notes: Sequence[str]) -> Table:
+    rows = [
+        (
+            each.delivery.collection,
+            len(each.added),
+            len(each.changed),
+            each.unchanged,
+            len(each.retired),
+        )
+        for each in updates
+    ]
+    remarks = [remark for each in updates for remark in each.delivery.remarks]
+    return Table(
+        ("collection", "added", "changed", "unchanged", "retired"), rows, notes=(*remarks, *notes)
+    )

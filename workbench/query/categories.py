@@ -1,0 +1,191 @@
+"""One model's shares and bounds under a scheme."""
+
+import ast
+import math
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+
+from workbench.analysis.classifier import Classifier
+from workbench.analysis.graph import PROCESSES, Graph, Ints, totals
+from workbench.analysis.growth import standard_error
+from workbench.analysis.model_analysis import Analysis
+from workbench.model import Floats, WorkbenchError
+from workbench.query.evaluation import Scope
+from workbench.query.expression import constants
+from workbench.query.loop_fields import Stage, Visit, loop_scope, stages_of
+from workbench.query.schemes import UNCLASSIFIED, Scheme
+
+MAX_CELLS = 2_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class ByCategory:
+    """Two numbers for each of a scheme's categories and, last, for `unclassified`.
+
+    `method` is `exact`, `sampled`, `outer` or `unclassified`.
+    """
+
+    method: str
+    first: Floats
+    second: Floats
+
+
+class Categorised:
+    """Of a model whose status is `ok`."""
+
+    def __init__(self, analysis: Analysis, scheme: Scheme) -> None:
+        self.analysis, self.scheme = analysis, scheme
+
+    @cached_property
+    def classifier(self) -> Classifier | None:
+        """None where the model can't be classified."""
+        return self._classifier_for(self.analysis.decomposition.graph)
+
+    @cached_property
+    def shares(self) -> ByCategory:
+        """The shares, and their standard errors."""
+        if self.scheme.unit == "transition":
+            return self._transition_sums()
+        if self.classifier is None:
+            return self._unclassified()
+        found = self.analysis.shares(self.classifier)
+        return _by_category("sampled" if found.sampled else "exact", found.values, found.errors)
+
+    @property
+    def bounds(self) -> ByCategory:
+        """The lower and the upper bounds."""
+        if self.scheme.unit == "transition" or self.classifier is None:
+            return ByCategory("exact", self.shares.first, self.shares.first)
+        found = self.analysis.bounds(self.classifier)
+        return _by_category("exact" if found.exact else "outer", found.lower, found.upper)
+
+    @property
+    def r0_shares(self) -> ByCategory | None:
+        """The shares of R0, and their standard errors; None where R0 is not divided among loops."""
+        found = self.analysis.reproduction
+        if found is None or found.decomposition is None or self.scheme.unit == "transition":
+            return None
+        classifier = self._classifier_for(found.decomposition.graph)
+        if classifier is None:
+            return self._unclassified()
+        shares = found.decomposition.shares(classifier)
+        return _by_category("sampled" if shares.sampled else "exact", shares.values, shares.errors)
+
+    def _unclassified(self) -> ByCategory:
+        size = len(self.scheme.categories) + 1
+        return ByCategory(UNCLASSIFIED, np.eye(size)[-1], np.zeros(size))
+
+    @cached_property
+    def _stages(self) -> list[Stage]:
+        return stages_of(self.analysis.model)
+
+    def _can_classify(self, graph: Graph) -> bool:
+        scheme = self.scheme
+        return not (
+            (scheme.reads_process and not self.analysis.cycle.split)
+            or (scheme.reads_time and self.analysis.model.time_step is None)
+            or (
+                scheme.reads_kinds
+                and any(self._stages[k].kind is None for k in np.flatnonzero(graph.active))
+            )
+        )
+
+    def _classifier_for(self, graph: Graph) -> Classifier | None:
+        if not self._can_classify(graph):
+            return None
+        marks = [0] * graph.nodes
+        for bit, (visit, expression) in enumerate(self.scheme.visits.items()):
+            for node, stage in enumerate(self._stages):
+                marks[node] |= bool(visit.includes(stage, expression)) << bit
+        time_step = self.analysis.model.time_step if self.scheme.reads_time else None
+        table = _table(self.scheme, graph.nodes, graph.period, time_step)
+        return Classifier(len(self.scheme.categories), table, np.array(marks))
+
+    def _transition_sums(self) -> ByCategory:
+        circulation, size = self.analysis.decomposition.circulation, len(self.scheme.categories)
+        graph = circulation.graph
+        if not self._can_classify(graph):
+            return self._unclassified()
+        columns = {"process": [PROCESSES[each] for each in graph.process]}
+        for end, nodes in (("from", graph.tail), ("to", graph.head)):
+            for name, label in (("stage", "number"), ("kind", "kind"), ("name", "name")):
+                columns[f"{end}_{name}"] = [getattr(self._stages[node], label) for node in nodes]
+        category = np.array(
+            self.scheme.sort(Scope(graph.edges, {k: v.copy for k, v in columns.items()}))
+        )
+        errors = np.zeros(size)
+        if variation := self.analysis.growth.variation:
+            errors = standard_error(
+                np.array([totals(category, r.flow, size) for r in variation.replicates])
+            )
+        return _by_category("exact", totals(category, circulation.flow, size), errors)
+
+
+def _by_category(method: str, first: Floats, second: Floats) -> ByCategory:
+    padded = np.zeros((2, len(first) + 1))
+    padded[0, :-1], padded[1, :-1] = first, second
+    return ByCategory(method, *np.minimum(padded, 1))
+
+
+@lru_cache(maxsize=256)
+def _table(scheme: Scheme, nodes: int, period: int, time_step: float | None) -> Ints:
+    """The category of every kind of loop, with each count capped where the rules stop caring."""
+
+    def size(**steps_for_one: float) -> int:
+        reach = max(
+            _largest_constant(scheme, name) * steps for name, steps in steps_for_one.items()
+        )
+        return int(min(nodes, reach + 2)) + 1 if reach >= 0 else 1
+
+    shape = (
+        max(2, size(length=1, effective_length=period, years=1 / (time_step or 1))),
+        size(sexual_steps=1, fertility_steps=1),
+        size(clonal_steps=1, fertility_steps=1),
+        2 ** len(scheme.visits),
+    )
+    if math.prod(shape) > MAX_CELLS:
+        raise WorkbenchError(
+            f"Scheme {scheme.name!r} tells apart more than {MAX_CELLS:,} kinds of loop in a model "
+            f"of {nodes} stages. Compare counts with small constants, not with each other."
+        )
+    length, sexual, clonal, marks = np.indices(shape).reshape(4, -1)
+    bits = list(scheme.visits)
+
+    def visited(visit: Visit) -> list[bool]:
+        return (marks >> bits.index(visit) & 1).astype(bool).tolist()
+
+    counts = np.maximum(length, 1).tolist(), sexual.tolist(), clonal.tolist()
+    scope = loop_scope(*counts, [period] * len(length), [time_step] * len(length), visited)
+    table = np.array(scheme.sort(scope)).reshape(shape)
+    for axis in range(3):
+        changes = np.flatnonzero(
+            np.moveaxis(np.diff(table, axis=axis), axis, 0).any(axis=(1, 2, 3))
+        )
+        table = table.take(np.arange(changes[-1] + 2 if len(changes) else 1), axis)
+    return table
+
+
+def _largest_constant(scheme: Scheme, field: str) -> float:
+    """That a field is compared with: infinite if it has another use, negative if it has none."""
+    largest = -math.inf
+    for condition in scheme.conditions:
+        mentions = {
+            id(node)
+            for node in ast.walk(condition.tree)
+            if isinstance(node, ast.Name) and node.id.casefold() == field
+        }
+        for node in ast.walk(condition.tree):
+            if isinstance(node, ast.Compare):
+                sides = [node.left, *node.comparators]
+                own = {id(side) for side in sides} & mentions
+                others = [constants(side) for side in sides if id(side) not in own]
+                values: list[Any] = [value for each in others for value in each or [None]]
+                if own and all(isinstance(value, int | float) for value in values):
+                    largest = max([largest, 0, *values])
+                    mentions -= own
+        if mentions:
+            return math.inf
+    return largest

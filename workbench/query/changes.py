@@ -1,0 +1,164 @@
+"""What imports did: a model's history, and the difference in results between two states."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import Connection
+
+from workbench.model import WorkbenchError
+from workbench.query.catalogue import category_values, locate
+from workbench.query.layout import counted
+from workbench.query.schemes import Scheme
+from workbench.query.table import Table
+from workbench.store import collections, reading
+
+
+@dataclass(frozen=True)
+class Change:
+    """A model that differs between two states; its revision is None in one that lacks it."""
+
+    collection: str
+    model: str
+    species: str | None
+    what: str
+    before: int | None
+    after: int | None
+
+
+def imports(db: Connection) -> Table:
+    return Table(
+        *collections.imports(db), "Imports", brief=("import", "collection", "time", "source")
+    )
+
+
+def history(db: Connection, reference: str) -> Table:
+    model_id, collection, name, _ = locate(db, reference, retired_too=True)
+    tenures = collections.tenures(db, model_id)
+    results = reading.headline_results(db, [row[0] for row in tenures])
+    rows, last = [], None
+    for k, (revision, number, matrix, event, time, source, until) in enumerate(tenures):
+        change = "added" if last is None else "rates" if matrix != last[2] else "metadata"
+        if last is not None and (last[6] != event or revision in (row[0] for row in tenures[:k])):
+            change = "restored" if revision in (row[0] for row in tenures[:k]) else "added"
+        state = "current" if until is None else "retired" if k + 1 == len(tenures) else "earlier"
+        rows.append((number, event, time, source, change, state, *results[revision]))
+        last = tenures[k]
+    return Table(
+        ("revision", "import", "time", "source", "change", "state", "status", "growth_rate", "r0"),
+        rows,
+        f"{collection}/{name}",
+        brief=("revision", "import", "time", "change", "state", "growth_rate"),
+    )
+
+
+def span(db: Connection, before: int | None, after: int | None) -> tuple[int, int]:
+    """Two import numbers, where 0 is the empty store. By default they enclose the last import.
+
+    Environments that were rebuilt because of an import count as a part of it.
+    """
+    events = collections.imports(db)[1]
+    numbers = [row[0] for row in events]
+    for number in (before, after):
+        if number and number not in numbers:
+            raise WorkbenchError(f"There is no import {number}. `workbench history` lists them.")
+    if after is None:
+        after = max(numbers, default=0)
+    if before is None:
+        own = [row[0] for row in events if row[0] <= after and row[3] != collections.REBUILT]
+        before = max(0, max(own, default=0) - 1)
+    if min(before, after) < collections.intact_since(db):
+        raise WorkbenchError(
+            f"The revisions from before import {collections.intact_since(db)} were pruned, so "
+            "there "
+            "is nothing to compare with."
+        )
+    return before, after
+
+
+def changes(db: Connection, before: int, after: int) -> list[Change]:
+    old, new = collections.state_after(db, before), collections.state_after(db, after)
+    found = []
+    for model_id in sorted(old.keys() | new.keys()):
+        was, now = old.get(model_id), new.get(model_id)
+        if was != now:
+            collection, name, _, _, species = now or old[model_id]
+            what = (
+                "added"
+                if not was
+                else "retired"
+                if not now
+                else "rates"
+                if was[3] != now[3]
+                else "metadata"
+            )
+            found.append(
+                Change(
+                    collection,
+                    name,
+                    species,
+                    what,
+                    was[2] if was else None,
+                    now[2] if now else None,
+                )
+            )
+    return found
+
+
+def difference(db: Connection, found: list[Change], scheme: Scheme, title: str) -> Table:
+    """Ordered by `size`: the largest of the relative changes in λ and R0 and those in shares."""
+    revisions = [each for change in found for each in (change.before, change.after) if each]
+    headlines, shares = (
+        reading.headline_results(db, revisions),
+        category_values(db, scheme, "loops", revisions),
+    )
+    results: dict[int | None, list[Any]] = {None: [None] * (3 + len(scheme.categories))}
+    for k, revision in enumerate(revisions):
+        known = shares.methods[k] in ("exact", "sampled")
+        own = [share if known else None for share in shares.first[k, :-1].tolist()]
+        results[revision] = [*headlines[revision], *own]
+
+    rows: list[tuple[Any, ...]] = []
+    for change in found:
+        old, new = results[change.before], results[change.after]
+        sizes = {"status": float(old[0] != new[0])}
+        sizes |= {name: _relative(old[k], new[k]) for k, name in ((1, "growth_rate"), (2, "r0"))}
+        shifts = zip(scheme.categories, old[3:], new[3:], strict=True)
+        sizes |= {f"{name}_share": abs(b - a) for name, a, b in shifts if None not in (a, b)}
+        most = max(sizes, key=sizes.__getitem__)
+        largest = (
+            (sizes[most], most if sizes[most] else None)
+            if change.before and change.after
+            else (None, None)
+        )
+        pairs = [value for pair in zip(old, new, strict=True) for value in pair]
+        rows.append(
+            (change.collection, change.model, change.species, change.what, *largest, *pairs)
+        )
+    rows.sort(key=lambda row: 1 if row[4] is None else -row[4])
+    quantities = ("status", "growth_rate", "r0", *(f"{name}_share" for name in scheme.categories))
+    paired = tuple(f"{name}_{when}" for name in quantities for when in ("before", "after"))
+    tally = {
+        what: sum(each.what == what for each in found)
+        for what in ("rates", "metadata", "added", "retired")
+    }
+    note = (
+        f"Rates changed in {counted(tally['rates'], 'model')}, only metadata or labels in "
+        f"{tally['metadata']:,}; {tally['added']:,} added, {tally['retired']:,} retired."
+    )
+    return Table(
+        ("collection", "model", "species", "change", "size", "largest", *paired),
+        rows,
+        title,
+        (note,),
+        frozenset({"size", *paired[6:]}),
+        ("model", "change", "size", "largest", "growth_rate_before", "growth_rate_after"),
+    )
+
+
+def _relative(old: float | None, new: float | None) -> float:
+    if old == new:
+        return 0.0
+    if old is None or new is None or math.inf in (old, new):
+        return 1.0
+    return abs(new - old) / max(old, new)

@@ -1,0 +1,175 @@
+"""The expression language: Python's syntax, parsed by `ast` and never run by Python."""
+
+from __future__ import annotations
+
+import ast
+import difflib
+import re
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NoReturn
+
+from workbench.model import WorkbenchError
+
+MAX_LENGTH = 200_000
+MAX_DEPTH = 100
+
+# Text in quotes, then what is rewritten or refused outside it.
+_TOKENS = re.compile(
+    r"""(?P<text>"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*')|`(?P<quoted>[^`]+)`"""
+    r"|(?P<keyword>\b(?:class|lambda)\b)"
+    r"|(?P<foreign>%in%|\bis\.na\b|\bc\(|[&|“”]|!(?!=)|(?<![=!<>])=(?!=))"
+)
+_INSTEAD = {
+    "%in%": 'write `in`, as in OrganismType in ("Tree", "Shrub")',
+    "c(": 'leave out the c, as in ("Tree", "Shrub")',
+    "is.na": "write missing(...)",
+    "&": "write `and`",
+    "|": "write `or`",
+    "!": "write `not`",
+    "=": "write `==`",
+    "“": "write straight quotes",
+    "”": "write straight quotes",
+}
+_WORDS = {"TRUE": True, "FALSE": False, "true": True, "false": False, "NA": None, "NULL": None}
+_ALLOWED = (
+    *(ast.BoolOp, ast.And, ast.Or, ast.UnaryOp, ast.Not, ast.USub, ast.UAdd),
+    *(ast.BinOp, ast.Add, ast.Sub, ast.Mult, ast.Div, ast.Mod, ast.Compare, ast.cmpop),
+    *(ast.Call, ast.Name, ast.Load, ast.Constant, ast.Tuple, ast.List, ast.Set),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Expression:
+    text: str
+    tree: ast.expr
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        """The fields that it mentions, as written."""
+        called = {id(node.func) for node in self.calls}
+        nodes = (node for node in ast.walk(self.tree) if id(node) not in called)
+        return tuple(dict.fromkeys(node.id for node in nodes if isinstance(node, ast.Name)))
+
+    @cached_property
+    def calls(self) -> tuple[ast.Call, ...]:
+        return tuple(node for node in ast.walk(self.tree) if isinstance(node, ast.Call))
+
+    @cached_property
+    def conditions(self) -> tuple[Expression, ...]:
+        """Its parts that are joined by `and`."""
+        if isinstance(self.tree, ast.BoolOp) and isinstance(self.tree.op, ast.And):
+            return tuple(Expression(ast.unparse(part), part) for part in self.tree.values)
+        return (self,)
+
+    def fail(self, cause: str) -> NoReturn:
+        _fail(self.text, cause)
+
+
+def parse(text: str) -> Expression:
+    if len(text) > MAX_LENGTH:
+        _fail(text, f"it is longer than {MAX_LENGTH:,} characters.")
+    quoted: dict[str, str] = {}
+
+    def rewrite(found: re.Match[str]) -> str:
+        if found["foreign"]:
+            _fail(text, f"for `{found['foreign']}`, {_INSTEAD[found['foreign']]}.")
+        if found["text"]:
+            return found[0]
+        stand_in = f"quoted__{len(quoted)}"
+        quoted[stand_in] = found["quoted"] or found["keyword"]
+        return stand_in
+
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about backslashes, which a pattern is entitled to
+            tree = ast.parse(
+                " ".join(_TOKENS.sub(rewrite, text).splitlines()).strip(), mode="eval"
+            ).body
+        tree = _Tidy(quoted).visit(tree)
+    except (SyntaxError, ValueError) as error:
+        cause = getattr(error, "msg", str(error)).split(" (detected")[0].split(".")[0]
+        _fail(text, f'{cause}. Put text in quotes, as in OrganismType == "Tree".')
+    except (RecursionError, MemoryError):
+        _fail(text, "it is nested too deeply.")
+    level, depth = [tree], 0
+    while level:
+        for node in level:
+            odd_call = isinstance(node, ast.Call) and not isinstance(node.func, ast.Name)
+            odd_value = isinstance(node, ast.Constant) and not isinstance(
+                node.value, str | int | float | None
+            )
+            if odd_call or odd_value or not isinstance(node, _ALLOWED):
+                _fail(
+                    text,
+                    "it uses syntax that is not in the language. See `workbench fields --help`.",
+                )
+        level, depth = [child for node in level for child in ast.iter_child_nodes(node)], depth + 1
+        if depth > MAX_DEPTH:
+            _fail(text, "it is nested too deeply.")
+    return Expression(text.strip(), tree)
+
+
+class _Tidy(ast.NodeTransformer):
+    """Reduce the ways of writing one thing to one."""
+
+    def __init__(self, quoted: dict[str, str]) -> None:
+        self.quoted = quoted
+
+    def visit_Name(self, node: ast.Name) -> ast.AST:
+        if node.id in _WORDS:
+            return ast.Constant(_WORDS[node.id])
+        if node.id in ("inf", "Inf"):
+            return ast.Constant(float("inf"))
+        return ast.Name(self.quoted.get(node.id, node.id), ast.Load())
+
+    def visit_Attribute(self, node: ast.Attribute) -> ast.AST:
+        """R's column names have dots in them."""
+        base = self.visit(node.value)
+        return (
+            ast.Name(f"{base.id}.{node.attr}", ast.Load()) if isinstance(base, ast.Name) else node
+        )
+
+    def visit_Call(self, node: ast.Call) -> ast.AST:
+        if isinstance(node.func, ast.Attribute):
+            name = ast.Name(node.func.attr, ast.Load())
+            node = ast.Call(name, [node.func.value, *node.args], node.keywords)
+        return self.generic_visit(node)
+
+    def visit_UnaryOp(self, node: ast.UnaryOp) -> ast.AST:
+        inner = node.operand = self.visit(node.operand)
+        if isinstance(node.op, ast.USub) and isinstance(getattr(inner, "value", None), int | float):
+            return ast.Constant(-inner.value)
+        return node
+
+
+def constants(node: ast.expr) -> tuple[Any, ...] | None:
+    """The values of a constant, or of a bracketed list of them; None for anything else."""
+    items = node.elts if isinstance(node, ast.Tuple | ast.List | ast.Set) else [node]
+    values = tuple(item.value for item in items if isinstance(item, ast.Constant))
+    return values if len(values) == len(items) else None
+
+
+def suggestion(wrong: str, choices: Iterable[str], likeness: float = 0.6) -> str:
+    """A question that offers the nearest right name, if one is near; it starts with a space."""
+    by_case = {choice.casefold(): choice for choice in reversed(list(choices))}
+    near = difflib.get_close_matches(wrong.casefold(), by_case, 1, likeness)
+    near = near or [choice for choice in by_case if len(wrong) > 2 and wrong.casefold() in choice]
+    return f" Did you mean {by_case[near[0]]!r}?" if near else ""
+
+
+def one_of(label: str, given: str, choices: Iterable[str]) -> str:
+    """The choice that was given, in any letter case."""
+    choices = list(choices)
+    for choice in choices:
+        if choice.casefold() == given.casefold():
+            return choice
+    listed = f" The choices are {', '.join(choices)}." if 0 < len(choices) <= 14 else ""
+    raise WorkbenchError(f"There is no {label} {given!r}.{suggestion(given, choices)}{listed}")
+
+
+def _fail(text: str, cause: str) -> NoReturn:
+    shown = text.strip() if len(text) <= 120 else f"{text[:117]}..."
+    raise WorkbenchError(f"In the expression `{shown}`: {cause}") from None

@@ -1,0 +1,110 @@
+"""Which group each model falls in."""
+
+import ast
+import bisect
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from workbench.model import WorkbenchError
+from workbench.query.catalogue import Catalogue
+from workbench.query.evaluation import Column, as_number, evaluate
+from workbench.query.expression import Expression, parse
+
+MAX_BINS = 1000
+
+
+@dataclass(frozen=True, order=True)
+class Level:
+    """One value of a grouping. Numbers and bins sort by size, before text."""
+
+    is_text: bool
+    size: float
+    folded: str
+    label: str
+
+
+@dataclass(frozen=True)
+class Grouping:
+    name: str
+    values: Column
+    fields: tuple[str, ...]
+
+
+def groupings(catalogue: Catalogue, by: Sequence[str]) -> list[Grouping]:
+    """Each of `by` is a field, an expression, or two of those with a comma between."""
+    found = []
+    for text in by:
+        if name := catalogue.scope.resolve(text.strip()):
+            found.append(Grouping(name, catalogue[name], (name,)))
+            continue
+        whole = parse(text)
+        parts = [whole]
+        if isinstance(whole.tree, ast.Tuple):
+            parts = [Expression(ast.unparse(part), part) for part in whole.tree.elts]
+        for part in parts:
+            fields = tuple(map(catalogue.field_named, part.names))
+            name = fields[0] if isinstance(part.tree, ast.Name) else part.text
+            found.append(Grouping(name, evaluate(part, catalogue.scope), fields))
+    if not 1 <= len(found) <= 2:
+        raise WorkbenchError(f"--by takes one or two fields, not {len(found)}.")
+    return found
+
+
+def levels(
+    grouping: Grouping, rows: list[int], bins: int | Sequence[float] | None
+) -> list[Level | None]:
+    """For each of these models; None where it has no value, or one outside the bins."""
+    values = [grouping.values[row] for row in rows]
+    if bins is None:
+        known = {value: _level(value) for value in set(values) - {None}}
+        return list(map(known.get, values))
+    numbers = list(map(as_number, values))
+    finite = [number for number in numbers if number is not None and math.isfinite(number)]
+    if not finite:
+        raise WorkbenchError(
+            f"--bins needs numbers, and {grouping.name} has none among these models."
+        )
+    edges = _edges(bins, finite)
+    cuts = [
+        Level(False, low, "", f"[{_text(low)}, {_text(high)}{']' if high == edges[-1] else ')'}")
+        for low, high in pairwise(edges)
+    ]
+    return [
+        cuts[min(bisect.bisect_right(edges, number), len(cuts)) - 1]
+        if number is not None and edges[0] <= number <= edges[-1]
+        else None
+        for number in numbers
+    ]
+
+
+def _level(value: Any) -> Level:
+    if isinstance(value, str):
+        return Level(True, 0, value.casefold(), value)
+    return Level(False, value, "", str(value).upper() if isinstance(value, bool) else _text(value))
+
+
+def _text(number: float) -> str:
+    return f"{number:.15g}"
+
+
+def _edges(bins: int | Sequence[float], numbers: list[float]) -> list[float]:
+    if not isinstance(bins, int):
+        if len(bins) < 2 or not all(low < high for low, high in pairwise(bins)):
+            raise WorkbenchError(
+                "--bins takes a number of bins, or rising edges such as 0,23.5,45,90."
+            )
+        return list(bins)
+    if not 1 <= bins <= MAX_BINS:
+        raise WorkbenchError(f"--bins takes from 1 to {MAX_BINS:,} bins.")
+    # Edges are rounded before they are used, so that the labels say exactly where the cuts are.
+    inner = [float(f"{each:.4g}") for each in np.quantile(numbers, np.arange(1, bins) / bins)]
+    low, high = min(numbers), max(numbers)
+    unit = 10.0 ** (math.floor(math.log10(max(abs(low), abs(high)) or 1)) - 3)
+    low = min(low, float(f"{math.floor(low / unit) * unit:.6g}"))
+    high = max(high, float(f"{math.ceil(high / unit) * unit:.6g}"))
+    return [low, *sorted({each for each in inner if low < each < high}), high]

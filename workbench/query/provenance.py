@@ -1,0 +1,57 @@
+"""What a comparison rests on, ready for a methods section and a reference list."""
+
+from sqlalchemy import Connection
+
+from workbench.query.catalogue import PRESETS
+from workbench.query.question import Question
+from workbench.query.sample import Sample
+from workbench.query.schemes import Scheme
+from workbench.query.table import Summary, Table
+from workbench.store import collections
+from workbench.version import VERSION
+
+
+def provenance(
+    db: Connection, question: Question, scheme: Scheme, found: Sample, revisions: list[int]
+) -> Summary:
+    origins = collections.origins(db, revisions)
+    columns, studies = collections.studies(db, revisions)
+    facts = {
+        "version": f"demography-workbench {VERSION}",
+        "releases": tuple(dict.fromkeys(release for _, _, release, _, _ in origins if release)),
+        "licence": " ".join(dict.fromkeys(licence for _, _, _, licence, _ in origins if licence)),
+        "by": found.by,
+        "bins": question.bins,
+        "where": question.where,
+        "preset": question.preset and PRESETS[question.preset.casefold()],
+        "species": question.species,
+        "include": question.include,
+        "kind": question.kind,
+        "scheme": scheme.name,
+        "measure": question.measure,
+        "seed": question.seed,
+        "resamples": question.resamples,
+        "models": len(revisions),
+    }
+    tables = {
+        "imports": Table(
+            ("collection", "source", "release", "time"),
+            [(*row[:3], row[4]) for row in origins],
+            "Imports",
+        ),
+        "rules": Table(("category", "when"), scheme.rules, f"Rules of the scheme {scheme.name}"),
+        "left_out": found.left_out,
+        "studies": Table(
+            ("citation", *columns),
+            [(_citation(*row[:4]), *row) for row in studies],
+            "Source studies",
+            brief=("citation", "models"),
+        ),
+    }
+    return Summary(facts, tables, "Provenance", main="studies")
+
+
+def _citation(authors: str | None, year: str | None, journal: str | None, doi: str | None) -> str:
+    link = f"https://doi.org/{doi}" if doi and doi.startswith("10.") else doi
+    parts = (authors, year and f"({year})", journal and f"{journal.rstrip('.')}.", link)
+    return " ".join(filter(None, parts))

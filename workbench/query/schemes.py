@@ -1,0 +1,211 @@
+"""Category schemes: ordered rules, of which the first that fits a loop names it."""
+
+from __future__ import annotations
+
+import json
+import tomllib
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from workbench.formats import read_text
+from workbench.model import WorkbenchError, digest
+from workbench.query.evaluation import Scope, truth
+from workbench.query.expression import Expression, one_of, parse, suggestion
+from workbench.query.loop_fields import PROCESS_FIELDS, Visit, loop_scope, visits_in
+from workbench.store.shipped import shipped
+
+UNCLASSIFIED = "unclassified"
+REMAINDER = "other"
+MAX_VISITS = 10
+TRANSITION_FIELDS = (
+    "process",
+    "from_stage",
+    "to_stage",
+    "from_kind",
+    "to_kind",
+    "from_name",
+    "to_name",
+)
+
+
+@dataclass(frozen=True)
+class Scheme:
+    """`rules` are (category, condition) pairs; a condition of None takes all the rest.
+
+    With `unit="transition"` the rules sort single transitions instead of loops. What no rule takes
+    is `other`. A model that lacks something the rules ask about is `unclassified` as a whole.
+    """
+
+    name: str
+    rules: tuple[tuple[str, str | None], ...]
+    unit: str = "loop"
+
+    def __post_init__(self) -> None:
+        rules = tuple((name, when) for name, when in self.rules)
+        if not rules:
+            raise WorkbenchError("A scheme needs at least one [[category]].")
+        for k, (name, when) in enumerate(rules, 1):
+            if not isinstance(name, str) or not name.strip() or not isinstance(when, str | None):
+                raise WorkbenchError(f"category {k}: its name, and its `when`, must be text.")
+            if name == UNCLASSIFIED:
+                raise WorkbenchError(
+                    f"category {k}: the name {name!r} is reserved. Choose another."
+                )
+            if when is None and k < len(rules):
+                raise WorkbenchError(
+                    f"category {name!r} has no `when`, so it takes all the rest: put it last."
+                )
+        object.__setattr__(
+            self, "rules", rules if rules[-1][1] is None else (*rules, (REMAINDER, None))
+        )
+        object.__setattr__(self, "unit", one_of("unit", str(self.unit), ("loop", "transition")))
+        if len(self.visits) > MAX_VISITS:
+            raise WorkbenchError(
+                f"The rules ask about {len(self.visits)} sets of stages; the limit is "
+                f"{MAX_VISITS}. "
+                'One call can name several: visits("a", "b").'
+            )
+        trial = loop_scope([1], [0], [0], [1], [1.0], lambda _: [False])
+        if self.unit == "transition":
+            trial = Scope(1, {name: lambda: [None] for name in TRANSITION_FIELDS})
+        for condition in self.conditions:
+            truth(condition, trial)
+
+    @cached_property
+    def conditions(self) -> tuple[Expression, ...]:
+        """Of all but the last rule."""
+        return tuple(parse(when) for _, when in self.rules if when is not None)
+
+    @cached_property
+    def categories(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(name for name, _ in self.rules))
+
+    @cached_property
+    def visits(self) -> dict[Visit, Expression]:
+        return {visit: each for each in self.conditions for visit in visits_in(each)}
+
+    @cached_property
+    def fields(self) -> frozenset[str]:
+        return frozenset(name.casefold() for each in self.conditions for name in each.names)
+
+    @cached_property
+    def reads_process(self) -> bool:
+        return bool(self.fields & {*PROCESS_FIELDS, "process"})
+
+    @cached_property
+    def reads_kinds(self) -> bool:
+        return any(visit.kinds for visit in self.visits) or bool(
+            self.fields & {"from_kind", "to_kind"}
+        )
+
+    @cached_property
+    def reads_names(self) -> bool:
+        return any(visit.names for visit in self.visits) or bool(
+            self.fields & {"from_name", "to_name"}
+        )
+
+    @property
+    def reads_time(self) -> bool:
+        return "years" in self.fields
+
+    @property
+    def needs(self) -> str:
+        """What a model must have to be classified."""
+        reads = self.reads_process, self.reads_kinds, self.reads_time
+        wants = "a split into U, F and C", "stage kinds", "a time step"
+        return " and ".join(want for want, read in zip(wants, reads, strict=True) if read)
+
+    @cached_property
+    def definition(self) -> str:
+        return json.dumps({"name": self.name, "unit": self.unit, "rules": self.rules})
+
+    @cached_property
+    def digest(self) -> str:
+        return digest(self.definition)
+
+    def sort(self, scope: Scope) -> list[int]:
+        """The number of each row's category."""
+        numbers = [self.categories.index(name) for name, _ in self.rules]
+        found = [numbers[-1]] * scope.size
+        for number, condition in reversed(list(zip(numbers, self.conditions, strict=False))):
+            found = [
+                number if fits else old
+                for fits, old in zip(truth(condition, scope), found, strict=True)
+            ]
+        return found
+
+
+BUILT_IN = {
+    scheme.name: scheme
+    for scheme in (
+        Scheme(
+            "process",
+            (
+                ("stasis", "fertility_steps == 0 and effective_length == 1"),
+                ("retrogression", "fertility_steps == 0"),
+                ("sexual", "clonal_steps == 0"),
+                ("clonal", "sexual_steps == 0"),
+                ("mixed", None),
+            ),
+        ),
+        Scheme(
+            "dormancy",
+            (
+                ("propagule", 'visits("prop") and not visits("dorm")'),
+                ("dormant", 'visits("dorm") and not visits("prop")'),
+                ("both", 'visits("prop")'),
+                ("active", None),
+            ),
+        ),
+        Scheme(
+            "length", (*((str(k), f"effective_length <= {k}") for k in range(1, 5)), ("5+", None))
+        ),
+    )
+}
+
+
+def scheme_named(given: Scheme | str | Path) -> Scheme:
+    """A built-in scheme, one of the shipped examples, or the scheme in a TOML file."""
+    if isinstance(given, Scheme):
+        scheme = given
+    elif isinstance(given, str) and given.casefold() in BUILT_IN:
+        scheme = BUILT_IN[given.casefold()]
+    elif Path(given).is_file():
+        scheme = _read(Path(given))
+    elif Path(given).suffix:
+        raise WorkbenchError(f"{given}: there is no such scheme file.")
+    else:
+        examples = {
+            path.stem: path for path in sorted((shipped("seeds") / "schemes").glob("*.toml"))
+        }
+        scheme = _read(examples[one_of("scheme", str(given), [*BUILT_IN, *examples])])
+    if BUILT_IN.get(scheme.name, scheme) != scheme:
+        raise WorkbenchError(
+            f"{scheme.name!r} is the name of a built-in scheme. Give yours another."
+        )
+    return scheme
+
+
+def _read(path: Path) -> Scheme:
+    text = read_text(path)
+    try:
+        table = tomllib.loads(text)
+        _check_keys(table, ("name", "unit", "description", "category"))
+        entries = table.get("category", [])
+        if not isinstance(entries, list) or not all(isinstance(each, dict) for each in entries):
+            raise WorkbenchError("Write each category as a [[category]] table.")
+        for entry in entries:
+            _check_keys(entry, ("name", "when", "description"))
+        rules = tuple((entry.get("name"), entry.get("when")) for entry in entries)
+        return Scheme(str(table.get("name", path.stem)), rules, table.get("unit", "loop"))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise WorkbenchError(f"{path}: this is not valid TOML: {error}.") from None
+    except WorkbenchError as error:
+        raise WorkbenchError(f"{path}: {error}") from None
+
+
+def _check_keys(table: dict[str, Any], known: tuple[str, ...]) -> None:
+    for key in table.keys() - set(known):
+        raise WorkbenchError(f"A scheme has no key {key!r}.{suggestion(key, known)}")

@@ -1,0 +1,170 @@
+"""Searching across species: loops by pattern, shared life cycle graphs, and similar species."""
+
+import ast
+from collections import defaultdict
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from workbench.model import WorkbenchError
+from workbench.query.catalogue import STALE, Catalogue, Selection
+from workbench.query.evaluation import Column, truth
+from workbench.query.exports import PERCENT, dense_note, listing
+from workbench.query.expression import Expression, parse, suggestion
+from workbench.query.layout import counted
+from workbench.query.loop_fields import Stage, Visit, any_of, loop_scope, unmatched_visits
+from workbench.query.question import Question
+from workbench.query.sample import sample
+from workbench.query.schemes import Scheme
+from workbench.query.table import Table
+from workbench.store import reading
+from workbench.store.traits import spelling
+
+_SIGNS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "=="}
+_STORED = ("path", "processes", "elasticity", "lower", "upper", "r0_contribution")
+
+
+def find_loops(catalogue: Catalogue, pattern: str, selection: Selection) -> Table:
+    """The stored loops that fit, heaviest first."""
+    expression = parse(pattern)
+    place = {catalogue.model_ids[row]: row for row in selection.rows}
+    limits = [each for each in map(_limit, expression.conditions) if each]
+    columns, found = reading.view(catalogue.db, "loops", list(place), limits)
+    notes = [
+        *selection.notes,
+        *catalogue.stale_note(selection.rows, "their loops were not searched"),
+    ]
+    for condition in expression.conditions:
+        verdicts = _verdicts(catalogue, condition, columns, found, place, notes)
+        kept = [row for row, fits in zip(found, verdicts, strict=True) if fits]
+        if found and not kept:
+            notes.append(f"`{condition.text}` is true of none of the {len(found):,} loops left.")
+        found = kept
+    if limits and not found and not notes:
+        notes.append(f"No loop has {' and '.join(' '.join(map(str, each)) for each in limits)}.")
+    elasticity, species = columns.index("elasticity"), catalogue["species"]
+    found.sort(key=lambda row: -row[elasticity])
+    notes.append(
+        f"{counted(len(found), 'loop')} in {counted(len({r[0] for r in found}), 'model')}."
+    )
+    return Table(
+        (*columns[1:3], "species", *columns[3:]),
+        [(*row[1:3], species[place[row[0]]], *row[3:]) for row in found],
+        notes=(*notes, *dense_note(catalogue, selection.rows)),
+        percent=PERCENT,
+        brief=("model", "species", "path", "processes", "elasticity", "lower", "upper"),
+    )
+
+
+def _limit(condition: Expression) -> tuple[str, str, float] | None:
+    """A comparison of a column with a number, which SQLite can apply before any row is read."""
+    match condition.tree:
+        case ast.Compare(ast.Name(name), [op], [ast.Constant(int() | float() as number)]):
+            numeric = name in (
+                "elasticity",
+                "lower",
+                "upper",
+                "length",
+                "sexual_steps",
+                "clonal_steps",
+            )
+            if numeric and type(op) in _SIGNS and abs(number) < 1e18:
+                return name, _SIGNS[type(op)], number
+    return None
+
+
+def _verdicts(
+    catalogue: Catalogue,
+    condition: Expression,
+    columns: tuple[str, ...],
+    found: list[Any],
+    place: dict[int, int],
+    notes: list[str],
+) -> Column:
+    def column(name: str) -> Callable[[], Column]:
+        at = columns.index(name)
+        return lambda: [row[at] for row in found]
+
+    def of_model(name: str) -> Column:
+        values = catalogue[name]
+        return [values[place[row[0]]] for row in found]
+
+    @cache
+    def stages() -> dict[int, dict[str, Stage]]:
+        """By model, and by the label that a path gives each."""
+        nodes: dict[int, dict[str, Stage]] = defaultdict(dict)
+        periods = catalogue["period"]
+        for model, phase, *stage in reading.stages(catalogue.db, list({row[0] for row in found})):
+            label = f"{phase}:{stage[0]}" if periods[place[model]] > 1 else str(stage[0])
+            nodes[model][label] = Stage(*stage)
+        distinct = list({stage for own in nodes.values() for stage in own.values()})
+        for each in unmatched_visits(condition, distinct) if distinct else []:
+            near = suggestion(
+                str(each), sorted({stage.name for stage in distinct} | {"dorm", "prop"})
+            )
+            notes.append(f"No stage of these models fits {each!r}.{near}")
+        return nodes
+
+    def visited(visit: Visit) -> Column:
+        includes = cache(lambda stage: visit.includes(stage, condition))
+        marked = {
+            m: {k: includes(stage) for k, stage in own.items()} for m, own in stages().items()
+        }
+        paths = zip(found, column("path")(), strict=True)
+        return [any_of(list(map(marked[row[0]].get, path.split("-")))) for row, path in paths]
+
+    split = ["A" not in each for each in column("processes")()]
+    sexual, clonal = (
+        [count if known else None for count, known in zip(column(name)(), split, strict=True)]
+        for name in ("sexual_steps", "clonal_steps")
+    )
+    more = {name: column(name) for name in _STORED}
+    context = of_model("period"), of_model("time_step")
+    return truth(condition, loop_scope(column("length")(), sexual, clonal, *context, visited, more))
+
+
+def same_graph(catalogue: Catalogue, model_id: int, selection: Selection) -> Table:
+    """The other models with the same transitions and processes, stage for stage."""
+    own, graphs = catalogue.model_ids.index(model_id), catalogue["graph"]
+    if graphs[own] is None:
+        status = catalogue["status"][own]
+        remedy = f" {STALE}" * (status == "stale")
+        raise WorkbenchError(
+            f"Model {catalogue['model'][own]!r} has no graph: it is {status}.{remedy}"
+        )
+    rows = [row for row in selection.rows if graphs[row] == graphs[own] and row != own]
+    notes = (
+        *selection.notes,
+        *catalogue.stale_note(selection.rows, "their graphs were not searched"),
+    )
+    return listing(
+        catalogue,
+        Selection(rows, (*notes, f"{counted(len(rows), 'other model')} with this graph.")),
+    )
+
+
+def nearest_species(
+    catalogue: Catalogue, species: str, question: Question, scheme: Scheme
+) -> Table:
+    """By the share of elasticity that would have to change category to make two profiles equal."""
+    found = sample(catalogue, question, scheme)
+    profiles = {group.species[0]: group.values[0, 0] for group in found.groups}
+    own = next((name for name in profiles if spelling(name) == spelling(species)), None)
+    if own is None:
+        raise WorkbenchError(
+            f"No model of {species!r} counts in this comparison.{suggestion(species, profiles)}"
+        )
+    rows = [
+        (name, float(np.abs(profile - profiles[own]).sum() / 2), *profile.tolist())
+        for name, profile in profiles.items()
+    ]
+    rows.sort(key=lambda row: (row[0] != own, row[1]))
+    return Table(
+        ("species", "distance", *found.categories),
+        rows,
+        f"The species nearest to {own}, by {scheme.name} category",
+        found.notes,
+        frozenset({"distance", *found.categories}),
+    )

@@ -1,0 +1,152 @@
+"""Choosing some of a model's loops, by an expression or by their paths."""
+
+import re
+from collections.abc import Sequence
+from itertools import islice, product
+
+import numpy as np
+
+from workbench.analysis.graph import PROCESSES, Bools, Graph
+from workbench.analysis.loops import MAX_LOOPS, Loops, loops_along
+from workbench.analysis.model_analysis import Analysis
+from workbench.model import STAGE_KINDS, Floats, WorkbenchError
+from workbench.query.evaluation import Column, Scope, as_number, evaluate, truth
+from workbench.query.expression import Expression, parse, suggestion
+from workbench.query.loop_fields import Visit, any_of, loop_scope, stages_of, unmatched_visits
+
+_PATH = r"\d+(?::\d+)?(?:-\d+(?::\d+)?)*(?:/[UFCA]+)?"
+_PATHS = re.compile(rf"\s*{_PATH}(?:[,\s]+{_PATH})*\s*", re.IGNORECASE)
+
+Choice = str | Sequence[str]
+
+
+def transition_names(graph: Graph) -> list[str]:
+    """Such as 6>1, or 3>3/C where parallel edges need telling apart."""
+    ends = list(zip(graph.tail.tolist(), graph.head.tolist(), strict=True))
+    parallel = [
+        each in (*ends[max(0, k - 1) : k], *ends[k + 1 : k + 2]) for k, each in enumerate(ends)
+    ]
+    return [
+        f"{graph.labels[tail]}>{graph.labels[head]}" + f"/{PROCESSES[process]}" * twin
+        for (tail, head), process, twin in zip(ends, graph.process, parallel, strict=True)
+    ]
+
+
+def loop_names(found: Loops) -> list[str]:
+    """Paths, with their processes where two loops share one."""
+    if len(set(found.paths)) == len(found):
+        return found.paths
+    return [
+        f"{path}/{processes}" for path, processes in zip(found.paths, found.processes, strict=True)
+    ]
+
+
+def as_paths(choice: Choice) -> list[str] | None:
+    """None where the choice is an expression."""
+    text = choice if isinstance(choice, str) else " ".join(choice)
+    if _PATHS.fullmatch(text):
+        return text.replace(",", " ").split()
+    if isinstance(choice, str):
+        return None
+    raise WorkbenchError(f"{text!r} is not a list of paths such as 1-5-6, or 1-5-6/UUF.")
+
+
+def loops_at(graph: Graph, paths: Sequence[str]) -> Loops:
+    """A path may start anywhere, and end on its start. Without processes it takes them all."""
+    number = {label: node for node, label in enumerate(graph.labels)}
+    routes: list[tuple[int, ...]] = []
+    for written in paths:
+        path, _, processes = written.upper().partition("/")
+        labels = path.split("-")
+        if len(labels) > 1 and labels[0] == labels[-1]:
+            labels.pop()
+        if len(set(labels)) < len(labels):
+            raise WorkbenchError(f"{written} is no loop: a loop visits a stage once.")
+        if processes and len(processes) != len(labels):
+            raise WorkbenchError(
+                f"{written}: give one process for each of its {len(labels)} steps."
+            )
+        options = []
+        for k, (start, end) in enumerate(zip(labels, [*labels[1:], labels[0]], strict=True)):
+            fits = (graph.tail == number.get(start, -1)) & (graph.head == number.get(end, -1))
+            if processes:
+                fits &= graph.process == PROCESSES.index(processes[k])
+            if not fits.any():
+                raise WorkbenchError(
+                    f"{written} is no loop of the dominant class, which has no "
+                    f"{processes[k : k + 1] + ' ' * bool(processes)}"
+                    f"transition from {start} to {end}. `workbench loops` lists its loops."
+                )
+            options.append(np.flatnonzero(fits).tolist())
+        routes += islice(product(*options), MAX_LOOPS + 1)
+    if len(routes) > MAX_LOOPS:
+        raise WorkbenchError(
+            f"Those paths make over {MAX_LOOPS:,} loops. Give their processes too."
+        )
+    return loops_along(graph, dict.fromkeys(loops_along(graph, routes).routes))
+
+
+def chosen(analysis: Analysis, choice: Choice) -> Bools:
+    """Which of the model's listed loops a choice takes."""
+    found = analysis.decomposition.loops
+    if paths := as_paths(choice):
+        wanted = set(loops_at(found.graph, paths).routes)
+        return np.array([route in wanted for route in found.routes])
+    expression, remarks = parse(str(choice)), list[str]()
+    verdicts = truth(expression, _scope(analysis, expression), remarks)
+    if remarks and "path" in remarks[0]:
+        expression.fail(f"{remarks[0]} A path is written from its lowest stage.")
+    return np.array(_complete(expression, verdicts), bool)
+
+
+def weights(analysis: Analysis, objective: str) -> Floats:
+    """A number for each loop; a condition, or a list of paths, counts 1 where it holds."""
+    if as_paths(objective):
+        return chosen(analysis, objective).astype(float)
+    expression = parse(objective)
+    values = list(map(as_number, evaluate(expression, _scope(analysis, expression))))
+    numbers = np.array(_complete(expression, values), float)
+    if not np.isfinite(numbers).all():
+        expression.fail("an objective must be finite for every loop.")
+    return numbers
+
+
+def check_stages(analysis: Analysis, expression: Expression) -> None:
+    stages = stages_of(analysis.model)
+    for each in unmatched_visits(expression, stages):
+        near = suggestion(str(each), [*STAGE_KINDS, *(stage.name for stage in stages)])
+        expression.fail(f"no stage of {analysis.model.name!r} fits {each!r}.{near}")
+
+
+def _complete(expression: Expression, values: Column) -> Column:
+    if None in values:
+        expression.fail(
+            "it has no value for some loops. Does the model have the split into U, F and C, the "
+            "stage kinds or the time step that it asks about?"
+        )
+    return values
+
+
+def _scope(analysis: Analysis, expression: Expression) -> Scope:
+    check_stages(analysis, expression)
+    decomposition, stages = analysis.decomposition, stages_of(analysis.model)
+    found = decomposition.loops
+    size, tails = len(found), found.graph.tail.tolist()
+
+    def visited(visit: Visit) -> Column:
+        marked = [visit.includes(stage, expression) for stage in stages]
+        return [any_of([marked[tails[edge]] for edge in route]) for route in found.routes]
+
+    counts = found.sexual_steps, found.clonal_steps
+    sexual, clonal = (each.tolist() if analysis.cycle.split else [None] * size for each in counts)
+    more = {
+        "path": lambda: found.paths,
+        "processes": lambda: found.processes,
+        "elasticity": lambda: decomposition.values.tolist(),
+        "lower": lambda: [
+            each if each == each else None for each in analysis.loop_bounds[0].tolist()
+        ],
+        "upper": lambda: analysis.loop_bounds[1].tolist(),
+    }
+    context = [found.graph.period] * size, [analysis.model.time_step] * size
+    return loop_scope(found.lengths.tolist(), sexual, clonal, *context, visited, more)

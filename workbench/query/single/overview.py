@@ -1,0 +1,199 @@
+"""A model at a glance: its growth, its stages and transitions, and its graph."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from workbench.analysis.graph import PROCESSES
+from workbench.analysis.loops import all_loops
+from workbench.analysis.model_analysis import WHY_NO_ELASTICITIES, Analysis
+from workbench.analysis.periodic import phase_matrices
+from workbench.model import Floats, Model, WorkbenchError
+from workbench.query.loop_fields import stages_of
+from workbench.query.schemes import Scheme, scheme_named
+from workbench.query.single.loop_tables import category_table, loop_table, title
+from workbench.query.table import Summary, Table, table_of
+
+if TYPE_CHECKING:
+    import networkx
+
+_VARIATION = ("to_mean", "to_mean_error", "to_deviation", "to_deviation_error")
+
+
+def describe(model: Model) -> Summary:
+    """Its status, growth rate, stages, transitions and metadata."""
+    analysis = Analysis(model)
+    metadata = [(name, value) for name, value in model.metadata.items() if value is not None]
+    tables = {
+        "stage_table": _stages(analysis),
+        "transitions": transition_table(analysis),
+        "metadata": Table(("field", "value"), metadata, "Metadata"),
+    }
+    return Summary(_facts(analysis), tables, notes=_notes(analysis), main="transitions")
+
+
+def analyze(model: Model, scheme: Scheme | str | Path = "process") -> Summary:
+    """Its growth rate and R0, its loops with their bounds, and its categories."""
+    analysis = Analysis(model)
+    tables = {}
+    if analysis.growth.status == "ok":
+        tables["loops"] = replace(loop_table(analysis), title="Loops")
+        tables["categories"] = replace(
+            category_table(analysis, scheme_named(scheme)), title="Categories"
+        )
+    notes = (*_notes(analysis), *(note for table in tables.values() for note in table.notes))
+    return Summary(_facts(analysis), tables, notes=tuple(dict.fromkeys(notes)), main="loops")
+
+
+def _facts(analysis: Analysis) -> dict[str, Any]:
+    model, growth, reproduction = analysis.model, analysis.growth, analysis.reproduction
+    dense = growth.circulation is not None and all_loops(growth.circulation.graph) is None
+    facts: dict[str, Any] = {
+        "model": model.name,
+        "species": model.species,
+        "kind": model.kind,
+        "status": growth.status,
+        "flags": " ".join([*sorted(growth.flags), *["dense"] * dense]),
+        "stages": max(len(phase.stages) for phase in model.phases),
+        "time_step": model.time_step,
+        "growth_rate": growth.growth_rate,
+        "damping_ratio": growth.damping_ratio,
+        "generation_time": growth.generation_time,
+        "r0": reproduction and reproduction.r0,
+        "r0_case": reproduction and reproduction.case,
+        "r0_meaning": reproduction and reproduction.meaning,
+        "loop_count": growth.circulation and analysis.decomposition.count,
+        "freedom": growth.circulation and analysis.decomposition.freedom,
+    }
+    if model.kind == "periodic":
+        facts |= {"period": len(model.phases), "log_growth_rate": growth.log_growth_rate}
+    if model.kind == "stochastic":
+        facts |= {
+            "log_growth_rate": growth.log_growth_rate,
+            "log_growth_rate_error": growth.variation and growth.variation.log_growth_rate_error,
+            "mean_growth_rate": growth.graph and analysis.mean_growth.growth_rate,
+            "states": len(model.projections),
+            "steps": model.steps,
+            "seed": model.seed,
+        }
+    return facts
+
+
+def _notes(analysis: Analysis) -> tuple[str, ...]:
+    growth = analysis.growth
+    notes = [growth.note] if growth.note else []
+    if growth.status != "ok" and not notes:
+        notes.append(
+            f"{title(analysis.model)} has no elasticities: {WHY_NO_ELASTICITIES[growth.status]}."
+        )
+    if "unsplit" in growth.flags and analysis.model.kind == "constant":
+        notes.append(
+            "It has no usable split into U, F and C, so no R0 and no process categories. For a "
+            "file, "
+            "--sexual and --clonal say which entries are reproduction."
+        )
+    return tuple(notes)
+
+
+def _stages(analysis: Analysis) -> Table:
+    model, growth, stages = analysis.model, analysis.growth, stages_of(analysis.model)
+    absent = [None] * len(stages)
+    columns = {
+        "phase": [k for k, phase in enumerate(model.phases, 1) for _ in phase.stages],
+        "stage": [stage.number for stage in stages],
+        "name": [stage.name for stage in stages],
+        "kind": [stage.kind for stage in stages],
+        "stable_stage": absent if growth.stable_stages is None else growth.stable_stages,
+        "reproductive_value": absent
+        if growth.reproductive_values is None
+        else growth.reproductive_values,
+    }
+    shown = tuple(columns)[model.kind != "periodic" : 4 if growth.stable_stages is None else None]
+    return table_of(columns, title="Stages", brief=shown)
+
+
+def transition_table(analysis: Analysis) -> Table:
+    """In a stochastic model `rate` is the mean, and `elasticity` E^S.
+
+    `to_mean` is then E^Sμ and `to_deviation` E^Sσ.
+    """
+    growth = analysis.growth
+    graph = growth.graph
+    if graph is None:
+        return Table(
+            ("phase", "from_stage", "to_stage", "process", "rate", "elasticity", "sensitivity"), []
+        )
+    found = {
+        "rate": growth.rates,
+        "elasticity": growth.elasticities,
+        "sensitivity": growth.sensitivities,
+    }
+    if variation := growth.variation:
+        found |= {"standard_error": variation.elasticity_error}
+        found |= {name: getattr(variation, name) for name in _VARIATION}
+    columns: dict[str, Any] = {
+        "phase": graph.phase[graph.tail] + 1,
+        "from_stage": graph.stage[graph.tail] + 1,
+        "to_stage": graph.stage[graph.head] + 1,
+        "process": [PROCESSES[each] for each in graph.process],
+    }
+    columns |= {
+        name: [None] * graph.edges if each is None else each for name, each in found.items()
+    }
+    unshown = {
+        "to_mean_error",
+        "to_deviation_error",
+        *(name for name in found if found[name] is None),
+    }
+    unshown |= {"standard_error"} | ({"phase"} if graph.period == 1 else set())
+    return table_of(
+        columns,
+        title="Transitions",
+        percent=frozenset({"elasticity", "standard_error", *_VARIATION}),
+        brief=tuple(name for name in columns if name not in unshown),
+    )
+
+
+def elasticities(model: Model) -> Floats | list[Floats]:
+    """The elasticity matrix; for a periodic model, one for each phase, each summing to 1."""
+    analysis = Analysis(model)
+    graph = analysis.cycle.graph
+    matrices = phase_matrices(
+        graph, analysis.decomposition.circulation.spread(graph.edges) * graph.period
+    )
+    return matrices if model.kind == "periodic" else matrices[0]
+
+
+def sensitivities(model: Model) -> Floats:
+    """The derivative of a constant model's growth rate by every entry, the zero ones included."""
+    growth = Analysis(model).growth
+    if (
+        model.kind != "constant"
+        or growth.stable_stages is None
+        or growth.reproductive_values is None
+    ):
+        raise WorkbenchError(f"Model {model.name!r} is not a constant model of status ok.")
+    left, right = growth.reproductive_values, growth.stable_stages
+    return np.outer(left, right) / (left @ right)
+
+
+def life_cycle_graph(model: Model) -> "networkx.MultiDiGraph":
+    """Its graph, with an edge for each process of each transition, keyed by the process.
+
+    Nodes are stage numbers, or "phase:stage" in a periodic model, and have a `label`, `stage`,
+    `phase` and `kind`. Edges have a `process`, `rate` and `elasticity`.
+    """
+    import networkx
+
+    analysis = Analysis(model)
+    graph = analysis.cycle.graph
+    nodes: list[Any] = graph.labels if graph.period > 1 else list(range(1, graph.nodes + 1))
+    whole = networkx.MultiDiGraph(name=model.name)
+    for node, phase, stage in zip(nodes, graph.phase.tolist(), stages_of(model), strict=True):
+        whole.add_node(node, label=stage.name, stage=stage.number, phase=phase + 1, kind=stage.kind)
+    for tail, head, row in zip(graph.tail, graph.head, transition_table(analysis), strict=True):
+        about = {name: row[name] for name in ("process", "rate", "elasticity")}
+        whole.add_edge(nodes[tail], nodes[head], key=row["process"], **about)
+    return whole

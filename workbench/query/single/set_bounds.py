@@ -1,0 +1,102 @@
+"""The joint bounds of any set of loops (Adams 2008)."""
+
+from typing import Any
+
+import numpy as np
+
+from workbench.analysis.choices import unrestricted
+from workbench.analysis.loop_bounds import unlisted_lower_bounds
+from workbench.analysis.model_analysis import Analysis
+from workbench.analysis.packing import most_packed
+from workbench.model import Model, WorkbenchError
+from workbench.query.categories import Categorised
+from workbench.query.expression import parse
+from workbench.query.loop_fields import LENGTH_FIELDS, PROCESS_FIELDS
+from workbench.query.schemes import UNCLASSIFIED, Scheme
+from workbench.query.single.choosing import Choice, as_paths, check_stages, chosen, loops_at
+from workbench.query.single.loop_tables import described, require_circulation, title
+from workbench.query.table import Summary, table_of
+
+_PERCENT = frozenset({"lower", "elasticity", "upper", "standard_error", "at_lower", "at_upper"})
+
+
+def bounds(model: Model, loops: Choice, *, elasticity: str = "stochastic") -> Summary:
+    """The least, the canonical and the most elasticity that a set of loops holds together.
+
+    `loops` is an expression or a list of paths. The table `decompositions` has, in `at_lower` and
+    `at_upper`, decompositions that attain the two ends; a dense model has none.
+    """
+    require_circulation(elasticity)
+    analysis = Analysis(model)
+    named = loops if isinstance(loops, str) else ", ".join(loops)
+    heading = f"Bounds in {title(model)} of: {named}"
+    if analysis.decomposition.dense:
+        note = "The model is dense, so the decompositions that attain the bounds are not listed."
+        return Summary(_dense_bounds(analysis, loops), {}, heading, (note,), _PERCENT)
+
+    decomposition, members = analysis.decomposition, chosen(analysis, loops)
+    found, polytope = decomposition.loops, unrestricted(decomposition)
+    low, high = (
+        polytope.best(sign * members.astype(float)) * found.lengths for sign in (-1.0, 1.0)
+    )
+    share = float(decomposition.values @ members)
+    facts = {
+        "lower": min(share, float(low @ members)),
+        "elasticity": share,
+        "upper": max(share, float(high @ members)),
+        "bounds": "exact",
+        "loops": int(members.sum()),
+    }
+    columns = {
+        "in_set": members,
+        "at_lower": low,
+        "elasticity": decomposition.values,
+        "at_upper": high,
+    }
+    order = np.lexsort((-decomposition.values, ~members))
+    table = table_of(
+        described(found.take(order)) | {name: values[order] for name, values in columns.items()},
+        title="Decompositions that attain the bounds",
+        percent=_PERCENT,
+    )
+    notes = () if members.any() else ("No loop is in that set.",)
+    return Summary(facts, {"decompositions": table}, heading, notes, _PERCENT)
+
+
+def _dense_bounds(analysis: Analysis, choice: Choice) -> dict[str, Any]:
+    decomposition = analysis.decomposition
+    if paths := as_paths(choice):
+        found, circulation = loops_at(decomposition.graph, paths), decomposition.circulation
+        share = float(decomposition.values_of(found).sum())
+        own = unlisted_lower_bounds(circulation, found)
+        # Loops need not all be at their least at once, so the sum of several is only an outer
+        # bound.
+        exact = (found.lengths > 1).sum() <= 1 and not np.isnan(own).any()
+        return {
+            "lower": min(share, float(np.nansum(own))),
+            "elasticity": share,
+            "upper": max(share, most_packed(found, np.ones(found.graph.edges), circulation.flow)),
+            "bounds": "exact" if exact else "outer",
+            "loops": len(found),
+        }
+    expression = parse(str(choice))
+    check_stages(analysis, expression)
+    if {"path", "processes", "elasticity", "lower", "upper"} & set(
+        map(str.casefold, expression.names)
+    ):
+        expression.fail(
+            f"a dense model's loops can be chosen by {', '.join(LENGTH_FIELDS + PROCESS_FIELDS)} "
+            "and "
+            "visits, or by listing their paths."
+        )
+    sorted_out = Categorised(analysis, Scheme("chosen", (("chosen", str(choice)),)))
+    if sorted_out.shares.method == UNCLASSIFIED:
+        raise WorkbenchError(f"That choice of loops needs a model with {sorted_out.scheme.needs}.")
+    limits = sorted_out.bounds
+    return {
+        "lower": float(limits.first[0]),
+        "elasticity": float(sorted_out.shares.first[0]),
+        "upper": float(limits.second[0]),
+        "bounds": limits.method,
+        "standard_error": float(sorted_out.shares.second[0]),
+    }

@@ -1,0 +1,116 @@
+"""What a varying environment does to a model's loops (Claessen 2005)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from workbench.analysis.environment import with_variability
+from workbench.analysis.growth import standard_error
+from workbench.analysis.model_analysis import Analysis
+from workbench.model import Model, WorkbenchError
+from workbench.query.single.choosing import loop_names
+from workbench.query.single.loop_tables import coverage_note, described, heaviest_first, title
+from workbench.query.table import Summary, Table, table_of
+
+_PERCENT = frozenset({"elasticity", "standard_error", "mean_elasticity", "lead"})
+
+
+def _stochastic(model: Model) -> Analysis:
+    if model.kind != "stochastic":
+        raise WorkbenchError(
+            f"Model {model.name!r} is {model.kind}, and this is for stochastic models. "
+            "`workbench environment` builds one from stored models."
+        )
+    return Analysis(model)
+
+
+def reversals(model: Model) -> Summary:
+    """Each loop in the varying environment and in the mean matrix, and the rankings that reverse.
+
+    A reversal is `significant` where the promoted loop's lead is beyond sampling error, at 95% for
+    that pair alone. Two loops `overlap` where they share a transition.
+    """
+    analysis = _stochastic(model)
+    notes = coverage_note(analysis)
+    found = analysis.mean_comparison
+    if found is None:
+        status = analysis.mean_growth.status
+        raise WorkbenchError(
+            f"The mean matrix of {model.name!r} has no elasticities: it is {status}."
+        )
+    names, order = loop_names(found.loops), np.array(heaviest_first(found.stochastic))
+    loops = described(found.loops.take(order)) | {
+        "elasticity": found.stochastic[order],
+        "standard_error": standard_error(found.replicates)[order],
+        "mean_elasticity": found.mean[order],
+    }
+    pairs = [
+        (
+            names[each.promoted],
+            names[each.demoted],
+            each.lead,
+            each.error,
+            each.significant,
+            each.overlap,
+        )
+        for each in found.reversals()
+    ]
+    facts = {
+        "growth_rate": analysis.growth.growth_rate,
+        "mean_growth_rate": analysis.mean_growth.growth_rate,
+        "top_loop": names[order[0]],
+        "mean_top_loop": names[int(found.mean.argmax())],
+        "top_loop_change": found.verdict,
+    }
+    columns = ("promoted", "demoted", "lead", "standard_error", "significant", "overlap")
+    tables = {
+        "loops": table_of(loops, title="Loops", percent=_PERCENT),
+        "reversals": Table(columns, pairs, "Rankings that reverse", percent=_PERCENT),
+    }
+    return Summary(
+        facts, tables, f"{title(model)} beside its mean matrix", tuple(notes), main="loops"
+    )
+
+
+def sweep(model: Model, variabilities: int | Sequence[float] = 11) -> Table:
+    """Loop elasticities as variability rises from 0, the mean matrix, to 1 (equations 6 to 8).
+
+    Give the values, or how many equally spaced ones. Every value uses the same sequence of years.
+    """
+    _stochastic(model)
+    if isinstance(variabilities, int):
+        if not 2 <= variabilities <= 1001:
+            raise WorkbenchError("A sweep takes from 2 to 1,001 points.")
+        variabilities = [k / (variabilities - 1) for k in range(variabilities)]
+    rows, notes = [], []
+    for variability in variabilities:
+        analysis = Analysis(with_variability(model, variability))
+        growth = analysis.growth
+        if growth.variation is None or analysis.loop_errors is None:
+            notes.append(
+                f"At variability {variability:g} there are no elasticities: {growth.status}."
+            )
+            continue
+        found, values = analysis.loops, analysis.decomposition.values
+        rate = growth.log_growth_rate, growth.variation.log_growth_rate_error
+        for k in heaviest_first(values):
+            loop = found.paths[k], found.processes[k], values.item(k), analysis.loop_errors.item(k)
+            rows.append((variability, *loop, *rate))
+        notes += coverage_note(analysis)[: variability == variabilities[-1]]
+    return Table(
+        (
+            "variability",
+            "path",
+            "processes",
+            "elasticity",
+            "standard_error",
+            "log_growth_rate",
+            "log_growth_rate_error",
+        ),
+        rows,
+        f"Loops of {title(model)} as variability rises",
+        tuple(notes),
+        _PERCENT,
+        ("path", "processes", "elasticity", "standard_error"),
+        ("variability", "log_growth_rate"),
+    )

@@ -1,0 +1,161 @@
+"""Results as values: a table, or a summary of facts with tables beneath."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from workbench.query.layout import aligned, cell_text, heading_for, wrapped
+
+NOTEBOOK_ROWS = 60
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Table:
+    """Rows of plain values, None where one is absent. Elasticities are fractions.
+
+    Iterate for a dict a row, or index by name for a column. `notes` say what a reader must know
+    about the numbers. The rest shapes the printed form: `percent` names the columns shown as
+    percentages, `brief` the only ones shown, and `sections` those that head a run of rows.
+    """
+
+    columns: tuple[str, ...]
+    rows: Sequence[Sequence[Any]]
+    title: str = ""
+    notes: tuple[str, ...] = ()
+    percent: frozenset[str] = frozenset()
+    brief: tuple[str, ...] = ()
+    sections: tuple[str, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        return (dict(zip(self.columns, row, strict=True)) for row in self.rows)
+
+    def __getitem__(self, column: str) -> list[Any]:
+        if column not in self.columns:
+            raise KeyError(f"{column!r} is not one of {', '.join(self.columns)}")
+        place = self.columns.index(column)
+        return [row[place] for row in self.rows]
+
+    def to_pandas(self) -> Any:
+        """As a DataFrame; needs the optional pandas."""
+        import pandas
+
+        return pandas.DataFrame(list(self.rows), columns=list(self.columns))
+
+    def text(self, width: int = 80, limit: int | None = None) -> str:
+        """As the terminal shows it, with at most `limit` rows."""
+        places = self._shown()
+        rows = self.rows[:limit]
+        heads = [self.columns.index(name) for name in self.sections]
+        headings = [heading_for([(self.columns[k], row[k]) for k in heads]) for row in rows]
+        lines = wrapped(self.title, width) + aligned(
+            [self._header(k) for k in places],
+            [[self._cell(row, k) for k in places] for row in rows],
+            [any(isinstance(row[k], str) for row in rows) for k in places],
+            headings,
+            width,
+        )
+        if len(rows) < len(self.rows):
+            lines.append(f"... and {len(self.rows) - len(rows):,} more rows.")
+        return "\n".join(lines)
+
+    def _shown(self) -> list[int]:
+        return [self.columns.index(name) for name in self.brief] or list(range(len(self.columns)))
+
+    def _header(self, place: int) -> str:
+        return cell_text(self.columns[place]) + " %" * (self.columns[place] in self.percent)
+
+    def _cell(self, row: Sequence[Any], place: int) -> str:
+        return cell_text(row[place], self.columns[place] in self.percent)
+
+    def __repr__(self) -> str:
+        return "\n".join([self.text(limit=NOTEBOOK_ROWS), *self.notes])
+
+    def _repr_html_(self) -> str:
+        places = range(len(self.columns))
+        head = "".join(_tag("th", self._header(k)) for k in places)
+        body = "".join(
+            f"<tr>{''.join(_tag('td', self._cell(row, k)) for k in places)}</tr>"
+            for row in self.rows[:NOTEBOOK_ROWS]
+        )
+        more = [f"The first {NOTEBOOK_ROWS} of {len(self):,} rows."] * (len(self) > NOTEBOOK_ROWS)
+        notes = "".join(_tag("p", note) for note in (*more, *self.notes))
+        caption = _tag("caption", self.title)
+        return f"<table>{caption}<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>{notes}"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Summary:
+    """Named facts and named tables; index it by either name.
+
+    `main` names the table that stands for it in a CSV file or a DataFrame; without one, the facts
+    do. The printed form leaves out what `unprinted` names.
+    """
+
+    facts: Mapping[str, Any]
+    tables: Mapping[str, Table] = field(default_factory=dict)
+    title: str = ""
+    notes: tuple[str, ...] = ()
+    percent: frozenset[str] = frozenset()
+    main: str | None = None
+    unprinted: frozenset[str] = frozenset()
+
+    def __getitem__(self, name: str) -> Any:
+        return self.facts[name] if name in self.facts else self.tables[name]
+
+    @property
+    def table(self) -> Table:
+        if self.main in self.tables:
+            return self.tables[str(self.main)]
+        row = [cell_text(v) if isinstance(v, tuple) else v for v in self.facts.values()]
+        return Table(tuple(self.facts), [row], self.title, percent=self.percent)
+
+    def to_pandas(self) -> Any:
+        return self.table.to_pandas()
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**self.facts, **{name: list(table) for name, table in self.tables.items()}}
+
+    def _printed(self) -> list[Table]:
+        return [t for name, t in self.tables.items() if len(t) and name not in self.unprinted]
+
+    def _fact_rows(self) -> list[list[str]]:
+        return [
+            [name, cell_text(value, name in self.percent) + " %" * (name in self.percent)]
+            for name, value in self.facts.items()
+            if value not in (None, "", ()) and name not in self.unprinted
+        ]
+
+    def text(self, width: int = 80, limit: int | None = None) -> str:
+        rows = self._fact_rows()
+        facts = wrapped(self.title, width) + aligned(
+            None, rows, [True, True], [""] * len(rows), width
+        )
+        tables = [table.text(width, limit) for table in self._printed()]
+        return "\n\n".join(filter(None, ["\n".join(facts), *tables]))
+
+    def __repr__(self) -> str:
+        return "\n".join([self.text(limit=NOTEBOOK_ROWS), *self.notes])
+
+    def _repr_html_(self) -> str:
+        rows = "".join(f"<tr>{_tag('th', k)}{_tag('td', v)}</tr>" for k, v in self._fact_rows())
+        tables = "".join(table._repr_html_() for table in self._printed())
+        notes = "".join(_tag("p", note) for note in self.notes)
+        return f"<table>{_tag('caption', self.title)}{rows}</table>{tables}{notes}"
+
+
+def table_of(columns: Mapping[str, Any], **shape: Any) -> Table:
+    """From named columns, each an array or a list. NaN becomes None."""
+    lists = [each.tolist() if hasattr(each, "tolist") else each for each in columns.values()]
+    cleaned = ([None if value != value else value for value in each] for each in lists)
+    return Table(tuple(columns), list(zip(*cleaned, strict=True)), **shape)
+
+
+def _tag(name: str, text: str) -> str:
+    # A notebook would read the text between two dollar signs as mathematics.
+    return f"<{name}>{html.escape(text).replace('$', '<span>$</span>')}</{name}>"

@@ -1,0 +1,133 @@
+"""A model's numbers as rows, stored once for all the models that share them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from sqlalchemy import Connection
+
+from workbench.model import PARTS, Floats, HiddenStage, Model, Projection, digest
+from workbench.store import sql
+
+
+@dataclass
+class Labels:
+    """What a revision adds to the numbers. Stages are listed projection by projection."""
+
+    stages: list[tuple[str, str | None]] = field(default_factory=list)
+    projections: dict[int, str] = field(default_factory=dict)
+    hidden: dict[int, str] = field(default_factory=dict)
+
+
+@dataclass
+class StoredMatrix:
+    """One matrix's rows: light enough to send to a worker, which makes the model of them."""
+
+    kind: str
+    steps: int | None
+    seed: int | None
+    entries: Floats
+    projections: list[Any] = field(default_factory=list)
+    changes: list[Any] = field(default_factory=list)
+    links: list[Any] = field(default_factory=list)
+
+    def model(self, labels: Labels, **described: Any) -> Model:
+        projections, start = [], 0
+        limits = np.searchsorted(self.entries[:, 0], np.arange(1, len(self.projections) + 2))
+        for k, (rows, columns, divided, _) in enumerate(self.projections):
+            own = self.entries[limits[k] : limits[k + 1]]
+            layers = np.zeros((4, rows, columns))
+            layers[:, own[:, 1].astype(int) - 1, own[:, 2].astype(int) - 1] = own[:, 3:].T
+            names, kinds = zip(*labels.stages[start : start + columns], strict=True)
+            parts: dict[str, Any] = dict(zip(PARTS, layers[1:], strict=True)) if divided else {}
+            name = labels.projections.get(k + 1)
+            projections.append(
+                Projection(layers[0], **parts, stages=names, stage_kinds=kinds, name=name)
+            )
+            start += columns
+        chances = [row[3] for row in self.projections]
+        markov = (
+            np.reshape([row[0] for row in self.changes], (len(chances), -1))
+            if self.changes
+            else None
+        )
+        return Model(
+            projections=projections,
+            kind=self.kind,
+            probabilities=None if chances[0] is None else chances,
+            environment=markov,
+            steps=self.steps,
+            seed=self.seed,
+            hidden=[self._hidden(number, name) for number, name in labels.hidden.items()],
+            **described,
+        )
+
+    def _hidden(self, number: int, name: str) -> HiddenStage:
+        links = [link[1:] for link in self.links if link[0] == number]
+        sources, targets = (tuple(s for leaves, s, _ in links if leaves == end) for end in (0, 1))
+        return HiddenStage(name, links[0][2], sources, targets)
+
+
+def store_matrices(db: Connection, models: Sequence[Model]) -> dict[str, int]:
+    """The id for each model's `numbers_digest`, adding the matrices that are new."""
+    wanted = sql.listed(model.numbers_digest for model in models)
+    ids = dict(sql.rows(db, f"SELECT digest, id FROM matrix WHERE digest IN {sql.AMONG}", wanted))
+    first = sql.next_id(db, "matrix")
+    tables: dict[str, list[Any]] = {
+        name: [] for name in ("matrix", "projection", "state_change", "hidden_link")
+    }
+    entries = []
+    for model in models:
+        if model.numbers_digest in ids:
+            continue
+        key = ids[model.numbers_digest] = first + len(tables["matrix"])
+        patterns, count = [], 0
+        for number, each in enumerate(model.projections, 1):
+            layers = np.array([each.A, *each.parts])
+            present = layers != 0
+            rows, columns = np.nonzero(present.any(axis=0))
+            block = np.zeros((len(rows), 8))
+            block[:, 0], block[:, 1], block[:, 2], block[:, 3] = key, number, rows + 1, columns + 1
+            block[:, 4 : 4 + len(layers)] = layers[:, rows, columns].T
+            entries.append(block)
+            patterns.append(present.tobytes())
+            count += len(rows)
+            chance = model.probabilities[number - 1] if model.probabilities else None
+            tables["projection"].append((key, number, *each.A.shape, bool(each.parts), chance))
+        stages = max(len(each.stages) for each in model.projections)
+        sizes = stages, len(model.phases), count, model.steps, model.seed
+        tables["matrix"].append((key, model.numbers_digest, model.kind, digest(*patterns), *sizes))
+        if model.environment is not None:
+            changes = np.ndenumerate(model.environment)
+            tables["state_change"] += [(key, i + 1, j + 1, float(p)) for (i, j), p in changes]
+        for number, hidden in enumerate(model.hidden, 1):
+            for leaves, ends in enumerate((hidden.sources, hidden.targets)):
+                tables["hidden_link"] += [
+                    (key, number, leaves, int(s), hidden.process) for s in ends
+                ]
+    for name, records in tables.items():
+        sql.insert(db, name, records)
+    if entries:
+        sql.insert(db, "entry", np.concatenate(entries))
+    return ids
+
+
+def load_matrices(db: Connection, ids: Sequence[int]) -> dict[int, StoredMatrix]:
+    def of(table: str, order: str) -> list[Any]:
+        statement = f"SELECT * FROM {table} WHERE matrix_id IN {sql.AMONG} ORDER BY 1, {order}"
+        return sql.rows(db, statement, sql.listed(ids))
+
+    entries = np.array(of("entry", "2, 3, 4"), float).reshape(-1, 8)
+    owners, found = entries[:, 0].copy(), {}
+    statement = f"SELECT id, kind, steps, seed FROM matrix WHERE id IN {sql.AMONG}"
+    for key, kind, steps, seed in sql.rows(db, statement, sql.listed(ids)):
+        start, end = np.searchsorted(owners, (key, key + 1))
+        found[key] = StoredMatrix(kind, steps, seed, entries[start:end, 1:])
+    for key, _, *row in of("projection", "2"):
+        found[key].projections.append(row)
+    for key, _, _, *row in of("state_change", "2, 3"):
+        found[key].changes.append(row)
+    for key, *row in of("hidden_link", "2"):
+        found[key].links.append(row)
+    return found

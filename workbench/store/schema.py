@@ -1,0 +1,281 @@
+"""The tables, as the migrations must leave them. Only the migrations create or change them.
+
+Stages, phases and steps count from 1. Tables have singular names; the views over them, plural.
+"""
+
+from typing import Any
+
+from sqlalchemy import (
+    Boolean,
+    Column,
+    Double,
+    ForeignKey,
+    Index,
+    Integer,
+    MetaData,
+    Numeric,
+    Table,
+    Text,
+    UniqueConstraint,
+    text,
+)
+
+metadata = MetaData()
+
+
+def _id() -> Column[Any]:
+    return Column("id", Integer, primary_key=True)
+
+
+def _ref(table: str, name: str | None = None, **options: Any) -> Column[Any]:
+    key = "model_id" if table == "environment" else "id"
+    # A result is replaced as a whole, and takes its rows with it.
+    link = ForeignKey(f"{table}.{key}", ondelete="CASCADE" if table == "result" else None)
+    options.setdefault("nullable", False)
+    return Column(name or f"{table}_id", Integer, link, **options)
+
+
+def _owner(table: str) -> Column[Any]:
+    return _ref(table, primary_key=True, autoincrement=False)
+
+
+def _key(*names: str) -> list[Column[Any]]:
+    return [Column(name, Integer, primary_key=True, autoincrement=False) for name in names]
+
+
+def _required(kind: Any, *names: str) -> list[Column[Any]]:
+    return [Column(name, kind, nullable=False) for name in names]
+
+
+def _optional(kind: Any, *names: str) -> list[Column[Any]]:
+    return [Column(name, kind) for name in names]
+
+
+def _unique(name: str) -> Column[Any]:
+    return Column(name, Text, nullable=False, unique=True)
+
+
+def _value() -> list[Column[Any]]:
+    return [Column("number", Numeric(asdecimal=False)), Column("text", Text)]
+
+
+def _table(name: str, *parts: Any) -> Table:
+    compound = sum(isinstance(part, Column) and part.primary_key for part in parts) > 1
+    return Table(name, metadata, *parts, sqlite_with_rowid=not compound)
+
+
+# What was imported, and when.
+
+_table("collection", _id(), _unique("name"), *_required(Integer, "intact_since"))
+_table(
+    "import",
+    _id(),
+    _ref("collection"),
+    *_required(Text, "time", "source"),
+    *_optional(Text, "release", "licence"),
+)
+_table("species", _id(), _unique("name"), *_required(Text, "spelling"))
+_table("study", _id(), _unique("digest"), *_optional(Text, "authors", "year", "journal", "doi"))
+_table(
+    "model",
+    _id(),
+    _ref("collection"),
+    *_required(Text, "name"),
+    UniqueConstraint("name", "collection_id"),
+)
+_table(
+    "revision",
+    _id(),
+    _ref("model"),
+    *_required(Integer, "number"),
+    *_required(Text, "digest"),
+    _ref("matrix"),
+    _ref("species", nullable=True),
+    _ref("study", nullable=True),
+    *_optional(Double, "time_step"),
+    *_required(Text, "kinds_key", "names_key", "time_key"),
+    UniqueConstraint("model_id", "number"),
+)
+_table(
+    "tenure",
+    _owner("model"),
+    _ref("import", "since_import", primary_key=True),
+    _ref("import", "until_import", nullable=True),
+    _ref("revision"),
+    Index(
+        "one_current_revision", "model_id", unique=True, sqlite_where=text("until_import IS NULL")
+    ),
+)
+_table(
+    "stage",
+    _owner("revision"),
+    *_key("projection", "number"),
+    *_required(Text, "name"),
+    *_optional(Text, "kind"),
+)
+_table("projection_name", _owner("revision"), *_key("projection"), *_required(Text, "name"))
+_table("hidden_name", _owner("revision"), *_key("hidden"), *_required(Text, "name"))
+_table(
+    "field",
+    _id(),
+    _ref("collection"),
+    *_required(Text, "name"),
+    UniqueConstraint("collection_id", "name"),
+)
+_table("field_value", _owner("field"), _owner("revision"), *_value())
+_table(
+    "trait",
+    Column("name", Text, primary_key=True),
+    Column("spelling", Text, primary_key=True),
+    *_value(),
+)
+_table(
+    "environment",
+    _owner("model"),
+    *_required(Text, "kind"),
+    *_optional(Integer, "steps", "seed"),
+    *_required(Boolean, "automatic"),
+)
+_table(
+    "member",
+    _owner("environment"),
+    *_key("position"),
+    _ref("model"),
+    *_optional(Double, "probability"),
+)
+_table("saved_query", _id(), _unique("name"), *_required(Text, "definition", "output"))
+
+# The numbers, stored once however many models and revisions share them.
+
+_table(
+    "matrix",
+    _id(),
+    _unique("digest"),
+    *_required(Text, "kind", "pattern"),
+    *_required(Integer, "stages", "period", "entries"),
+    *_optional(Integer, "steps", "seed"),
+)
+_table(
+    "projection",
+    _owner("matrix"),
+    *_key("number"),
+    *_required(Integer, "row_count", "column_count"),
+    *_required(Boolean, "divided"),
+    *_optional(Double, "probability"),
+)
+_table(
+    "entry",
+    _owner("matrix"),
+    *_key("projection", "to_stage", "from_stage"),
+    *_optional(Double, "a", "u", "f", "c"),
+)
+_table(
+    "state_change",
+    _owner("matrix"),
+    *_key("to_state", "from_state"),
+    *_required(Double, "probability"),
+)
+_table(
+    "hidden_link",
+    _owner("matrix"),
+    *_key("hidden", "leaves", "stage"),
+    *_required(Text, "process"),
+)
+
+# Life cycle graphs and their loops, stored once however many matrices share them.
+
+_table("graph", _id(), _unique("digest"), *_required(Integer, "nodes", "period"))
+_table(
+    "edge",
+    _id(),
+    _ref("graph", index=True),
+    *_required(Integer, "phase", "from_stage", "to_stage"),
+    *_required(Text, "process"),
+)
+_table(
+    "loop",
+    _id(),
+    _ref("graph", index=True),
+    *_required(Text, "path", "processes"),
+    *_required(Integer, "length", "sexual_steps", "clonal_steps"),
+)
+_table("loop_edge", _owner("loop"), *_key("step"), _ref("edge"))
+
+# What can be computed, and what has been. A result is current while its recipe is its task's.
+
+_table(
+    "scheme",
+    _id(),
+    _unique("digest"),
+    *_required(Text, "name", "definition"),
+    *_required(Boolean, "active", "reads_kinds", "reads_names", "reads_time"),
+)
+_table("category", _owner("scheme"), *_key("number"), *_required(Text, "name"))
+_table(
+    "task", _id(), *_required(Text, "pipeline"), _ref("scheme", nullable=True), _unique("recipe")
+)
+_table(
+    "result",
+    _id(),
+    _ref("matrix"),
+    _ref("task"),
+    *_required(Text, "labels", "recipe"),
+    *_optional(Text, "method", "error"),
+    UniqueConstraint("matrix_id", "task_id", "labels"),
+)
+_table(
+    "growth",
+    _owner("result"),
+    _ref("graph", nullable=True),
+    *_required(Text, "status", "flags"),
+    *_optional(Double, "growth_rate", "log_growth_rate", "log_growth_rate_error"),
+    *_optional(Double, "mean_growth_rate", "damping_ratio", "generation_time"),
+    *_optional(Text, "note"),
+)
+_table(
+    "stage_vector",
+    _owner("result"),
+    *_key("phase", "stage"),
+    *_optional(Double, "stable_stage", "reproductive_value"),
+)
+_table(
+    "transition",
+    _owner("result"),
+    _owner("edge"),
+    *_optional(Double, "rate", "sensitivity", "elasticity"),
+)
+_table(
+    "transition_variation",
+    _owner("result"),
+    _owner("edge"),
+    *_required(Double, "standard_error", "to_mean", "to_mean_error"),
+    *_required(Double, "to_deviation", "to_deviation_error"),
+)
+_table(
+    "loop_summary",
+    _owner("result"),
+    *_optional(Integer, "loop_count", "freedom"),
+    *_required(Boolean, "dense"),
+    *_required(Double, "coverage"),
+    *_required(Text, "top_loop"),
+    *_optional(Text, "mean_top_loop", "top_loop_change"),
+    *_optional(Boolean, "top_loops_overlap"),
+)
+_table("loop_elasticity", _owner("result"), _owner("loop"), *_required(Double, "elasticity"))
+_table(
+    "loop_variation",
+    _owner("result"),
+    _owner("loop"),
+    *_optional(Double, "standard_error", "mean_elasticity"),
+)
+_table("loop_bound", _owner("result"), _owner("loop"), *_optional(Double, "lower", "upper"))
+_table(
+    "reproduction",
+    _owner("result"),
+    *_required(Double, "r0"),
+    *_required(Text, "r0_case"),
+    *_optional(Text, "r0_meaning"),
+)
+_table("loop_r0", _owner("result"), _owner("loop"), *_required(Double, "contribution"))
+_table("share", _owner("result"), *_key("category"), *_required(Double, "share", "standard_error"))
+_table("category_bound", _owner("result"), *_key("category"), *_required(Double, "lower", "upper"))

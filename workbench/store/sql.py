@@ -1,0 +1,67 @@
+"""Running statements. Values reach SQLite only as bound parameters."""
+
+import json
+from collections.abc import Iterable, Sequence
+from itertools import chain
+from typing import Any
+
+from sqlalchemy import Connection
+
+# For `column IN ...`, with one parameter made by `listed`: any number of values, still bound.
+AMONG = "(SELECT value FROM json_each(?))"
+# The fewest parameters that any SQLite allows in a statement.
+PARAMETERS = 999
+
+
+def listed(values: Iterable[int | str]) -> str:
+    return json.dumps(list(values))
+
+
+def execute(db: Connection, statement: str, *parameters: Any) -> int:
+    """Returns the id of an inserted row."""
+    return db.exec_driver_sql(statement, parameters).lastrowid
+
+
+def rows(db: Connection, statement: str, *parameters: Any) -> list[Any]:
+    return select(db, statement, *parameters)[1]
+
+
+def select(db: Connection, statement: str, *parameters: Any) -> tuple[tuple[str, ...], list[Any]]:
+    """The column names, and the rows as plain tuples."""
+    with db.exec_driver_sql(statement, parameters) as result:
+        return tuple(result.keys()), result.cursor.fetchall()  # type: ignore[return-value]
+
+
+def column(db: Connection, statement: str, *parameters: Any) -> list[Any]:
+    return [row[0] for row in rows(db, statement, *parameters)]
+
+
+def value(db: Connection, statement: str, *parameters: Any) -> Any:
+    return db.exec_driver_sql(statement, parameters).scalar()
+
+
+def next_id(db: Connection, table: str) -> int:
+    """Safe to count on from, since a store has one writer at a time."""
+    return int(value(db, f'SELECT coalesce(max(id), 0) + 1 FROM "{table}"'))
+
+
+def insert(db: Connection, table: str, records: Sequence[Sequence[Any]] | Any) -> None:
+    """Whole rows, as tuples or a two-dimensional array, in which NaN stands for NULL.
+
+    Many rows to a statement is three times quicker than one each.
+    """
+    if not len(records):
+        return
+    width = len(records[0])
+    at_once = PARAMETERS // width
+    statement, one = f'INSERT INTO "{table}" VALUES ', f"({','.join('?' * width)})"
+    for start in range(0, len(records), 200 * at_once):
+        part: Any = records[start : start + 200 * at_once]
+        flat = tuple(part.ravel().tolist() if hasattr(part, "ravel") else chain.from_iterable(part))
+        size = at_once * width
+        whole = len(flat) // size * size
+        if whole:
+            groups = [flat[k : k + size] for k in range(0, whole, size)]
+            db.exec_driver_sql(statement + ",".join([one] * at_once), groups)
+        if rest := [flat[k : k + width] for k in range(whole, len(flat), width)]:
+            db.exec_driver_sql(statement + one, rest)

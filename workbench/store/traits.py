@@ -1,0 +1,35 @@
+"""Species traits. They are kept by name, so species imported later find theirs too."""
+
+from collections.abc import Mapping
+
+from sqlalchemy import Connection
+
+from workbench.model import Value
+from workbench.store import sql
+
+
+def spelling(species: str) -> str:
+    """A name without the differences that don't make it another: case, underscores, spacing."""
+    return " ".join(species.replace("_", " ").casefold().split())
+
+
+def split_value(value: Value) -> tuple[Value | None, Value | None]:
+    """The `number` and `text` columns."""
+    return (None, value) if isinstance(value, str) else (value, None)
+
+
+def replace_trait(db: Connection, name: str, values: Mapping[str, Value]) -> None:
+    """`values` are by spelling."""
+    sql.execute(db, "DELETE FROM trait WHERE name = ? COLLATE NOCASE", name)
+    sql.insert(db, "trait", [(name, key, *split_value(value)) for key, value in values.items()])
+
+
+def trait_names(db: Connection) -> list[str]:
+    return sql.column(db, "SELECT DISTINCT name FROM trait")
+
+
+def trait_values(db: Connection, name: str) -> dict[str, Value]:
+    """By the species' names in the store."""
+    return dict(
+        sql.rows(db, "SELECT species, coalesce(number, text) FROM traits WHERE trait = ?", name)
+    )
