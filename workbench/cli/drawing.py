@@ -1,0 +1,134 @@
+"""Commands that draw figures and write the report."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer import Option
+from typer.core import TyperGroup
+
+import workbench as wb
+from workbench.cli.commands import Bundle, app, command
+from workbench.cli.options import Asked, Bench, OneModel
+from workbench.cli.terminal import Output
+
+
+class _Figures(TyperGroup):
+    """Where the first argument names no figure, it is a model, and the figure is its graph."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        if args and args[0] not in (*self.commands, *ctx.help_option_names):
+            args = ["graph", *args]
+        return super().parse_args(ctx, args)
+
+
+plot = typer.Typer(cls=_Figures, no_args_is_help=True, rich_markup_mode=None)
+app.add_typer(
+    plot,
+    name="plot",
+    help="Draw a figure, as SVG, PNG or PDF.\n\n`plot MODEL` is short for `plot graph MODEL`.",
+    epilog="\b\nExamples:\n  workbench plot teasel -o teasel.svg\n"
+    "  workbench plot loops teasel -o loops.pdf",
+)
+
+
+@dataclass(frozen=True)
+class _Destination:
+    output: Annotated[
+        Path, Option("--output", "-o", metavar="FILE", help="Ending in .svg, .png or .pdf.")
+    ]
+    dpi: Annotated[int, Option(min=30, metavar="N", help="The resolution of a PNG.")] = 300
+    bare: Annotated[
+        bool, Option("--bare", help="Draw no title and no caption; print the caption instead.")
+    ] = False
+
+    def save(self, figure: Any) -> None:
+        wb.save_figure(figure, self.output, self.dpi)
+        Output(path=self.output).finish(figure.notes if self.bare else ())
+
+
+To = Annotated[_Destination, Bundle(_Destination)]
+Count = Annotated[int, Option(min=1, metavar="N", help="At most so many loops, the heaviest.")]
+
+
+@command(
+    "plot graph teasel --highlight heaviest -o teasel.svg",
+    "plot graph teasel --highlight 1-5-6 -o teasel.png",
+    "plot graph thlaspi -o thlaspi.pdf",
+    group=plot,
+)
+def graph(
+    model: OneModel,
+    to: To,
+    highlight: Annotated[
+        str | None,
+        Option(metavar="LOOPS", help="`heaviest`, paths such as 1-5-6, or an expression."),
+    ] = None,
+) -> None:
+    """Draw a life cycle graph, with width by elasticity."""
+    to.save(wb.plot_life_cycle(model, highlight, bare=to.bare))
+
+
+@command("plot main-loops teasel --count 4 -o main-loops.svg", name="main-loops", group=plot)
+def main_loops(model: OneModel, to: To, count: Count = 6) -> None:
+    """Draw the graph once for each of its heaviest loops."""
+    to.save(wb.plot_main_loops(model, count, bare=to.bare))
+
+
+@command("plot loops teasel -o loops.svg", group=plot)
+def loops(model: OneModel, to: To, count: Count = 20) -> None:
+    """Draw a model's loops as bars, with their bounds."""
+    to.save(wb.plot_loops(model, count, bare=to.bare))
+
+
+@command("plot r0 killer_whale -o r0.svg", group=plot)
+def r0(model: OneModel, to: To, count: Count = 20) -> None:
+    """Draw each fertility loop's contribution to R0."""
+    to.save(wb.plot_r0(model, count, bare=to.bare))
+
+
+@command("plot sweep oilseed_rape --points 6 -o sweep.svg", group=plot)
+def sweep(
+    model: OneModel,
+    to: To,
+    points: Annotated[int, Option(metavar="N", help="Values of variability, from 0 to 1.")] = 11,
+    count: Count = 8,
+) -> None:
+    """Draw a stochastic model's loops as its variability rises."""
+    to.save(wb.plot_sweep(model, points, count, bare=to.bare))
+
+
+@command("plot compare --by Kingdom -o kingdoms.svg", group=plot)
+def compare(bench: Bench, question: Asked, to: To) -> None:
+    """Draw groups compared, with their species and both kinds of interval."""
+    to.save(wb.plot_comparison(bench.compare(question), bare=to.bare))
+
+
+@command("plot ternary --by species -o ternary.svg", group=plot)
+def ternary(
+    bench: Bench,
+    question: Asked,
+    to: To,
+    mixed: Annotated[
+        str, Option(metavar="AS", help="Count loops of mixed reproduction as sexual, or clonal.")
+    ] = "sexual",
+) -> None:
+    """Draw species in a triangle of survival, sexual and clonal loops."""
+    to.save(wb.plot_ternary(bench.compare(question), mixed, bare=to.bare))
+
+
+@command("report -o report.html", "report --by Kingdom --scheme length -o kingdoms.html")
+def report(
+    context: typer.Context,
+    bench: Bench,
+    question: Asked,
+    output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="Ending in .html.")],
+) -> None:
+    """Write a comparison, its species and their models as one HTML page that works offline.
+
+    Without --by, it is by OrganismType where most models have that, and otherwise by species.
+    """
+    asked = {name: value for name, value in vars(question).items() if name != "by"}
+    done = bench.report(output, question.by if context.params["by"] else None, **asked)
+    Output(path=output).finish(done.notes)

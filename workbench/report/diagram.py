@@ -1,0 +1,178 @@
+"""Drawing a life cycle graph on a sheet, with its keys."""
+
+import math
+from collections.abc import Collection
+from itertools import accumulate
+from typing import Any
+
+from matplotlib.patches import Circle, PathPatch, Polygon
+from matplotlib.path import Path
+
+from workbench.analysis.graph import PROCESSES
+from workbench.analysis.model_analysis import Analysis
+from workbench.model import WorkbenchError
+from workbench.query.single.choosing import transition_names
+from workbench.report.geometry import MAX_NODES, THINNEST, arrows_kept, lay_out
+from workbench.report.palette import HALO, INK, MUTED, PROCESS_STROKES
+from workbench.report.sheet import MARGIN, SMALL, Sheet, folded, text_height, text_width
+
+# The radius of the smallest node that can hold its number.
+LEGIBLE = 5.0
+
+
+class Diagram:
+    """A model's graph, laid out once to be drawn at any scale."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        self.model, self.graph = analysis.model, analysis.cycle.graph
+        graph = self.graph
+        if graph.nodes > MAX_NODES:
+            raise WorkbenchError(
+                f"Model {self.model.name!r} has {graph.nodes:,} nodes, and a figure can hold "
+                f"{MAX_NODES:,}. `workbench graph` writes the graph for other programs."
+            )
+        found = analysis.growth.elasticities
+        self.elasticities: list[float] = [0.0] * graph.edges if found is None else found.tolist()
+        self.heaviest = max(self.elasticities, default=0)
+        self.edges = arrows_kept(self.elasticities)
+        ends = [(graph.tail.item(k), graph.head.item(k)) for k in self.edges]
+        self.layout = lay_out(graph.sizes, ends)
+        self._names = transition_names(graph)
+
+    @property
+    def notes(self) -> list[str]:
+        notes = []
+        if len(self.edges) < self.graph.edges:
+            share = sum(self.elasticities[k] for k in self.edges)
+            notes.append(
+                f"Only {len(self.edges):,} of {self.graph.edges:,} transitions are drawn"
+                + (f": the heaviest, with {share:.1%} of the elasticity." if share else ".")
+            )
+        if self.graph.period > 1:
+            notes.append(
+                "Dashed circles repeat a phase. Elasticities are scaled to sum to 100% over the "
+                "whole period."
+            )
+        if self.heaviest and any(self.elasticities[k] == 0 for k in self.edges):
+            notes.append("Transitions with no elasticity are faint.")
+        return notes
+
+    def line_width(self, elasticity: float) -> float:
+        weight = elasticity / self.heaviest if self.heaviest else 0.15
+        return THINNEST + (self.layout.thickest - THINNEST) * weight
+
+    def draw(
+        self, sheet: Sheet, corner: complex, scale: float = 1, chosen: Collection[int] = ()
+    ) -> None:
+        """With its top left at `corner`. If some edges are `chosen`, the others fade."""
+        for edge, arrow in zip(self.edges, self.layout.arrows, strict=True):
+            points = [corner + scale * each for each in arrow]
+            elasticity, process = self.elasticities[edge], PROCESSES[self.graph.process[edge]]
+            width = self.line_width(elasticity) * scale
+            curve = Path(_pairs(points[:4]), [Path.MOVETO, *[Path.CURVE4] * 3])
+            # Light edges lie beneath heavy ones, and those beneath the chosen.
+            look: dict[str, Any] = {"zorder": 1 + elasticity + 2 * (edge in chosen)}
+            if edge in chosen:
+                glow = {"linewidth": width + 5 * scale, "zorder": 0.5, "gid": f"halo-{edge}"}
+                sheet.add(PathPatch(curve, fill=False, color=HALO, capstyle="round", **glow))
+            elif chosen or (self.heaviest and not elasticity):
+                look["alpha"] = 0.3 if len(self.edges) < 60 else 0.15
+            line = PathPatch(curve, fill=False, capstyle="butt", **_pen(process, width), **look)
+            line.set_label(self._names[edge])
+            sheet.add(line)
+            end, tip = points[3:]
+            along = (tip - end) / abs(tip - end)
+            # The head starts a little way up the line, or a seam would show between them.
+            base, side = end - 0.2 * along, 1j * along * (1.7 * scale + 0.55 * width)
+            head = _pairs([base + side, tip, base - side])
+            sheet.add(Polygon(head, color=PROCESS_STROKES[process].colour, linewidth=0, **look))
+        self._draw_nodes(sheet, corner, scale)
+
+    def _draw_nodes(self, sheet: Sheet, corner: complex, scale: float) -> None:
+        radius = self.layout.radius * scale
+        for spot in self.layout.spots:
+            at = corner + scale * spot.at
+            numbered = radius >= LEGIBLE or spot.stage == 1 or spot.stage % 5 == 0
+            own = max(radius, LEGIBLE) if numbered else radius
+            rim: Any = (0, (2, 1.5)) if spot.echo else "solid"
+            sheet.add(Circle((at.real, at.imag), own, fc="white", ec=INK, lw=0.7, ls=rim, zorder=5))
+            if numbered:
+                size = min(8.5, 1.1 * own, 2.6 * own / len(str(spot.stage)))
+                look = {"ha": "center", "va": "center_baseline", "zorder": 6}
+                sheet.text(at.real, at.imag, str(spot.stage), size, **look)
+        for at, phase in self.layout.headings:
+            at = corner + scale * at
+            label = f"Phase {phase + 1}"
+            label = label if text_width(label, SMALL) < self.layout.spacing * scale else label[6:]
+            sheet.text(at.real, at.imag, label, SMALL, ha="center", va="center", color=MUTED)
+
+    def name_stages(self, sheet: Sheet, left: float | None = None) -> None:
+        """Beneath each node, where a row starts at `left` and the names are short; else as a list."""
+        phases, spacing = self.model.phases, self.layout.spacing
+        if all(name == str(k) for each in phases for k, name in enumerate(each.stages, 1)):
+            pass
+        elif left is not None and self._names_fit(left):
+            names = [folded(name, spacing - 3, SMALL) for name in self.model.stages]
+            for spot, name in zip(self.layout.spots, names, strict=True):
+                sheet.text(left + spot.at.real, sheet.y, name, SMALL, ha="center")
+            sheet.y += max(text_height(name, SMALL) for name in names) + 10
+        elif len({each.stages for each in phases}) == 1:
+            _listed(sheet, [(str(k), name) for k, name in enumerate(self.model.stages, 1)])
+        else:
+            names = [name for each in phases for name in each.stages]
+            _listed(sheet, list(zip(self.graph.labels, names, strict=True)))
+        if len(phases) > 1 and any(each.name for each in phases):
+            _listed(sheet, [(f"Phase {k}", each.name or "") for k, each in enumerate(phases, 1)])
+
+    def _names_fit(self, left: float) -> bool:
+        room = self.layout.spacing - 3
+        return (
+            self.layout.shape == "row"
+            and left + self.layout.spots[0].at.real > room / 2
+            and all(
+                text_width("\n".join(name.split()), SMALL) <= room
+                and folded(name, room, SMALL).count("\n") < 3
+                for name in self.model.stages
+            )
+        )
+
+    def key(self, sheet: Sheet, scale: float = 1) -> None:
+        present = sorted({self.graph.process.item(k) for k in self.edges})
+        entries = [(PROCESS_STROKES[PROCESSES[k]].label, _pen(PROCESSES[k], 1.6)) for k in present]
+        if self.heaviest:
+            unit = 10 ** math.floor(math.log10(self.heaviest))
+            most = math.floor(self.heaviest / unit) * unit
+            for share, after in ((most / 10, ""), (most / 2, ""), (most, " elasticity")):
+                look = {"color": MUTED, "linewidth": self.line_width(share) * scale}
+                entries.append((f"{100 * share:.2g}%{after}".replace("1e+02", "100"), look))
+        sheet.key(entries)
+
+
+def _pairs(points: list[complex]) -> list[tuple[float, float]]:
+    return [(at.real, at.imag) for at in points]
+
+
+def _pen(process: str, width: float) -> dict[str, Any]:
+    stroke = PROCESS_STROKES[process]
+    dashes = tuple(length * max(1, math.sqrt(width)) for length in stroke.dashes)
+    style = (0, dashes) if dashes else "solid"
+    return {"color": stroke.colour, "linewidth": width, "linestyle": style}
+
+
+def _listed(sheet: Sheet, items: list[tuple[str, str]]) -> None:
+    """Labels and names, down as many columns as the names allow."""
+    indent = max(text_width(label, SMALL, bold=True) for label, _ in items)
+    widest = max(text_width(folded(name, sheet.room, SMALL), SMALL) for _, name in items)
+    columns = max(2, min(len(items), int(sheet.room // (indent + widest + 16))))
+    step = min(sheet.room / columns, indent + widest + 24)
+    names = [folded(name, step - indent - 12, SMALL) for _, name in items]
+    length, bottom = math.ceil(len(items) / columns), sheet.y
+    for column, start in enumerate(range(0, len(items), length)):
+        own = range(start, min(start + length, len(items)))
+        tops = list(accumulate((text_height(names[k], SMALL) + 1 for k in own), initial=sheet.y))
+        x = MARGIN + column * step + indent
+        for k, top in zip(own, tops, strict=False):
+            sheet.text(x, top, items[k][0], SMALL, ha="right", weight="bold")
+            sheet.text(x + 4, top, names[k], SMALL)
+        bottom = max(bottom, tops[-1])
+    sheet.y = bottom + 6

@@ -1,0 +1,27 @@
+"use strict";
+// Building the page's parts. Data only ever becomes text nodes and attribute values, never markup.
+
+const DATA = JSON.parse(document.getElementById("data").textContent);
+const CATEGORY_COLOURS = new Map(DATA.colours);
+
+function filled(element, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  for (const child of children.flat()) if (child) element.append(child);
+  return element;
+}
+
+function html(tag, attributes = {}, ...children) {
+  return filled(document.createElement(tag), attributes, children);
+}
+
+function svg(tag, attributes = {}, ...children) {
+  return filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+}
+
+function swatch(colour) {
+  return html("span", { class: "swatch", style: `--own:${colour}` });
+}
+
+function smallPrint(notes) {
+  return notes.map((note) => html("p", { class: "small" }, note));
+}

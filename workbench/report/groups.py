@@ -1,0 +1,44 @@
+"""A comparison's rows, gathered by group for drawing."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+from workbench.query.comparison import Comparison
+
+GOLDEN = 0.618033988749895
+
+
+@dataclass(frozen=True)
+class GroupRows:
+    """By category: the comparison's own row, and the share of each of the group's species."""
+
+    name: str
+    rows: dict[str, dict[str, Any]]
+    points: dict[str, list[float]]
+
+    @property
+    def first(self) -> dict[str, Any]:
+        """For the counts, which all its rows repeat."""
+        return next(iter(self.rows.values()))
+
+
+def measure_of(comparison: Comparison) -> str:
+    """The name of the column of shares."""
+    return "r0_share" if "r0_share" in comparison.species.columns else "elasticity"
+
+
+def grouped(comparison: Comparison) -> list[GroupRows]:
+    groups: dict[str, GroupRows] = {}
+    for row in comparison:
+        group = groups.setdefault(row["group"], GroupRows(row["group"], {}, defaultdict(list)))
+        group.rows[row["category"]] = row
+    measure = measure_of(comparison)
+    for row in comparison.species:
+        groups[row["group"]].points[row["category"]].append(row[measure])
+    return list(groups.values())
+
+
+def scatter(shares: list[float]) -> list[tuple[float, float]]:
+    """Each as a percentage, with an offset from 0 to 1 that spreads points evenly, not by chance."""
+    return [(100 * share, (0.5 + k * GOLDEN) % 1) for k, share in enumerate(sorted(shares))]

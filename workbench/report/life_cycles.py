@@ -1,0 +1,114 @@
+"""Figures of a life cycle graph: whole, and once for each of its main loops."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from workbench.analysis.loops import Loops
+from workbench.analysis.model_analysis import WHY_NO_ELASTICITIES, Analysis
+from workbench.model import Model, WorkbenchError
+from workbench.query.layout import counted
+from workbench.query.single.choosing import Choice, as_paths, chosen, loops_at
+from workbench.query.single.loop_tables import heaviest_first, title
+from workbench.report.diagram import Diagram
+from workbench.report.palette import HALO
+from workbench.report.sheet import MARGIN, SMALL, WIDTH, folded, new_sheet, text_height
+from workbench.report.wording import bounds_text, loop_label, percent, share_text
+
+MAX_PANELS = 24
+
+
+def plot_life_cycle(model: Model, highlight: Choice | None = None, *, bare: bool = False) -> Figure:
+    """Its stages in order, with width by elasticity, and colour and line style by process.
+
+    `highlight` is `heaviest`, paths such as `1-5-6`, or an expression for loops. A `bare` figure
+    has no title and no caption; the caption is in its `notes` either way.
+    """
+    analysis = Analysis(model)
+    diagram, status = Diagram(analysis), analysis.growth.status
+    loops = None if highlight is None else _highlighted(analysis, highlight)
+    layout, notes = diagram.layout, diagram.notes
+    if status != "ok":
+        notes.append(
+            f"Widths mean nothing: it has no elasticities, as {WHY_NO_ELASTICITIES[status]}."
+        )
+    width = max(layout.width + 2 * MARGIN, min(WIDTH, layout.width + 110), 300)
+    with new_sheet(f"Life cycle of {title(model)}", bare, width) as sheet:
+        left = (width - layout.width) / 2
+        diagram.draw(sheet, complex(left, sheet.y), chosen=_edges(analysis, loops) if loops else ())
+        sheet.y += layout.height + 4
+        diagram.name_stages(sheet, left)
+        diagram.key(sheet)
+        if loops:
+            name = counted(len(loops), "loop")
+            if len(loops) == 1:
+                name = f"loop {loop_label(loops.paths[0], loops.processes[0])}"
+            share = percent(float(analysis.decomposition.values_of(loops).sum()))
+            sheet.key([(f"{name}: {share}% of the elasticity", {"color": HALO, "linewidth": 7})])
+            if analysis.decomposition.freedom != 0:
+                notes.append("That share is the canonical one; other decompositions may differ.")
+            if analysis.decomposition.dense:
+                notes += ["The model is dense, so only its heaviest loops were searched."] * (
+                    highlight is not None and not as_paths(highlight)
+                )
+        return sheet.finish(notes)
+
+
+def plot_main_loops(model: Model, count: int = 6, *, bare: bool = False) -> Figure:
+    """The graph once for each of its `count` heaviest loops, with the loop's share and bounds."""
+    if not 1 <= count <= MAX_PANELS:
+        raise WorkbenchError(f"--count takes from 1 to {MAX_PANELS} loops.")
+    analysis = Analysis(model)
+    decomposition, diagram = analysis.decomposition, Diagram(analysis)
+    loops, values, layout = decomposition.loops, decomposition.values, diagram.layout
+    order, (lower, upper) = heaviest_first(values)[:count], analysis.loop_bounds
+    # A ring stays legible at half its size; stages in a row or in phases need more.
+    least = 0.48 if layout.shape == "ring" else 5 / layout.radius
+    width = max(WIDTH, least * layout.width + 2 * MARGIN + 8)
+    with new_sheet(f"Main loops of {title(model)}", bare, width) as sheet:
+        columns = max(1, min(3, len(order), int(sheet.room // (least * layout.width + 8))))
+        step = sheet.room / columns
+        scale = min(1, (step - 8) / layout.width)
+        for start in range(0, len(order), columns):
+            row, depth = order[start : start + columns], 0.0
+            for column, k in enumerate(row):
+                x = MARGIN + column * step
+                name = loop_label(loops.paths[k], loops.processes[k])
+                name = folded(name, step - 10, bold=True)
+                share = f"{percent(values[k])}%"
+                if analysis.loop_errors is not None:
+                    share += f", SE {percent(analysis.loop_errors[k])}"
+                share = folded(
+                    f"{share} (bounds {bounds_text(lower[k], upper[k])})", step - 10, SMALL
+                )
+                sheet.text(x, sheet.y, name, weight="bold")
+                sheet.text(x, sheet.y + text_height(name) + 1, share, SMALL)
+                depth = max(depth, text_height(name) + text_height(share, SMALL) + 3)
+            for column, k in enumerate(row):
+                corner = complex(MARGIN + column * step, sheet.y + depth)
+                diagram.draw(sheet, corner, scale, _edges(analysis, loops.take(np.array([k]))))
+            sheet.y += depth + scale * layout.height + 10
+        diagram.name_stages(sheet)
+        diagram.key(sheet, scale)
+        notes = ["Shares of elasticity are canonical; their bounds span every decomposition."]
+        if decomposition.dense or len(order) < len(loops):
+            notes.append(f"The loops shown cover {share_text(values[order].sum())} of it.")
+        return sheet.finish([*notes, *diagram.notes])
+
+
+def _highlighted(analysis: Analysis, choice: Choice) -> Loops:
+    decomposition = analysis.decomposition
+    if choice == "heaviest":
+        return decomposition.loops.take(np.array(heaviest_first(decomposition.values)[:1]))
+    if paths := as_paths(choice):
+        return loops_at(decomposition.graph, paths)
+    places = np.flatnonzero(chosen(analysis, choice))
+    if not len(places):
+        raise WorkbenchError(
+            f"No loop of {analysis.model.name!r} fits `{choice}`. `workbench loops` lists them."
+        )
+    return decomposition.loops.take(places)
+
+
+def _edges(analysis: Analysis, loops: Loops) -> set[int]:
+    """Those of the whole life cycle that these loops of its dominant class take."""
+    return set(analysis.decomposition.circulation.edges[loops.steps].tolist())

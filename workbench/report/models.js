@@ -1,0 +1,138 @@
+// One species' models: unpacked when it is opened, and each drawn when it is unfolded.
+
+async function unpacked(number) {
+  const bytes = Uint8Array.from(atob(DATA.packed[number]), (letter) => letter.charCodeAt(0));
+  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
+  return JSON.parse(await new Response(stream).text());
+}
+
+function bar(colour, value, lower, upper, longest) {
+  const at = (number) => (100 * Number(number)) / longest;
+  const whisker = `M${at(lower)} 3v6m0 -3H${at(upper)}m0 -3v6`;
+  return svg(
+    "svg",
+    { viewBox: "0 0 100 12", preserveAspectRatio: "none", "aria-hidden": true },
+    svg("rect", { width: at(value), height: 12, fill: colour }),
+    upper && svg("path", { class: "ci", d: whisker }),
+  );
+}
+
+// Each row has a name, a colour, and numbers: the first is its bar's length. Where the table is
+// `bounded` the last two are the bounds. A column that is empty throughout is left out.
+function barTable(first, headings, rows, bounded) {
+  if (!rows.length) return null;
+  const used = headings.map((_, k) => k).filter((k) => rows.some((row) => row.numbers[k]));
+  const bounds = (row) => (bounded ? row.numbers.slice(-2) : ["", ""]);
+  const longest = Math.max(...rows.map((row) => Number(bounds(row)[1] || row.numbers[0]))) || 1;
+  const head = html(
+    "tr",
+    {},
+    html("th", { scope: "col" }, first),
+    used.map((k) => html("th", { scope: "col", class: "number" }, headings[k])),
+    html("td", { class: "bar" }),
+  );
+  const body = rows.map((row) =>
+    html(
+      "tr",
+      {},
+      html("th", { scope: "row" }, row.name),
+      used.map((k) => html("td", { class: "number" }, row.numbers[k] || "–")),
+      html("td", { class: "bar" }, bar(row.colour, row.numbers[0], ...bounds(row), longest)),
+    ),
+  );
+  const table = html("table", {}, html("thead", {}, head), html("tbody", {}, body));
+  return html("div", { class: "scroll" }, table);
+}
+
+function loopRows(rows, choose) {
+  return rows.map(([path, processes, category, ...numbers]) => {
+    const button = html("button", { type: "button", "aria-pressed": false }, path);
+    button.addEventListener("click", () => choose(button, path, processes));
+    const about = html("span", { class: "small" }, ` ${processes}, ${category}`);
+    return { name: [button, about], colour: DATA.loopColours[category], numbers };
+  });
+}
+
+function part(name, title, table, notes) {
+  return html("section", { class: name }, html("h3", {}, title), table, smallPrint(notes));
+}
+
+function modelBody(model, layouts) {
+  const { graph, loops, categories, r0 } = model;
+  const drawn = graph?.edges ? diagram(model, layouts[graph.layout]) : null;
+  let pressed = null;
+  function choose(button, path, processes) {
+    pressed?.setAttribute("aria-pressed", false);
+    pressed = pressed === button ? null : button;
+    pressed?.setAttribute("aria-pressed", true);
+    drawn?.highlight(pressed && path, processes);
+  }
+
+  const stages = html(
+    "ul",
+    { class: model.stages.length > 16 ? "stages many" : "stages" },
+    model.stages.map(([label, name]) => html("li", {}, html("b", {}, label), ` ${name}`)),
+  );
+  const left = [part("graph", "Life cycle", [...(drawn?.parts ?? []), stages], graph?.notes ?? [])];
+  const right = [];
+  const shares = ["Elasticity %", "SE", "Lower", "Upper"];
+  if (loops) {
+    const table = barTable("Loop", shares, loopRows(loops.rows, choose), true);
+    right.push(part("loops", "Loops, with their bounds", table, loops.notes));
+  }
+  if (categories) {
+    const rows = categories.rows.map(([name, ...numbers]) => ({
+      name,
+      numbers,
+      colour: CATEGORY_COLOURS.get(name),
+    }));
+    const table = barTable("Category", shares, rows, true);
+    left.push(part("categories", `Categories, by ${DATA.scheme}`, table, categories.notes));
+  }
+  if (r0) {
+    const headings = ["Share %", r0.offspring ? "Offspring" : "Share × R0"];
+    const table = barTable("Fertility loop", headings, loopRows(r0.rows, choose), false);
+    right.push(part("r0", "R0", table, r0.notes));
+  }
+  const facts = model.facts.map(([name, value]) =>
+    html("div", {}, html("dt", {}, name), html("dd", {}, value)),
+  );
+  const reason = model.reason ? [`Left out of the comparison: ${model.reason}.`] : [];
+  return [
+    ...[...reason, ...model.notes].map((note) => html("p", { class: "note" }, note)),
+    html("dl", { class: "facts" }, facts),
+    html("div", { class: "panes" }, html("div", {}, left), html("div", {}, right)),
+  ];
+}
+
+function modelEntry(model, layouts, open) {
+  const about = [model.hint, model.reason && `left out: ${model.reason}`].filter(Boolean);
+  const hint = html("span", { class: "small" }, ` ${about.join("; ")}`);
+  const entry = html("details", { class: "model" }, html("summary", {}, html("b", {}, model.name), hint));
+  function fill() {
+    if (entry.open && entry.children.length === 1) entry.append(...modelBody(model, layouts));
+  }
+  entry.open = open;
+  fill();
+  entry.addEventListener("toggle", fill);
+  return entry;
+}
+
+async function openSpecies(row) {
+  const dialog = document.getElementById("detail");
+  let entries;
+  if (typeof DecompressionStream === "undefined") {
+    entries = [html("p", { class: "note" }, "The models need a browser from 2023 or later.")];
+  } else {
+    const { models, layouts } = await unpacked(row.number);
+    entries = models.map((model, k) => modelEntry(model, layouts, k === 0));
+  }
+  document.getElementById("detail-name").textContent = row.species;
+  document.getElementById("detail-models").replaceChildren(...entries);
+  if (!dialog.open) dialog.showModal();
+  dialog.scrollTop = 0;
+}
+
+document.getElementById("close").addEventListener("click", () => {
+  document.getElementById("detail").close();
+});

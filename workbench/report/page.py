@@ -1,0 +1,160 @@
+"""The report: one HTML page that holds all its data, style and script, and so works offline."""
+
+import base64
+import hashlib
+from collections import Counter, defaultdict
+from dataclasses import asdict
+from datetime import date
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+from workbench.formats import write_text
+from workbench.model import WorkbenchError
+from workbench.query.catalogue import Catalogue
+from workbench.query.comparison import CAVEAT, Comparison, compare
+from workbench.query.grouping import groupings
+from workbench.query.layout import counted
+from workbench.query.provenance import provenance
+from workbench.query.question import Question
+from workbench.query.sample import Sample, candidates
+from workbench.query.schemes import UNCLASSIFIED, Scheme
+from workbench.query.table import Summary, Table
+from workbench.report import palette
+from workbench.report.details import Details
+from workbench.report.exclusions import exclusions
+from workbench.report.geometry import THINNEST
+from workbench.report.groups import grouped, measure_of, scatter
+from workbench.report.wording import percent, share_text
+
+NO_SPECIES = "(no species name)"
+_SEARCHED = ("model", "CommonName", "Family", "SpeciesAuthor")
+
+
+def write_report(catalogue: Catalogue, question: Question, scheme: Scheme, path: Path) -> Summary:
+    """Write the page for the models that the question selects, whether or not they compare."""
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise WorkbenchError(f"{path}: a report is a web page. End its name with .html.")
+    by = tuple(each.name for each in groupings(catalogue, question.by))
+    selection = candidates(catalogue, question)
+    rows, found = selection.rows, None
+    try:
+        found = compare(catalogue, question, scheme)
+        notes = [note for note in found.notes if note != CAVEAT]
+        account = "; ".join(found.left_out["reason"])
+    except WorkbenchError as error:
+        notes, account = [str(error)], str(error)
+    notes += catalogue.stale_note(rows, "they are absent from the report")
+
+    members = {(each["collection"], each["model"]) for each in found.models} if found else set()
+    collection, model, species = (catalogue[name] for name in ("collection", "model", "species"))
+    outside = [row for row in rows if (collection[row], model[row]) not in members]
+    reasons = exclusions(catalogue, question, scheme, outside, account)
+    left_out = Table(("reason", "models"), Counter(reasons.values()).most_common())
+    by_species = defaultdict(list)
+    for row in sorted(rows, key=lambda row: ((species[row] or "").casefold(), row in reasons)):
+        by_species[species[row] or NO_SPECIES].append(row)
+
+    details = Details(catalogue, scheme, rows, reasons)
+    packed = [details.packed(own) for own in by_species.values()]
+    # Every model on the page is credited, not only those that count in the comparison.
+    revisions = [catalogue.revisions[row] for row in rows]
+    sources = provenance(
+        catalogue.db, question, scheme, Sample(by, (), [], left_out, ()), revisions
+    )
+    colours = palette.category_colours((*scheme.categories, UNCLASSIFIED))
+    categories = list(dict.fromkeys(found["category"])) if found else []
+    facts = {
+        "species": len(by_species.keys() - {NO_SPECIES}),
+        "models": len(rows),
+        "counted": len(members),
+        "left_out": len(reasons),
+    }
+    page = _render(
+        facts=facts,
+        by=" and ".join(by),
+        scheme=scheme,
+        question=question,
+        sources=sources,
+        comparison=found,
+        measure=measure_of(found) if found else None,
+        groups=grouped(found) if found else [],
+        categories=categories,
+        colours=colours,
+        notes=notes,
+        left_out=left_out,
+        cut=_cut_note(details),
+        data={
+            "scheme": scheme.name,
+            "categories": categories,
+            "grouped": found is not None and by != ("species",),
+            "colours": list(colours.items()),
+            "loopColours": palette.PROCESS_COLOURS,
+            "strokes": {name: asdict(each) for name, each in palette.PROCESS_STROKES.items()},
+            "thinnest": THINNEST,
+            "rows": _species_rows(catalogue, by_species, found),
+            "packed": packed,
+        },
+    )
+    write_text(path, page)
+    return Summary({"report": str(path), **facts}, notes=tuple(notes))
+
+
+def _species_rows(
+    catalogue: Catalogue, by_species: dict[str, list[int]], found: Comparison | None
+) -> list[dict[str, Any]]:
+    """One for each group that a species counts in, since its mean differs between them."""
+    shares: dict[str, dict[str, list[dict[str, Any]]]] = defaultdict(lambda: defaultdict(list))
+    for each in found.species if found else ():
+        shares[each["species"]][each["group"]].append(each)
+    searched = [catalogue.optional(name) for name in _SEARCHED]
+    measure, table = measure_of(found) if found else "", []
+    for number, (name, rows) in enumerate(by_species.items()):
+        words = dict.fromkeys(str(column[r]) for column in searched for r in rows if column[r])
+        for group, own in (shares.get(name) or {"": []}).items():
+            table.append(
+                {
+                    "species": name,
+                    "number": number,
+                    "group": group,
+                    "models": len(rows),
+                    "counted": own[0]["models"] if own else 0,
+                    "shares": [percent(each[measure]) for each in own],
+                    "words": " ".join(words),
+                }
+            )
+    return table
+
+
+def _cut_note(details: Details) -> str | None:
+    if not (covered := sorted(details.covered)):
+        return None
+    return (
+        f"The page lists at most {details.limit} loops a model, so for "
+        f"{counted(len(covered), 'model')} it has only the heaviest. They cover "
+        f"{share_text(covered[len(covered) // 2])} of the elasticity in the median such model and "
+        f"{share_text(covered[0])} in the worst; each model gives its own figure. Categories "
+        "always cover every loop."
+    )
+
+
+def _render(**context: Any) -> str:
+    from jinja2 import Environment, StrictUndefined
+
+    def shipped(name: str) -> str:
+        return files("workbench.report").joinpath(name).read_text(encoding="utf-8")
+
+    environment = Environment(
+        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters.update(percent=percent, counted=counted, scatter=scatter)
+    script = "\n".join(map(shipped, ("elements.js", "diagram.js", "models.js", "species.js")))
+    # The page's policy lets this one script run, and lets nothing be fetched.
+    script_hash = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    return environment.from_string(shipped("page.html")).render(
+        style=shipped("page.css"),
+        script=script,
+        script_hash=script_hash,
+        today=date.today().isoformat(),
+        **context,
+    )

@@ -1,0 +1,166 @@
+"""Species in a triangle of survival, sexual and clonal loops (van Groenendael et al. 1994)."""
+
+import math
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Polygon
+
+from workbench.model import Floats, WorkbenchError
+from workbench.query.comparison import CAVEAT, Comparison
+from workbench.query.expression import one_of
+from workbench.query.layout import counted
+from workbench.query.schemes import BUILT_IN
+from workbench.report.groups import measure_of
+from workbench.report.palette import INK, MUTED, RULE, SPARE, category_colours
+from workbench.report.sheet import MARGIN, SMALL, WIDTH, Sheet, folded, new_sheet, text_height
+
+MARKERS = "os^DvP"
+# More groups than the first would hide each other in one triangle; more than the second, a page.
+MAX_OVERLAID, MAX_PANELS = 3, 24
+RISE = math.sqrt(3) / 2
+
+
+def plot_ternary(comparison: Comparison, mixed: str = "sexual", *, bare: bool = False) -> Figure:
+    """Each species by its shares of three categories, and each group's mean.
+
+    The `process` scheme is reduced to three: stasis and retrogression are survival, and mixed
+    loops count as `mixed` says, `sexual` or `clonal`. Any other scheme must have three categories.
+    """
+    corners, notes = _corners(comparison, one_of("--mixed", mixed, ("sexual", "clonal")))
+    names, measure = list(dict.fromkeys(corners.values())), measure_of(comparison)
+    found: dict[str, dict[str, Floats]] = defaultdict(lambda: defaultdict(lambda: np.zeros(3)))
+    for row in comparison.species:
+        found[row["group"]][row["species"]][names.index(corners[row["category"]])] += row[measure]
+    groups = {name: np.array(list(own.values())) for name, own in found.items()}
+    every = np.concatenate(list(groups.values()))
+    single = len(every) == len(groups)
+    what = "R0" if measure == "r0_share" else "elasticity"
+    by = " and ".join(comparison.provenance["by"])
+    panels = not single and MAX_OVERLAID < len(groups) <= MAX_PANELS
+    with new_sheet(f"Shares of {what} by {by}", bare, WIDTH if panels else 380) as sheet:
+        if panels:
+            _panels(sheet, names, groups, every)
+        else:
+            triangle = _Triangle(sheet, sheet.width / 2, 280, names)
+            sheet.y = triangle.bottom
+            if len(groups) > MAX_PANELS:
+                triangle.points(every, _look(0) | {"color": MUTED, "markersize": 3})
+                notes.append(f"The {len(groups):,} groups are too many to tell apart.")
+            else:
+                _overlaid(sheet, triangle, groups, single)
+        if not single and len(groups) <= MAX_PANELS:
+            notes.append("Small points are species; a large, outlined one is a group's mean.")
+        notes.append(
+            "A corner is 100% of its category, and grid lines are 20% apart. Shares are canonical; "
+            "neither their bounds nor their sampling intervals are shown."
+        )
+        return sheet.finish([*notes, *(note for note in comparison.notes if note != CAVEAT)])
+
+
+def _corners(comparison: Comparison, mixed: str) -> tuple[dict[str, str], list[str]]:
+    """The corner that each category goes to."""
+    categories = tuple(dict.fromkeys(comparison["category"]))
+    if len(categories) == 3:
+        return {name: name for name in categories}, []
+    if categories != BUILT_IN["process"].categories:
+        raise WorkbenchError(
+            f"A ternary plot needs three categories, and this comparison has {len(categories)}: "
+            f"{', '.join(categories)}. Use the scheme process, groenendael or silvertown, without "
+            "--include unclassified."
+        )
+    corners = {"stasis": "survival", "retrogression": "survival", "sexual": "sexual"}
+    note = f"Survival is stasis and retrogression; loops of mixed reproduction count as {mixed}."
+    return corners | {"clonal": "clonal", "mixed": mixed}, [note]
+
+
+class _Triangle:
+    """Drawn from the sheet's `y` down: the first category on top, then left, then right."""
+
+    def __init__(self, sheet: Sheet, middle: float, side: float, names: list[str]) -> None:
+        self.sheet, large = sheet, side > 200
+        size = 8.5 if large else SMALL
+        labels = [folded(name, side / 2 - 12, size) for name in names]
+        top = sheet.y + text_height(labels[0], size) + 9
+        base = top + RISE * side
+        self.corners = np.array(
+            [(middle, top), (middle - side / 2, base), (middle + side / 2, base)]
+        )
+        for turn in range(3):
+            for share in (0.2, 0.4, 0.6, 0.8):
+                ends = np.roll([(share, 1 - share, 0), (share, 0, 1 - share)], turn, axis=1)
+                sheet.add(Line2D(*(ends @ self.corners).T, color=RULE, linewidth=0.5, zorder=1))
+                if large:
+                    # Each category is read on the side that runs up to its corner, anticlockwise.
+                    place = np.roll((share, 0, 1 - share), turn) @ self.corners
+                    x, y = place + ((9, 0), (-6, -7), (-4, 9))[turn]
+                    look = {"ha": "center", "va": "center", "color": MUTED}
+                    sheet.text(x, y, f"{100 * share:.0f}", SMALL, **look)
+                    tick = np.array([place, place + 0.4 * (np.array([x, y]) - place)])
+                    colour = category_colours(names)[names[turn]]
+                    sheet.add(Line2D(*tick.T, color=colour, linewidth=1))
+        sheet.add(Polygon(self.corners, fill=False, edgecolor=INK, linewidth=0.7, zorder=1.5))
+        below = base + (17 if large else 7)
+        for (x, y), corner, label, colour, align in zip(
+            [(middle, sheet.y), (self.corners[1, 0] - 4, below), (self.corners[2, 0] + 4, below)],
+            self.corners,
+            labels,
+            category_colours(names).values(),
+            ("center", "left", "right"),
+            strict=True,
+        ):
+            sheet.text(x, y, label, size, ha=align)
+            arms = corner + 0.06 * (self.corners - corner)
+            sheet.add(Polygon(arms, color=colour, linewidth=0, alpha=0.45, zorder=0.5))
+        self.bottom = below + max(text_height(each, size) for each in labels[1:]) + 8
+
+    def points(self, shares: Floats, look: dict[str, Any], gid: str = "species") -> None:
+        self.sheet.add(Line2D(*(shares @ self.corners).T, gid=gid, **look))
+
+    def group(self, shares: Floats, look: dict[str, Any]) -> None:
+        self.points(shares, look | {"alpha": 0.7, "markersize": 3.2})
+        outlined = {"markersize": 7, "markeredgecolor": INK, "markeredgewidth": 1, "zorder": 4}
+        halo = {"color": "white", "markersize": 10.5, "zorder": 3.5}
+        self.points(shares.mean(axis=0, keepdims=True), look | halo, "halo")
+        self.points(shares.mean(axis=0, keepdims=True), look | outlined, "mean")
+
+
+def _look(number: int) -> dict[str, Any]:
+    return {
+        "color": SPARE[number % len(SPARE)],
+        "marker": MARKERS[number % len(MARKERS)],
+        "markersize": 6,
+        "markeredgewidth": 0,
+        "linestyle": "none",
+        "zorder": 3,
+    }
+
+
+def _overlaid(sheet: Sheet, triangle: _Triangle, groups: dict[str, Floats], single: bool) -> None:
+    key = []
+    for k, (name, shares) in enumerate(groups.items()):
+        (triangle.points if single else triangle.group)(shares, _look(k))
+        key.append((name if single else f"{name} ({counted(len(shares), 'species')})", _look(k)))
+    sheet.key(key)
+
+
+def _panels(sheet: Sheet, names: list[str], groups: dict[str, Floats], every: Floats) -> None:
+    """A triangle for each group, over all the species in grey."""
+    across = 3 if len(groups) in (5, 6, 9) else 4
+    step, listed = sheet.room / across, list(groups.items())
+    for start in range(0, len(listed), across):
+        row = listed[start : start + across]
+        headings = [folded(f"{name} ({len(own):,})", step - 8, SMALL, True) for name, own in row]
+        sheet.y += max(text_height(each, SMALL) for each in headings) + 2
+        for k, ((_, shares), heading) in enumerate(zip(row, headings, strict=True)):
+            middle = MARGIN + (k + 0.5) * step
+            sheet.text(middle, sheet.y - 3, heading, SMALL, ha="center", va="bottom", weight="bold")
+            triangle = _Triangle(sheet, middle, step - 20, names)
+            triangle.points(every, _look(0) | {"color": "#cfcfcf", "markersize": 2}, "all")
+            triangle.group(shares, _look(0))
+        sheet.y = triangle.bottom
+    own, others = _look(0) | {"markersize": 3.2}, _look(0) | {"color": "#cfcfcf", "markersize": 3}
+    sheet.key([("the group's species (their number in brackets)", own), ("all species", others)])
