@@ -31,6 +31,16 @@ if TYPE_CHECKING:
     from workbench.query.single.set_bounds import bounds
     from workbench.query.single.variability import reversals, sweep
     from workbench.query.table import Summary, Table
+    from workbench.report import (
+        plot_comparison,
+        plot_life_cycle,
+        plot_loops,
+        plot_main_loops,
+        plot_r0,
+        plot_sweep,
+        plot_ternary,
+        save_figure,
+    )
 
 _HOMES = {
     "bench": ("Workbench",),
@@ -53,6 +63,16 @@ _HOMES = {
     "query.single.r0_tables": ("r0",),
     "query.single.set_bounds": ("bounds",),
     "query.single.variability": ("reversals", "sweep"),
+    "report": (
+        "plot_comparison",
+        "plot_life_cycle",
+        "plot_loops",
+        "plot_main_loops",
+        "plot_r0",
+        "plot_sweep",
+        "plot_ternary",
+        "save_figure",
+    ),
     "query.table": ("Summary", "Table"),
 }
 
@@ -79,10 +99,18 @@ __all__ = [
     "incidence",
     "life_cycle_graph",
     "loops",
+    "plot_comparison",
+    "plot_life_cycle",
+    "plot_loops",
+    "plot_main_loops",
+    "plot_r0",
+    "plot_sweep",
+    "plot_ternary",
     "r0",
     "read_model",
     "read_models",
     "reversals",
+    "save_figure",
     "sensitivities",
     "sweep",
     "tradeoffs",

@@ -10,7 +10,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from workbench.formats import ReadOptions, read_traits
+from workbench import formats
+from workbench.formats import ReadOptions
 from workbench.model import Model, WorkbenchError
 from workbench.pipeline import environments, importing, recipes, runner, saved, status, upkeep
 from workbench.query import catalogue, changes, comparison, exports, sample, search
@@ -99,7 +100,7 @@ class Workbench:
             )
         self._database.create()
         self._tasks()
-        with self._database.reading() if dry_run else self._database.writing() as db:
+        with self._database.reading() if dry_run else self._database.writing(bulk=True) as db:
             updates = [importing.plan(db, each, add) for each in deliveries]
             refusals = [importing.refusal(each) for each in updates if each.drastic and not replace]
             if dry_run:
@@ -121,8 +122,15 @@ class Workbench:
             "loops": loops(self.model("seeds/teasel")),
             "comparison": self.compare(where=seeds),
         }
-        notes = (f"The examples are in {self.path}, as the collection `seeds`.",)
-        return Summary({"store": str(self.path)}, tables, notes=notes, main="comparison")
+        page = self.path.with_name("workbench-demo.html")
+        self.report(page, "species", where=seeds)
+        notes = (
+            f"The examples are in {self.path}, as the collection `seeds`.",
+            f"Their report is {page.absolute()}",
+        )
+        return Summary(
+            {"store": str(self.path), "report": str(page)}, tables, notes=notes, main="comparison"
+        )
 
     def fetch(
         self,
@@ -149,7 +157,7 @@ class Workbench:
 
     def import_traits(self, path: FilePath, options: ReadOptions | None = None) -> Summary:
         """Join a table of species traits by name, for use in `where` and `by`."""
-        table = read_traits(Path(path), options or ReadOptions())
+        table = formats.read_traits(Path(path), options or ReadOptions())
         self._tasks()
         with self._database.writing() as db:
             return upkeep.join_traits(Catalogue(db), table)
@@ -364,6 +372,24 @@ class Workbench:
         with self._catalogue() as models:
             return search.nearest_species(models, species, asked, scheme)
 
+    def report(
+        self, path: FilePath, by: str | Sequence[str] | Question | None = None, **question: Any
+    ) -> Summary:
+        """Write a comparison, with its species and models, as one HTML page that works offline.
+
+        By default it is by OrganismType where the models have that, and otherwise by species.
+        """
+        from workbench.report.page import write_report
+
+        asked, scheme = self._asked(by or "species", question)
+        with self._catalogue() as models:
+            if by is None:
+                rows = sample.candidates(models, asked).rows
+                types = models.optional("OrganismType")
+                if 2 * sum(types[row] is not None for row in rows) > len(rows):
+                    asked = replace(asked, by="OrganismType")
+            return write_report(models, asked, scheme, Path(path))
+
     def _asked(
         self, by: str | Sequence[str] | Question, options: dict[str, Any]
     ) -> tuple[Question, Scheme]:
@@ -495,7 +521,7 @@ class Workbench:
     ) -> Summary:
         if confirm is not None and not confirm(f"Delete {what}, for good?"):
             raise WorkbenchError("Nothing was deleted. Answer y, or pass --yes.")
-        with self._database.writing(deleting=True) as db:
+        with self._database.writing(bulk=True) as db:
             delete(db)
             notes = environments.refresh(db)
         self._database.compact()

@@ -67,9 +67,8 @@ def _matrix(label: str, given: ArrayLike) -> Floats:
     try:
         if np.iscomplexobj(rows):
             raise TypeError
-        values = np.array(
-            np.ma.filled(rows, np.nan) if np.ma.isMA(rows) else rows, float, order="C"
-        )
+        masked = hasattr(rows, "filled")
+        values = np.array(rows.astype(float).filled(np.nan) if masked else rows, float, order="C")
     except (TypeError, ValueError, OverflowError):
         raise WorkbenchError(f"{label}{_why_not_a_matrix(rows)}") from None
     if values.ndim != 2 or values.size == 0:
@@ -179,7 +178,9 @@ class Projection:
     @property
     def parts(self) -> tuple[Floats, ...]:
         """U, F and C; empty where the matrix is undivided."""
-        return tuple(part for part in (self.U, self.F, self.C) if part is not None)
+        return (
+            () if self.U is None or self.F is None or self.C is None else (self.U, self.F, self.C)
+        )
 
     def replace(self, **changes: Any) -> Projection:
         """A copy with some fields changed. A follows its parts, unless it is given too."""
@@ -460,15 +461,14 @@ def _time_step(given: Any) -> float | None:
         return None
     if isinstance(given, bool) or not isinstance(given, int | float | np.number):
         raise WorkbenchError(f"time_step: {given!r} is not a number of years.")
-    number: Any = given
-    if not 0 < number < 1e300:
+    if not 0 < given < 1e300:
         raise WorkbenchError(f"time_step: {given} is not a positive number of years.")
     return float(given)
 
 
 def _value(given: object) -> Value | None:
     """Metadata as SQLite keeps it, so that a model is the same when it is read back."""
-    if given is None or type(given) is str:
+    if given is None or type(given) is str or (type(given) is int and abs(given) < 2**63):
         return given
     if isinstance(given, bool | np.bool_):
         return "TRUE" if given else "FALSE"
@@ -477,7 +477,8 @@ def _value(given: object) -> Value | None:
     if isinstance(given, float | np.floating):
         if math.isnan(given):
             return None
-        return int(given) if given.is_integer() and abs(given) < 2**63 else float(given)
+        number = float(given)
+        return int(number) if number.is_integer() and abs(number) < 2**63 else number
     return str(given)
 
 

@@ -269,7 +269,7 @@ def upgrade() -> None:
         sa.Column("category", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("lower", sa.Double(), nullable=False),
         sa.Column("upper", sa.Double(), nullable=False),
-        sa.ForeignKeyConstraint(["result_id"], ["result.id"], ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(["result_id"], ["result.id"]),
         sa.PrimaryKeyConstraint("result_id", "category"),
         sqlite_with_rowid=False,
     )
@@ -298,7 +298,7 @@ def upgrade() -> None:
         sa.Column("generation_time", sa.Double(), nullable=True),
         sa.Column("note", sa.Text(), nullable=True),
         sa.ForeignKeyConstraint(["graph_id"], ["graph.id"]),
-        sa.ForeignKeyConstraint(["result_id"], ["result.id"], ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(["result_id"], ["result.id"]),
         sa.PrimaryKeyConstraint("result_id"),
     )
     op.create_table(
@@ -317,7 +317,7 @@ def upgrade() -> None:
         sa.Column("lower", sa.Double(), nullable=True),
         sa.Column("upper", sa.Double(), nullable=True),
         sa.ForeignKeyConstraint(["loop_id"], ["loop.id"]),
-        sa.ForeignKeyConstraint(["result_id"], ["result.id"], ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(["result_id"], ["result.id"]),
         sa.PrimaryKeyConstraint("result_id", "loop_id"),
         sqlite_with_rowid=False,
     )
@@ -327,7 +327,7 @@ def upgrade() -> None:
         sa.Column("loop_id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("elasticity", sa.Double(), nullable=False),
         sa.ForeignKeyConstraint(["loop_id"], ["loop.id"]),
-        sa.ForeignKeyConstraint(["result_id"], ["result.id"], ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(["result_id"], ["result.id"]),
         sa.PrimaryKeyConstraint("result_id", "loop_id"),
         sqlite_with_rowid=False,
     )
@@ -337,7 +337,7 @@ def upgrade() -> None:
         sa.Column("loop_id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("contribution", sa.Double(), nullable=False),
         sa.ForeignKeyConstraint(["loop_id"], ["loop.id"]),
-        sa.ForeignKeyConstraint(["result_id"], ["result.id"], ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(["result_id"], ["result.id"]),
         sa.PrimaryKeyConstraint("result_id", "loop_id"),
         sqlite_with_rowid=False,
     )
@@ -352,7 +352,7 @@ def upgrade() -> None:
         sa.Column("mean_top_loop", sa.Text(), nullable=True),
         sa.Column("top_loop_change", sa.Text(), nullable=True),
         sa.Column("top_loops_overlap", sa.Boolean(), nullable=True),
-        sa.ForeignKeyConstraint(["result_id"], ["result.id"], ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(["result_id"], ["result.id"]),
         sa.PrimaryKeyConstraint("result_id"),
     )
     op.create_table(
@@ -362,7 +362,7 @@ def upgrade() -> None:
         sa.Column("standard_error", sa.Double(), nullable=True),
         sa.Column("mean_elasticity", sa.Double(), nullable=True),
         sa.ForeignKeyConstraint(["loop_id"], ["loop.id"]),
-        sa.ForeignKeyConstraint(["result_id"], ["result.id"], ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(["result_id"], ["result.id"]),
         sa.PrimaryKeyConstraint("result_id", "loop_id"),
         sqlite_with_rowid=False,
     )
@@ -392,7 +392,7 @@ def upgrade() -> None:
         sa.Column("r0", sa.Double(), nullable=False),
         sa.Column("r0_case", sa.Text(), nullable=False),
         sa.Column("r0_meaning", sa.Text(), nullable=True),
-        sa.ForeignKeyConstraint(["result_id"], ["result.id"], ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(["result_id"], ["result.id"]),
         sa.PrimaryKeyConstraint("result_id"),
     )
     op.create_table(
@@ -401,7 +401,7 @@ def upgrade() -> None:
         sa.Column("category", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("share", sa.Double(), nullable=False),
         sa.Column("standard_error", sa.Double(), nullable=False),
-        sa.ForeignKeyConstraint(["result_id"], ["result.id"], ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(["result_id"], ["result.id"]),
         sa.PrimaryKeyConstraint("result_id", "category"),
         sqlite_with_rowid=False,
     )
@@ -423,7 +423,7 @@ def upgrade() -> None:
         sa.Column("stage", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("stable_stage", sa.Double(), nullable=True),
         sa.Column("reproductive_value", sa.Double(), nullable=True),
-        sa.ForeignKeyConstraint(["result_id"], ["result.id"], ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(["result_id"], ["result.id"]),
         sa.PrimaryKeyConstraint("result_id", "phase", "stage"),
         sqlite_with_rowid=False,
     )
@@ -455,7 +455,7 @@ def upgrade() -> None:
         sa.Column("sensitivity", sa.Double(), nullable=True),
         sa.Column("elasticity", sa.Double(), nullable=True),
         sa.ForeignKeyConstraint(["edge_id"], ["edge.id"]),
-        sa.ForeignKeyConstraint(["result_id"], ["result.id"], ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(["result_id"], ["result.id"]),
         sa.PrimaryKeyConstraint("result_id", "edge_id"),
         sqlite_with_rowid=False,
     )
@@ -469,7 +469,7 @@ def upgrade() -> None:
         sa.Column("to_deviation", sa.Double(), nullable=False),
         sa.Column("to_deviation_error", sa.Double(), nullable=False),
         sa.ForeignKeyConstraint(["edge_id"], ["edge.id"]),
-        sa.ForeignKeyConstraint(["result_id"], ["result.id"], ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(["result_id"], ["result.id"]),
         sa.PrimaryKeyConstraint("result_id", "edge_id"),
         sqlite_with_rowid=False,
     )

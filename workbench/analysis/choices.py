@@ -118,7 +118,7 @@ class Restricted:
             least = most = total = self._solved(program, np.zeros(len(loops)))
             count = 1
             for k in np.flatnonzero(self.allowed):
-                for sign in (1, -1):
+                for sign in (1.0, -1.0):
                     reached = (
                         most[k] >= ceiling[k] * (1 - 1e-12)
                         if sign > 0

@@ -30,6 +30,11 @@ class Classifier:
         return self.table.shape[1:3] != (1, 1)
 
     def classify(self, loops: Loops) -> Ints:
+        if self.key not in loops.categories:
+            loops.categories[self.key] = self._looked_up(loops)
+        return loops.categories[self.key]
+
+    def _looked_up(self, loops: Loops) -> Ints:
         lengths, sexual, clonal, marks = self.table.shape
         return self.table[
             np.minimum(loops.lengths, lengths - 1),

@@ -140,7 +140,7 @@ class Decomposition:
             return Shares(known + sums, exact)
         if rest == 0:
             return Shares(known, exact)
-        sampled, errors = self._walks.shares(classifier, self._measure, rest, target_error)
+        sampled, errors = self._walks.shares(classifier, rest, target_error)
         return Shares(known + sampled, errors, sampled=True)
 
     def self_loop_shares(self, classifier: Classifier) -> Floats:
@@ -150,7 +150,7 @@ class Decomposition:
 
     @cached_property
     def _walks(self) -> Walks:
-        return Walks(self.circulation)
+        return Walks(self.circulation, self._measure)
 
     @cached_property
     def _log_factors(self) -> Floats:
@@ -162,7 +162,7 @@ class Decomposition:
         work = graph.sizes[0] ** 3 / 3 + graph.edges * graph.sizes[0] * (graph.period > 1)
         wanted = int(max(1, min(HEAVIEST, HEAVIEST_WORK / work / 3, HEAVIEST_STEPS / graph.period)))
         if self.diagram is None:
-            found = self._walks.frequent(self._measure, 3 * wanted)
+            found = self._walks.frequent(3 * wanted)
         else:
             weights = diagram_paths.arc_weights(self.diagram, self.circulation, self._log_factors)
             found = diagram_paths.heaviest_loops(self.diagram, weights, self._measure, wanted)

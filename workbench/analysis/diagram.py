@@ -23,8 +23,8 @@ Small = NDArray[np.int32]
 
 # A set of nodes is one machine word, and the diagram must stay cheaper than sampling.
 MAX_NODES = 62
-MAX_STATES = 150_000
-MAX_ARCS = 600_000
+MAX_STATES = 80_000
+MAX_ARCS = 300_000
 MAX_CELLS = 20_000_000
 
 
@@ -136,7 +136,7 @@ def _explore(
                         links = behind if direction else ahead
                         found = links[root if direction else onto] & kept
                         pending = found
-                        while pending:
+                        while pending and found != kept:
                             lowest = pending & -pending
                             new = links[bit_of[lowest % 67]] & kept & ~found
                             found |= new

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 
@@ -30,18 +30,22 @@ MAX_LOOP_STEPS = 1_000_000
 
 @dataclass(frozen=True, eq=False)
 class Loops:
-    """Loop k takes the edges `steps[starts[k] : starts[k + 1]]`, from its lowest node on."""
+    """Loop k takes the edges `steps[starts[k] : starts[k + 1]]`, from its lowest node on.
+
+    `categories` remembers how classifiers have sorted them.
+    """
 
     graph: Graph
     steps: Ints
     starts: Ints
+    categories: dict[object, Ints] = field(default_factory=dict, repr=False)
 
     def __len__(self) -> int:
         return len(self.starts) - 1
 
     @cached_property
     def lengths(self) -> Ints:
-        return np.diff(self.starts)
+        return self.starts[1:] - self.starts[:-1]
 
     @cached_property
     def owner(self) -> Ints:
@@ -78,6 +82,13 @@ class Loops:
         letters = np.frombuffer(PROCESSES.encode(), np.uint8)[self.graph.process[self.steps]]
         text = letters.tobytes().decode()
         return [text[start:end] for start, end in pairwise(self.starts.tolist())]
+
+    @cached_property
+    def names(self) -> list[str]:
+        """Paths, with their processes where two loops share one."""
+        if len(set(self.paths)) == len(self):
+            return self.paths
+        return [f"{path}/{each}" for path, each in zip(self.paths, self.processes, strict=True)]
 
     @cached_property
     def visited(self) -> Bools:

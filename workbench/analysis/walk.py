@@ -24,8 +24,10 @@ REMEMBERED_STEPS = 4_000_000
 class Walks:
     """As many walks of one circulation as are asked for, each the same whenever it is asked for."""
 
-    def __init__(self, circulation: Circulation) -> None:
+    def __init__(self, circulation: Circulation, measure: Floats) -> None:
         self.graph = graph = circulation.graph
+        self._measure = measure
+        self._room = REMEMBERED_STEPS
         self.length = max(16_000, 40 * graph.nodes)
         # Self-loops are known exactly, so the walk leaves them out.
         moving = circulation.flow * graph.moves
@@ -36,7 +38,7 @@ class Walks:
         self._remembered: dict[int, Loops] = {}
 
     def closed(self, walk: int) -> Loops:
-        """The loops that one walk closes, each from the node where it closed."""
+        """The loops of some measure that one walk closes, each from the node where it did."""
         if walk in self._remembered:
             return self._remembered[walk]
         graph, warm_up = self.graph, self.length // 8
@@ -45,15 +47,16 @@ class Walks:
         steps = np.empty(self.length + graph.nodes, np.int64)
         starts = np.zeros(len(steps) // 2 + 2, np.int64)
         scratch = np.full((2, graph.nodes), -1)
-        chain = graph.first_edge, graph.head, self._thresholds
+        chain = graph.first_edge, graph.head, self._thresholds, self._measure
         count = _erase_loops(ALWAYS, *chain, start, draws, warm_up, scratch, steps, starts)
-        loops = Loops(graph, steps[: starts[count]], starts[: count + 1].copy())
-        if (walk + 1) * self.length <= REMEMBERED_STEPS:
+        loops = Loops(graph, steps[: starts[count]].copy(), starts[: count + 1].copy())
+        self._room -= len(loops.steps)
+        if self._room >= 0:
             self._remembered[walk] = loops
         return loops
 
     def shares(
-        self, classifier: Classifier, measure: Floats, total: float, target: float = TARGET_ERROR
+        self, classifier: Classifier, total: float, target: float = TARGET_ERROR
     ) -> tuple[Floats, Floats]:
         """How `total` divides among the categories, and the standard errors."""
         tallies: list[Floats] = []
@@ -61,8 +64,10 @@ class Walks:
         while True:
             for walk in range(len(tallies), wanted):
                 loops = self.closed(walk)
-                sizes = loops.fold(np.add, measure)
-                tallies.append(totals(classifier.classify(loops), sizes, classifier.categories))
+                sizes = loops.lengths if self._measure.all() else loops.fertility_steps
+                tallies.append(
+                    totals(classifier.classify(loops), sizes.astype(float), classifier.categories)
+                )
             table = np.array(tallies)
             sums = table.sum(axis=1, keepdims=True)
             # A measure on rare edges needs enough of them seen before its error can be believed.
@@ -77,15 +82,15 @@ class Walks:
                 return total * shares, errors
             wanted = min(most, int(wanted * min(8, 1.1 * (errors.max() / target) ** 2)) + 1)
 
-    def frequent(self, measure: Floats, wanted: int) -> Loops:
+    def frequent(self, wanted: int) -> Loops:
         """The loops that gathered most of the measure in the first walks."""
         walks = [self.closed(walk) for walk in range(max(1, 400_000 // self.length))]
         starts = np.cumsum(np.concatenate([[0], *(each.lengths for each in walks)]))
         seen = Loops(self.graph, np.concatenate([each.steps for each in walks]), starts)
         loops, counts = seen.distinct()
-        gathered = counts * loops.fold(np.add, measure)
+        gathered = counts * loops.fold(np.add, self._measure)
         # A loop that closed once is likely a rarity, and the longer it is the rarer.
-        order = np.lexsort((loops.lengths, -gathered * (counts > 1), gathered == 0))
+        order = np.lexsort((loops.lengths, -gathered * (counts > 1)))
         return loops_along(self.graph, loops.take(order[:wanted]).routes)
 
 
@@ -94,6 +99,7 @@ def _erase_loops(
     first: Ints,
     head: Ints,
     thresholds: Floats,
+    measure: Floats,
     node: int,
     draws: Floats,
     warm_up: int,
@@ -114,10 +120,12 @@ def _erase_loops(
         depth += 1
         back = depth_of[node]
         if back >= 0:
+            size = 0.0
             for k in range(back, depth):
+                size += measure[path[k]]
                 depth_of[head[path[k]]] = -1
                 steps[starts[count] + k - back] = path[k]
-            if t >= warm_up:
+            if t >= warm_up and size > 0:
                 starts[count + 1] = starts[count] + depth - back
                 count += 1
             depth = back

@@ -1,9 +1,10 @@
 """The command line: parse, call the library, print."""
 
+import gc
 import os
 import sys
 
-from workbench.cli import comparing, examining, filling, looking, revising  # noqa: F401
+from workbench.cli import comparing, drawing, examining, filling, looking, revising  # noqa: F401
 from workbench.cli.commands import app
 
 __all__ = ["app", "main"]
@@ -12,6 +13,7 @@ __all__ = ["app", "main"]
 def main() -> None:
     # Before NumPy loads: the matrices are small, and idle threads only slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(200_000)  # a command makes millions of tuples, and few cycles
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding="utf-8", errors="replace")

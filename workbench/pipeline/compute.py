@@ -11,7 +11,6 @@ from workbench.analysis.model_analysis import Analysis
 from workbench.pipeline.batch import BatchBuilder, Rows
 from workbench.pipeline.recipes import Task
 from workbench.query.categories import ByCategory, Categorised
-from workbench.query.single.choosing import loop_names
 from workbench.store.matrices import Labels, StoredMatrix
 from workbench.store.results import Batch
 
@@ -95,7 +94,7 @@ def _loops(analysis: Analysis, rows: Rows) -> None:
         return
     decomposition, loops, versus = analysis.decomposition, analysis.loops, analysis.mean_comparison
     values = decomposition.values
-    names = loop_names(loops if versus is None else versus.loops)
+    names = (loops if versus is None else versus.loops).names
     change: tuple[Any, ...] = (None, None, None)
     if versus is not None:
         change = names[versus.mean.argmax()], versus.verdict, versus.top and versus.top.overlap
@@ -135,6 +134,6 @@ def _categories(categorised: Categorised, pipeline: str, rows: Rows) -> None:
     found: ByCategory | None = getattr(categorised, attribute)
     if found is not None:
         rows.method = found.method
-        pairs = enumerate(zip(found.first.tolist(), found.second.tolist(), strict=True), 1)
+        pairs = enumerate(zip(found.first, found.second, strict=True), 1)
         table = "category_bound" if pipeline == "bounds" else "share"
         rows.several[table] = [(category, *pair) for category, pair in pairs if any(pair)]

@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from sqlalchemy import Connection
 
 from workbench.model import Model, WorkbenchError
 from workbench.pipeline import importing
@@ -17,6 +16,7 @@ from workbench.store import collections, environments
 from workbench.store.collections import Origin
 from workbench.store.environments import COLLECTION, Recipe
 from workbench.store.revisions import load_models
+from workbench.store.sql import Connection
 
 FEWEST_YEARS = 3
 # What a matrix must be to count as one year of a population, and the word for one that is not.

@@ -4,15 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from sqlalchemy import Connection
-
-from workbench.analysis.elasticity import check
-from workbench.formats import ReadOptions, read_sources
+from workbench import formats
+from workbench.formats import ReadOptions
 from workbench.model import Model, WorkbenchError
 from workbench.query.table import Table
 from workbench.store import collections
 from workbench.store.collections import Origin
 from workbench.store.environments import COLLECTION
+from workbench.store.sql import Connection
 
 
 @dataclass
@@ -45,7 +44,7 @@ def read_deliveries(
 ) -> list[Delivery]:
     """Read and check everything, before the store is touched."""
     deliveries: dict[str, Delivery] = {}
-    for source in read_sources(paths, options):
+    for source in formats.read_sources(paths, options):
         name = _collection_name(source.collection if collection is None else collection)
         label = source.path.resolve().name
         delivery = deliveries.setdefault(
@@ -62,18 +61,25 @@ def read_deliveries(
                     f"{source.path}: another file gives collection {name!r} a model {model.name!r} "
                     "too. Rename one, or import them into different collections."
                 )
-            check(model, str(source.path))
+            _check(model, str(source.path))
             delivery.models[model.name] = model
     return list(deliveries.values())
 
 
 def delivery_of(models: Sequence[Model], collection: str) -> Delivery:
     for model in models:
-        check(model, f"Collection {collection!r}")
+        _check(model, f"Collection {collection!r}")
     named = {model.name: model for model in models}
     if len(named) < len(models):
         raise WorkbenchError("The models of a collection need different names. Give each its own.")
     return Delivery(_collection_name(collection), Origin("the library"), named)
+
+
+def _check(model: Model, place: str) -> None:
+    if model.kind != "constant":  # which spares most imports the loading of the mathematics
+        from workbench.analysis.elasticity import check
+
+        check(model, place)
 
 
 def _collection_name(name: str) -> str:

@@ -60,7 +60,7 @@ def run(
             with closing(_results(database, chunks, work, jobs, executor)) as results:
                 for chunk, batch in results:
                     batch = batch or _dead_worker(chunk[0])
-                    with database.writing() as db:
+                    with database.writing(bulk=True) as db:
                         write_batch(db, batch)
                     for matrix, _, _, _, _, error in batch.results:
                         if error:

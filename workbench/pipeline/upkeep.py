@@ -2,9 +2,7 @@
 
 from collections import defaultdict
 
-from sqlalchemy import Connection
-
-from workbench.formats import Traits
+from workbench import formats
 from workbench.model import Value, WorkbenchError
 from workbench.pipeline import environments, importing
 from workbench.query.catalogue import Catalogue, locate
@@ -14,6 +12,7 @@ from workbench.store import collections, traits
 from workbench.store.collections import Origin
 from workbench.store.environments import COLLECTION
 from workbench.store.revisions import load_models
+from workbench.store.sql import Connection
 
 _FOLLOWS = "An environment follows its members. Restore those, or build it again."
 
@@ -60,7 +59,7 @@ def restore_import(db: Connection, number: int) -> Table:
     return importing.report([update], environments.refresh(db))
 
 
-def join_traits(catalogue: Catalogue, table: Traits) -> Summary:
+def join_traits(catalogue: Catalogue, table: "formats.Traits") -> Summary:
     """A column replaces any trait of its name. Names match whatever their case or underscores."""
     for name in table.columns:
         taken = catalogue.scope.resolve(name)

@@ -1,5 +1,6 @@
 """Where chunks of work run: here, in worker processes, or on an executor that the user brings."""
 
+import gc
 import os
 import signal
 import threading
@@ -93,6 +94,7 @@ def _pool(jobs: int) -> Iterator[Executor]:
 
 def _serve(parent: int) -> None:
     """Leave Ctrl-C to the parent, and never outlive it."""
+    gc.set_threshold(20_000)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def watch() -> None:

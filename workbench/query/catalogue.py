@@ -7,7 +7,6 @@ from functools import cache, partial
 from typing import Any
 
 import numpy as np
-from sqlalchemy import Connection
 
 from workbench.model import Floats, WorkbenchError
 from workbench.query.evaluation import Column, Scope, truth
@@ -16,6 +15,7 @@ from workbench.query.layout import cell_text, counted
 from workbench.query.schemes import BUILT_IN, Scheme
 from workbench.query.table import Table
 from workbench.store import collections, reading, tasks, traits
+from workbench.store.sql import Connection
 
 PRESETS = {
     "usual": 'MatrixCaptivity == "W" and MatrixTreatment == "Unmanipulated" and time_step == 1'
@@ -206,7 +206,7 @@ def fields(catalogue: Catalogue, name: str | None, selection: Selection) -> Tabl
         texts = [
             cell_text(value)[:30]
             for value, _ in counts.most_common()
-            if isinstance(value, str | bool)
+            if isinstance(value, str | bool) and value != ""
         ]
         span = [f"{cell_text(min(numbers))} to {cell_text(max(numbers))}"] if numbers else []
         shown = ", ".join([*span, *texts[:3], *["..."] * (len(texts) > 3)])

@@ -29,8 +29,8 @@ class ByCategory:
     """
 
     method: str
-    first: Floats
-    second: Floats
+    first: list[float]
+    second: list[float]
 
 
 class Categorised:
@@ -75,8 +75,8 @@ class Categorised:
         return _by_category("sampled" if shares.sampled else "exact", shares.values, shares.errors)
 
     def _unclassified(self) -> ByCategory:
-        size = len(self.scheme.categories) + 1
-        return ByCategory(UNCLASSIFIED, np.eye(size)[-1], np.zeros(size))
+        zeros = [0.0] * len(self.scheme.categories)
+        return ByCategory(UNCLASSIFIED, [*zeros, 1.0], [*zeros, 0.0])
 
     @cached_property
     def _stages(self) -> list[Stage]:
@@ -96,13 +96,14 @@ class Categorised:
     def _classifier_for(self, graph: Graph) -> Classifier | None:
         if not self._can_classify(graph):
             return None
-        marks = [0] * graph.nodes
-        for bit, (visit, expression) in enumerate(self.scheme.visits.items()):
-            for node, stage in enumerate(self._stages):
-                marks[node] |= bool(visit.includes(stage, expression)) << bit
-        time_step = self.analysis.model.time_step if self.scheme.reads_time else None
-        table = _table(self.scheme, graph.nodes, graph.period, time_step)
-        return Classifier(len(self.scheme.categories), table, np.array(marks))
+        scheme = self.scheme
+        stages = (
+            tuple(s if scheme.reads_names else s._replace(name="") for s in self._stages)
+            if scheme.visits
+            else ()
+        )
+        time_step = self.analysis.model.time_step if scheme.reads_time else None
+        return _classifier(scheme, graph.nodes, graph.period, time_step, stages)
 
     def _transition_sums(self) -> ByCategory:
         circulation, size = self.analysis.decomposition.circulation, len(self.scheme.categories)
@@ -125,12 +126,27 @@ class Categorised:
 
 
 def _by_category(method: str, first: Floats, second: Floats) -> ByCategory:
-    padded = np.zeros((2, len(first) + 1))
-    padded[0, :-1], padded[1, :-1] = first, second
-    return ByCategory(method, *np.minimum(padded, 1))
+    return ByCategory(
+        method,
+        [min(each, 1.0) for each in first.tolist()] + [0.0],
+        [min(each, 1.0) for each in second.tolist()] + [0.0],
+    )
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=64)
+def _classifier(
+    scheme: Scheme, nodes: int, period: int, time_step: float | None, stages: tuple[Stage, ...]
+) -> Classifier:
+    marks = [0] * nodes
+    for bit, (visit, expression) in enumerate(scheme.visits.items()):
+        for node, stage in enumerate(stages):
+            marks[node] |= bool(visit.includes(stage, expression)) << bit
+    return Classifier(
+        len(scheme.categories), _table(scheme, nodes, period, time_step), np.array(marks)
+    )
+
+
+@lru_cache(maxsize=64)
 def _table(scheme: Scheme, nodes: int, period: int, time_step: float | None) -> Ints:
     """The category of every kind of loop, with each count capped where the rules stop caring."""
 

@@ -29,7 +29,9 @@ def cell_text(value: Any, percent: bool = False) -> str:
     if isinstance(value, tuple):
         return ", ".join(map(cell_text, value))
     if percent:
-        return f"{100 * value:.0e}" if 0 < abs(value) < 5e-5 else f"{100 * value + 0.0:.2f}"
+        if abs(value) < 5e-5:
+            return "0.00" if abs(value) < 1e-14 else "<0.01" if value > 0 else ">-0.01"
+        return f"{100 * value:.2f}"
     return f"{value:.6g}" if isinstance(value, float) else printable(str(value))
 
 
@@ -47,7 +49,7 @@ def heading_for(facts: Sequence[tuple[str, Any]]) -> str:
 
 def wrapped(text: str, width: int) -> list[str]:
     text = printable(text)
-    return [text] if 0 < len(text) <= width else textwrap.wrap(text, width)
+    return [text] if 0 < len(text) <= width else textwrap.wrap(text, width, break_on_hyphens=False)
 
 
 def aligned(
@@ -61,16 +63,36 @@ def aligned(
     indent = GAP * any(headings)
     every = [header, *rows] if header else rows
     widths = [max((cell_len(row[k]) for row in every), default=0) for k in range(len(is_text))]
-    while sum(widths) + len(GAP) * (len(widths) - 1) + len(indent) > width:
-        foldable = [k for k, text in enumerate(is_text) if text and widths[k] > NARROWEST_TEXT]
-        if not foldable:
-            if header and rows:
-                return _blocks(header, rows, headings, width)
-            break
-        widest = max(foldable, key=widths.__getitem__)
-        widths[widest] = min(widths[widest] - 1, width)
+    room = width - len(indent) - len(GAP) * (len(widths) - 1)
+    if sum(widths) > room:
+        words = [
+            max(cell_len(word) for row in every for word in row[k].split(" "))
+            for k in range(len(widths))
+        ]
+        # Fold between words while that is enough, and only then within them.
+        for floors in (words, [NARROWEST_TEXT] * len(widths)):
+            while sum(widths) > room:
+                foldable = [
+                    k
+                    for k, text in enumerate(is_text)
+                    if text and widths[k] > max(floors[k], NARROWEST_TEXT)
+                ]
+                if not foldable:
+                    break
+                widest = max(foldable, key=widths.__getitem__)
+                widths[widest] = min(widths[widest] - 1, max(width, floors[widest]))
+        if sum(widths) > room and header and rows:
+            return _blocks(header, rows, headings, width)
+
+    template = indent + GAP.join(
+        f"{{:{'><'[text]}{own}}}" for own, text in zip(widths, is_text, strict=True)
+    )
 
     def laid_out(cells: Sequence[str]) -> list[str]:
+        if all(
+            cell.isascii() and len(cell) <= own for cell, own in zip(cells, widths, strict=True)
+        ):
+            return [template.format(*cells).rstrip()]
         folded = [wrapped(cell, room) for cell, room in zip(cells, widths, strict=True)]
         lines = []
         for depth in range(max(1, *map(len, folded))):

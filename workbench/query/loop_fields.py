@@ -3,7 +3,8 @@
 import ast
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
+from typing import NamedTuple
 
 from workbench.model import STAGE_KINDS, Model
 from workbench.query.evaluation import Column, Scope, compiled_pattern
@@ -15,8 +16,7 @@ PROCESS_FIELDS = ("sexual_steps", "clonal_steps", "fertility_steps")
 VISITS = ("visits", "visits_matching")
 
 
-@dataclass(frozen=True)
-class Stage:
+class Stage(NamedTuple):
     number: int
     name: str
     kind: str | None
@@ -38,13 +38,13 @@ class Visit:
     function: str
     arguments: tuple[str | int, ...]
 
-    @property
+    @cached_property
     def kinds(self) -> tuple[str | int, ...]:
         return tuple(
             each for each in self.arguments if self.function == "visits" and each in STAGE_KINDS
         )
 
-    @property
+    @cached_property
     def names(self) -> tuple[str, ...]:
         return tuple(
             each for each in self.arguments if isinstance(each, str) and each not in self.kinds

@@ -54,7 +54,7 @@ def find_loops(catalogue: Catalogue, pattern: str, selection: Selection) -> Tabl
         [(*row[1:3], species[place[row[0]]], *row[3:]) for row in found],
         notes=(*notes, *dense_note(catalogue, selection.rows)),
         percent=PERCENT,
-        brief=("model", "species", "path", "processes", "elasticity", "lower", "upper"),
+        brief=("model", "species", "path", "processes", "elasticity"),
     )
 
 

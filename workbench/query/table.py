@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import html
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from workbench.query.layout import aligned, cell_text, heading_for, wrapped
@@ -19,6 +19,7 @@ class Table:
     Iterate for a dict a row, or index by name for a column. `notes` say what a reader must know
     about the numbers. The rest shapes the printed form: `percent` names the columns shown as
     percentages, `brief` the only ones shown, and `sections` those that head a run of rows.
+    A table too wide for any terminal is `printed_as` another.
     """
 
     columns: tuple[str, ...]
@@ -28,6 +29,7 @@ class Table:
     percent: frozenset[str] = frozenset()
     brief: tuple[str, ...] = ()
     sections: tuple[str, ...] = ()
+    printed_as: Table | None = None
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -49,6 +51,8 @@ class Table:
 
     def text(self, width: int = 80, limit: int | None = None) -> str:
         """As the terminal shows it, with at most `limit` rows."""
+        if self.printed_as is not None:
+            return replace(self.printed_as, title=self.title).text(width, limit)
         places = self._shown()
         rows = self.rows[:limit]
         heads = [self.columns.index(name) for name in self.sections]
@@ -126,7 +130,7 @@ class Summary:
 
     def _fact_rows(self) -> list[list[str]]:
         return [
-            [name, cell_text(value, name in self.percent) + " %" * (name in self.percent)]
+            [name, f"{100 * value:.7g} %" if name in self.percent else cell_text(value)]
             for name, value in self.facts.items()
             if value not in (None, "", ()) and name not in self.unprinted
         ]

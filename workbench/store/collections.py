@@ -9,11 +9,10 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
 
-from sqlalchemy import Connection
-
 from workbench.model import Model
 from workbench.store import sql
 from workbench.store.revisions import add_revisions
+from workbench.store.sql import Connection
 
 # The source of an import that only rebuilt environments whose members had changed.
 REBUILT = "changed members"

@@ -6,11 +6,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from sqlalchemy import Connection, NullPool, create_engine
-from sqlalchemy.exc import DBAPIError
-
 from workbench.model import WorkbenchError
 from workbench.store import sql
+from workbench.store.sql import Connection
 
 # The last migration. Knowing it here spares every command the half second that alembic takes to
 # load.
@@ -64,18 +62,16 @@ class Database:
             yield db
 
     @contextmanager
-    def writing(self, *, deleting: bool = False) -> Iterator[Connection]:
+    def writing(self, *, bulk: bool = False) -> Iterator[Connection]:
         """One transaction: all of it is kept, or none.
 
-        SQLite checks a deleted row's references by scanning each table that could hold one. With
-        `deleting`, they are checked once, at the end.
+        With `bulk`, SQLite does not check references row by row. That would double the time to
+        insert results, and scan a whole table for each deleted row.
         """
         self._check()
-        checks = f"foreign_keys = {'OFF' if deleting else 'ON'}"
+        checks = f"foreign_keys = {'OFF' if bulk else 'ON'}"
         with self.sole_writer(), transaction(self.path, "BEGIN IMMEDIATE", checks) as db:
             yield db
-            if deleting and (broken := sql.value(db, "PRAGMA foreign_key_check")):
-                raise AssertionError(f"a deletion would orphan rows of {broken}")
 
     def create(self) -> None:
         """Make the store if it is not there. It appears whole or not at all."""
@@ -147,6 +143,9 @@ def connect(path: Path) -> sqlite3.Connection:
 
 @contextmanager
 def transaction(path: Path, opening: str, *pragmas: str) -> Iterator[Connection]:
+    from sqlalchemy import NullPool, create_engine
+    from sqlalchemy.exc import DBAPIError
+
     engine = create_engine("sqlite://", creator=lambda: connect(path), poolclass=NullPool)
     try:
         with engine.begin() as db:

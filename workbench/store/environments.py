@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass
 
-from sqlalchemy import Connection
-
 from workbench.store import sql
+from workbench.store.sql import Connection
 
 COLLECTION = "environments"
 

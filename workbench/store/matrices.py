@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from sqlalchemy import Connection
 
 from workbench.model import PARTS, Floats, HiddenStage, Model, Projection, digest
 from workbench.store import sql
+from workbench.store.sql import Connection
 
 
 @dataclass

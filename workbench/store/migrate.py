@@ -26,7 +26,7 @@ def create(path: Path, version: str = "head") -> None:
         for leftover in (f"{draft}-journal", f"{path}-wal", f"{path}-shm"):
             Path(leftover).unlink(missing_ok=True)
         draft.write_bytes(b"")
-        _apply(draft, version, f"application_id = {APPLICATION_ID}")
+        _apply(draft, version, "page_size = 16384", f"application_id = {APPLICATION_ID}")
         with transaction(draft, "PRAGMA journal_mode = WAL"):
             pass
         draft.replace(path)

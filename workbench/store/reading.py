@@ -4,11 +4,9 @@ import sqlite3
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import Connection
-from sqlalchemy.exc import DBAPIError
-
 from workbench.model import WorkbenchError
 from workbench.store import sql
+from workbench.store.sql import Connection
 
 Selected = tuple[tuple[str, ...], list[Any]]
 
@@ -123,7 +121,7 @@ def read_only_query(db: Connection, query: str) -> Selected:
         found = cursor.fetchall()
         if cursor.description is None:
             raise WorkbenchError("The query is empty. Give one SELECT statement.")
-    except (DBAPIError, sqlite3.Error, ValueError) as error:
+    except (sqlite3.Error, ValueError) as error:
         if "interrupted" in str(error):
             raise KeyboardInterrupt from None
         refused = "authoriz" in str(error) or "readonly" in str(error) or "modif" in str(error)

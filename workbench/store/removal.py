@@ -1,9 +1,7 @@
 """Deleting for good: a collection, or everything that is no longer current."""
 
-from sqlalchemy import Connection
-
 from workbench.store import sql
-from workbench.store.schema import metadata
+from workbench.store.sql import Connection
 
 _OLD = "id NOT IN (SELECT revision_id FROM tenure WHERE until_import IS NULL)"
 
@@ -48,9 +46,13 @@ def _sweep(db: Connection) -> None:
     used = "SELECT graph_id FROM growth WHERE graph_id IS NOT NULL"
     sql.execute(db, f"DELETE FROM graph WHERE id NOT IN ({used})")
     _delete_orphans(db)
+    if broken := sql.value(db, "PRAGMA foreign_key_check"):
+        raise AssertionError(f"a deletion would orphan rows of {broken}")
 
 
 def _delete_orphans(db: Connection) -> None:
+    from workbench.store.schema import metadata
+
     for table in metadata.sorted_tables:
         for key in table.foreign_keys:
             parents = f'SELECT {key.column.name} FROM "{key.column.table.name}"'

@@ -4,13 +4,16 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from sqlalchemy import Connection
 
 from workbench.store import sql
+from workbench.store.sql import Connection
 
-# The tables of results that have a row for each edge, and for each loop.
+# The tables of results that have a row for each edge, for each loop, and the rest.
 OF_EDGES = frozenset({"transition", "transition_variation"})
 OF_LOOPS = frozenset({"loop_elasticity", "loop_variation", "loop_bound", "loop_r0"})
+_OTHERS = frozenset(
+    {"growth", "stage_vector", "loop_summary", "reproduction", "share", "category_bound"}
+)
 
 
 @dataclass
@@ -49,7 +52,12 @@ def write_batch(db: Connection, batch: Batch) -> None:
     renewed = {result[:3] for result in batch.results}
     statement = f"SELECT id, matrix_id, task_id, labels FROM result WHERE matrix_id IN {sql.AMONG}"
     replaced = [row[0] for row in sql.rows(db, statement, matrices) if row[1:] in renewed]
-    sql.execute(db, f"DELETE FROM result WHERE id IN {sql.AMONG}", sql.listed(replaced))
+    if replaced:
+        for table in OF_EDGES | OF_LOOPS | _OTHERS:
+            sql.execute(
+                db, f"DELETE FROM {table} WHERE result_id IN {sql.AMONG}", sql.listed(replaced)
+            )
+        sql.execute(db, f"DELETE FROM result WHERE id IN {sql.AMONG}", sql.listed(replaced))
     first = sql.next_id(db, "result")
     sql.insert(db, "result", [(key, *result) for key, result in enumerate(batch.results, first)])
     for table, records in batch.records.items():

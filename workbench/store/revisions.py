@@ -4,11 +4,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import Connection
-
 from workbench.model import Model, Value, digest
 from workbench.store import sql
 from workbench.store.matrices import Labels, load_matrices, store_matrices
+from workbench.store.sql import Connection
 from workbench.store.traits import spelling, split_value
 
 # The metadata that names a study's authors, year, journal and DOI; the first present counts.

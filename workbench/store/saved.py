@@ -1,8 +1,7 @@
 """Queries saved by name."""
 
-from sqlalchemy import Connection
-
 from workbench.store import sql
+from workbench.store.sql import Connection
 
 
 def saved_queries(db: Connection) -> list[tuple[str, str, str]]:

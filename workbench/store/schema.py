@@ -29,8 +29,7 @@ def _id() -> Column[Any]:
 
 def _ref(table: str, name: str | None = None, **options: Any) -> Column[Any]:
     key = "model_id" if table == "environment" else "id"
-    # A result is replaced as a whole, and takes its rows with it.
-    link = ForeignKey(f"{table}.{key}", ondelete="CASCADE" if table == "result" else None)
+    link = ForeignKey(f"{table}.{key}")
     options.setdefault("nullable", False)
     return Column(name or f"{table}_id", Integer, link, **options)
 

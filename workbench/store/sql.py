@@ -3,9 +3,13 @@
 import json
 from collections.abc import Iterable, Sequence
 from itertools import chain
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from sqlalchemy import Connection
+# Workers unpickle the store's records but never open it, and are spared loading SQLAlchemy.
+if TYPE_CHECKING:
+    from sqlalchemy import Connection as Connection
+else:
+    Connection = Any
 
 # For `column IN ...`, with one parameter made by `listed`: any number of values, still bound.
 AMONG = "(SELECT value FROM json_each(?))"

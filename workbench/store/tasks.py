@@ -8,9 +8,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import Connection
-
 from workbench.store import sql
+from workbench.store.sql import Connection
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,9 @@
 
 from collections.abc import Mapping
 
-from sqlalchemy import Connection
-
 from workbench.model import Value
 from workbench.store import sql
+from workbench.store.sql import Connection
 
 
 def spelling(species: str) -> str:

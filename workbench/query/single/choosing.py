@@ -32,15 +32,6 @@ def transition_names(graph: Graph) -> list[str]:
     ]
 
 
-def loop_names(found: Loops) -> list[str]:
-    """Paths, with their processes where two loops share one."""
-    if len(set(found.paths)) == len(found):
-        return found.paths
-    return [
-        f"{path}/{processes}" for path, processes in zip(found.paths, found.processes, strict=True)
-    ]
-
-
 def as_paths(choice: Choice) -> list[str] | None:
     """None where the choice is an expression."""
     text = choice if isinstance(choice, str) else " ".join(choice)

@@ -160,7 +160,7 @@ def category_table(analysis: Analysis, scheme: Scheme) -> Table:
         title=f"Categories of {title(analysis.model)}, by {scheme.name}",
         percent=PERCENT,
     )
-    hidden = {"standard_error": not shares.second.any(), "r0_share": of_r0 is None}
+    hidden = {"standard_error": not any(shares.second), "r0_share": of_r0 is None}
     table = replace(table, brief=tuple(name for name in table.columns if not hidden.get(name)))
     if shares.method == UNCLASSIFIED:
         return replace(

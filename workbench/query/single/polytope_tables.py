@@ -13,7 +13,7 @@ from workbench.analysis.polytope import Polytope
 from workbench.analysis.tradeoffs import tradeoff_basis
 from workbench.model import Floats, Model, WorkbenchError
 from workbench.query.expression import one_of
-from workbench.query.single.choosing import Choice, chosen, loop_names, transition_names, weights
+from workbench.query.single.choosing import Choice, chosen, transition_names, weights
 from workbench.query.single.loop_tables import (
     PERCENT,
     described,
@@ -40,8 +40,13 @@ def incidence(model: Model) -> Summary:
     """The edge-loop incidence matrix Λ, its rank, and its freedom (Adams, Table 3)."""
     decomposition = _listed(model).decomposition
     found, graph = decomposition.loops, decomposition.graph
-    matrix = dict(zip(loop_names(found), found.incidence().T.astype(int), strict=True))
-    table = table_of({"transition": transition_names(graph)} | matrix)
+    matrix = dict(zip(found.names, found.incidence().T.astype(int), strict=True))
+    edges = transition_names(graph)
+    uses = [
+        " ".join(name for name, column in matrix.items() if column[k]) for k in range(graph.edges)
+    ]
+    printed = table_of({"transition": edges, "loops that take it": uses})
+    table = table_of({"transition": edges} | matrix, printed_as=printed)
     facts = {
         "edges": graph.edges,
         "loops": len(found),
@@ -205,7 +210,7 @@ def tradeoffs(model: Model) -> Summary:
     """
     decomposition = _listed(model).decomposition
     found = decomposition.loops
-    names, basis = loop_names(found), tradeoff_basis(found) if decomposition.freedom else []
+    names, basis = found.names, tradeoff_basis(found) if decomposition.freedom else []
 
     def side(trade: dict[int, int], sign: int) -> str:
         own = sorted((k, sign * amount) for k, amount in trade.items() if sign * amount > 0)
@@ -244,9 +249,14 @@ def vertices(model: Model, cap: int = extreme_points.DEFAULT_CAP) -> Table:
         points = np.array(extreme_points.vertices(decomposition, cap)) * found.lengths
     except WorkbenchError as error:
         raise WorkbenchError(f"Model {model.name!r}: {error}") from None
-    names = loop_names(found)
+    names = found.names
+    supports = [
+        (number, " ".join(f"{names[k]}={100 * point[k]:.4g}" for k in np.flatnonzero(point)))
+        for number, point in enumerate(points, 1)
+    ]
     return table_of(
         {"vertex": range(1, len(points) + 1)} | dict(zip(names, points.T, strict=True)),
         title=f"The {len(points):,} extreme decompositions of {title(model)}",
         percent=frozenset(names),
+        printed_as=Table(("vertex", "loops, with their elasticities in %"), supports),
     )

@@ -8,7 +8,6 @@ from workbench.analysis.environment import with_variability
 from workbench.analysis.growth import standard_error
 from workbench.analysis.model_analysis import Analysis
 from workbench.model import Model, WorkbenchError
-from workbench.query.single.choosing import loop_names
 from workbench.query.single.loop_tables import coverage_note, described, heaviest_first, title
 from workbench.query.table import Summary, Table, table_of
 
@@ -38,7 +37,7 @@ def reversals(model: Model) -> Summary:
         raise WorkbenchError(
             f"The mean matrix of {model.name!r} has no elasticities: it is {status}."
         )
-    names, order = loop_names(found.loops), np.array(heaviest_first(found.stochastic))
+    names, order = found.loops.names, np.array(heaviest_first(found.stochastic))
     loops = described(found.loops.take(order)) | {
         "elasticity": found.stochastic[order],
         "standard_error": standard_error(found.replicates)[order],
