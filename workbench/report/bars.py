@@ -57,7 +57,12 @@ def plot_loops(model: Model, count: int = 20, *, bare: bool = False) -> Figure:
     with new_sheet(table.title, bare) as sheet:
         axes, places, key = _bars(sheet, rows, period, values, columns, "Loop elasticity (%)")
         axes.hlines(places, lower, upper, color=INK, linewidth=0.9, gid="bounds")
-        caps = {"color": INK, "markersize": 5, "markeredgewidth": 0.9, "clip_on": False}
+        caps: dict[str, Any] = {
+            "color": INK,
+            "markersize": 5,
+            "markeredgewidth": 0.9,
+            "clip_on": False,
+        }
         axes.plot([*lower, *upper], places * 2, "|", **caps)
         axes.set_xlim(0, 1.03 * max(upper))
         sheet.key([*key, ("bounds over every decomposition", {"color": INK, "linewidth": 0.9})])
@@ -81,7 +86,9 @@ def plot_r0(model: Model, count: int = 20, *, bare: bool = False) -> Figure:
         "% of R0": [percent(row["share"]) for row in rows],
     }
     label = (
-        "Offspring per newborn" if offspring else "Share of R0's elasticity × R0 (not offspring)"
+        "Contribution to R0 (offspring)"
+        if offspring
+        else "Share of R0's elasticity × R0 (not offspring)"
     )
     notes = [R0_MEANINGS[found["meaning"]]]
     if len(rows) < len(table) or sum(values) < (1 - 1e-9) * total:
@@ -89,7 +96,6 @@ def plot_r0(model: Model, count: int = 20, *, bare: bool = False) -> Figure:
     with new_sheet(f"R0 of {title(model)}: {cell_text(total)}", bare) as sheet:
         axes, _, key = _bars(sheet, rows, 1, values, columns, label)
         axes.set_xlim(0, 1.03 * values[0])
-        axes.ticklabel_format(axis="x", style="plain")
         axes.xaxis.set_major_formatter("{x:g}")
         if offspring and values[0] > 1:
             line: dict[str, Any] = {"color": INK, "linewidth": 0.8, "linestyle": (0, (3, 2))}

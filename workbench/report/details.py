@@ -8,6 +8,7 @@ import json
 import zlib
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from itertools import accumulate
 from typing import Any
 
@@ -18,10 +19,10 @@ from workbench.query.catalogue import Catalogue, Selection
 from workbench.query.layout import cell_text, counted
 from workbench.query.schemes import Scheme
 from workbench.query.single.loop_tables import R0_MEANINGS
-from workbench.report.geometry import MAX_NODES, Layout, arrows_kept, lay_out
+from workbench.report.geometry import MAX_NODES, arrows_kept, lay_out
 from workbench.report.palette import process_category
 from workbench.report.wording import percent, share_text
-from workbench.store import reading
+from workbench.store.report_rows import first_rows
 
 # So many loops, over all models, keep the page for a whole database well under 15 MB.
 LOOP_BUDGET = 160_000
@@ -69,28 +70,17 @@ class Details:
 
     def packed(self, rows: list[int]) -> str:
         """As JSON, deflated, in base 64. Models with the same graph share its layout."""
-        ids = [self.catalogue.model_ids[row] for row in rows]
-        views = {name: self._view(name, ids) for name in reading.VIEWS}
         graphs: dict[Any, int] = {}
-        models = [
-            self._model(row, {name: view[own] for name, view in views.items()}, graphs)
-            for row, own in zip(rows, ids, strict=True)
-        ]
-        layouts = [_plain(lay_out(*graph)) for graph in graphs]
+        models = [self._model(row, graphs) for row in rows]
+        layouts = [_layout(*graph) for graph in graphs]
         text = json.dumps({"models": models, "layouts": layouts}, separators=(",", ":"))
         return base64.b64encode(zlib.compress(text.encode())).decode()
 
-    def _view(self, name: str, ids: list[int]) -> dict[int, list[Record]]:
-        columns, found = reading.view(self.catalogue.db, name, ids)
-        # One past the limit shows that there are more.
-        most = self.limit + 1 if name.endswith("loops") else len(found)
-        by_model: dict[int, list[Record]] = defaultdict(list)
-        for row in found:
-            if len(own := by_model[row[0]]) < most:
-                own.append(dict(zip(columns, row, strict=True)))
-        return by_model
+    def _model(self, row: int, graphs: dict[Any, int]) -> Record:
+        def stored(view: str, limit: int = -1) -> list[Record]:
+            return first_rows(self.catalogue.db, view, self.catalogue.model_ids[row], limit)
 
-    def _model(self, row: int, views: dict[str, list[Record]], graphs: dict[Any, int]) -> Record:
+        stages = stored("stages")
         own = {name: self.catalogue[name][row] for name in self.catalogue.own}
         facts = {label: cell_text(self._facts[name][row]) for name, label in _FACTS.items()}
         growth = {_GROWTH_RATES.get(own["kind"], "λ"): cell_text(own["growth_rate"])}
@@ -107,7 +97,7 @@ class Details:
         hints = (cell_text(self._facts[name][row]) for name in _HINTS)
         labels = [
             f"{each['phase']}:{each['stage']}" if own["period"] > 1 else str(each["stage"])
-            for each in views["stages"]
+            for each in stages
         ]
         return {
             "name": f"{own['collection']}/{own['model']}",
@@ -115,11 +105,12 @@ class Details:
             "reason": self.reasons.get(row),
             "facts": [pair for pair in (growth | facts).items() if pair[1]],
             "notes": notes,
-            "stages": [[a, b["name"]] for a, b in zip(labels, views["stages"], strict=True)],
-            "graph": _graph(views["stages"], views["transitions"], graphs),
-            "loops": self._loops(own, views["loops"]),
+            "stages": [[a, b["name"]] for a, b in zip(labels, stages, strict=True)],
+            "graph": _graph(stages, stored("transitions"), graphs),
+            # One loop past the limit shows that there are more.
+            "loops": self._loops(own, stored("loops", self.limit + 1)),
             "categories": self._category_rows(own),
-            "r0": self._r0(own, views["fertility_loops"]),
+            "r0": self._r0(own, stored("fertility_loops", self.limit + 1)),
         }
 
     def _loops(self, own: Record, loops: list[Record]) -> Record | None:
@@ -243,9 +234,12 @@ def _graph(stages: list[Record], edges: list[Record], graphs: dict[Any, int]) ->
     }
 
 
-def _plain(layout: Layout) -> Record:
+@lru_cache(maxsize=512)
+def _layout(sizes: tuple[int, ...], ends: tuple[tuple[int, int], ...]) -> Record:
+    layout = lay_out(sizes, ends)
+
     def flat(points: Sequence[complex]) -> list[float]:
-        return [round(part, 1) for at in points for part in (at.real, at.imag)]
+        return [round(10 * part) / 10 for at in points for part in (at.real, at.imag)]
 
     return {
         "size": [round(layout.width), round(layout.height)],

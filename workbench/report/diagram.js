@@ -17,14 +17,15 @@ function arrow(points, process, width, title) {
     "g",
     { class: "arrow" },
     svg("title", {}, title),
-    svg("path", { class: "halo", d: curve, "stroke-width": width + 5 }),
+    svg("path", { class: "halo", d: curve, "stroke-width": width + 6 }),
+    svg("path", { class: "halo casing", d: curve, "stroke-width": width + 2 }),
     svg("path", { class: "line", d: curve, ...pen(process, width) }),
     svg("path", { d: head, fill: DATA.strokes[process].colour }),
   );
 }
 
 function processKey(edges) {
-  const present = Object.keys(DATA.strokes).filter((name) => edges.some((e) => e[2] === name));
+  const present = [..."UFCA"].filter((name) => edges.some((e) => e[2] === name));
   const items = present.map((name) => {
     const sample = svg("path", { d: "M0 6H24", ...pen(name, 2) });
     const icon = svg("svg", { viewBox: "0 0 24 12", "aria-hidden": true }, sample);
@@ -37,14 +38,14 @@ function processKey(edges) {
 function diagram(model, layout) {
   const { edges } = model.graph;
   const label = (node) => model.stages[node][0];
-  const heaviest = edges.reduce((most, edge) => Math.max(most, Number(edge[3])), 0);
+  const heaviest = edges.reduce((most, edge) => Math.max(most, amount(edge[3])), 0);
   const arrows = new Map();
   edges.forEach(([tail, head, process, elasticity], k) => {
-    const weight = heaviest ? Number(elasticity) / heaviest : 0.15;
+    const weight = heaviest ? amount(elasticity) / heaviest : 0.15;
     const width = DATA.thinnest + (layout.thickest - DATA.thinnest) * weight;
     const name = `${label(tail)} → ${label(head)} (${process})`;
     const drawn = arrow(layout.arrows[k], process, width, elasticity ? `${name}: ${elasticity}%` : name);
-    drawn.classList.toggle("idle", heaviest > 0 && Number(elasticity) === 0);
+    drawn.classList.toggle("idle", heaviest > 0 && amount(elasticity) === 0);
     arrows.set(`${label(tail)} ${label(head)} ${process}`, drawn);
   });
   const spots = layout.spots.map(([x, y, node, stage, echo]) =>
@@ -79,8 +80,9 @@ function diagram(model, layout) {
     });
   }
 
+  const whole = headings.length ? " of its phase's" : "";
   const widths = heaviest
-    ? `Width grows with elasticity, up to ${heaviest}%. Choose a loop to highlight it.`
+    ? `Width grows with elasticity, up to ${heaviest}%${whole}. Choose a loop to highlight it.`
     : "It has no elasticities, so widths mean nothing.";
   const parts = [html("div", { class: "scroll" }, drawing), processKey(edges), ...smallPrint([widths])];
   return { parts, highlight };

@@ -11,6 +11,7 @@ from matplotlib.path import Path
 from workbench.analysis.graph import PROCESSES
 from workbench.analysis.model_analysis import Analysis
 from workbench.model import WorkbenchError
+from workbench.query.layout import printable
 from workbench.query.single.choosing import transition_names
 from workbench.report.geometry import MAX_NODES, THINNEST, arrows_kept, lay_out
 from workbench.report.palette import HALO, INK, MUTED, PROCESS_STROKES
@@ -50,8 +51,8 @@ class Diagram:
             )
         if self.graph.period > 1:
             notes.append(
-                "Dashed circles repeat a phase. Elasticities are scaled to sum to 100% over the "
-                "whole period."
+                "Dashed circles repeat a phase. The elasticities of each phase's transitions sum "
+                "to 100%."
             )
         if self.heaviest and any(self.elasticities[k] == 0 for k in self.edges):
             notes.append("Transitions with no elasticity are faint.")
@@ -73,10 +74,15 @@ class Diagram:
             # Light edges lie beneath heavy ones, and those beneath the chosen.
             look: dict[str, Any] = {"zorder": 1 + elasticity + 2 * (edge in chosen)}
             if edge in chosen:
-                glow = {"linewidth": width + 5 * scale, "zorder": 0.5, "gid": f"halo-{edge}"}
-                sheet.add(PathPatch(curve, fill=False, color=HALO, capstyle="round", **glow))
+                # Without white between them, thin blue on yellow would pass for clonal green.
+                glow = PathPatch(
+                    curve, fill=False, color=HALO, lw=width + 3 + 3 * scale, zorder=0.5
+                )
+                glow.set(gid=f"halo-{edge}", capstyle="round")
+                sheet.add(glow)
+                sheet.add(PathPatch(curve, fill=False, color="white", lw=width + 2, zorder=0.6))
             elif chosen or (self.heaviest and not elasticity):
-                look["alpha"] = 0.3 if len(self.edges) < 60 else 0.15
+                look["alpha"] = 0.35 if len(self.edges) < 60 else 0.22
             line = PathPatch(curve, fill=False, capstyle="butt", **_pen(process, width), **look)
             line.set_label(self._names[edge])
             sheet.add(line)
@@ -107,7 +113,7 @@ class Diagram:
             sheet.text(at.real, at.imag, label, SMALL, ha="center", va="center", color=MUTED)
 
     def name_stages(self, sheet: Sheet, left: float | None = None) -> None:
-        """Beneath each node, where a row starts at `left` and the names are short; else as a list."""
+        """Beneath the nodes, if they are a row from `left` and the names are short; else a list."""
         phases, spacing = self.model.phases, self.layout.spacing
         if all(name == str(k) for each in phases for k, name in enumerate(each.stages, 1)):
             pass
@@ -130,7 +136,7 @@ class Diagram:
             self.layout.shape == "row"
             and left + self.layout.spots[0].at.real > room / 2
             and all(
-                text_width("\n".join(name.split()), SMALL) <= room
+                text_width("\n".join(printable(name).split()), SMALL) <= room
                 and folded(name, room, SMALL).count("\n") < 3
                 for name in self.model.stages
             )
@@ -138,14 +144,15 @@ class Diagram:
 
     def key(self, sheet: Sheet, scale: float = 1) -> None:
         present = sorted({self.graph.process.item(k) for k in self.edges})
-        entries = [(PROCESS_STROKES[PROCESSES[k]].label, _pen(PROCESSES[k], 1.6)) for k in present]
+        sheet.key([(PROCESS_STROKES[PROCESSES[k]].label, _pen(PROCESSES[k], 1.6)) for k in present])
         if self.heaviest:
             unit = 10 ** math.floor(math.log10(self.heaviest))
             most = math.floor(self.heaviest / unit) * unit
+            entries = []
             for share, after in ((most / 10, ""), (most / 2, ""), (most, " elasticity")):
                 look = {"color": MUTED, "linewidth": self.line_width(share) * scale}
-                entries.append((f"{100 * share:.2g}%{after}".replace("1e+02", "100"), look))
-        sheet.key(entries)
+                entries.append((f"{100 * share:g}%{after}", look))
+            sheet.key(entries)
 
 
 def _pairs(points: list[complex]) -> list[tuple[float, float]]:
@@ -163,7 +170,8 @@ def _listed(sheet: Sheet, items: list[tuple[str, str]]) -> None:
     """Labels and names, down as many columns as the names allow."""
     indent = max(text_width(label, SMALL, bold=True) for label, _ in items)
     widest = max(text_width(folded(name, sheet.room, SMALL), SMALL) for _, name in items)
-    columns = max(2, min(len(items), int(sheet.room // (indent + widest + 16))))
+    columns = max(1, min(len(items), int(sheet.room // (indent + widest + 16))))
+    columns = max(columns, 2 * (len(items) > 12))
     step = min(sheet.room / columns, indent + widest + 24)
     names = [folded(name, step - indent - 12, SMALL) for _, name in items]
     length, bottom = math.ceil(len(items) / columns), sheet.y

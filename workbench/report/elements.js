@@ -18,6 +18,11 @@ function svg(tag, attributes = {}, ...children) {
   return filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 }
 
+// A formatted number's value, for a length or an order. "<0.01" stands between 0 and 0.01.
+function amount(text) {
+  return text.startsWith("<") ? Number(text.slice(1)) / 2 : Number(text);
+}
+
 function swatch(colour) {
   return html("span", { class: "swatch", style: `--own:${colour}` });
 }

@@ -174,7 +174,7 @@ def _phases(sizes: Sequence[int], ends: Ends) -> Layout:
     """A long period folds into bands, each of which ends with the next one's first phase."""
     period, radius = len(sizes), 9.0
     steps = math.ceil(period / math.ceil(period / STEPS_A_BAND))
-    spacing, gap = min(105.0, 440 / steps), 36.0 if max(sizes) <= 8 else 24.0
+    spacing, gap = min(88.0, 440 / steps), 36.0 if max(sizes) <= 8 else 24.0
     firsts = [0, *accumulate(sizes)]
     spots, headings = [], []
     leaving: dict[int, complex] = {}

@@ -40,5 +40,5 @@ def grouped(comparison: Comparison) -> list[GroupRows]:
 
 
 def scatter(shares: list[float]) -> list[tuple[float, float]]:
-    """Each as a percentage, with an offset from 0 to 1 that spreads points evenly, not by chance."""
+    """Each as a percentage, with an offset from 0 to 1 that spreads neighbours apart."""
     return [(100 * share, (0.5 + k * GOLDEN) % 1) for k, share in enumerate(sorted(shares))]

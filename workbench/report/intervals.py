@@ -24,9 +24,9 @@ from workbench.report.sheet import (
 
 MAX_GROUPS = 150
 PANELS_A_ROW = 6
-_MEAN: dict[str, Any] = {"color": INK, "marker": "D", "markersize": 3, "linestyle": "none"}
+_MEAN: dict[str, Any] = {"color": INK, "marker": "D", "markersize": 2.4, "linestyle": "none"}
 _INTERVAL: dict[str, Any] = {"color": INK, "linewidth": 1}
-_BOUNDS: dict[str, Any] = {"linewidth": 7, "alpha": 0.4}
+_BOUNDS: dict[str, Any] = {"linewidth": 8, "alpha": 0.5}
 _SPECIES: dict[str, Any] = {"marker": "o", "markersize": 2.6, "markeredgewidth": 0}
 
 
@@ -48,14 +48,14 @@ def plot_comparison(comparison: Comparison, *, bare: bool = False) -> Figure:
         widest = max(*map(text_width, names), *(text_width(each, SMALL - 0.5) for each in counts))
         left = MARGIN + widest + 9
         across = math.ceil(len(colours) / math.ceil(len(colours) / PANELS_A_ROW))
-        step = (sheet.width - MARGIN + 6 - left) / across
+        step = (sheet.width - MARGIN + 9 - left) / across
         for start in range(0, len(colours), across):
             own = list(colours)[start : start + across]
             headings = [folded(name, step - 4, SMALL, bold=True) for name in own]
             sheet.y += max(text_height(each, SMALL) for each in headings) + 2
             places, height = _name_rows(sheet, left - 9, names, counts)
             for k, (category, heading) in enumerate(zip(own, headings, strict=True)):
-                x, width = left + k * step, step - 11
+                x, width = left + k * step, step - 14
                 look = {"ha": "center", "va": "bottom", "weight": "bold"}
                 sheet.text(x + width / 2, sheet.y - 3, heading, SMALL, **look)
                 axes = sheet.axes(x, width, height)
@@ -65,10 +65,12 @@ def plot_comparison(comparison: Comparison, *, bare: bool = False) -> Figure:
                     row, colour = group.rows[category], colours[category]
                     if several:
                         xs, offsets = zip(*scatter(group.points[category]), strict=True)
-                        ys = [y - 9 + 8 * each for each in offsets]
+                        ys = [y - 10 + 9 * each for each in offsets]
                         dots = {"color": colour, "alpha": 0.75, "gid": "species", **_SPECIES}
                         axes.plot(xs, ys, linestyle="none", **dots)
-                    _estimate(axes, y + 5 * several, row[measure], row, colour)
+                    else:
+                        axes.barh(y, 100 * row[measure], 3, color=colour)
+                    _estimate(axes, y + 5.5 * several, row[measure], row, colour)
             sheet.y += height + 18
         label = f"Share of {'R0' if measure == 'r0_share' else 'elasticity'} (%)"
         sheet.text((left + sheet.width - MARGIN) / 2, sheet.y, label, ha="center")
@@ -147,4 +149,7 @@ def _contrast(comparison: Comparison, bare: bool) -> Figure:
         _plain(axes)
         sheet.y += height + 36
         sheet.key(_key(comparison, "difference"))
-        return sheet.finish(comparison.notes)
+        # The test's note is about columns that the figure lacks.
+        notes = [note for note in comparison.notes if not note.startswith("p_adjusted")]
+        caution = "Related species are not independent, so the intervals may be too narrow."
+        return sheet.finish([*notes, caution])

@@ -44,12 +44,12 @@ def plot_life_cycle(model: Model, highlight: Choice | None = None, *, bare: bool
                 name = f"loop {loop_label(loops.paths[0], loops.processes[0])}"
             share = percent(float(analysis.decomposition.values_of(loops).sum()))
             sheet.key([(f"{name}: {share}% of the elasticity", {"color": HALO, "linewidth": 7})])
+            if analysis.loop_errors is not None:
+                notes.append("Elasticities come from a simulation, and have sampling error.")
             if analysis.decomposition.freedom != 0:
-                notes.append("That share is the canonical one; other decompositions may differ.")
-            if analysis.decomposition.dense:
-                notes += ["The model is dense, so only its heaviest loops were searched."] * (
-                    highlight is not None and not as_paths(highlight)
-                )
+                notes.append("The highlighted share is canonical; other decompositions may differ.")
+            if analysis.decomposition.dense and highlight and not as_paths(highlight):
+                notes.append("The model is dense, so only its heaviest loops were searched.")
         return sheet.finish(notes)
 
 
@@ -63,11 +63,11 @@ def plot_main_loops(model: Model, count: int = 6, *, bare: bool = False) -> Figu
     order, (lower, upper) = heaviest_first(values)[:count], analysis.loop_bounds
     # A ring stays legible at half its size; stages in a row or in phases need more.
     least = 0.48 if layout.shape == "ring" else 5 / layout.radius
-    width = max(WIDTH, least * layout.width + 2 * MARGIN + 8)
+    width = max(WIDTH, least * layout.width + 2 * MARGIN + 14)
     with new_sheet(f"Main loops of {title(model)}", bare, width) as sheet:
-        columns = max(1, min(3, len(order), int(sheet.room // (least * layout.width + 8))))
+        columns = max(1, min(3, len(order), int(sheet.room // (least * layout.width + 14))))
         step = sheet.room / columns
-        scale = min(1, (step - 8) / layout.width)
+        scale = min(1, (step - 14) / layout.width)
         for start in range(0, len(order), columns):
             row, depth = order[start : start + columns], 0.0
             for column, k in enumerate(row):

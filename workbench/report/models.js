@@ -7,7 +7,7 @@ async function unpacked(number) {
 }
 
 function bar(colour, value, lower, upper, longest) {
-  const at = (number) => (100 * Number(number)) / longest;
+  const at = (number) => (100 * amount(number)) / longest;
   const whisker = `M${at(lower)} 3v6m0 -3H${at(upper)}m0 -3v6`;
   return svg(
     "svg",
@@ -23,7 +23,7 @@ function barTable(first, headings, rows, bounded) {
   if (!rows.length) return null;
   const used = headings.map((_, k) => k).filter((k) => rows.some((row) => row.numbers[k]));
   const bounds = (row) => (bounded ? row.numbers.slice(-2) : ["", ""]);
-  const longest = Math.max(...rows.map((row) => Number(bounds(row)[1] || row.numbers[0]))) || 1;
+  const longest = Math.max(...rows.map((row) => amount(bounds(row)[1] || row.numbers[0]))) || 1;
   const head = html(
     "tr",
     {},
@@ -57,6 +57,18 @@ function part(name, title, table, notes) {
   return html("section", { class: name }, html("h3", {}, title), table, smallPrint(notes));
 }
 
+// Where every phase has the same stages, they are listed once.
+function stageList(stages) {
+  const plain = new Map(stages.map(([label, name]) => [label.split(":").pop(), name]));
+  const alike = stages.every(([label, name]) => plain.get(label.split(":").pop()) === name);
+  const listed = alike ? [...plain] : stages;
+  return html(
+    "ul",
+    listed.length > 16 ? { class: "stages many", tabindex: 0 } : { class: "stages" },
+    listed.map(([label, name]) => html("li", {}, html("b", {}, label), ` ${name}`)),
+  );
+}
+
 function modelBody(model, layouts) {
   const { graph, loops, categories, r0 } = model;
   const drawn = graph?.edges ? diagram(model, layouts[graph.layout]) : null;
@@ -68,17 +80,13 @@ function modelBody(model, layouts) {
     drawn?.highlight(pressed && path, processes);
   }
 
-  const stages = html(
-    "ul",
-    { class: model.stages.length > 16 ? "stages many" : "stages" },
-    model.stages.map(([label, name]) => html("li", {}, html("b", {}, label), ` ${name}`)),
-  );
+  const stages = stageList(model.stages);
   const left = [part("graph", "Life cycle", [...(drawn?.parts ?? []), stages], graph?.notes ?? [])];
   const right = [];
   const shares = ["Elasticity %", "SE", "Lower", "Upper"];
   if (loops) {
     const table = barTable("Loop", shares, loopRows(loops.rows, choose), true);
-    right.push(part("loops", "Loops, with their bounds", table, loops.notes));
+    right.push(part("loops", `Loops, with their bounds (${loops.rows.length} listed)`, table, loops.notes));
   }
   if (categories) {
     const rows = categories.rows.map(([name, ...numbers]) => ({
@@ -92,21 +100,20 @@ function modelBody(model, layouts) {
   if (r0) {
     const headings = ["Share %", r0.offspring ? "Offspring" : "Share × R0"];
     const table = barTable("Fertility loop", headings, loopRows(r0.rows, choose), false);
-    right.push(part("r0", "R0", table, r0.notes));
+    right.push(part("r0", table ? `R0 (${r0.rows.length} listed)` : "R0", table, r0.notes));
   }
   const facts = model.facts.map(([name, value]) =>
     html("div", {}, html("dt", {}, name), html("dd", {}, value)),
   );
-  const reason = model.reason ? [`Left out of the comparison: ${model.reason}.`] : [];
   return [
-    ...[...reason, ...model.notes].map((note) => html("p", { class: "note" }, note)),
+    ...model.notes.map((note) => html("p", { class: "note" }, note)),
     html("dl", { class: "facts" }, facts),
     html("div", { class: "panes" }, html("div", {}, left), html("div", {}, right)),
   ];
 }
 
 function modelEntry(model, layouts, open) {
-  const about = [model.hint, model.reason && `left out: ${model.reason}`].filter(Boolean);
+  const about = [model.hint, model.reason && `left out of the comparison because ${model.reason}`].filter(Boolean);
   const hint = html("span", { class: "small" }, ` ${about.join("; ")}`);
   const entry = html("details", { class: "model" }, html("summary", {}, html("b", {}, model.name), hint));
   function fill() {
@@ -118,19 +125,22 @@ function modelEntry(model, layouts, open) {
   return entry;
 }
 
-async function openSpecies(row) {
+// It unfolds the model that was searched for by name, or else the first.
+async function openSpecies(row, searched) {
   const dialog = document.getElementById("detail");
   let entries;
   if (typeof DecompressionStream === "undefined") {
     entries = [html("p", { class: "note" }, "The models need a browser from 2023 or later.")];
   } else {
     const { models, layouts } = await unpacked(row.number);
-    entries = models.map((model, k) => modelEntry(model, layouts, k === 0));
+    const wanted = models.find((model) => model.name.endsWith(`/${searched}`)) ?? models[0];
+    entries = models.map((model) => modelEntry(model, layouts, model === wanted));
   }
   document.getElementById("detail-name").textContent = row.species;
   document.getElementById("detail-models").replaceChildren(...entries);
   if (!dialog.open) dialog.showModal();
   dialog.scrollTop = 0;
+  dialog.querySelector(".model[open] summary")?.focus();
 }
 
 document.getElementById("close").addEventListener("click", () => {

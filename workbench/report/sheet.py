@@ -59,6 +59,10 @@ class NotedFigure(Figure):
 
     notes: tuple[str, ...] = ()
 
+    def get_layout_engine(self) -> None:
+        """None, whatever the user's settings say: an engine would move axes from their labels."""
+        return None
+
     def _repr_png_(self) -> bytes:
         image = io.BytesIO()
         self.savefig(image, format="png", dpi=110)
@@ -152,7 +156,7 @@ class Sheet:
             self.add(Line2D(xs, ys, markevery=[1], solid_capstyle="butt", **look))
             self.text(x + sample + 4, self.y, lines, SMALL)
             x, depth = x + needs + 9, max(depth, text_height(lines, SMALL) + 3)
-        self.y += depth + 2
+        self.y += depth + 1
 
     def axes(self, left: float, width: float, height: float) -> Axes:
         """With its top at `y`, which is left for the caller to move on."""

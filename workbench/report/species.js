@@ -26,19 +26,19 @@ function folded(text) {
 function inOrder(first, second) {
   const [a, b] = [view.column.value(first), view.column.value(second)];
   if (!a || !b) return Number(!a) - Number(!b);
-  const order = view.column.text ? collator.compare(a, b) : Number(a) - Number(b);
+  const order = view.column.text ? collator.compare(a, b) : amount(a) - amount(b);
   return view.rising ? order : -order;
 }
 
 function speciesRow(row) {
   const button = html("button", { type: "button", "aria-haspopup": "dialog" }, row.species);
-  button.addEventListener("click", () => openSpecies(row));
+  button.addEventListener("click", () => openSpecies(row, search.value.trim()));
   const cells = COLUMNS.slice(1).map((column) => {
     const value = column.value(row);
     const look = { class: column.text ? "" : "number" };
     if (column.colour && value) {
       look.class += " share";
-      look.style = `--own:${column.colour};--share:${Number(value) / 100}`;
+      look.style = `--own:${column.colour};--share:${amount(value) / 100}`;
     }
     return html("td", look, value || "–");
   });

@@ -22,6 +22,8 @@ MARKERS = "os^DvP"
 # More groups than the first would hide each other in one triangle; more than the second, a page.
 MAX_OVERLAID, MAX_PANELS = 3, 24
 RISE = math.sqrt(3) / 2
+# Each category's ticks carry its grid lines on, out of the side that rises to its corner.
+OUTWARD = np.array([(1, 0), (-0.5, -RISE), (-0.5, RISE)])
 
 
 def plot_ternary(comparison: Comparison, mixed: str = "sexual", *, bare: bool = False) -> Figure:
@@ -84,6 +86,7 @@ class _Triangle:
         self.sheet, large = sheet, side > 200
         size = 8.5 if large else SMALL
         labels = [folded(name, side / 2 - 12, size) for name in names]
+        colours = list(category_colours(names).values())
         top = sheet.y + text_height(labels[0], size) + 9
         base = top + RISE * side
         self.corners = np.array(
@@ -94,27 +97,17 @@ class _Triangle:
                 ends = np.roll([(share, 1 - share, 0), (share, 0, 1 - share)], turn, axis=1)
                 sheet.add(Line2D(*(ends @ self.corners).T, color=RULE, linewidth=0.5, zorder=1))
                 if large:
-                    # Each category is read on the side that runs up to its corner, anticlockwise.
                     place = np.roll((share, 0, 1 - share), turn) @ self.corners
-                    x, y = place + ((9, 0), (-6, -7), (-4, 9))[turn]
-                    look = {"ha": "center", "va": "center", "color": MUTED}
+                    tick = np.array([place, place + 4 * OUTWARD[turn]])
+                    sheet.add(Line2D(*tick.T, color=colours[turn], linewidth=1))
+                    x, y = place + 12 * OUTWARD[turn]
+                    look = {"ha": "center", "va": "center", "color": colours[turn]}
                     sheet.text(x, y, f"{100 * share:.0f}", SMALL, **look)
-                    tick = np.array([place, place + 0.4 * (np.array([x, y]) - place)])
-                    colour = category_colours(names)[names[turn]]
-                    sheet.add(Line2D(*tick.T, color=colour, linewidth=1))
         sheet.add(Polygon(self.corners, fill=False, edgecolor=INK, linewidth=0.7, zorder=1.5))
-        below = base + (17 if large else 7)
-        for (x, y), corner, label, colour, align in zip(
-            [(middle, sheet.y), (self.corners[1, 0] - 4, below), (self.corners[2, 0] + 4, below)],
-            self.corners,
-            labels,
-            category_colours(names).values(),
-            ("center", "left", "right"),
-            strict=True,
-        ):
-            sheet.text(x, y, label, size, ha=align)
-            arms = corner + 0.06 * (self.corners - corner)
-            sheet.add(Polygon(arms, color=colour, linewidth=0, alpha=0.45, zorder=0.5))
+        below = base + (19 if large else 7)
+        anchors = (middle, sheet.y), (middle - side / 2 - 4, below), (middle + side / 2 + 4, below)
+        for k, align in enumerate(("center", "left", "right")):
+            sheet.text(*anchors[k], labels[k], size, ha=align, color=colours[k])
         self.bottom = below + max(text_height(each, size) for each in labels[1:]) + 8
 
     def points(self, shares: Floats, look: dict[str, Any], gid: str = "species") -> None:

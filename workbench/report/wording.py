@@ -4,7 +4,7 @@ from itertools import groupby
 
 from workbench.query.layout import cell_text
 
-LONGEST_PATH = 14
+LONGEST_PATH = 8
 
 
 def percent(value: float | None) -> str:
