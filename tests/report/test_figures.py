@@ -140,6 +140,20 @@ def test_a_highlight_marks_the_loop_even_outside_the_first_class():
     assert f"{100 * wb.loops(model)['elasticity'][0]:.2f}%" in words(figure)
 
 
+def test_each_main_loop_alone_is_in_colour(seed):
+    figure = wb.plot_main_loops(seed("teasel"), 2)
+    lines = [each for each in figure.artists if isinstance(each, PathPatch)]
+    bold = [each.get_label() for each in lines if each.get_linewidth() > THINNEST]
+    assert bold == ["4>5", "5>6", "6>4", "1>5", "5>6", "6>1"]
+
+
+def test_a_thinned_graph_says_what_its_transitions_cover(seed):
+    figure = wb.plot_life_cycle(seed("thlaspi"), transitions=4)
+    heaviest = sorted(wb.describe(seed("thlaspi"))["transitions"]["elasticity"])[-4:]
+    assert len(edges(figure)) == 4
+    assert f"with {sum(heaviest) / 4:.1%} of the elasticity" in words(figure)
+
+
 def test_a_periodic_key_is_in_the_units_of_its_caption(seed):
     model = seed("thlaspi")
     assert sum(wb.describe(model)["transitions"]["elasticity"]) == pytest.approx(4)

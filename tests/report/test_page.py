@@ -82,7 +82,7 @@ def test_loops_cut_for_size_say_what_they_cover(bench, written, monkeypatch):
     text, models, _ = written(bench, where='model == "teasel"')
     covered = f"{sum(wb.loops(bench.model('teasel'))['elasticity'][:10]):.1%}"
     loops = models["seeds/teasel"]["loops"]
-    assert len(loops["rows"]) == 10 and "10 loops of 18" in loops["notes"][0]
+    assert len(loops["rows"]) == 10 and "10 loops found, of 18" in loops["notes"][0]
     assert covered in loops["notes"][0] and covered in text
     assert "Only the largest 10" in models["seeds/teasel"]["r0"]["notes"][-1]
 

@@ -65,9 +65,12 @@ def graph(
         str | None,
         Option(metavar="LOOPS", help="`heaviest`, paths such as 1-5-6, or an expression."),
     ] = None,
+    transitions: Annotated[
+        int, Option(min=1, metavar="N", help="Draw at most so many, the heaviest.")
+    ] = 1500,
 ) -> None:
     """Draw a life cycle graph, with width by elasticity."""
-    to.save(wb.plot_life_cycle(model, highlight, bare=to.bare))
+    to.save(wb.plot_life_cycle(model, highlight, transitions=transitions, bare=to.bare))
 
 
 @command("plot main-loops teasel --count 4 -o main-loops.svg", name="main-loops", group=plot)

@@ -50,8 +50,8 @@ def plot_loops(model: Model, count: int = 20, *, bare: bool = False) -> Figure:
     if analysis.decomposition.dense or len(rows) < len(table):
         total = analysis.decomposition.count
         notes.append(
-            f"The heaviest {counted(len(rows), 'loop')} of "
-            f"{'too many to count' if total is None else f'{total:,}'} cover "
+            f"The heaviest {counted(len(rows), 'loop')} found, of "
+            f"{'too many to count' if total is None else f'{total:,}'}, cover "
             f"{share_text(sum(values) / 100)} of the elasticity."
         )
     with new_sheet(table.title, bare) as sheet:

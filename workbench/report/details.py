@@ -124,8 +124,8 @@ class Details:
             self.covered.append(covered)
             total = f"{own['loop_count']:,}" if own["loop_count"] else "too many to count"
             notes.append(
-                f"These are the heaviest {counted(len(shown), 'loop')} of {total}. They cover "
-                f"{share_text(covered)} of the elasticity; the categories cover it all."
+                f"These are the heaviest {counted(len(shown), 'loop')} found, of {total}. They "
+                f"cover {share_text(covered)} of the elasticity; the categories cover it all."
             )
         if shown[0]["upper"] is None:
             notes.append("Their bounds are stale, so none is shown.")

@@ -13,18 +13,21 @@ from workbench.analysis.model_analysis import Analysis
 from workbench.model import WorkbenchError
 from workbench.query.layout import printable
 from workbench.query.single.choosing import transition_names
-from workbench.report.geometry import MAX_NODES, THINNEST, arrows_kept, lay_out
+from workbench.report.geometry import MAX_ARROWS, MAX_NODES, THINNEST, arrows_kept, lay_out
 from workbench.report.palette import HALO, INK, MUTED, PROCESS_STROKES
 from workbench.report.sheet import MARGIN, SMALL, Sheet, folded, text_height, text_width
+from workbench.report.wording import share_text
 
 # The radius of the smallest node that can hold its number.
 LEGIBLE = 5.0
 
 
 class Diagram:
-    """A model's graph, laid out once to be drawn at any scale."""
+    """A model's graph, laid out once. It draws the `most` heaviest edges, and any `needed`."""
 
-    def __init__(self, analysis: Analysis) -> None:
+    def __init__(
+        self, analysis: Analysis, needed: Collection[int] = (), most: int = MAX_ARROWS
+    ) -> None:
         self.model, self.graph = analysis.model, analysis.cycle.graph
         graph = self.graph
         if graph.nodes > MAX_NODES:
@@ -35,7 +38,7 @@ class Diagram:
         found = analysis.growth.elasticities
         self.elasticities: list[float] = [0.0] * graph.edges if found is None else found.tolist()
         self.heaviest = max(self.elasticities, default=0)
-        self.edges = arrows_kept(self.elasticities)
+        self.edges = sorted({*arrows_kept(self.elasticities, most), *needed})
         ends = [(graph.tail.item(k), graph.head.item(k)) for k in self.edges]
         self.layout = lay_out(graph.sizes, ends)
         self._names = transition_names(graph)
@@ -44,16 +47,20 @@ class Diagram:
     def notes(self) -> list[str]:
         notes = []
         if len(self.edges) < self.graph.edges:
-            share = sum(self.elasticities[k] for k in self.edges)
+            share = sum(self.elasticities[k] for k in self.edges) / self.graph.period
             notes.append(
                 f"Only {len(self.edges):,} of {self.graph.edges:,} transitions are drawn"
-                + (f": the heaviest, with {share:.1%} of the elasticity." if share else ".")
+                + (f", with {share_text(share)} of the elasticity." if share else ".")
             )
         if self.graph.period > 1:
-            notes.append(
-                "Dashed circles repeat a phase. The elasticities of each phase's transitions sum "
-                "to 100%."
-            )
+            notes.append("Dashed circles repeat a phase.")
+        return notes
+
+    @property
+    def width_notes(self) -> list[str]:
+        notes = []
+        if self.heaviest and self.graph.period > 1:
+            notes.append("The elasticities of each phase's transitions sum to 100%.")
         if self.heaviest and any(self.elasticities[k] == 0 for k in self.edges):
             notes.append("Transitions with no elasticity are faint.")
         return notes
@@ -62,37 +69,52 @@ class Diagram:
         weight = elasticity / self.heaviest if self.heaviest else 0.15
         return THINNEST + (self.layout.thickest - THINNEST) * weight
 
-    def draw(
-        self, sheet: Sheet, corner: complex, scale: float = 1, chosen: Collection[int] = ()
-    ) -> None:
+    def draw(self, sheet: Sheet, corner: complex, chosen: Collection[int] = ()) -> None:
         """With its top left at `corner`. If some edges are `chosen`, the others fade."""
         for edge, arrow in zip(self.edges, self.layout.arrows, strict=True):
-            points = [corner + scale * each for each in arrow]
-            elasticity, process = self.elasticities[edge], PROCESSES[self.graph.process[edge]]
-            width = self.line_width(elasticity) * scale
-            curve = Path(_pairs(points[:4]), [Path.MOVETO, *[Path.CURVE4] * 3])
+            points, elasticity = [corner + each for each in arrow], self.elasticities[edge]
+            width = self.line_width(elasticity)
             # Light edges lie beneath heavy ones, and those beneath the chosen.
             look: dict[str, Any] = {"zorder": 1 + elasticity + 2 * (edge in chosen)}
             if edge in chosen:
                 # Without white between them, thin blue on yellow would pass for clonal green.
-                glow = PathPatch(
-                    curve, fill=False, color=HALO, lw=width + 3 + 3 * scale, zorder=0.5
-                )
-                glow.set(gid=f"halo-{edge}", capstyle="round")
-                sheet.add(glow)
-                sheet.add(PathPatch(curve, fill=False, color="white", lw=width + 2, zorder=0.6))
+                for colour, more, depth in ((HALO, 6, 0.5), ("white", 2, 0.6)):
+                    sheet.add(_curve(points, color=colour, linewidth=width + more, zorder=depth))
             elif chosen or (self.heaviest and not elasticity):
                 look["alpha"] = 0.35 if len(self.edges) < 60 else 0.22
-            line = PathPatch(curve, fill=False, capstyle="butt", **_pen(process, width), **look)
-            line.set_label(self._names[edge])
-            sheet.add(line)
-            end, tip = points[3:]
-            along = (tip - end) / abs(tip - end)
-            # The head starts a little way up the line, or a seam would show between them.
-            base, side = end - 0.2 * along, 1j * along * (1.7 * scale + 0.55 * width)
-            head = _pairs([base + side, tip, base - side])
-            sheet.add(Polygon(head, color=PROCESS_STROKES[process].colour, linewidth=0, **look))
+            self._draw_arrow(sheet, edge, points, 1.7 + 0.55 * width, width, look)
+        self._draw_nodes(sheet, corner, 1)
+
+    def draw_loop(self, sheet: Sheet, corner: complex, scale: float, loop: Collection[int]) -> None:
+        """One loop in bold and the rest in grey. Widths by elasticity would hide a light loop."""
+        for edge, arrow in zip(self.edges, self.layout.arrows, strict=True):
+            points = [corner + scale * each for each in arrow]
+            if edge in loop:
+                self._draw_arrow(sheet, edge, points, 1.2 + 2 * scale, 1.6, {"zorder": 3})
+            else:
+                look = {"color": "#cfcfcf", "zorder": 1}
+                self._draw_arrow(sheet, edge, points, 1.9 * scale, THINNEST, look)
         self._draw_nodes(sheet, corner, scale)
+
+    def _draw_arrow(
+        self,
+        sheet: Sheet,
+        edge: int,
+        points: list[complex],
+        flare: float,
+        width: float,
+        look: dict[str, Any],
+    ) -> None:
+        """`flare` is half the width of its head."""
+        look = _pen(PROCESSES[self.graph.process[edge]], width) | look
+        sheet.add(_curve(points, label=self._names[edge], **look))
+        end, tip = points[3:]
+        along = (tip - end) / abs(tip - end)
+        # The head starts a little way up the line, or a seam would show between them.
+        base, side = end - 0.2 * along, 1j * along * flare
+        head = _pairs([base + side, tip, base - side])
+        look.update(linewidth=0, linestyle="solid")
+        sheet.add(Polygon(head, **look))
 
     def _draw_nodes(self, sheet: Sheet, corner: complex, scale: float) -> None:
         radius = self.layout.radius * scale
@@ -142,21 +164,26 @@ class Diagram:
             )
         )
 
-    def key(self, sheet: Sheet, scale: float = 1) -> None:
+    def key(self, sheet: Sheet, widths: bool = True) -> None:
         present = sorted({self.graph.process.item(k) for k in self.edges})
         sheet.key([(PROCESS_STROKES[PROCESSES[k]].label, _pen(PROCESSES[k], 1.6)) for k in present])
-        if self.heaviest:
+        if widths and self.heaviest:
             unit = 10 ** math.floor(math.log10(self.heaviest))
             most = math.floor(self.heaviest / unit) * unit
             entries = []
             for share, after in ((most / 10, ""), (most / 2, ""), (most, " elasticity")):
-                look = {"color": MUTED, "linewidth": self.line_width(share) * scale}
+                look = {"color": MUTED, "linewidth": self.line_width(share)}
                 entries.append((f"{100 * share:g}%{after}", look))
             sheet.key(entries)
 
 
 def _pairs(points: list[complex]) -> list[tuple[float, float]]:
     return [(at.real, at.imag) for at in points]
+
+
+def _curve(points: list[complex], **look: Any) -> PathPatch:
+    path = Path(_pairs(points[:4]), [Path.MOVETO, *[Path.CURVE4] * 3])
+    return PathPatch(path, fill=False, capstyle="butt", **look)
 
 
 def _pen(process: str, width: float) -> dict[str, Any]:

@@ -54,10 +54,10 @@ def lay_out(sizes: Sequence[int], ends: Ends) -> Layout:
     return _framed((_row if sizes[0] <= LONGEST_ROW else _ring)(sizes[0], ends))
 
 
-def arrows_kept(elasticities: Sequence[float]) -> list[int]:
+def arrows_kept(elasticities: Sequence[float], most: int = MAX_ARROWS) -> list[int]:
     """All the edges or, past the number that a drawing can hold, the heaviest."""
     order = sorted(range(len(elasticities)), key=lambda k: -elasticities[k])
-    return sorted(order[:MAX_ARROWS])
+    return sorted(order[:most])
 
 
 def _twins(ends: Ends) -> list[int]:

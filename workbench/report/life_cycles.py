@@ -10,6 +10,7 @@ from workbench.query.layout import counted
 from workbench.query.single.choosing import Choice, as_paths, chosen, loops_at
 from workbench.query.single.loop_tables import heaviest_first, title
 from workbench.report.diagram import Diagram
+from workbench.report.geometry import MAX_ARROWS
 from workbench.report.palette import HALO
 from workbench.report.sheet import MARGIN, SMALL, WIDTH, folded, new_sheet, text_height
 from workbench.report.wording import bounds_text, loop_label, percent, share_text
@@ -17,16 +18,26 @@ from workbench.report.wording import bounds_text, loop_label, percent, share_tex
 MAX_PANELS = 24
 
 
-def plot_life_cycle(model: Model, highlight: Choice | None = None, *, bare: bool = False) -> Figure:
+def plot_life_cycle(
+    model: Model,
+    highlight: Choice | None = None,
+    *,
+    transitions: int = MAX_ARROWS,
+    bare: bool = False,
+) -> Figure:
     """Its stages in order, with width by elasticity, and colour and line style by process.
 
-    `highlight` is `heaviest`, paths such as `1-5-6`, or an expression for loops. A `bare` figure
-    has no title and no caption; the caption is in its `notes` either way.
+    `highlight` is `heaviest`, paths such as `1-5-6`, or an expression for loops. Only so many
+    `transitions` are drawn, the heaviest, besides those highlighted. A `bare` figure has no title
+    and no caption; the caption is in its `notes` either way.
     """
+    if not 1 <= transitions <= MAX_ARROWS:
+        raise WorkbenchError(f"--transitions takes from 1 to {MAX_ARROWS:,}.")
     analysis = Analysis(model)
-    diagram, status = Diagram(analysis), analysis.growth.status
     loops = None if highlight is None else _highlighted(analysis, highlight)
-    layout, notes = diagram.layout, diagram.notes
+    marked = _edges(analysis, loops) if loops else set()
+    diagram, status = Diagram(analysis, marked, transitions), analysis.growth.status
+    layout, notes = diagram.layout, [*diagram.notes, *diagram.width_notes]
     if status != "ok":
         notes.append(
             f"Widths mean nothing: it has no elasticities, as {WHY_NO_ELASTICITIES[status]}."
@@ -34,7 +45,7 @@ def plot_life_cycle(model: Model, highlight: Choice | None = None, *, bare: bool
     width = max(layout.width + 2 * MARGIN, min(WIDTH, layout.width + 110), 300)
     with new_sheet(f"Life cycle of {title(model)}", bare, width) as sheet:
         left = (width - layout.width) / 2
-        diagram.draw(sheet, complex(left, sheet.y), chosen=_edges(analysis, loops) if loops else ())
+        diagram.draw(sheet, complex(left, sheet.y), marked)
         sheet.y += layout.height + 4
         diagram.name_stages(sheet, left)
         diagram.key(sheet)
@@ -58,9 +69,11 @@ def plot_main_loops(model: Model, count: int = 6, *, bare: bool = False) -> Figu
     if not 1 <= count <= MAX_PANELS:
         raise WorkbenchError(f"--count takes from 1 to {MAX_PANELS} loops.")
     analysis = Analysis(model)
-    decomposition, diagram = analysis.decomposition, Diagram(analysis)
-    loops, values, layout = decomposition.loops, decomposition.values, diagram.layout
+    decomposition = analysis.decomposition
+    loops, values = decomposition.loops, decomposition.values
     order, (lower, upper) = heaviest_first(values)[:count], analysis.loop_bounds
+    diagram = Diagram(analysis, _edges(analysis, loops.take(np.array(order))))
+    layout = diagram.layout
     # A ring stays legible at half its size; stages in a row or in phases need more.
     least = 0.48 if layout.shape == "ring" else 5 / layout.radius
     width = max(WIDTH, least * layout.width + 2 * MARGIN + 14)
@@ -85,10 +98,10 @@ def plot_main_loops(model: Model, count: int = 6, *, bare: bool = False) -> Figu
                 depth = max(depth, text_height(name) + text_height(share, SMALL) + 3)
             for column, k in enumerate(row):
                 corner = complex(MARGIN + column * step, sheet.y + depth)
-                diagram.draw(sheet, corner, scale, _edges(analysis, loops.take(np.array([k]))))
+                diagram.draw_loop(sheet, corner, scale, _edges(analysis, loops.take(np.array([k]))))
             sheet.y += depth + scale * layout.height + 10
         diagram.name_stages(sheet)
-        diagram.key(sheet, scale)
+        diagram.key(sheet, widths=False)
         notes = ["Shares of elasticity are canonical; their bounds span every decomposition."]
         if decomposition.dense or len(order) < len(loops):
             notes.append(f"The loops shown cover {share_text(values[order].sum())} of it.")

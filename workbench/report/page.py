@@ -43,7 +43,7 @@ def write_report(catalogue: Catalogue, question: Question, scheme: Scheme, path:
         notes = [note for note in found.notes if note != CAVEAT]
         account = "; ".join(found.left_out["reason"])
     except WorkbenchError as error:
-        notes, account = [str(error)], str(error)
+        notes, account = [f"The report has no comparison. {error}"], str(error)
     notes += catalogue.stale_note(rows, "they are absent from the report")
 
     members = {(each["collection"], each["model"]) for each in found.models} if found else set()

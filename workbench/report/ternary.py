@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -86,7 +87,7 @@ class _Triangle:
         self.sheet, large = sheet, side > 200
         size = 8.5 if large else SMALL
         labels = [folded(name, side / 2 - 12, size) for name in names]
-        colours = list(category_colours(names).values())
+        self.colours = colours = list(category_colours(names).values())
         top = sheet.y + text_height(labels[0], size) + 9
         base = top + RISE * side
         self.corners = np.array(
@@ -121,9 +122,9 @@ class _Triangle:
         self.points(shares.mean(axis=0, keepdims=True), look | outlined, "mean")
 
 
-def _look(number: int) -> dict[str, Any]:
+def _look(number: int, colours: Sequence[str] = SPARE) -> dict[str, Any]:
     return {
-        "color": SPARE[number % len(SPARE)],
+        "color": colours[number % len(colours)],
         "marker": MARKERS[number % len(MARKERS)],
         "markersize": 6,
         "markeredgewidth": 0,
@@ -135,8 +136,9 @@ def _look(number: int) -> dict[str, Any]:
 def _overlaid(sheet: Sheet, triangle: _Triangle, groups: dict[str, Floats], single: bool) -> None:
     key = []
     for k, (name, shares) in enumerate(groups.items()):
-        (triangle.points if single else triangle.group)(shares, _look(k))
-        key.append((name if single else f"{name} ({counted(len(shares), 'species')})", _look(k)))
+        look = _look(k, [each for each in SPARE if each not in triangle.colours])
+        (triangle.points if single else triangle.group)(shares, look)
+        key.append((name if single else f"{name} ({counted(len(shares), 'species')})", look))
     sheet.key(key)
 
 
