@@ -1,8 +1,12 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from workbench import Workbench
+from workbench.store.shipped import shipped
 
 settings.register_profile(
     "seeded",
@@ -22,3 +26,29 @@ def reference():
     if not folder:
         pytest.skip("WORKBENCH_REFERENCE_DIR is unset, so the real databases are not at hand")
     return Path(folder)
+
+
+@pytest.fixture(autouse=True)
+def no_default_store(monkeypatch):
+    monkeypatch.delenv("WORKBENCH_DB", raising=False)
+
+
+@pytest.fixture
+def bench(tmp_path):
+    """A workbench whose store does not exist yet."""
+    return Workbench(tmp_path / "store.sqlite")
+
+
+@pytest.fixture(scope="session")
+def seeded_store(tmp_path_factory):
+    bench = Workbench(tmp_path_factory.mktemp("seeded") / "workbench.sqlite")
+    bench.import_files(*sorted(shipped("seeds").glob("*.toml")), collection="seeds")
+    bench.run()
+    return bench.path
+
+
+@pytest.fixture
+def seeded(seeded_store, tmp_path, monkeypatch):
+    """The seeds, imported and run, in the default store of a fresh working folder."""
+    monkeypatch.chdir(tmp_path)
+    return Workbench(shutil.copy(seeded_store, tmp_path))

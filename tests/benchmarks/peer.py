@@ -2,6 +2,7 @@
 
 import sys
 import warnings
+from contextlib import suppress
 
 import matpopmod
 
@@ -10,12 +11,8 @@ loaded = elasticities = ratios = 0
 for path in sys.argv[1:]:
     for model in matpopmod.compadre.load(path):
         loaded += 1
-        try:
+        with suppress(Exception):  # it refuses some matrices, in several ways
             elasticities += model.elasticities is not None
-        except Exception:  # it refuses some matrices, in several ways
-            pass
-        try:
+        with suppress(Exception):
             ratios += model.R0 is not None
-        except Exception:
-            pass
 print(f"{loaded} loaded, {elasticities} with elasticities, {ratios} with R0")

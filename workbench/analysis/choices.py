@@ -114,6 +114,7 @@ class Restricted:
         """
         loops = self.decomposition.loops
         ceiling = self.floor + loops.fold(np.minimum, np.maximum(self.spare, 0))
+        numbers = np.arange(len(loops))
         with self._program() as program:
             least = most = total = self._solved(program, np.zeros(len(loops)))
             count = 1
@@ -125,7 +126,7 @@ class Restricted:
                         else least[k] <= self.floor[k]
                     )
                     if not reached:
-                        found = self._solved(program, sign * np.eye(1, len(loops), int(k))[0])
+                        found = self._solved(program, sign * (numbers == k).astype(float))
                         least, most = np.minimum(least, found), np.maximum(most, found)
                         total, count = total + found, count + 1
         return least, most, np.clip(total / count, least, most)

@@ -22,12 +22,12 @@ def published_growth(model: Model, cycle: LifeCycle) -> Growth:
     slack = _rounding(printed) + 1e-7 * whole
     # An entry too small to print is a zero here, so each sum is allowed one more half digit.
     unseen = float(min(slack, default=0))
+    _check_balance(model, graph, printed, slack * graph.moves, unseen, whole)
     if abs(total - whole) > min(slack.sum() + unseen, LARGEST_ROUNDING * whole):
         raise WorkbenchError(
             f"The elasticities sum to {total:.6g}, but should sum to 1, or to 100 in percent. "
             "Check for a missing or mistyped entry."
         )
-    _check_balance(model, graph, printed, slack * graph.moves, unseen, whole)
 
     group = max(graph.classes, key=lambda each: printed[each.edges].sum(), default=None)
     if group is None:

@@ -4,7 +4,7 @@ import gc
 import os
 import sys
 
-from workbench.cli import comparing, drawing, examining, filling, looking, revising  # noqa: F401
+from workbench.cli import comparing, drawing, examining, filling, interruption, looking, revising  # noqa: F401
 from workbench.cli.commands import app
 
 __all__ = ["app", "main"]
@@ -17,4 +17,5 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding="utf-8", errors="replace")
+    interruption.listen()
     app(prog_name="workbench")

@@ -1,14 +1,16 @@
 """The application, and how a function becomes one of its commands."""
 
 import inspect
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NoReturn
 
 import typer
 
 import workbench
+from workbench.cli import interruption
 from workbench.cli.terminal import Bar, remark
 
 app = typer.Typer(
@@ -81,6 +83,26 @@ def _call(function: Callable[..., Any], values: dict[str, Any]) -> Any:
     return function(**arguments)
 
 
+def _end_with(error: BaseException) -> NoReturn:
+    if isinstance(error, KeyboardInterrupt) or interruption.pressed.is_set():
+        Bar.clear()
+        print("Interrupted. What had been finished is kept.", file=sys.stderr)
+        raise typer.Exit(130) from None
+    if isinstance(error, workbench.WorkbenchError):
+        remark(f"Error: {error}")
+    elif isinstance(error, ArithmeticError):
+        remark(f"Error: no number can be given, since {error}. Check the model's rates.")
+    elif isinstance(error, MemoryError):
+        remark("Error: there is not enough memory. Select fewer models, or lower --jobs.")
+    elif isinstance(error, OSError):
+        remark(
+            f"Error: {error.filename or 'output'}: {error.strerror}. Check the path and the disk."
+        )
+    else:
+        raise error
+    raise typer.Exit(1) from None
+
+
 def command(
     *examples: str, name: str | None = None, group: typer.Typer = app
 ) -> Callable[[Callable[..., None]], None]:
@@ -88,22 +110,10 @@ def command(
 
     def register(function: Callable[..., None]) -> None:
         def run(**values: Any) -> None:
-            from workbench.model import WorkbenchError
-
             try:
                 _call(function, values)
-            except WorkbenchError as error:
-                remark(f"Error: {error}")
-                raise typer.Exit(1) from None
-            except ArithmeticError as error:
-                remark(f"Error: no number can be given, since {error}. Check the model's rates.")
-                raise typer.Exit(1) from None
-            except MemoryError:
-                remark("Error: there is not enough memory. Select fewer models, or lower --jobs.")
-                raise typer.Exit(1) from None
-            except KeyboardInterrupt:
-                remark("Interrupted. What had been finished is kept.")
-                raise typer.Exit(130) from None
+            except (Exception, KeyboardInterrupt) as error:
+                _end_with(error)
             finally:
                 Bar.clear()
 

@@ -19,7 +19,10 @@ class _Answerer:
         out: Out,
         part: Annotated[
             str | None,
-            Option(metavar="NAME", help="Instead give its species, models, left_out or studies."),
+            Option(
+                metavar="NAME",
+                help="Instead give its species, models, left_out, excluded or studies.",
+            ),
         ] = None,
         provenance: Annotated[
             bool, Option("--provenance", help="Add the releases, settings and source studies.")

@@ -11,7 +11,7 @@ from workbench.query.catalogue import Catalogue
 from workbench.query.expression import one_of
 from workbench.query.provenance import provenance
 from workbench.query.question import Question
-from workbench.query.sample import Group, Sample, sample
+from workbench.query.sample import Sample, sample
 from workbench.query.schemes import Scheme
 from workbench.query.table import Summary, Table, table_of
 
@@ -26,12 +26,14 @@ CAVEAT = (
 class Comparison(Table):
     """The answer, with each species' own values, the models left out, and where it all came from.
 
-    `models` has the collection and name of each model that counted, with its group.
+    `models` names each model that counted, with its group, and `excluded` each that did not, with
+    the reason; `left_out` counts those.
     """
 
     species: Table = field(kw_only=True)
     models: Table = field(kw_only=True)
     left_out: Table = field(kw_only=True)
+    excluded: Table = field(kw_only=True)
     provenance: Summary = field(kw_only=True)
 
     def part(self, name: str | None) -> Table:
@@ -39,7 +41,7 @@ class Comparison(Table):
         if name is None:
             return self
         parts = {"species": self.species, "models": self.models, "left_out": self.left_out}
-        parts["studies"] = self.provenance.tables["studies"]
+        parts |= {"excluded": self.excluded, "studies": self.provenance.tables["studies"]}
         return replace(parts[one_of("part", name, parts)], notes=self.notes)
 
 
@@ -71,7 +73,7 @@ def compare(catalogue: Catalogue, question: Question, scheme: Scheme) -> Compari
         frozenset(numbers),
         ("category", *numbers[: 3 if question.measure == "r0" else 5]),
         ("group", "species", "models", "median_stages", "time_steps"),
-        **_appendices(catalogue, question, scheme, found, found.groups),
+        **_appendices(catalogue, question, scheme, found),
     )
 
 
@@ -79,13 +81,10 @@ def contrast(
     catalogue: Catalogue, question: Question, scheme: Scheme, first: str, second: str
 ) -> Comparison:
     """The first group less the second."""
-    found = sample(catalogue, question, scheme)
-    named = {group.name: group for group in found.groups}
-    one, other = (
-        named.get(name) or named[one_of("group", name, named)] for name in (first, second)
-    )
-    if one is other:
+    found = sample(catalogue, question, scheme, only=(first, second))
+    if len(found.groups) < 2:
         raise WorkbenchError("A contrast needs two different groups.")
+    one, other = found.groups
     shared = sorted(set(one.species) & set(other.species))
     both = [np.isin(group.species, shared) for group in (one, other)]
     pairs = np.stack([one.values[both[0], 0], other.values[both[1], 0]], axis=1)
@@ -142,7 +141,7 @@ def contrast(
             {"first_mean", "second_mean", "difference", "ci_low", "ci_high", "lower", "upper"}
         ),
         ("category", "difference", "ci_low", "ci_high", "p_adjusted", "sign_holds"),
-        **_appendices(catalogue, question, scheme, found, [one, other]),
+        **_appendices(catalogue, question, scheme, found),
     )
 
 
@@ -154,8 +153,9 @@ def _plain(columns: Any) -> list[list[float | None]]:
 
 
 def _appendices(
-    catalogue: Catalogue, question: Question, scheme: Scheme, found: Sample, groups: list[Group]
+    catalogue: Catalogue, question: Question, scheme: Scheme, found: Sample
 ) -> dict[str, Any]:
+    groups = found.groups
     numbers = ("r0_share" if question.measure == "r0" else "elasticity", "lower", "upper")
     species = [
         (group.name, name, models, category, *values)
@@ -178,5 +178,8 @@ def _appendices(
         ),
         "models": Table(("group", "species", "collection", "model"), members),
         "left_out": found.left_out,
-        "provenance": provenance(catalogue.db, question, scheme, found, revisions),
+        "excluded": found.excluded,
+        "provenance": provenance(
+            catalogue.db, question, scheme, found.by, found.left_out, revisions
+        ),
     }

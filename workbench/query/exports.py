@@ -34,6 +34,9 @@ def export(catalogue: Catalogue, name: str, selection: Selection, scheme: Scheme
     columns_found, found = reading.view(
         catalogue.db, name, [catalogue.model_ids[row] for row in rows]
     )
+    periods = catalogue["period"]
+    if name == "transitions" and any(periods[row] > 1 for row in rows):
+        notes += ("A periodic model's elasticities sum to 1 in each phase.",)
     if name.endswith("loops"):
         notes += dense_note(catalogue, rows)
     return Table(columns_found[1:], [row[1:] for row in found], notes=notes, percent=PERCENT)

@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,8 +18,7 @@ from workbench.query.expression import Expression, parse
 MAX_BINS = 1000
 
 
-@dataclass(frozen=True, order=True)
-class Level:
+class Level(NamedTuple):
     """One value of a grouping. Numbers and bins sort by size, before text."""
 
     is_text: bool

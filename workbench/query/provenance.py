@@ -2,7 +2,6 @@
 
 from workbench.query.catalogue import PRESETS
 from workbench.query.question import Question
-from workbench.query.sample import Sample
 from workbench.query.schemes import Scheme
 from workbench.query.table import Summary, Table
 from workbench.store import collections
@@ -11,7 +10,12 @@ from workbench.version import VERSION
 
 
 def provenance(
-    db: Connection, question: Question, scheme: Scheme, found: Sample, revisions: list[int]
+    db: Connection,
+    question: Question,
+    scheme: Scheme,
+    by: tuple[str, ...],
+    left_out: Table,
+    revisions: list[int],
 ) -> Summary:
     origins = collections.origins(db, revisions)
     columns, studies = collections.studies(db, revisions)
@@ -19,7 +23,7 @@ def provenance(
         "version": f"demography-workbench {VERSION}",
         "releases": tuple(dict.fromkeys(release for _, _, release, _, _ in origins if release)),
         "licence": " ".join(dict.fromkeys(licence for _, _, _, licence, _ in origins if licence)),
-        "by": found.by,
+        "by": by,
         "bins": question.bins,
         "where": question.where,
         "preset": question.preset and PRESETS[question.preset.casefold()],
@@ -39,7 +43,7 @@ def provenance(
             "Imports",
         ),
         "rules": Table(("category", "when"), scheme.rules, f"Rules of the scheme {scheme.name}"),
-        "left_out": found.left_out,
+        "left_out": left_out,
         "studies": Table(
             ("citation", *columns),
             [(_citation(*row[:4]), *row) for row in studies],

@@ -12,9 +12,10 @@ from typing import Any
 import numpy as np
 
 from workbench.model import Floats, WorkbenchError
-from workbench.query.catalogue import STALE, Catalogue, Selection
-from workbench.query.expression import parse, suggestion
-from workbench.query.grouping import Level, groupings, levels
+from workbench.query.catalogue import STALE, Catalogue, CategoryValues, Selection
+from workbench.query.evaluation import Column
+from workbench.query.expression import one_of, parse, suggestion
+from workbench.query.grouping import Grouping, groupings, levels
 from workbench.query.layout import cell_text, counted
 from workbench.query.loop_fields import Stage, unmatched_visits
 from workbench.query.question import Question
@@ -22,6 +23,9 @@ from workbench.query.schemes import UNCLASSIFIED, Scheme
 from workbench.query.table import Table
 from workbench.store import reading
 from workbench.store.traits import spelling
+
+# With its species, the metadata that tells one population from another.
+POPULATION = ("SpeciesAuthor", "MatrixPopulation")
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +51,7 @@ class Sample:
     categories: tuple[str, ...]
     groups: list[Group]
     left_out: Table
+    excluded: Table
     notes: tuple[str, ...]
 
 
@@ -67,82 +72,130 @@ def candidates(catalogue: Catalogue, question: Question) -> Selection:
     )
 
 
+class NothingToCompare(WorkbenchError):
+    """Every model was left out; `excluded` says why."""
+
+    excluded: Table
+
+
 class _Sieve:
+    """Each model that is dropped keeps the first reason that it was dropped for."""
+
     def __init__(self, rows: list[int]) -> None:
         self.rows = rows
-        self.left_out: Counter[str] = Counter()
+        self.reasons: dict[int, str] = {}
 
     def drop(self, reason: Callable[[int], Any]) -> None:
-        reasons = list(map(reason, self.rows))
-        self.left_out.update(filter(None, reasons))
-        self.rows = [row for row, found in zip(self.rows, reasons, strict=True) if not found]
+        self.reasons |= {row: found for row in self.rows if (found := reason(row))}
+        self.rows = [row for row in self.rows if row not in self.reasons]
 
 
-def sample(catalogue: Catalogue, question: Question, scheme: Scheme) -> Sample:
-    by = groupings(catalogue, question.by)
-    selection = candidates(catalogue, question)
-    sieve, notes = _Sieve(selection.rows), list(selection.notes)
+def sample(
+    catalogue: Catalogue, question: Question, scheme: Scheme, only: Sequence[str] = ()
+) -> Sample:
+    """Of all groups, or `only` those named, in that order."""
     if question.measure == "r0" and scheme.unit == "transition":
         raise WorkbenchError(
             f"R0 is divided among loops, but scheme {scheme.name!r} sorts transitions."
         )
-    kinds, status, flags, species = (
-        catalogue[name] for name in ("kind", "status", "flags", "species")
-    )
-    kind = _kind(
-        question, [field for each in by for field in each.fields], {kinds[r] for r in sieve.rows}
-    )
-    sieve.drop(lambda row: kind not in ("all", kinds[row]) and f"{kinds[row]} model (see --kind)")
-    sieve.drop(lambda row: status[row] != "ok" and status[row])
-
+    by = groupings(catalogue, question.by)
+    selection = candidates(catalogue, question)
+    sieve, notes = _Sieve(selection.rows), list(selection.notes)
     place = {row: k for k, row in enumerate(sieve.rows)}
     shares = catalogue.category_values(
         scheme, "r0" if question.measure == "r0" else "loops", sieve.rows
     )
+    _drop_unfit(sieve, catalogue, question, scheme, by, shares)
+    members = _members(sieve, by, question.bins)
+    if only and members:
+        named = {" / ".join(labels): labels for labels in members}
+        wanted = [named.get(name) or named[one_of("group", name, named)] for name in only]
+        members = {labels: members[labels] for labels in wanted}
+        inside = {row for rows in members.values() for row in rows}
+        sieve.drop(lambda row: row not in inside and "in other groups")
+
+    collection, model, species = (catalogue[name] for name in ("collection", "model", "species"))
+    dropped = [(collection[row], model[row], why) for row, why in sorted(sieve.reasons.items())]
+    excluded = Table(("collection", "model", "reason"), dropped, "Models left out")
+    left_out = Table(
+        ("reason", "models"), Counter(excluded["reason"]).most_common(), excluded.title
+    )
+    notes += _account(len(sieve.rows), left_out)
+    if not members:
+        error = NothingToCompare(" ".join(["There is no model to compare.", *notes]))
+        error.excluded = excluded
+        raise error
+
     values = np.full((len(place), 3, len(scheme.categories) + 1), np.nan)
     values[:, 0] = shares.first
-    bounds = None
-    if question.measure != "r0":
+    if question.measure == "r0":
+        meanings = catalogue["r0_meaning"]
+        notes += _r0_notes([meanings[row] for row in sieve.rows])
+    else:
         bounds = catalogue.category_values(scheme, "bounds", sieve.rows)
-        values[bounds.current, 1:] = np.stack([bounds.first, bounds.second], axis=1)[bounds.current]
-    sieve.drop(lambda row: not shares.current[place[row]] and "stale")
+        current = np.array([place[row] for row in sieve.rows])[bounds.current]
+        values[current, 1:] = np.stack([bounds.first, bounds.second], axis=1)[bounds.current]
+        notes += _bounds_notes(bounds.methods)
+    notes += _scheme_notes(catalogue, scheme, sieve.rows)
+    if absent := set(map(spelling, question.species)) - set(
+        map(spelling, {species[r] for r in sieve.rows})
+    ):
+        notes.append(f"No model is left of: {', '.join(sorted(absent))}.")
+    categories = (*scheme.categories, *[UNCLASSIFIED] * (UNCLASSIFIED in question.include))
+    context = [catalogue.optional(name) for name in ("species", *POPULATION, "stages", "time_step")]
+    groups = [
+        _group(context, labels, rows, values[[place[row] for row in rows], :, : len(categories)])
+        for labels, rows in members.items()
+    ]
+    return Sample(
+        tuple(each.name for each in by), categories, groups, left_out, excluded, tuple(notes)
+    )
+
+
+def _drop_unfit(
+    sieve: _Sieve,
+    catalogue: Catalogue,
+    question: Question,
+    scheme: Scheme,
+    by: list[Grouping],
+    shares: CategoryValues,
+) -> None:
+    kinds, status, flags, species = (
+        catalogue[name] for name in ("kind", "status", "flags", "species")
+    )
+    current = dict(zip(sieve.rows, shares.current, strict=True))
+    method = dict(zip(sieve.rows, shares.methods, strict=True))
+    fields = [field for each in by for field in each.fields]
+    kind = _kind(question, fields, {kinds[row] for row in sieve.rows})
+    sieve.drop(lambda row: kind not in ("all", kinds[row]) and f"{kinds[row]} model (see --kind)")
+    sieve.drop(lambda row: status[row] != "ok" and status[row])
+    sieve.drop(lambda row: not current[row] and "stale")
     if UNCLASSIFIED not in question.include:
         reason = f"unclassified (the scheme needs {scheme.needs})"
-        sieve.drop(lambda row: shares.methods[place[row]] == UNCLASSIFIED and reason)
+        sieve.drop(lambda row: method[row] == UNCLASSIFIED and reason)
     if "no_reproduction" not in question.include:
         sieve.drop(lambda row: "no_reproduction" in flags[row] and "no_reproduction")
-    sieve.drop(lambda row: shares.methods[place[row]] is None and "R0 is absent, zero or infinite")
+    sieve.drop(lambda row: method[row] is None and "R0 is absent, zero or infinite")
     sieve.drop(lambda row: species[row] is None and "no species name")
 
+
+def _members(
+    sieve: _Sieve, by: list[Grouping], bins: int | Sequence[float] | None
+) -> dict[tuple[str, ...], list[int]]:
+    """The models of each group, by its labels, with the groups in order."""
     keys: dict[int, tuple[Any, ...]] = dict.fromkeys(sieve.rows, ())
     for each in by:
-        bins = question.bins if each is by[-1] and sieve.rows else None
-        for row, level in zip(sieve.rows, levels(each, sieve.rows, bins), strict=True):
+        cuts = bins if each is by[-1] and sieve.rows else None
+        reason, lacking = f"no value of {each.name}" + (" within the bins" if cuts else ""), {}
+        for row, level in zip(sieve.rows, levels(each, sieve.rows, cuts), strict=True):
             keys[row] += (level,)
-        reason = f"no value of {each.name}" + (" within the bins" if bins else "")
-        sieve.drop(lambda row, reason=reason: keys[row][-1] is None and reason)  # type: ignore[misc]
-    members: dict[tuple[Level, ...], list[int]] = defaultdict(list)
-    for row in sieve.rows:
-        members[keys[row]].append(row)
-    categories = (*scheme.categories, *[UNCLASSIFIED] * (UNCLASSIFIED in question.include))
-    values = values[:, :, : len(categories)]
-    groups = [
-        _group(catalogue, key, rows, values[[place[row] for row in rows]])
-        for key, rows in sorted(members.items())
-    ]
-
-    left_out = Table(("reason", "models"), sieve.left_out.most_common(), "Models left out")
-    notes += _account(len(sieve.rows), left_out)
-    if not groups:
-        raise WorkbenchError(" ".join(["There is no model to compare.", *notes]))
-    if bounds is not None:
-        notes += _bounds_notes([bounds.methods[place[row]] for row in sieve.rows])
-    else:
-        notes += _r0_notes([catalogue["r0_meaning"][row] for row in sieve.rows])
-    notes += _scheme_notes(catalogue, scheme, sieve.rows)
-    if absent := set(map(spelling, question.species)) - {spelling(species[r]) for r in sieve.rows}:
-        notes.append(f"No model is left of: {', '.join(sorted(absent))}.")
-    return Sample(tuple(each.name for each in by), categories, groups, left_out, tuple(notes))
+            if level is None:
+                lacking[row] = reason
+        sieve.drop(lacking.get)
+    members: dict[tuple[str, ...], list[int]] = defaultdict(list)
+    for row in sorted(sieve.rows, key=keys.__getitem__):
+        members[tuple(level.label for level in keys[row])].append(row)
+    return members
 
 
 def _kind(question: Question, fields: list[str], present: set[str]) -> str:
@@ -152,27 +205,20 @@ def _kind(question: Question, fields: list[str], present: set[str]) -> str:
         return question.kind
     if len(present) == 1 or "kind" in [*fields, *map(str.casefold, named)]:
         return "all"
-    if present and "constant" not in present:
-        raise WorkbenchError(
-            f"These models are of several kinds: {', '.join(sorted(present))}. Choose with --kind, "
-            "or mix them with --kind all."
-        )
     return "constant"
 
 
-def _group(catalogue: Catalogue, key: tuple[Level, ...], rows: list[int], values: Floats) -> Group:
-    species, authors, sites = (
-        catalogue.optional(n) for n in ("species", "SpeciesAuthor", "MatrixPopulation")
-    )
+def _group(
+    context: list[Column], labels: tuple[str, ...], rows: list[int], values: Floats
+) -> Group:
+    species, authors, sites, stages, time_steps = context
     populations = [(species[row], authors[row], sites[row]) for row in rows]
     names, means = species_means(populations, values)
     models = Counter(species[row] for row in rows)
-    stages, time_steps = catalogue["stages"], catalogue["time_step"]
     sizes = sorted(stages[row] for row in rows)
     steps = {time_steps[row] and float(f"{time_steps[row]:.3g}") for row in rows}
     spans = [cell_text(step) for step in sorted(steps - {None})] + ["unknown"] * (None in steps)
     median = (sizes[len(sizes) // 2] + sizes[(len(sizes) - 1) // 2]) / 2
-    labels = tuple(level.label for level in key)
     return Group(
         labels, names, means, [models[name] for name in names], rows, median, ", ".join(spans)
     )

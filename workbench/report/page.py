@@ -17,12 +17,12 @@ from workbench.query.grouping import groupings
 from workbench.query.layout import counted
 from workbench.query.provenance import provenance
 from workbench.query.question import Question
-from workbench.query.sample import Sample, candidates
+from workbench.query.sample import NothingToCompare, candidates
 from workbench.query.schemes import UNCLASSIFIED, Scheme
 from workbench.query.table import Summary, Table
 from workbench.report import palette
 from workbench.report.details import Details
-from workbench.report.exclusions import exclusions
+from workbench.report.exclusions import in_words
 from workbench.report.geometry import THINNEST
 from workbench.report.groups import grouped, measure_of, scatter
 from workbench.report.wording import percent, share_text
@@ -36,20 +36,17 @@ def write_report(catalogue: Catalogue, question: Question, scheme: Scheme, path:
     if path.suffix.lower() not in (".html", ".htm"):
         raise WorkbenchError(f"{path}: a report is a web page. End its name with .html.")
     by = tuple(each.name for each in groupings(catalogue, question.by))
-    selection = candidates(catalogue, question)
-    rows, found = selection.rows, None
+    rows, found = candidates(catalogue, question).rows, None
     try:
         found = compare(catalogue, question, scheme)
-        notes = [note for note in found.notes if note != CAVEAT]
-        account = "; ".join(found.left_out["reason"])
-    except WorkbenchError as error:
-        notes, account = [f"The report has no comparison. {error}"], str(error)
+        notes, excluded = [note for note in found.notes if note != CAVEAT], found.excluded
+    except NothingToCompare as error:
+        notes, excluded = [f"The report has no comparison. {error}"], error.excluded
     notes += catalogue.stale_note(rows, "they are absent from the report")
 
-    members = {(each["collection"], each["model"]) for each in found.models} if found else set()
     collection, model, species = (catalogue[name] for name in ("collection", "model", "species"))
-    outside = [row for row in rows if (collection[row], model[row]) not in members]
-    reasons = exclusions(catalogue, question, scheme, outside, account)
+    place = {(collection[row], model[row]): row for row in rows}
+    reasons = {place[home, name]: in_words(reason) for home, name, reason in excluded.rows}
     left_out = Table(("reason", "models"), Counter(reasons.values()).most_common())
     by_species = defaultdict(list)
     for row in sorted(rows, key=lambda row: ((species[row] or "").casefold(), row in reasons)):
@@ -59,15 +56,13 @@ def write_report(catalogue: Catalogue, question: Question, scheme: Scheme, path:
     packed = [details.packed(own) for own in by_species.values()]
     # Every model on the page is credited, not only those that count in the comparison.
     revisions = [catalogue.revisions[row] for row in rows]
-    sources = provenance(
-        catalogue.db, question, scheme, Sample(by, (), [], left_out, ()), revisions
-    )
+    sources = provenance(catalogue.db, question, scheme, by, left_out, revisions)
     colours = palette.category_colours((*scheme.categories, UNCLASSIFIED))
     categories = list(dict.fromkeys(found["category"])) if found else []
     facts = {
         "species": len(by_species.keys() - {NO_SPECIES}),
         "models": len(rows),
-        "counted": len(members),
+        "counted": len(rows) - len(reasons),
         "left_out": len(reasons),
     }
     page = _render(

@@ -94,6 +94,12 @@ def _notes(analysis: Analysis) -> tuple[str, ...]:
             "file, "
             "--sexual and --clonal say which entries are reproduction."
         )
+    if growth.status == "ok" and (period := len(analysis.model.phases)) > 1:
+        notes.append(
+            f"The growth rate is over all {period} phases. Transitions' elasticities sum to 100% "
+            "in "
+            "each phase; loops' and categories' to 100% in all."
+        )
     return tuple(notes)
 
 

@@ -1,0 +1,134 @@
+import pytest
+
+import workbench
+from tests.examples import by_loop, random_model
+from workbench import Model, WorkbenchError
+
+YEARLY = {
+    "SpeciesAuthor": "Genus_s",
+    "MatrixTreatment": "Unmanipulated",
+    "MatrixComposite": "Individual",
+}
+
+
+def year(number, site="north", **changes):
+    metadata = (
+        YEARLY
+        | {"MatrixPopulation": site, "MatrixStartYear": 2000 + number}
+        | changes.pop("metadata", {})
+    )
+    return random_model(number, 3, species="Genus s", metadata=metadata).replace(**changes)
+
+
+YEARS = [
+    year(1),
+    year(2),
+    year(3, U="[0 0 0; .5 0 0; 0 .5 0]", F="[0 0 0; 0 0 0; 0 0 0]", C="[0 0 0; 0 0 0; 0 0 0]"),
+]
+
+
+@pytest.fixture
+def filled(bench):
+    bench.import_models(YEARS, "plots")
+    return bench
+
+
+def test_named_members_in_order_or_with_probabilities(filled):
+    filled.environment("cycle", ["m1", "m2", "m1"], periodic=True)
+    filled.environment("chance", ["m1", "plots/m2"], probabilities=[0.25, 0.75], steps=500, seed=7)
+    filled.run()
+    first, second = (model.projections[0] for model in YEARS[:2])
+    expected = {
+        "cycle": Model(phases=[first, second, first]),
+        "chance": Model(states=[first, second], probabilities=[0.25, 0.75], steps=500, seed=7),
+    }
+    for name, model in expected.items():
+        assert by_loop(filled.export("loops", f"model == {name!r}")) == by_loop(
+            workbench.loops(model)
+        )
+    row = next(iter(filled.export("models", 'model == "chance"')))
+    assert (row["steps"], row["seed"], row["MatrixPopulation"], row.get("MatrixStartYear")) == (
+        500,
+        7,
+        "north",
+        None,
+    )
+
+
+def test_kinds_are_not_mixed_unless_asked(filled):
+    filled.environment("chance", ["m1", "m2"], steps=500)
+    filled.run()
+    assert filled.compare()["models"][0] == 2
+    assert ("stochastic model (see --kind)", 1) in filled.compare().left_out.rows
+    assert (
+        filled.compare(kind="stochastic")["models"][0]
+        == filled.compare(where='kind != "constant"')["models"][0]
+        == 1
+    )
+    assert filled.compare(kind="all")["models"][0] == 3
+    assert set(filled.compare("kind")["group"]) == {"constant", "stochastic"}
+
+
+def test_an_environment_follows_its_members(filled):
+    filled.environment("chance", ["m1", "m2"], steps=500)
+    filled.run()
+    edited = [year(1, F=3 * YEARS[0].F), *YEARS[1:]]
+    assert "Rebuilt 1 environment" in filled.import_models(edited, "plots").notes[0]
+    assert set(filled.status()["stale_models"]["model"]) == {"m1", "chance"}
+    assert set(filled.diff()["model"]) == {"m1", "chance"}
+    assert "'chance' is retired" in filled.import_models(edited[1:], "plots").notes[0]
+    filled.restore("m1", 1)
+    assert "chance" in filled.list_models()["model"] and filled.run()["computed"] == 0
+    filled.remove("plots")
+    assert not filled.list_models().rows
+
+
+def test_every_population_with_three_comparable_years(bench):
+    others = [
+        *(year(k, "short") for k in (4, 5)),
+        *(year(k, "burnt", metadata={"MatrixTreatment": "Fire"}) for k in (6, 7, 8)),
+        *(year(k, "monthly", time_step=1 / 12) for k in (9, 10, 11)),
+        *(year(k, "restaged", stages=["a", "b", str(k)]) for k in (12, 13, 14)),
+        year(15, metadata={"MatrixComposite": "Mean"}),
+    ]
+    bench.import_models([*YEARS, *others], "plots")
+    found = bench.environments(steps=500)
+    assert bench.model("Genus_s@north").metadata["Members"] == "m1 m2 m3"
+    reasons = dict(
+        zip(found["passed_over"]["population"], found["passed_over"]["reason"], strict=True)
+    )
+    assert found["environments"] == 1 and reasons.keys() == {
+        "short",
+        "burnt",
+        "monthly",
+        "restaged",
+    }
+    assert [
+        "unmanipulated" in reasons["burnt"],
+        "yearly" in reasons["monthly"],
+        "same stages" in reasons["restaged"],
+    ] == [True] * 3
+    assert bench.environments(steps=500)["added"] == 0
+    bench.import_models([*YEARS[:2], year(3, time_step=2), *others], "plots")
+    assert (
+        bench.environments(steps=500)["environments"] == 0
+        and not bench.list_models('kind == "stochastic"').rows
+    )
+
+
+@pytest.mark.parametrize(
+    ("members", "options", "message"),
+    [
+        (["m1"], {}, "two or more"),
+        (["m1", "m9"], {}, "no model or file 'm9'"),
+        (["m1", "m2"], {"probabilities": [0.5, 0.6]}, "sum to 1.1"),
+        (["m1", "m2"], {"probabilities": [1.0]}, "does not fit"),
+        (["m1", "other"], {}, "different stages"),
+        (["m1", "other"], {"periodic": True}, "phase 1 leads to 3 stages"),
+    ],
+)
+def test_a_bad_environment_is_refused(filled, members, options, message):
+    filled.import_models([random_model(5, 4, name="other")], "more")
+    with pytest.raises(WorkbenchError, match=message):
+        filled.environment("bad", members, **options)
+    assert len(filled.list_models()) == 4

@@ -1,0 +1,176 @@
+import pytest
+
+import workbench
+from tests.examples import random_model
+from workbench import Scheme, WorkbenchError
+from workbench.pipeline import compute, recipes
+
+MODELS = [random_model(k, metadata={"site": "north"}) for k in range(6)]
+FASTER = MODELS[0].replace(F=2 * MODELS[0].F)
+
+
+@pytest.fixture
+def filled(bench):
+    bench.import_models(MODELS, "mine")
+    bench.run()
+    return bench
+
+
+@pytest.fixture
+def computed(monkeypatch):
+    """The (pipeline, scheme) of every task computed from now on."""
+    seen, original = [], compute._compute_job
+
+    def spy(job, builder):
+        seen.extend((task.pipeline, task.scheme and task.scheme.name) for task, _ in job.tasks)
+        original(job, builder)
+
+    monkeypatch.setattr(compute, "_compute_job", spy)
+    return seen
+
+
+def edit(bench, model):
+    return next(iter(bench.import_models([model, *MODELS[1:]], "mine")))
+
+
+def reasons(bench):
+    return {
+        (row["model"], row["pipelines"], row["reason"]) for row in bench.status()["stale_models"]
+    }
+
+
+def test_a_second_run_and_a_second_import_change_nothing(filled, computed):
+    before = filled.path.read_bytes()
+    assert edit(filled, MODELS[0])["unchanged"] == 6
+    assert dict(filled.run().facts) == {"computed": 0, "reused": 6, "failed": 0}
+    assert not computed and filled.path.read_bytes() == before
+
+
+def test_editing_a_rate_recomputes_that_model_alone_and_reverting_nothing(filled):
+    assert edit(filled, FASTER)["changed"] == 1
+    assert reasons(filled) == {("m0", "elasticity loops bounds r0", "rates changed")}
+    assert filled.run()["computed"] == 1
+    assert edit(filled, MODELS[0])["changed"] == 1
+    assert filled.run()["computed"] == 0
+    assert [(row["revision"], row["change"]) for row in filled.history("m0")] == [
+        (1, "added"),
+        (2, "rates"),
+        (1, "restored"),
+    ]
+
+
+def test_a_stale_result_is_never_shown(filled):
+    edit(filled, FASTER)
+    row = next(iter(filled.export("models")))
+    assert (row["model"], row["status"], row["growth_rate"], row["r0"]) == (
+        "m0",
+        "stale",
+        None,
+        None,
+    )
+    for table in ("loops", "categories", "transitions"):
+        assert (
+            "m0"
+            not in filled.export(table)["model"] + filled.sql(f"SELECT model FROM {table}")["model"]
+        )
+        assert "stale for 1 model" in filled.export(table).notes[0]
+    assert filled.compare().left_out.rows == [("stale", 1)]
+    assert "stale" in filled.list_models("growth_rate > 0").notes[0]
+
+
+def test_editing_metadata_names_or_the_time_step_recomputes_nothing(filled):
+    edit(
+        filled,
+        MODELS[0].replace(
+            species="Other", stages=list("abcde"), time_step=2, metadata={"site": "south"}
+        ),
+    )
+    assert filled.run()["computed"] == 0
+    assert filled.list_models('site == "south"')["species"] == ["Other"]
+
+
+def test_editing_stage_kinds_recomputes_only_the_categories_that_read_them(filled, computed):
+    edit(filled, MODELS[0].replace(stage_kinds=["dorm"] * 5))
+    assert reasons(filled) == {("m0", "loops bounds r0", "stage kinds changed")}
+    filled.run()
+    assert {scheme for _, scheme in computed} == {"dormancy"}
+    assert filled.export("categories", 'model == "m0"', scheme="dormancy")[
+        "elasticity"
+    ] == pytest.approx([0, 1, 0, 0])
+
+
+def test_equal_numbers_with_other_labels_keep_their_own_categories(bench, computed):
+    twins = [MODELS[0].replace(name=kind, stage_kinds=[kind] * 5) for kind in ("prop", "dorm")]
+    bench.import_models(twins, "twins")
+    assert bench.run()["computed"] == 2 and computed.count(("elasticity", None)) == 1
+    rows = bench.export("categories", scheme="dormancy")
+    assert [(row["model"], row["category"]) for row in rows if row["elasticity"]] == [
+        ("prop", "propagule"),
+        ("dorm", "dormant"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("pipeline", "stale"),
+    [
+        ("elasticity", "elasticity loops bounds r0"),
+        ("loops", "loops bounds r0"),
+        ("bounds", "bounds"),
+        ("r0", "r0"),
+    ],
+)
+def test_a_new_algorithm_recomputes_its_pipeline_and_those_that_need_it(
+    filled, computed, monkeypatch, pipeline, stale
+):
+    before = filled.export("loops").rows
+    monkeypatch.setitem(recipes.VERSIONS, pipeline, 99)
+    assert filled.export("loops").rows != before
+    assert ("m3", stale, "algorithm changed") in reasons(filled)
+    assert filled.run()["computed"] == 6
+    assert {name for name, _ in computed} == set(stale.split())
+    assert filled.export("loops").rows == before
+    assert not filled.sql(
+        "SELECT * FROM loop_bound WHERE result_id NOT IN (SELECT id FROM result)"
+    ).rows
+
+
+def test_only_where_and_force(bench, computed):
+    bench.import_models(MODELS, "mine")
+    assert bench.run('model in ("m1", "m2")', only="bounds")["computed"] == 2
+    assert {name for name, _ in computed} == {"elasticity", "loops", "bounds"}
+    computed.clear()
+    assert bench.run('model == "m1"', only=["loops"], force=True)["computed"] == 1
+    assert {name for name, _ in computed} == {"loops"}
+    with pytest.raises(WorkbenchError, match="Did you mean 'bounds'"):
+        bench.run(only="bonds")
+
+
+def test_editing_a_scheme_recomputes_its_categories_only(filled, computed):
+    for longest in (2, 3):
+        scheme = Scheme("pace", (("fast", f"length <= {longest}"),))
+        computed.clear()
+        found = filled.compare(scheme=scheme)
+        assert set(computed) == {("loops", "pace"), ("bounds", "pace")}
+        assert found["elasticity"][0] == pytest.approx(
+            workbench.bounds(MODELS[0], f"length <= {longest}")["elasticity"]
+        )
+        assert len(filled.sql("SELECT * FROM categories WHERE scheme = 'pace'")) == 12
+    computed.clear()
+    filled.compare(scheme=scheme)
+    assert filled.run()["computed"] == 0 and not computed
+
+
+def test_one_failure_is_recorded_and_stops_no_other(bench, monkeypatch):
+    def fragile(analysis, rows):
+        if (analysis.model.A == MODELS[2].A).all():
+            raise ArithmeticError("no convergence")
+        compute._bounds(analysis, rows)
+
+    bench.import_models(MODELS, "mine")
+    with monkeypatch.context() as patch:
+        patch.setitem(compute._PIPELINES, "bounds", fragile)
+        done = bench.run()
+    assert (done["computed"], done["failed"]) == (5, 1)
+    assert done["failures"].rows == [("mine", "m2", "ArithmeticError: no convergence")]
+    assert reasons(bench) == {("m2", "bounds", "failed")}
+    assert dict(bench.run().facts) == {"computed": 1, "reused": 5, "failed": 0}

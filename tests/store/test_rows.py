@@ -1,0 +1,113 @@
+import math
+
+import numpy as np
+import pytest
+
+import workbench
+from tests.examples import by_loop, random_model, seed
+from workbench import HiddenStage, Model, Projection, WorkbenchError
+
+MODELS = [
+    Model("[0 NA; -1 2]", U="[NA NA; NA NA]", name="broken"),
+    Model("[0 0; 0 0]", name="empty"),
+    Model(
+        "[1.6]",
+        U="[.5]",
+        F="[1]",
+        name="mismatch",
+        metadata={"code": "007", "n": 7, "x": 0.1, "big": 2**60},
+    ),
+    Model(
+        U="[0 0; .5 0]",
+        F="[1 2; 2 4]",
+        hidden=[HiddenStage("seed", "F", (1, 2), (1, 2))],
+        name="hidden",
+    ),
+    Model(
+        phases=[Projection(np.ones((3, 2)), name="summer", stages=["a", "b"]), np.ones((2, 3))],
+        name="seasons",
+    ),
+    Model(states=["[1]", "[2]"], environment="[.9 .3; .1 .7]", steps=200, seed=3, name="markov"),
+    Model(U="[1]", F="[1]", name="immortal'); DROP TABLE model; --", species="=1+1"),
+    seed("poa_annua_a"),
+]
+
+
+def test_every_kind_of_model_comes_back_identical(bench):
+    bench.import_models(MODELS, "odd")
+    assert bench.models() == MODELS
+    assert dict(bench.run().facts) == {"computed": len(MODELS), "reused": 0, "failed": 0}
+    assert bench.export("models")["r0"][-2] == math.inf
+
+
+def test_stored_results_are_those_of_the_model(seeded):
+    for model in seeded.models():
+        where = f"model == {model.name!r}"
+        stored, fresh = seeded.export("loops", where), workbench.loops(model)
+        for column in ("elasticity", "lower", "upper", "r0_contribution"):
+            assert by_loop(stored, column) == by_loop(fresh, column)
+        for scheme in ("process", "dormancy", "length"):
+            stored, fresh = (
+                seeded.export("categories", where, scheme=scheme),
+                workbench.categories(model, scheme),
+            )
+            assert all(stored[column] == fresh[column] for column in fresh.columns)
+        stored, fresh = (
+            seeded.export("transitions", where),
+            workbench.describe(model)["transitions"],
+        )
+        assert all(stored[column] == fresh[column] for column in fresh.columns)
+
+
+def test_the_categories_view_is_the_export(seeded):
+    columns = "model, category, elasticity, standard_error, lower, upper, bounds, r0_share"
+    view = seeded.sql(f"SELECT {columns} FROM categories WHERE scheme = 'process'")
+    export = seeded.export("categories")
+    assert sorted(view.rows) == sorted(zip(*(export[name] for name in view.columns), strict=True))
+
+
+def test_plain_sql_can_rebuild_each_edge_from_its_loops(seeded):
+    gap = seeded.sql(
+        """SELECT count(*), max(abs(carried - elasticity)) FROM (
+        SELECT t.elasticity, sum(l.elasticity / l.effective_length) AS carried
+        FROM loops l JOIN loop_edges e USING (loop_id)
+        JOIN transitions t ON t.model_id = l.model_id AND t.edge_id = e.edge_id
+        GROUP BY l.model_id, e.edge_id)"""
+    ).rows[0]
+    assert gap[0] > 100 and gap[1] < 1e-12
+
+
+def test_models_with_one_graph_share_its_loops(bench):
+    model = random_model(1)
+    bench.import_models([model], "one")
+    bench.run()
+    count = bench.sql("SELECT count(*) FROM loop").rows
+    bench.import_models([model.replace(U=model.U / 2)], "other")
+    bench.run()
+    assert bench.sql("SELECT count(*) FROM loop").rows == count
+    assert len(bench.export("loops")) == 2 * count[0][0]
+    with pytest.raises(WorkbenchError, match="Say which: one/m1, other/m1"):
+        bench.model("m1")
+    assert bench.model("one/m1") == model
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "DELETE FROM model",
+        "DROP VIEW loops",
+        "PRAGMA query_only = OFF",
+        "ATTACH 'other.sqlite' AS other",
+        "VACUUM INTO 'copy.sqlite'",
+        "SELECT 1; DELETE FROM model",
+        "WITH x AS (SELECT 1) DELETE FROM model",
+        "SELECT nothing FROM nowhere",
+    ],
+)
+def test_sql_only_reads(seeded, query):
+    before = seeded.path.read_bytes()
+    with pytest.raises(WorkbenchError, match="The query failed"):
+        seeded.sql(query)
+    assert seeded.path.read_bytes() == before and list(seeded.path.parent.iterdir()) == [
+        seeded.path
+    ]
