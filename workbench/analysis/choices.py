@@ -114,9 +114,9 @@ class Restricted:
         """
         loops = self.decomposition.loops
         ceiling = self.floor + loops.fold(np.minimum, np.maximum(self.spare, 0))
-        numbers = np.arange(len(loops))
+        nothing = np.zeros(len(loops))
         with self._program() as program:
-            least = most = total = self._solved(program, np.zeros(len(loops)))
+            least = most = total = self._solved(program, nothing)
             count = 1
             for k in np.flatnonzero(self.allowed):
                 for sign in (1.0, -1.0):
@@ -126,7 +126,9 @@ class Restricted:
                         else least[k] <= self.floor[k]
                     )
                     if not reached:
-                        found = self._solved(program, sign * (numbers == k).astype(float))
+                        gains = nothing.copy()
+                        gains[k] = sign
+                        found = self._solved(program, gains)
                         least, most = np.minimum(least, found), np.maximum(most, found)
                         total, count = total + found, count + 1
         return least, most, np.clip(total / count, least, most)
