@@ -102,7 +102,8 @@ class Restricted:
 
     def best(self, weights: Floats) -> Floats:
         """The decomposition with the largest sum of weight times loop elasticity."""
-        gains = weights / (np.abs(weights).max() or 1) * self.decomposition.loops.lengths
+        lengths = self.decomposition.loops.lengths.astype(float)
+        gains = weights / (np.abs(weights).max() or 1) * lengths
         with self._program() as program:
             return self._solved(program, gains)
 
