@@ -1,6 +1,6 @@
 """Measure the report of a whole database: time to write, size, and time to open.
 
-    python -m tests.report.benchmark_report STORE [--where E]
+    python -m tests.benchmarks.report_speed STORE [--where E]
 
 The store must have been imported and run. The exit code is 1 if a target is missed.
 """

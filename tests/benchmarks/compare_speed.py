@@ -1,0 +1,71 @@
+"""Time the workbench and its peers in one run, and print a Markdown table. For Linux and macOS.
+
+    python -m tests.benchmarks.compare_speed [PART...]
+
+WORKBENCH_REFERENCE_DIR names the folder whose data/ holds the current releases. It needs the
+`benchmark` extra.
+"""
+
+import argparse
+import os
+import platform
+import re
+import sys
+import tempfile
+from pathlib import Path
+
+import psutil
+
+from tests.benchmarks import databases, first_run, scaling, textbook
+from tests.benchmarks.measuring import HEADER, workbench
+from tests.benchmarks.releases import Releases
+from workbench.pipeline.workers import core_count
+
+USUAL = {
+    "whole": databases.whole,
+    "everyday": databases.everyday,
+    "loops": textbook.loops,
+    "simulation": textbook.simulation,
+    "environments": databases.environments,
+    "large": scaling.large,
+    "first-run": first_run.first_run,
+}
+PARTS = USUAL | {"largest": scaling.largest, "tenfold": scaling.tenfold}
+
+
+def hardware():
+    listing = Path("/proc/cpuinfo")
+    named = re.search(r"model name\s*: (.*)", listing.read_text()) if listing.exists() else None
+    return (
+        f"{named[1] if named else platform.machine()}, {core_count()} cores, "
+        f"{psutil.virtual_memory().total / 2**30:.0f} GB, {platform.system()}, "
+        f"Python {platform.python_version()}"
+    )
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument(
+        "parts", nargs="*", help=f"of {', '.join(PARTS)}; by default all but the last two"
+    )
+    parser.add_argument(
+        "--cached", action="store_true", help="numba's cache is full, so skip the run that fills it"
+    )
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - set(PARTS):
+        parser.error(f"there is no part {', '.join(sorted(unknown))}")
+    reference = os.environ.get("WORKBENCH_REFERENCE_DIR")
+    if not reference:
+        sys.exit("Set WORKBENCH_REFERENCE_DIR to the folder whose data/ holds the releases.")
+    with tempfile.TemporaryDirectory() as folder:
+        releases = Releases(Path(reference).absolute() / "data", Path(folder))
+        if not arguments.cached:
+            workbench(releases.imported("warm"), "run")
+        print(f"{hardware()}\n\n{HEADER}", flush=True)
+        for part in arguments.parts or USUAL:
+            for row in PARTS[part](releases):
+                print(row, flush=True)
+
+
+if __name__ == "__main__":
+    main()

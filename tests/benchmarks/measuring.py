@@ -1,0 +1,75 @@
+"""Timing whole processes, and the rows of the table that the timings make."""
+
+import os
+import statistics
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+HERE = Path(__file__).parent
+HEADER = "| Work | Seconds | Peak MB | Measure | Target | Met |\n|" + " --- |" * 6
+MEMORY_LIMIT = 1000
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    megabytes: float | None = None
+
+    def __add__(self, other):
+        return Cost(self.seconds + other.seconds, max(self.megabytes, other.megabytes))
+
+
+@dataclass(frozen=True)
+class Row:
+    work: str
+    cost: Cost
+    measure: str = ""
+    target: str = ""
+    met: bool | None = None
+
+    def __str__(self):
+        memory = "" if self.cost.megabytes is None else f"{self.cost.megabytes:.0f}"
+        verdict = {None: "", True: "yes", False: "no"}[self.met]
+        cells = self.work, f"{self.cost.seconds:.2f}", memory, self.measure, self.target, verdict
+        return f"| {' | '.join(cells)} |"
+
+
+def within(work, cost, seconds):
+    met = cost.seconds < seconds and (cost.megabytes or 0) < MEMORY_LIMIT
+    return Row(work, cost, "", f"under {seconds} s", met)
+
+
+def relative(work, cost, base, name, most):
+    ratio = cost.seconds / base.seconds
+    met = ratio <= most and cost.megabytes < MEMORY_LIMIT
+    return Row(work, cost, f"{ratio:.2g} × {name}", f"at most {most} ×", met)
+
+
+def faster(work, cost, base, least):
+    ratio = base.seconds / cost.seconds
+    return Row(work, cost, f"{ratio:.0f} × faster", f"at least {least} ×", ratio >= least)
+
+
+def python(*arguments, **environment):
+    """The cost of one process, which must succeed."""
+    done = subprocess.run(
+        [sys.executable, HERE / "stopwatch.py", sys.executable, *map(str, arguments)],
+        env=os.environ | environment,
+        cwd=HERE.parents[1],
+        capture_output=True,
+        text=True,
+    )
+    if done.returncode:
+        sys.exit(f"{' '.join(map(str, arguments))} failed:\n{done.stderr}")
+    return Cost(*map(float, done.stdout.split()))
+
+
+def workbench(store, *arguments, **environment):
+    return python("-m", "workbench", *arguments, WORKBENCH_DB=str(store), **environment)
+
+
+def median(measure, times=3):
+    costs = [measure() for _ in range(times)]
+    return Cost(statistics.median(c.seconds for c in costs), max(c.megabytes for c in costs))
