@@ -1,0 +1,50 @@
+"""Running the examples of a page of the manual, in the current folder."""
+
+import re
+import shlex
+from pathlib import Path
+
+from typer.testing import CliRunner
+
+from workbench.cli import app
+
+ROOT = Path(__file__).parent.parent
+FENCE = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+def invoke(*arguments, **options):
+    return CliRunner().invoke(app, list(map(str, arguments)), env={"COLUMNS": "80"}, catch_exceptions=False, **options)
+
+
+def run_line(line):
+    program, *arguments = shlex.split(line)
+    assert program == "workbench"
+    done = invoke(*arguments)
+    assert done.exit_code == 0, f"{line}\n{done.output}"
+    return done.stdout
+
+
+def run_page(name):
+    """`sh` blocks must succeed, `console` blocks print what they show, and `python` blocks run.
+
+    A block after the words "Save this as `NAME`" is written to that file.
+    """
+    text, names, last, count = (ROOT / name).read_text(encoding="utf-8"), {}, 0, 0
+    for fence in FENCE.finditer(text):
+        language, body = fence.groups()
+        if saved := re.search(r"Save this as\s+`(.+?)`", text[last : fence.start()]):
+            Path(saved[1]).write_text(body, encoding="utf-8")
+        last = fence.end()
+        count += language in ("sh", "console", "python")
+        if language == "sh":
+            for line in body.splitlines():
+                run_line(line)
+        elif language == "python":
+            exec(body, names)
+        elif language == "console":
+            for example in re.split(r"^\$ ", body, flags=re.MULTILINE)[1:]:
+                line, *shown = example.splitlines()
+                pattern = "".join(r"(.*\n)*?" if each == "..." else re.escape(each) + "\n" for each in shown)
+                printed = run_line(line)
+                assert re.fullmatch(pattern, printed), f"{line}\n{printed}"
+    assert count

@@ -1,0 +1,50 @@
+import re
+
+import pytest
+import typer
+
+import workbench
+from tests.manual import ROOT, run_page
+from workbench.cli import app
+from workbench.store.schema import metadata
+
+PAGES = sorted(ROOT.glob("docs/*.md"))
+
+
+def quoted_in(page):
+    text = re.sub(r"```.*?```", "", (ROOT / page).read_text(encoding="utf-8"), flags=re.DOTALL)
+    return {span.split()[0] for span in re.findall(r"`([^`]+)`", text)}
+
+
+@pytest.mark.parametrize(
+    "page", ["README.md", *(f"docs/{name}.md" for name in ("commands", "queries", "figures", "schema", "library"))]
+)
+def test_the_examples_run(page, seeded):
+    run_page(page)
+
+
+def test_every_command_is_documented():
+    assert set(typer.main.get_command(app).commands) <= quoted_in("docs/commands.md")
+
+
+def test_every_public_name_and_method_is_documented():
+    methods = {name for name in vars(workbench.Workbench) if not name.startswith("_")}
+    assert {*workbench.__all__, *methods} - {"__version__"} <= quoted_in("docs/library.md")
+
+
+def test_every_table_and_every_column_of_the_views_is_documented(seeded):
+    named = quoted_in("docs/schema.md")
+    assert set(metadata.tables) <= named
+    for view in ("metadata", "stages", "transitions", "loops", "fertility_loops", "categories", "loop_edges", "traits"):
+        assert set(seeded.sql(f"SELECT * FROM {view} LIMIT 0").columns) <= named
+
+
+def test_links_lead_somewhere_and_the_readme_lists_every_page():
+    readme = ROOT / "README.md"
+    for page in (readme, *PAGES):
+        for target, _, anchor in (link.partition("#") for link in re.findall(r"\]\(([^)]+)\)", page.read_text(encoding="utf-8"))):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", (page.parent / target).read_text(encoding="utf-8"), re.MULTILINE)
+                assert anchor in [each.lower().replace(" ", "-") for each in headings], f"{page.name}: {anchor}"
+    assert all(f"(docs/{page.name})" in readme.read_text(encoding="utf-8") for page in PAGES)
