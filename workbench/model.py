@@ -8,6 +8,7 @@ kept, and its status says why it has no results.
 from __future__ import annotations
 
 import hashlib
+import json
 import math
 import re
 from collections.abc import Mapping, Sequence
@@ -41,6 +42,7 @@ _STAGE_KIND_SPELLINGS = {
     "na": None,
     "": None,
 }
+_as_json = json.JSONEncoder(check_circular=False, default=ascii).encode
 
 
 class WorkbenchError(Exception):
@@ -84,6 +86,22 @@ def _matrix(label: str, given: ArrayLike) -> Floats:
     return values
 
 
+def _matrices(given: dict[str, Any]) -> dict[str, Floats]:
+    """Finite arrays of one shape, as a database has by the thousand, are checked in one stack."""
+    shapes = {
+        each.shape if type(each) is np.ndarray and each.dtype.kind == "f" else ()
+        for each in given.values()
+    }
+    shape = shapes.pop() if len(shapes) == 1 else ()
+    if len(shape) == 2 and min(shape) > 0 and max(shape) <= MAX_STAGES:
+        stack = np.array(list(given.values()), float, order="C")
+        if np.isfinite(stack).all():
+            stack += 0.0
+            stack.flags.writeable = False
+            return {key: stack[k] for k, key in enumerate(given)}
+    return {key: _matrix(key, value) for key, value in given.items()}
+
+
 def _why_not_a_matrix(rows: Any) -> str:
     try:
         for i, row in enumerate(rows, 1):
@@ -100,7 +118,9 @@ def _why_not_a_matrix(rows: Any) -> str:
 
 
 def _stage_kind(given: object) -> str | None:
-    spelling = "" if given is None else str(given).strip().lower()
+    if given is None or (type(given) is str and given in STAGE_KINDS):
+        return given
+    spelling = str(given).strip().lower()
     if spelling not in _STAGE_KIND_SPELLINGS:
         raise WorkbenchError(f"stage_kinds: {given!r} is not one of {', '.join(STAGE_KINDS)}.")
     return _STAGE_KIND_SPELLINGS[spelling]
@@ -115,8 +135,7 @@ def _one_each(label: str, given: Sequence[Any], count: int) -> Sequence[Any]:
 
 
 def _assign(target: object, **values: object) -> None:
-    for name, value in values.items():
-        object.__setattr__(target, name, value)
+    vars(target).update(values)
 
 
 @dataclass(frozen=True, init=False, eq=False)
@@ -148,7 +167,7 @@ class Projection:
         name: str | None = None,
     ) -> None:
         offered = {"A": A, "U": U, "F": F, "C": C}
-        given = {key: _matrix(key, value) for key, value in offered.items() if value is not None}
+        given = _matrices({key: value for key, value in offered.items() if value is not None})
         if not given:
             raise WorkbenchError("There is no matrix: give A, or its parts U, F and C.")
         first, (rows, columns) = next((key, value.shape) for key, value in given.items())
@@ -193,7 +212,7 @@ class Projection:
 
     def _numbers(self) -> bytes:
         head = f"{self.A.shape}{len(self.parts)}".encode()
-        return head + b"".join(m.astype("<f8", copy=False).tobytes() for m in (self.A, *self.parts))
+        return head + np.array([self.A, *self.parts], "<f8").tobytes()
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Projection) and self._identity() == other._identity()
@@ -323,7 +342,7 @@ class Model:
             kind=kind,
             projections=tuple(each.replace(**labels) if labels else each for each in members),
             time_step=_time_step(time_step),
-            metadata=MappingProxyType({str(k): _value(v) for k, v in (metadata or {}).items()}),
+            metadata=MappingProxyType(_metadata(metadata or {})),
             hidden=tuple(hidden),
             **_chance(kind, len(members), probabilities, environment, steps, seed),
         )
@@ -427,9 +446,10 @@ class Model:
     def digest(self) -> str:
         """A hash of everything but the name. A missing metadata value counts as no value."""
         labels = [(each.name, each.stages, each.stage_kinds) for each in self.projections]
-        metadata = sorted(item for item in self.metadata.items() if item[1] is not None)
+        names = sorted([name for name, value in self.metadata.items() if value is not None])
+        metadata = names, [self.metadata[name] for name in names]
         described = (self.species, self.time_step, labels, metadata, [h.name for h in self.hidden])
-        return digest(self.numbers_digest, ascii(described))
+        return digest(self.numbers_digest, _as_json(described))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Model) and (self.name, self.digest) == (other.name, other.digest)
@@ -466,19 +486,23 @@ def _time_step(given: Any) -> float | None:
     return float(given)
 
 
+def _metadata(given: Mapping[str, Any]) -> dict[str, Value | None]:
+    return {str(k): v if v is None or type(v) is str else _value(v) for k, v in given.items()}
+
+
 def _value(given: object) -> Value | None:
     """Metadata as SQLite keeps it, so that a model is the same when it is read back."""
-    if given is None or type(given) is str or (type(given) is int and abs(given) < 2**63):
+    if type(given) is int and abs(given) < 2**63:
         return given
-    if isinstance(given, bool | np.bool_):
-        return "TRUE" if given else "FALSE"
-    if isinstance(given, int | np.integer):
-        return int(given) if abs(int(given)) < 2**63 else str(given)
     if isinstance(given, float | np.floating):
         if math.isnan(given):
             return None
         number = float(given)
         return int(number) if number.is_integer() and abs(number) < 2**63 else number
+    if isinstance(given, bool | np.bool_):
+        return "TRUE" if given else "FALSE"
+    if isinstance(given, int | np.integer):
+        return int(given) if abs(int(given)) < 2**63 else str(given)
     return str(given)
 
 

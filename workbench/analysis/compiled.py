@@ -13,6 +13,12 @@ PATIENCE = 400_000
 ALWAYS = PATIENCE + 1
 
 
+def expect_much_work() -> None:
+    """In a process that has thousands of models ahead of it, waiting only loses time."""
+    global PATIENCE
+    PATIENCE = 20_000
+
+
 class Kernel:
     """Call it with an estimate of the steps it will take, then the function's own arguments."""
 

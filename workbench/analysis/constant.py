@@ -46,8 +46,8 @@ def constant_growth(cycle: LifeCycle) -> Growth:
 
 def elasticities(group: LoopClass, rates: Floats, block: Floats, found: Perron) -> Circulation:
     """Parallel edges share their entry's elasticity in proportion to their rates."""
-    entries = group.rows, group.columns
-    flow = found.weights[group.rows] * found.ancestry[entries] * (rates / block[entries])
+    cells = group.cells
+    flow = found.weights[group.rows] * found.ancestry.take(cells) * (rates / block.take(cells))
     return circulation_on(group, flow)
 
 
@@ -55,6 +55,6 @@ def damping_ratio(group: LoopClass, found: Perron, other_roots: list[float]) -> 
     """The growth rate over the next largest modulus; `other_roots` are relative to the first."""
     if imprimitivity(group.graph) > 1:
         return 1.0
-    moduli = np.sort(np.abs(np.linalg.eigvals(found.ancestry)))[:-1]
+    moduli = sorted(np.abs(np.linalg.eigvals(found.ancestry)).tolist())[:-1]
     second = float(max([0.0, *moduli[-1:], *other_roots]))
     return max(1.0, 1 / second) if second > 1e-14 else math.inf

@@ -19,7 +19,8 @@ from workbench.analysis.classifier import Classifier
 from workbench.analysis.compiled import ALWAYS, Kernel
 from workbench.analysis.graph import Graph, Ints, per_graph
 
-Small = NDArray[np.int32]
+# Unsigned, which spares a kernel the check for a negative index at every step.
+Small = NDArray[np.uint32]
 
 # A set of nodes is one machine word, and the diagram must stay cheaper than sampling.
 MAX_NODES = 62
@@ -61,13 +62,13 @@ class Diagram:
         if cells * max(self.states, 200) > MAX_CELLS:
             return None
         letter_of, after = classifier.automaton(self.graph)
-        numbers = np.zeros((self.states, cells), np.int32)
+        numbers = np.zeros((self.states, cells), np.uint32)
         arguments = self.first, self.target, self.edge, letter_of, after, numbers
         states, arcs = _number_pairs(ALWAYS, *arguments)
         if arcs > 4 * MAX_ARCS:
             return None
-        first = np.full(states + classifier.categories + 1, arcs, np.int32)
-        target, origin = np.empty((2, arcs), np.int32)
+        first = np.full(states + classifier.categories + 1, arcs, np.uint32)
+        target, origin = np.empty((2, arcs), np.uint32)
         _link_pairs(ALWAYS, *arguments, states + classifier.table.ravel(), first, target, origin)
         edge, ruled_out = self.edge[origin], self.ruled_out[origin]
         return Diagram(self.graph, classifier.categories, first, target, edge, ruled_out, self.sets)
@@ -101,7 +102,7 @@ def diagram_of(graph: Graph) -> Diagram | None:
     _, target, edge, ruled_out = arcs[order].T
     sets, ruled_out = np.unique(ruled_out, return_inverse=True)
     first = np.searchsorted(source[order], np.arange(state_count + 2))
-    columns = (each.astype(np.int32) for each in (first, rank[target], edge, ruled_out))
+    columns = (each.astype(np.uint32) for each in (first, rank[target], edge, ruled_out))
     return Diagram(graph, 1, *columns, sets)  # type: ignore[call-arg, arg-type]
 
 
@@ -112,7 +113,7 @@ def _explore(
     ahead: Ints,
     behind: Ints,
     bit_of: Ints,
-    slots: Small,
+    slots: NDArray[np.int32],
     states: Ints,
     arcs: Ints,
 ) -> tuple[int, int]:

@@ -9,7 +9,7 @@ from workbench.analysis.circulation import Circulation
 from workbench.analysis.compiled import ALWAYS, Kernel
 from workbench.analysis.diagram import Diagram, Small
 from workbench.analysis.graph import Bools, Ints
-from workbench.analysis.loops import Loops
+from workbench.analysis.loops import Loops, loops_along
 from workbench.analysis.packing import GAIN
 from workbench.model import Floats
 
@@ -79,23 +79,23 @@ class Pricer:
             np.empty_like(each) for each in (diagram.first, diagram.target, diagram.edge)
         )
         arcs = diagram.first, diagram.target, diagram.edge
-        numbers = np.zeros(diagram.states, np.int32)
+        numbers = np.zeros(diagram.states, np.uint32)
         self.states = _prune(ALWAYS, *arcs, alive, numbers, self.first, self.target, self.edge)
         self.empty = not alive[0]
+        self._values = np.empty((self.states, 2))
+        self._links = np.zeros((self.states, 3), np.uint32)
 
     def best_loops(self, gains: Floats) -> Loops:
         """For each edge, the best loop through it, where that gains anything."""
+        if self.empty:
+            return loops_along(self.graph, [])
         graph = self.graph
-        routes = np.full((graph.edges, graph.nodes), -1)
-        if not self.empty:
-            values = np.full((self.states, 2), -np.inf)
-            links = np.zeros((self.states, 3), np.int32)
-            through = np.full(graph.edges, GAIN), np.full((graph.edges, 2), -1)
-            arcs = self.first, self.target, self.edge
-            _best_through_edges(ALWAYS, *arcs, gains, values, links, *through, routes)
-        routes = routes[routes[:, 0] >= 0]
-        taken = routes >= 0
-        return Loops(graph, routes[taken], np.append(0, taken.sum(axis=1).cumsum())).distinct()[0]
+        steps = np.empty(graph.edges * graph.nodes, np.int64)
+        starts, through = np.zeros(graph.edges + 1, np.int64), np.empty((graph.edges, 2), np.uint32)
+        arcs = self.first, self.target, self.edge
+        scratch = self._values, self._links, np.full(graph.edges, GAIN), through
+        count = _best_through_edges(ALWAYS, *arcs, gains, *scratch, steps, starts)
+        return Loops(graph, steps[: starts[count]], starts[: count + 1])
 
 
 @Kernel
@@ -195,19 +195,21 @@ def _best_through_edges(
     values: Floats,
     links: Small,
     best: Floats,
-    best_arc: Ints,
-    routes: Ints,
-) -> None:
+    best_arc: Small,
+    steps: Ints,
+    starts: Ints,
+) -> int:
     """Longest paths to the sink and from the source; links hold (arc on, arc in, state before)."""
     source = len(values) - 1
-    values[0, 0] = values[source, 1] = 0.0
+    values[0, 0], values[0, 1] = 0.0, -math.inf
     for state in range(1, source + 1):
         highest, chosen = -math.inf, 0
         for arc in range(first[state], first[state + 1]):
             value = gains[edge[arc]] + values[target[arc], 0]
             if value > highest:
                 highest, chosen = value, arc
-        values[state, 0], links[state, 0] = highest, chosen
+        values[state, 0], values[state, 1], links[state, 0] = highest, -math.inf, chosen
+    values[source, 1] = 0.0
     for state in range(source, 0, -1):
         before = values[state, 1]
         if before + values[state, 0] <= 0:
@@ -219,17 +221,28 @@ def _best_through_edges(
             value += values[onto, 0]
             if value > best[edge[arc]]:
                 best[edge[arc]], best_arc[edge[arc], 0], best_arc[edge[arc], 1] = value, arc, state
+    count = 0
     for k in range(len(best)):
-        arc, state = best_arc[k, 0], best_arc[k, 1]
-        if arc < 0:
+        if best[k] <= GAIN:
             continue
-        length, back = 0, state
+        arc, state = best_arc[k, 0], best_arc[k, 1]
+        start = end = starts[count]
+        back = state
         while back != source:
-            length, back = length + 1, links[back, 2]
-        for position in range(length - 1, -1, -1):
-            routes[k, position], state = edge[links[state, 1]], links[state, 2]
+            end, back = end + 1, links[back, 2]
+        for position in range(end - 1, start - 1, -1):
+            steps[position], state = edge[links[state, 1]], links[state, 2]
         while True:
-            routes[k, length] = edge[arc]
+            steps[end] = edge[arc]
+            end += 1
             if target[arc] == 0:
                 break
-            length, arc = length + 1, links[target[arc], 0]
+            arc = links[target[arc], 0]
+        # This loop may be the best through its other edges too, and is wanted only once.
+        gained = best[k]
+        for position in range(start, end):
+            if best[steps[position]] <= gained + 1e-12:
+                best[steps[position]] = 0.0
+        count += 1
+        starts[count] = end
+    return count

@@ -28,7 +28,7 @@ def growth(model: Model, cycle: LifeCycle) -> Growth:
     if found.circulation is not None:
         if imprimitivity(found.circulation.graph) > 1:
             flags.add("imprimitive")
-        if cycle.split and not found.circulation.graph.fertile.any():
+        if cycle.split and not found.circulation.graph.reproduces:
             flags.add("no_reproduction")
     return replace(found, flags=frozenset(flags), graph=cycle.graph)
 

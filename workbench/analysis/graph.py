@@ -55,12 +55,12 @@ class Graph:
     @cached_property
     def phase(self) -> Ints:
         """Each node's phase, from 0."""
-        return np.repeat(np.arange(self.period), self.sizes)
+        return np.arange(self.period).repeat(self.sizes)
 
     @cached_property
     def stage(self) -> Ints:
         """Each node's stage within its phase, from 0."""
-        return np.arange(self.nodes) - np.cumsum([0, *self.sizes])[self.phase]
+        return np.array([stage for size in self.sizes for stage in range(size)])
 
     @cached_property
     def labels(self) -> list[str]:
@@ -72,16 +72,20 @@ class Graph:
     @cached_property
     def first_edge(self) -> Ints:
         """The edges out of node v are first_edge[v] up to first_edge[v + 1]."""
-        return np.searchsorted(self.tail, np.arange(self.nodes + 1))
+        return self.tail.searchsorted(np.arange(self.nodes + 1))
 
     @cached_property
     def active(self) -> Bools:
         """The nodes that an edge leaves."""
-        return np.diff(self.first_edge) > 0
+        return self.first_edge[1:] > self.first_edge[:-1]
 
     @cached_property
     def fertile(self) -> Bools:
         return (self.process == SEXUAL) | (self.process == CLONAL)
+
+    @cached_property
+    def reproduces(self) -> bool:
+        return bool(self.fertile.any())
 
     @cached_property
     def moves(self) -> Bools:
@@ -91,7 +95,7 @@ class Graph:
     @cached_property
     def rank(self) -> int:
         """The dimension of the cycle space, where the active nodes are strongly connected."""
-        return self.edges - int(self.active.sum()) + 1
+        return self.edges - int(np.count_nonzero(self.active)) + 1
 
     @cached_property
     def class_of(self) -> Ints:
@@ -108,8 +112,8 @@ class Graph:
         inside = owner == self.class_of[self.head]
         found = []
         for label in sorted(set(owner[inside].tolist())):
-            edges = np.flatnonzero(inside & (owner == label))
-            found.append(LoopClass(np.flatnonzero(self.class_of == label), edges, self.only(edges)))
+            edges = (inside & (owner == label)).nonzero()[0]
+            found.append(LoopClass((self.class_of == label).nonzero()[0], edges, self.only(edges)))
         return tuple(found)
 
     @cached_property
@@ -162,16 +166,21 @@ class LoopClass:
     @cached_property
     def rows(self) -> Ints:
         """Each edge's row in the class's own matrix."""
-        return np.searchsorted(self.nodes, self.graph.head)
+        return self.nodes.searchsorted(self.graph.head)
 
     @cached_property
     def columns(self) -> Ints:
-        return np.searchsorted(self.nodes, self.graph.tail)
+        return self.nodes.searchsorted(self.graph.tail)
+
+    @cached_property
+    def cells(self) -> Ints:
+        """Each edge's place in that matrix, flattened."""
+        return self.rows * len(self.nodes) + self.columns
 
     def matrix(self, values: Floats) -> Floats:
         """One value for each of its edges, summed into a matrix on its nodes."""
         size = len(self.nodes)
-        return totals(self.rows * size + self.columns, values, size**2).reshape(size, size)
+        return totals(self.cells, values, size**2).reshape(size, size)
 
 
 def totals(bins: Ints, values: Floats, size: int) -> Floats:

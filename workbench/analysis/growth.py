@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -50,7 +51,7 @@ class Growth:
     variation: Variation | None = None
     note: str | None = None
 
-    @property
+    @cached_property
     def elasticities(self) -> Floats | None:
         """One for each edge of the graph. They sum to the period, which is 1 unless periodic."""
         if self.graph is None or self.circulation is None:
@@ -72,7 +73,7 @@ class Growth:
 
         This is Bienvenu & Legendre's (2015) measure. It counts clonal offspring too.
         """
-        if self.circulation is None or not self.circulation.graph.fertile.any():
+        if self.circulation is None or not self.circulation.graph.reproduces:
             return None
         return float(1 / self.circulation.flow[self.circulation.graph.fertile].sum())
 

@@ -1,5 +1,6 @@
 """From a model's matrices to its life cycle graph, with a rate on each edge."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,10 +27,10 @@ class LifeCycle:
 
 def fault(model: Model) -> str | None:
     """The status of a model whose matrices can't be analysed at all."""
-    lowest = np.array([each.A.min() for each in model.projections]).min()
-    if np.isnan(lowest):
+    lowest = [each.A.min() for each in model.projections]
+    if any(map(math.isnan, lowest)):
         return "missing_values"
-    return "negative_values" if lowest < 0 else None
+    return "negative_values" if min(lowest) < 0 else None
 
 
 def life_cycle(model: Model) -> LifeCycle:
@@ -47,6 +48,10 @@ def life_cycle(model: Model) -> LifeCycle:
             flags.add("survival_over_one")
 
     sizes = tuple(len(phase.stages) for phase in model.phases)
+    if len(layers) == 1:  # nearly every model, which is worth sparing the joining below
+        tail, head, process = layers[0].T.nonzero()
+        graph = graph_of(sizes, tail, head, process + offset)
+        return LifeCycle(graph, layers[0][None, process, head, tail], frozenset(flags))
     phases = [each[None] for each in layers] if model.kind == "periodic" else [np.array(layers)]
     edges, rates, start = [], [], 0
     for size, states in zip(sizes, phases, strict=True):

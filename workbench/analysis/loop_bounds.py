@@ -41,9 +41,11 @@ def loop_bounds(decomposition: Decomposition) -> tuple[Floats, Floats]:
         edges = np.arange(loops.graph.edges)
         for k in np.flatnonzero(~proven):
             rivals = loops.owner[loops.steps == weakest[k]]
-            rivals = loops.take(rivals[rivals != free[k]])
-            carried = most_packed(rivals, 1.0 * (edges == weakest[k]), circulation.flow)
-            lower[free[k]] = _left_over(circulation.flow[weakest[k]], carried)
+            measure, capacity = 1.0 * (edges == weakest[k]), circulation.flow[weakest[k]]
+            carried = most_packed(
+                loops, measure, circulation.flow, rivals[rivals != free[k]], capacity
+            )
+            lower[free[k]] = _left_over(capacity, carried)
         lower *= loops.lengths
     lower = np.where(polytope.free, np.minimum(lower, values), values)
     return lower, np.where(polytope.free, np.maximum(upper, values), values)

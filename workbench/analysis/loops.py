@@ -50,7 +50,7 @@ class Loops:
     @cached_property
     def owner(self) -> Ints:
         """The loop that each step belongs to."""
-        return np.repeat(np.arange(len(self)), self.lengths)
+        return np.arange(len(self)).repeat(self.lengths)
 
     @cached_property
     def sexual_steps(self) -> Ints:
@@ -104,7 +104,7 @@ class Loops:
 
     def fold(self, operation: np.ufunc, values: np.ndarray) -> np.ndarray:
         """Combine a value for each edge along every loop."""
-        return operation.reduceat(values[self.steps], self.starts[:-1])
+        return operation.reduceat(values.take(self.steps), self.starts[:-1])
 
     def count(self, edges: Bools) -> Ints:
         return self.fold(np.add, edges.astype(np.int64))
@@ -127,8 +127,8 @@ class Loops:
     def take(self, chosen: Ints) -> Loops:
         lengths = self.lengths[chosen]
         starts = np.zeros(len(chosen) + 1, np.int64)
-        np.cumsum(lengths, out=starts[1:])
-        shifts = np.repeat(self.starts[chosen] - starts[:-1], lengths)
+        lengths.cumsum(out=starts[1:])
+        shifts = (self.starts[chosen] - starts[:-1]).repeat(lengths)
         return Loops(self.graph, self.steps[shifts + np.arange(starts[-1])], starts)
 
 
@@ -158,9 +158,10 @@ def all_loops(graph: Graph) -> Loops | None:
     if graph.rank > MAX_LOOPS:
         return None
     steps = np.empty(min(MAX_LOOP_STEPS, MAX_LOOPS * graph.nodes), np.int64)
-    starts = np.zeros(MAX_LOOPS + 1, np.int64)
-    incoming = np.argsort(graph.head, kind="stable")
-    first_incoming = np.searchsorted(graph.head[incoming], np.arange(graph.nodes + 1))
+    starts = np.empty(MAX_LOOPS + 1, np.int64)
+    starts[0] = 0
+    incoming = graph.head.argsort(kind="stable")
+    first_incoming = graph.head[incoming].searchsorted(np.arange(graph.nodes + 1))
     count = _johnson(
         graph.edges * 20 * 2 ** min(max(graph.rank, 0) // 3, 20),
         graph.sizes[0],

@@ -5,11 +5,13 @@ set's upper bound, and gives the lower bound of all the other loops. The empty p
 so however small an elasticity is, no program is ever infeasible.
 """
 
+import math
 from collections.abc import Callable
 
 import numpy as np
 
-from workbench.analysis.graph import Bools
+from workbench.analysis.graph import Bools, Ints
+from workbench.analysis.greedy import proven_maximum
 from workbench.analysis.loops import Loops
 from workbench.analysis.programs import Program
 from workbench.model import Floats
@@ -41,27 +43,37 @@ def ranges_from_maxima(sets: Bools, total: float, maximum: Callable[[Bools], flo
     def most(chosen: Bools) -> float:
         key = chosen.tobytes()
         if key not in known:
-            trivial = chosen.all() or not chosen.any()
-            known[key] = total * chosen.any() if trivial else min(total, maximum(chosen))
+            count = np.count_nonzero(chosen)
+            trivial = count in (0, len(chosen))
+            known[key] = total * (count > 0) if trivial else min(total, maximum(chosen))
         return known[key]
 
-    upper = np.array([most(each) for each in sets])
-    complete, filled = sets.any(axis=0).all(), upper > total - FULL
-    lower = np.zeros(len(sets))
-    for k in np.flatnonzero(upper):
-        if filled.sum() == filled[k]:  # else another set can hold it all
-            others = upper.sum() - upper[k] if complete else total
+    upper = [most(each) for each in sets]
+    complete = np.count_nonzero(sets) == sets.shape[1]
+    filled = [each > total - FULL for each in upper]
+    lower = [0.0] * len(sets)
+    for k, own in enumerate(upper):
+        if own and sum(filled) == filled[k]:  # else another set can hold it all
+            others = sum(upper) - own if complete else total
             lower[k] = total - min(most(~sets[k]), others)
     return np.array([lower, upper])
 
 
-def most_packed(loops: Loops, measure: Floats, flow: Floats) -> float:
-    """The most that these loops can carry, each edge's load counted by its measure."""
-    if not len(loops):
-        return 0.0
-    uses = np.bincount(loops.steps, minlength=len(flow))
-    if uses.max() == 1:  # no two loops compete for an edge
-        return float(loops.fold(np.add, measure) @ loops.fold(np.minimum, flow))
+def most_packed(
+    loops: Loops,
+    measure: Floats,
+    flow: Floats,
+    chosen: Ints | None = None,
+    ceiling: float = math.inf,
+) -> float:
+    """The most that the loops, or the chosen ones, can carry, each edge's load by its measure.
+
+    `ceiling` is any upper bound that is known already.
+    """
+    chosen = np.arange(len(loops)) if chosen is None else chosen
+    if (proven := proven_maximum(loops, chosen, measure, flow, ceiling)) is not None:
+        return proven
+    loops = loops.take(chosen)
     if len(loops) <= AT_ONCE:
         with packing(flow) as program:
             program.add_loops(loops, loops.fold(np.add, measure))
@@ -72,7 +84,7 @@ def most_packed(loops: Loops, measure: Floats, flow: Floats) -> float:
         best = np.flatnonzero(totals > GAIN)
         return loops.take(best[np.argsort(-totals[best], kind="stable")[: 2 * len(flow)]])
 
-    return most_found(search, measure * (uses > 0), flow)
+    return most_found(search, measure * (np.bincount(loops.steps, minlength=len(flow)) > 0), flow)
 
 
 def most_found(search: Search, measure: Floats, flow: Floats) -> float:

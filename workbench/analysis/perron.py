@@ -34,19 +34,18 @@ class Perron:
 
 def logarithm(values: Floats) -> Floats:
     """The natural logarithm, with minus infinity for zero."""
-    return np.log(values, out=np.full(values.shape, -np.inf), where=values > 0)
+    logs = np.empty(values.shape)
+    logs.fill(-np.inf)
+    return np.log(values, out=logs, where=values > 0)
 
 
 def perron(matrix: Floats) -> Perron:
     size = len(matrix)
     if size == 1:
         return Perron(float(matrix[0, 0]), np.zeros(1), np.ones((1, 1)), np.ones(1))
-    scaled, log_right = np.array(matrix, order="C"), np.zeros(size)
-    scratch = np.empty((size + 3, size))
-    if not _noda(300 + 6 * size**3, scaled, log_right, scratch):
+    ancestry, log_right, sums = np.array(matrix, order="C"), np.zeros(size), np.empty(size)
+    if not _noda(300 + 6 * size**3, ancestry, log_right, sums, np.empty((size + 3, size))):
         raise ArithmeticError("the growth rate did not converge; the rates span too wide a range")
-    sums = scaled.sum(axis=1)
-    ancestry = scaled / sums[:, None]
     weights = stationary(ancestry)
     return Perron(float(sums[weights.argmax()]), log_right, ancestry, weights)
 
@@ -76,7 +75,7 @@ def stationary(chain: Floats) -> Floats:
     """The stationary distribution of an irreducible chain that leads from rows to columns."""
     weights = np.zeros(len(chain))
     _state_reduction(20 + len(chain) ** 3, np.array(chain, order="C"), weights)
-    return weights / weights.sum()
+    return weights
 
 
 def extend(logs: Floats, members: Ints, log_vector: Floats) -> Floats:
@@ -86,29 +85,62 @@ def extend(logs: Floats, members: Ints, log_vector: Floats) -> Floats:
     """
     whole = np.full(len(logs), -np.inf)
     whole[members] = log_vector
-    reached = np.isfinite(whole)
-    linked = np.isfinite(logs)
-    while (more := linked[:, reached].any(axis=1) & ~reached).any():
-        reached |= more
-    reached[members] = False
-    fed = np.flatnonzero(reached)
-    if fed.size:
-        inflow = np.logaddexp.reduce(logs[fed] + whole, axis=1)
-        system = np.column_stack([logs[np.ix_(fed, fed)], inflow])
-        for k in range(len(fed)):
-            system[k] -= math.log(-math.expm1(system[k, k]))
-            system[k, k] = -np.inf
-            system = np.logaddexp(system, system[:, k, None] + system[k])
-            system[:, k] = -np.inf
-        whole[fed] = system[:, -1]
+    outside = len(logs) - len(members)
+    _feed(len(logs) ** 2 + 4 * outside**3, np.ascontiguousarray(logs), members, whole)
     return whole
 
 
 @Kernel
-def _noda(matrix: Floats, log_right: Floats, scratch: Floats) -> bool:
+def _feed(logs: Floats, members: Ints, whole: Floats) -> None:
+    """Gauss-Jordan elimination on logarithms; the last column is the inflow from the members."""
+
+    def plus(a: float, b: float) -> float:
+        high, low = max(a, b), min(a, b)
+        return high if low == -math.inf else high + math.log1p(math.exp(low - high))
+
+    size = len(whole)
+    queue, seen, queued = np.zeros(size, np.int64), np.zeros(size, np.int64), 0
+    for node in members:
+        seen[node] = 1
+        if whole[node] > -math.inf:
+            queue[queued] = node
+            queued += 1
+    sources, done = queued, 0
+    while done < queued:
+        for node in range(size):
+            if not seen[node] and logs[node, queue[done]] > -math.inf:
+                queue[queued], seen[node] = node, 1
+                queued += 1
+        done += 1
+    fed, n = queue[sources:], queued - sources
+    system = np.zeros((n, n + 1))
+    for i in range(n):
+        system[i, n] = -math.inf
+        for node in members:
+            system[i, n] = plus(system[i, n], logs[fed[i], node] + whole[node])
+        for j in range(n):
+            system[i, j] = logs[fed[i], fed[j]]
+    for k in range(n):
+        if system[k, k] >= 0:
+            raise ArithmeticError("a class outside the dominant one grows as fast")
+        leaving = math.log(-math.expm1(system[k, k]))
+        system[k, k] = -math.inf
+        for j in range(k + 1, n + 1):
+            system[k, j] -= leaving
+        for i in range(n):
+            if system[i, k] > -math.inf:
+                for j in range(k + 1, n + 1):
+                    system[i, j] = plus(system[i, j], system[i, k] + system[k, j])
+    for i in range(n):
+        whole[fed[i]] = system[i, n]
+
+
+@Kernel
+def _noda(matrix: Floats, log_right: Floats, sums: Floats, scratch: Floats) -> bool:
     """Noda's inverse iteration (1971), rescaling the matrix in place until its row sums agree.
 
-    The row sums enclose the root, so their agreement is a proof of convergence.
+    The row sums enclose the root, so their agreement is a proof of convergence. Each row is
+    then divided by its sum.
     """
     n = len(matrix)
     slack, pivot, solution = scratch[n], scratch[n + 1], scratch[n + 2]
@@ -119,12 +151,15 @@ def _noda(matrix: Floats, log_right: Floats, scratch: Floats) -> bool:
             for j in range(n):
                 total += matrix[i, j]
                 scratch[i, j] = matrix[i, j]
-            slack[i] = total
+            sums[i] = total
             highest, lowest = max(highest, total), min(lowest, total)
         if highest - lowest <= (8 + n) * 4e-16 * highest:
+            for i in range(n):
+                for j in range(n):
+                    matrix[i, j] /= sums[i]
             return True
         for i in range(n):
-            slack[i] = highest - slack[i] + 1e-16 * highest
+            slack[i] = highest - sums[i] + 1e-16 * highest
             solution[i] = highest
         for k in range(n):
             total = slack[k]
@@ -174,3 +209,8 @@ def _state_reduction(chain: Floats, weights: Floats) -> None:
         if total > 1:
             for i in range(k + 1):
                 weights[i] /= total
+    total = 0.0
+    for k in range(n):
+        total += weights[k]
+    for k in range(n):
+        weights[k] /= total

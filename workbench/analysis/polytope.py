@@ -1,7 +1,5 @@
 """Adams's polytope {x >= 0 : Λx = e}, where every loop is listed: the range of any set of loops."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from functools import cached_property
 
 import numpy as np
@@ -9,10 +7,8 @@ import numpy as np
 from workbench.analysis.decomposition import Decomposition
 from workbench.analysis.graph import Bools, Graph, per_graph
 from workbench.analysis.loops import all_loops
-from workbench.analysis.packing import most_packed, packing, ranges_from_maxima
+from workbench.analysis.packing import most_packed, ranges_from_maxima
 from workbench.model import Floats
-
-SHARED_PROGRAM = 150
 
 
 @per_graph
@@ -35,6 +31,11 @@ def trade_directions(graph: Graph) -> Floats:
     return directions / np.abs(directions).max(axis=1, keepdims=True)
 
 
+@per_graph
+def _traded(graph: Graph) -> Bools:
+    return np.abs(trade_directions(graph)).max(axis=0) > 1e-9
+
+
 class Polytope:
     """All the decompositions of one circulation."""
 
@@ -47,7 +48,7 @@ class Polytope:
         """The loops that some trade-off touches."""
         if self.decomposition.freedom == 0:
             return np.zeros(len(self.loops), bool)
-        return np.abs(trade_directions(self.loops.graph)).max(axis=0) > 1e-9
+        return _traded(self.loops.graph)
 
     @cached_property
     def ends(self) -> Floats:
@@ -62,34 +63,23 @@ class Polytope:
     def ranges(self, sets: Bools) -> Floats:
         """The least and the most elasticity, as two rows, of the set of loops in each row."""
         values = self.decomposition.values
-        ranges = np.tile(sets @ values, (2, 1))
+        ranges = np.array([sets @ values] * 2)
         if self.decomposition.freedom == 0:
             return ranges
-        free = self.free
+        free, flow = self.free, self.decomposition.circulation.flow
         change = (sets & free) * self.loops.lengths @ trade_directions(self.loops.graph).T
         moving = np.abs(change).max(axis=1) > 1e-8
+        if not moving.any():
+            return ranges
+        sets = sets[moving]
         if self.decomposition.freedom == 1:
-            ranges[:, moving] = np.sort(self.ends @ sets[moving].T, axis=0)
-        elif moving.any():
-            with self._maximiser() as maximum:
-                found = ranges_from_maxima(sets[moving][:, free], float(values @ free), maximum)
-            ranges[:, moving] = (sets[moving] & ~free) @ values + found
+            ranges[:, moving] = np.sort(self.ends @ sets.T, axis=0)
+            return ranges
+        places, ones, total = free.nonzero()[0], np.ones(len(flow)), float(values @ free)
+
+        def maximum(chosen: Bools) -> float:
+            return most_packed(self.loops, ones, flow, places[chosen], total)
+
+        found = ranges_from_maxima(sets[:, free], total, maximum)
+        ranges[:, moving] = (sets & ~free) @ values + found
         return ranges
-
-    @contextmanager
-    def _maximiser(self) -> Iterator[Callable[[Bools], float]]:
-        """The most elasticity of a set of the free loops; few of them share one warm program."""
-        loops = self.loops.take(np.flatnonzero(self.free))
-        flow = self.decomposition.circulation.flow
-        if len(loops) > SHARED_PROGRAM:
-            ones = np.ones(len(flow))
-            yield lambda chosen: most_packed(loops.take(np.flatnonzero(chosen)), ones, flow)
-            return
-        with packing(flow) as program:
-            program.add_loops(loops, np.zeros(len(loops)))
-
-            def maximum(chosen: Bools) -> float:
-                program.aim(1.0 * chosen * loops.lengths)
-                return program.solve()
-
-            yield maximum

@@ -58,7 +58,7 @@ class Reproduction:
 def reproduction(model: Model, cycle: LifeCycle) -> Reproduction:
     """The largest R0 of a class that reproduces, so an immortal last stage leaves it finite."""
     rates = cycle.rates[0]
-    groups = [group for group in cycle.graph.classes if group.graph.fertile.any()]
+    groups = [group for group in cycle.graph.classes if group.graph.reproduces]
     if not groups:
         return Reproduction(0.0, "no_reproduction")
     matrices = [next_generation(group, rates[group.edges]) for group in groups]

@@ -93,7 +93,7 @@ def _plain(vector: Any) -> list[Any]:
 
 def _shape(value: Any) -> list[int]:
     if isinstance(value, RObject) and "dim" in value.attributes:
-        return [int(size) for size in value.attributes["dim"].value.tolist()]
+        return list(map(int, value.attributes["dim"].value.tolist()))
     return []
 
 
@@ -103,8 +103,7 @@ def _numbers(value: RObject) -> Floats:
         numbers = np.array(["nan" if each in (None, "NA") else each for each in numbers], float)
     elif value.type != "double":
         numbers = np.where(numbers == NA_INTEGER, np.nan, numbers)
-    # R's NA is a signalling NaN, on which NumPy's arithmetic warns.
-    return np.where(numbers == numbers, numbers, np.nan).reshape(_shape(value) or (1, 1), order="F")
+    return numbers.reshape(_shape(value) or (1, 1), order="F")
 
 
 def _dimension_names(value: RObject, axis: int) -> list[str] | None:
@@ -186,6 +185,8 @@ class _Search:
         with located(place):
             check_stage_count(_shape(value)[0])
         numbers = _numbers(value)
+        # R's NA is a signalling NaN, on which NumPy's arithmetic warns.
+        numbers = np.where(numbers == numbers, numbers, np.nan)
         layers = [(label, numbers)]
         if numbers.ndim == 3:
             self.allowance.spend(place, numbers.size, numbers.shape[2])

@@ -12,7 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from workbench.formats.files import check_nesting, check_value_count
+from workbench.formats import files
+from workbench.formats.files import MAX_NESTING, check_nesting, check_value_count
 from workbench.model import WorkbenchError
 
 NA_INTEGER = -(2**31)
@@ -92,7 +93,7 @@ class _Reader:
         self.texts: dict[bytes, str] = {}
         self.attributes: dict[bytes, tuple[tuple[bytes, dict[str, Any]], ...]] = {}
         self.encoding = encoding
-        self.count = 0
+        self.count, self.limit = 0, files.MAX_VALUES
 
     def header(self) -> None:
         version, _, _ = self.integer(), self.integer(), self.integer()
@@ -118,7 +119,8 @@ class _Reader:
         return self.data[self.at - size : self.at]
 
     def length(self, item_size: int) -> int:
-        length = self.integer()
+        (length,) = self.one(self.data, self.at)
+        self.at += 4
         if length == -1:
             length = (self.integer() << 32) + (self.integer() & 0xFFFFFFFF)
         if not 0 <= length * item_size <= len(self.data) - self.at:
@@ -127,7 +129,8 @@ class _Reader:
 
     def spend(self, count: int) -> None:
         self.count += count
-        check_value_count(self.count)
+        if self.count > self.limit:
+            check_value_count(self.count)
 
     def strings(self, count: int) -> list[str | None]:
         self.spend(count)
@@ -174,9 +177,11 @@ class _Reader:
             return self.references[index - 1]
         if kind in _SINGLETONS:
             return None
-        check_nesting(depth)
         # An object weighs as much in memory as several plain values.
-        self.spend(10)
+        self.count += 10
+        if depth > MAX_NESTING or self.count > self.limit:
+            check_nesting(depth)
+            check_value_count(self.count)
         depth += 1
         value: Any
         if kind == _STRINGS:
@@ -230,7 +235,8 @@ class _Reader:
                 self.item(depth)
             tag = self.item(depth) if flags & _HAS_TAG else None
             entries[tag if isinstance(tag, str) else str(len(entries))] = self.item(depth)
-            flags = self.integer()
+            (flags,) = self.one(self.data, self.at)
+            self.at += 4
         if flags != _NIL:
             self.at -= 4
             entries[str(len(entries))] = self.item(depth)

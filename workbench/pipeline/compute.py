@@ -44,18 +44,18 @@ def _blas() -> Any:
 
 
 def _compute_job(job: Job, builder: BatchBuilder) -> None:
-    @cache
-    def analysis() -> Analysis:
-        return Analysis(job.matrix.model(job.labels, time_step=job.time_step))
-
-    categorised = cache(lambda scheme: Categorised(analysis(), scheme))
+    analysis: Analysis | None = None
+    categorised: dict[str, Categorised] = {}
     for task, labels in job.tasks:
         rows, error = Rows(), None
         try:
+            analysis = analysis or Analysis(job.matrix.model(job.labels, time_step=job.time_step))
             if task.scheme is None:
-                _PIPELINES[task.pipeline](analysis(), rows)
-            elif analysis().growth.status == "ok":
-                _categories(categorised(task.scheme), task.pipeline, rows)
+                _PIPELINES[task.pipeline](analysis, rows)
+            elif analysis.growth.status == "ok":
+                if task.scheme.digest not in categorised:
+                    categorised[task.scheme.digest] = Categorised(analysis, task.scheme)
+                _categories(categorised[task.scheme.digest], task.pipeline, rows)
         except Exception as problem:
             rows, error = Rows(), f"{type(problem).__name__}: {problem}"
         builder.add((job.matrix_id, task.id, labels, task.recipe, rows.method, error), rows)
@@ -136,4 +136,6 @@ def _categories(categorised: Categorised, pipeline: str, rows: Rows) -> None:
         rows.method = found.method
         pairs = enumerate(zip(found.first, found.second, strict=True), 1)
         table = "category_bound" if pipeline == "bounds" else "share"
-        rows.several[table] = [(category, *pair) for category, pair in pairs if any(pair)]
+        rows.several[table] = [
+            (k, first, second) for k, (first, second) in pairs if first or second
+        ]

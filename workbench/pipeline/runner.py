@@ -5,7 +5,8 @@ from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import closing
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from functools import cache
+from typing import NamedTuple
 
 from workbench.model import WorkbenchError
 from workbench.pipeline.recipes import Task
@@ -20,7 +21,6 @@ Progress = Callable[[int, int], None]
 # In rough milliseconds: the work in one chunk, and the least that repays starting processes.
 CHUNK = 500
 WORTH_PROCESSES = 2500
-_LOOKED_UP_AT_ONCE = 5000
 
 
 class Item(NamedTuple):
@@ -51,7 +51,7 @@ def run(
     items, sharing = _stale(database, revisions, tasks, forced)
     errors: dict[int, str] = {}
     if items:
-        with database.sole_writer():
+        with database.kept_open() as database:
             with database.reading() as db:
                 if not stored_revisions.all_exist(db, [item.revision for item in items]):
                     raise WorkbenchError("Another command removed some of these models. Try again.")
@@ -79,28 +79,19 @@ def _stale(
     by_id = {task.id: task for task in tasks}
     items, sharing = [], {}
     claimed: dict[int, frozenset[tuple[int, str]]] = {}
-    # Most revisions lack the same results, so equal lists are kept once.
-    lists: dict[frozenset[tuple[int, str]], tuple[Any, Any]] = {}
+
+    @cache
+    def in_order(keys: frozenset[tuple[int, str]]) -> tuple[tuple[Task, str], ...]:
+        return tuple((by_id[task], labels) for task, labels in sorted(keys))
+
     with database.reading() as db:
-        for start in range(0, len(revisions), _LOOKED_UP_AT_ONCE):
-            part = revisions[start : start + _LOOKED_UP_AT_ONCE]
-            lacking: dict[int, set[tuple[int, str]]] = {}
-            for revision, matrix, task, labels in stored_tasks.missing(
-                db, part, list(by_id), [t.id for t in forced]
-            ):
-                sharing[revision] = matrix
-                lacking.setdefault(revision, set()).add((task, labels))
-            for revision, keys in lacking.items():
-                matrix = sharing[revision]
-                earlier = claimed.get(matrix, frozenset())
-                if own := frozenset(keys) - earlier:
-                    if own not in lists:
-                        lists[own] = (
-                            own,
-                            tuple((by_id[task], labels) for task, labels in sorted(own)),
-                        )
-                    claimed[matrix] = earlier | own if earlier else lists[own][0]
-                    items.append(Item(revision, matrix, lists[own][1]))
+        lacking = stored_tasks.missing(db, revisions, list(by_id), [task.id for task in forced])
+    for revision, matrix, keys in lacking:
+        sharing[revision] = matrix
+        earlier = claimed.get(matrix)
+        if own := keys - earlier if earlier else keys:
+            claimed[matrix] = earlier | own if earlier else own
+            items.append(Item(revision, matrix, in_order(own)))
     return items, sharing
 
 

@@ -1,5 +1,6 @@
 """Where chunks of work run: here, in worker processes, or on an executor that the user brings."""
 
+import atexit
 import gc
 import os
 import signal
@@ -11,6 +12,7 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
+from workbench.analysis import compiled
 from workbench.model import WorkbenchError
 
 Item = TypeVar("Item")
@@ -94,7 +96,9 @@ def _pool(jobs: int) -> Iterator[Executor]:
 
 def _serve(parent: int) -> None:
     """Leave Ctrl-C to the parent, and never outlive it."""
-    gc.set_threshold(20_000)
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)  # a last search for cycles would only keep the parent waiting
+    compiled.expect_much_work()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def watch() -> None:

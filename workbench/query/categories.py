@@ -4,6 +4,7 @@ import ast
 import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -82,26 +83,27 @@ class Categorised:
     def _stages(self) -> list[Stage]:
         return stages_of(self.analysis.model)
 
+    @cached_property
+    def _kinds(self) -> tuple[str | None, ...]:
+        return tuple(kind for phase in self.analysis.model.phases for kind in phase.stage_kinds)
+
     def _can_classify(self, graph: Graph) -> bool:
         scheme = self.scheme
         return not (
             (scheme.reads_process and not self.analysis.cycle.split)
             or (scheme.reads_time and self.analysis.model.time_step is None)
-            or (
-                scheme.reads_kinds
-                and any(self._stages[k].kind is None for k in np.flatnonzero(graph.active))
-            )
+            or (scheme.reads_kinds and None in compress(self._kinds, graph.active.tolist()))
         )
 
     def _classifier_for(self, graph: Graph) -> Classifier | None:
         if not self._can_classify(graph):
             return None
         scheme = self.scheme
-        stages = (
-            tuple(s if scheme.reads_names else s._replace(name="") for s in self._stages)
-            if scheme.visits
-            else ()
-        )
+        stages: tuple[Stage, ...] = ()
+        if scheme.reads_names:
+            stages = tuple(self._stages)
+        elif scheme.visits:
+            stages = _nameless(self.analysis.cycle.graph.sizes, self._kinds)
         time_step = self.analysis.model.time_step if scheme.reads_time else None
         return _classifier(scheme, graph.nodes, graph.period, time_step, stages)
 
@@ -128,9 +130,15 @@ class Categorised:
 def _by_category(method: str, first: Floats, second: Floats) -> ByCategory:
     return ByCategory(
         method,
-        [min(each, 1.0) for each in first.tolist()] + [0.0],
-        [min(each, 1.0) for each in second.tolist()] + [0.0],
+        [*np.minimum(first, 1.0).tolist(), 0.0],
+        [*np.minimum(second, 1.0).tolist(), 0.0],
     )
+
+
+@lru_cache(maxsize=64)
+def _nameless(sizes: tuple[int, ...], kinds: tuple[str | None, ...]) -> tuple[Stage, ...]:
+    numbers = (number for size in sizes for number in range(1, size + 1))
+    return tuple(Stage(number, "", kind) for number, kind in zip(numbers, kinds, strict=True))
 
 
 @lru_cache(maxsize=64)

@@ -4,7 +4,9 @@ import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
+from copy import copy
 from pathlib import Path
+from typing import Any
 
 from workbench.model import WorkbenchError
 from workbench.store import sql
@@ -25,6 +27,7 @@ _TROUBLES = {
     "SQLITE_CORRUPT": "the file is damaged. Restore a copy, or import into a new store",
     "SQLITE_NOTADB": "the file is damaged. Restore a copy, or import into a new store",
 }
+_kept_open: set[Path] = set()
 
 
 class Database:
@@ -34,9 +37,13 @@ class Database:
         self.path = path
         self._checked = False
         self._locked = False
+        self._engine: Any = None
 
     def exists(self) -> bool:
         """Whether a store is there. Any other file is refused, and SQLite never touches it."""
+        # Closing another handle on the file would drop the POSIX locks of a connection kept open.
+        if _kept_open and self.path.resolve() in _kept_open:
+            return True
         try:
             with self.path.open("rb") as file:
                 header = file.read(72)
@@ -58,7 +65,7 @@ class Database:
     def reading(self) -> Iterator[Connection]:
         """A connection that sees one state of the store, whatever a writer does meanwhile."""
         self._check()
-        with transaction(self.path, "BEGIN", "query_only = ON") as db:
+        with transaction(self.path, "BEGIN", "query_only = ON", engine=self._engine) as db:
             yield db
 
     @contextmanager
@@ -69,9 +76,32 @@ class Database:
         insert results, and scan a whole table for each deleted row.
         """
         self._check()
-        checks = f"foreign_keys = {'OFF' if bulk else 'ON'}"
-        with self.sole_writer(), transaction(self.path, "BEGIN IMMEDIATE", checks) as db:
+        pragmas = "query_only = OFF", f"foreign_keys = {'OFF' if bulk else 'ON'}"
+        with (
+            self.sole_writer(),
+            transaction(self.path, "BEGIN IMMEDIATE", *pragmas, engine=self._engine) as db,
+        ):
             yield db
+
+    @contextmanager
+    def kept_open(self) -> Iterator["Database"]:
+        """This store for its sole writer's many transactions, one at a time on one connection.
+
+        Each new connection would read the schema and the pages again, and each close sync the disk.
+        """
+        from sqlalchemy import StaticPool
+
+        self._check()
+        with self.sole_writer():
+            kept = copy(self)
+            kept._engine = _engine(self.path, StaticPool)
+            place = self.path.resolve()
+            _kept_open.add(place)
+            try:
+                yield kept
+            finally:
+                kept._engine.dispose()
+                _kept_open.discard(place)
 
     def create(self) -> None:
         """Make the store if it is not there. It appears whole or not at all."""
@@ -141,12 +171,20 @@ def connect(path: Path) -> sqlite3.Connection:
     return sqlite3.connect(address, uri=True, isolation_level=None, timeout=WRITER_PATIENCE)
 
 
+def _engine(path: Path, pool: Any) -> Any:
+    from sqlalchemy import create_engine
+
+    return create_engine("sqlite://", creator=lambda: connect(path), poolclass=pool)
+
+
 @contextmanager
-def transaction(path: Path, opening: str, *pragmas: str) -> Iterator[Connection]:
-    from sqlalchemy import NullPool, create_engine
+def transaction(
+    path: Path, opening: str, *pragmas: str, engine: Any = None
+) -> Iterator[Connection]:
+    from sqlalchemy import NullPool
     from sqlalchemy.exc import DBAPIError
 
-    engine = create_engine("sqlite://", creator=lambda: connect(path), poolclass=NullPool)
+    engine = engine or _engine(path, NullPool)
     try:
         with engine.begin() as db:
             for pragma in ("synchronous = NORMAL", "cache_size = -60000", *pragmas):

@@ -1,5 +1,6 @@
 """A model's numbers as rows, stored once for all the models that share them."""
 
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -34,13 +35,13 @@ class StoredMatrix:
 
     def model(self, labels: Labels, **described: Any) -> Model:
         projections, start = [], 0
-        limits = np.searchsorted(self.entries[:, 0], np.arange(1, len(self.projections) + 2))
+        limits = self.entries[:, 0].searchsorted(np.arange(1, len(self.projections) + 2)).tolist()
         for k, (rows, columns, divided, _) in enumerate(self.projections):
-            own = self.entries[limits[k] : limits[k + 1]]
-            layers = np.zeros((4, rows, columns))
-            layers[:, own[:, 1].astype(int) - 1, own[:, 2].astype(int) - 1] = own[:, 3:].T
+            own = self.entries[limits[k] : limits[k + 1]].T
+            layers, places = np.zeros((4, rows, columns)), own[1:3].astype(int) - 1
+            layers[:, places[0], places[1]] = own[3:]
             names, kinds = zip(*labels.stages[start : start + columns], strict=True)
-            parts: dict[str, Any] = dict(zip(PARTS, layers[1:], strict=True)) if divided else {}
+            parts: dict[str, Any] = {p: layers[j] for j, p in enumerate(PARTS, 1) if divided}
             name = labels.projections.get(k + 1)
             projections.append(
                 Projection(layers[0], **parts, stages=names, stage_kinds=kinds, name=name)
@@ -73,31 +74,22 @@ def store_matrices(db: Connection, models: Sequence[Model]) -> dict[str, int]:
     """The id for each model's `numbers_digest`, adding the matrices that are new."""
     wanted = sql.listed(model.numbers_digest for model in models)
     ids = dict(sql.rows(db, f"SELECT digest, id FROM matrix WHERE digest IN {sql.AMONG}", wanted))
-    first = sql.next_id(db, "matrix")
+    new = {model.numbers_digest: model for model in models if model.numbers_digest not in ids}
+    ids |= {name: key for key, name in enumerate(new, sql.next_id(db, "matrix"))}
     tables: dict[str, list[Any]] = {
         name: [] for name in ("matrix", "projection", "state_change", "hidden_link")
     }
-    entries = []
-    for model in models:
-        if model.numbers_digest in ids:
-            continue
-        key = ids[model.numbers_digest] = first + len(tables["matrix"])
-        patterns, count = [], 0
+    entries, patterns = _entries({ids[name]: model for name, model in new.items()})
+    counts = Counter(entries[:, 0].tolist())
+    for name, model in new.items():
+        key = ids[name]
         for number, each in enumerate(model.projections, 1):
-            layers = np.array([each.A, *each.parts])
-            present = layers != 0
-            rows, columns = np.nonzero(present.any(axis=0))
-            block = np.zeros((len(rows), 8))
-            block[:, 0], block[:, 1], block[:, 2], block[:, 3] = key, number, rows + 1, columns + 1
-            block[:, 4 : 4 + len(layers)] = layers[:, rows, columns].T
-            entries.append(block)
-            patterns.append(present.tobytes())
-            count += len(rows)
             chance = model.probabilities[number - 1] if model.probabilities else None
             tables["projection"].append((key, number, *each.A.shape, bool(each.parts), chance))
+        pattern = digest(*(patterns[key, k + 1] for k in range(len(model.projections))))
         stages = max(len(each.stages) for each in model.projections)
-        sizes = stages, len(model.phases), count, model.steps, model.seed
-        tables["matrix"].append((key, model.numbers_digest, model.kind, digest(*patterns), *sizes))
+        sizes = stages, len(model.phases), counts[key], model.steps, model.seed
+        tables["matrix"].append((key, name, model.kind, pattern, *sizes))
         if model.environment is not None:
             changes = np.ndenumerate(model.environment)
             tables["state_change"] += [(key, i + 1, j + 1, float(p)) for (i, j), p in changes]
@@ -108,9 +100,30 @@ def store_matrices(db: Connection, models: Sequence[Model]) -> dict[str, int]:
                 ]
     for name, records in tables.items():
         sql.insert(db, name, records)
-    if entries:
-        sql.insert(db, "entry", np.concatenate(entries))
+    sql.insert(db, "entry", entries)
     return ids
+
+
+def _entries(models: dict[int, Model]) -> tuple[Floats, dict[tuple[int, int], bytes]]:
+    """The rows of `entry` in order, and where each projection is not zero; a shape at a time."""
+    alike: dict[tuple[int, ...], dict[tuple[int, int], Any]] = defaultdict(dict)
+    for key, model in models.items():
+        for number, each in enumerate(model.projections, 1):
+            layers = each.A, *each.parts
+            alike[len(layers), *each.A.shape][key, number] = layers
+    blocks, patterns = [np.zeros((0, 8))], {}
+    for (depth, *_), members in alike.items():
+        stack = np.array(list(members.values()))
+        present = stack != 0
+        patterns.update(zip(members, map(np.ndarray.tobytes, present), strict=True))
+        member, rows, columns = np.nonzero(present.any(axis=1))
+        block = np.zeros((len(rows), 8))
+        block[:, :2] = np.array(list(members))[member]
+        block[:, 2], block[:, 3] = rows + 1, columns + 1
+        block[:, 4 : 4 + depth] = stack[member, :, rows, columns]
+        blocks.append(block)
+    entries = np.concatenate(blocks)
+    return entries[np.lexsort((entries[:, 1], entries[:, 0]))], patterns
 
 
 def load_matrices(db: Connection, ids: Sequence[int]) -> dict[int, StoredMatrix]:
@@ -122,7 +135,7 @@ def load_matrices(db: Connection, ids: Sequence[int]) -> dict[int, StoredMatrix]
     owners, found = entries[:, 0].copy(), {}
     statement = f"SELECT id, kind, steps, seed FROM matrix WHERE id IN {sql.AMONG}"
     for key, kind, steps, seed in sql.rows(db, statement, sql.listed(ids)):
-        start, end = np.searchsorted(owners, (key, key + 1))
+        start, end = owners.searchsorted((key, key + 1)).tolist()
         found[key] = StoredMatrix(kind, steps, seed, entries[start:end, 1:])
     for key, _, *row in of("projection", "2"):
         found[key].projections.append(row)

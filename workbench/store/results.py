@@ -1,6 +1,7 @@
 """Writing a batch of results. Workers number their rows locally; the one writer gives the ids."""
 
 from dataclasses import dataclass, field
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -59,11 +60,15 @@ def write_batch(db: Connection, batch: Batch) -> None:
             )
         sql.execute(db, f"DELETE FROM result WHERE id IN {sql.AMONG}", sql.listed(replaced))
     first = sql.next_id(db, "result")
-    sql.insert(db, "result", [(key, *result) for key, result in enumerate(batch.results, first)])
+    results = [
+        (key, matrix, task, labels, recipe, method or sql.NULL, error or sql.NULL)
+        for key, (matrix, task, labels, recipe, method, error) in enumerate(batch.results, first)
+    ]
+    sql.insert(db, "result", results)
     for table, records in batch.records.items():
         if table == "growth":
             records = [(k, None if g is None else graph_ids[g], *rest) for k, g, *rest in records]
-        sql.insert(db, table, [(first + k, *rest) for k, *rest in records])
+        sql.insert(db, table, [(first + row[0], *row[1:]) for row in records])
     for table, array in batch.arrays.items():
         keys, values = [array[:, 0] + first], array[:, 1:]
         if table in OF_EDGES | OF_LOOPS:
@@ -104,10 +109,14 @@ def _write_graphs(
         if not graph.loops:
             continue
         first_new = first["loop"] + len(new["loop"])
-        for loop in graph.loops:
-            ids.append(stored.get(loop[:2]) or first["loop"] + len(new["loop"]))
-            if ids[-1] >= first_new:
-                new["loop"].append((ids[-1], key, *loop))
+        fresh = graph.loops
+        if stored:
+            fresh = [loop for loop in graph.loops if loop[:2] not in stored]
+            numbers = count(first_new)
+            ids += [stored.get(loop[:2]) or next(numbers) for loop in graph.loops]
+        else:
+            ids += range(first_new, first_new + len(fresh))
+        new["loop"] += [(number, key, *loop) for number, loop in enumerate(fresh, first_new)]
         lengths = np.array([loop[2] for loop in graph.loops])
         owners = np.repeat(ids, lengths)
         steps = np.arange(len(owners)) - np.repeat(lengths.cumsum() - lengths, lengths) + 1

@@ -2,13 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import lru_cache
+from itertools import groupby
 from typing import Any
 
-from workbench.model import Model, Value, digest
+from workbench.model import Model, digest
 from workbench.store import sql
 from workbench.store.matrices import Labels, load_matrices, store_matrices
 from workbench.store.sql import Connection
-from workbench.store.traits import spelling, split_value
+from workbench.store.traits import spelling
 
 # The metadata that names a study's authors, year, journal and DOI; the first present counts.
 _STUDY = (("Authors", "Citation"), ("YearPublication",), ("Journal",), ("DOI_ISBN", "DOI"))
@@ -29,7 +31,6 @@ def add_revisions(
     tables: dict[str, list[Any]] = {
         name: [] for name in ("revision", "stage", "projection_name", "hidden_name")
     }
-    values: dict[str, list[tuple[int, Value]]] = defaultdict(list)
     for key, (model_id, number, model), (study, _) in zip(
         range(first, first + len(models)), models, cited, strict=True
     ):
@@ -42,31 +43,56 @@ def add_revisions(
             if each.name is not None:
                 tables["projection_name"].append((key, k, each.name))
         tables["hidden_name"] += [(key, k, each.name) for k, each in enumerate(model.hidden, 1)]
-        for name, value in model.metadata.items():
-            given = values[name]
-            if value is not None:
-                given.append((key, value))
     for name, records in tables.items():
         sql.insert(db, name, records)
-    for name, given in values.items():
-        sql.execute(db, "INSERT OR IGNORE INTO field VALUES (NULL, ?, ?)", collection, name)
-        statement = "SELECT id FROM field WHERE collection_id = ? AND name = ?"
-        field = sql.value(db, statement, collection, name)
-        sql.insert(db, "field_value", [(field, key, *split_value(value)) for key, value in given])
+    _add_metadata(db, collection, first, contents)
     return list(range(first, first + len(models)))
+
+
+def _add_metadata(db: Connection, collection: int, first: int, models: Sequence[Model]) -> None:
+    """Column by column, which is the order of the table."""
+    columns: dict[str, list[tuple[int, Any]]] = defaultdict(list)
+    for names, stretch in groupby(models, lambda model: tuple(model.metadata)):
+        rows = [model.metadata.values() for model in stretch]
+        for name, column in zip(names, zip(*rows, strict=True), strict=True):
+            columns[name].append((first, column))
+        first += len(rows)
+    for name, pieces in columns.items():
+        field = _field(db, collection, name)
+        given = [
+            (field, key, value)
+            for start, column in pieces
+            for key, value in enumerate(column, start)
+            if value is not None
+        ]
+        texts = [row for row in given if isinstance(row[2], str)]
+        numbers = [row for row in given if not isinstance(row[2], str)]
+        sql.insert(db, "field_value", texts, ("field_id", "revision_id", "text"))
+        sql.insert(db, "field_value", numbers, ("field_id", "revision_id", "number"))
+
+
+def _field(db: Connection, collection: int, name: str) -> int:
+    sql.execute(db, "INSERT OR IGNORE INTO field VALUES (NULL, ?, ?)", collection, name)
+    statement = "SELECT id FROM field WHERE collection_id = ? AND name = ?"
+    return sql.value(db, statement, collection, name)
 
 
 def _study(model: Model) -> tuple[str, tuple[str | None, ...]]:
     found = (next(filter(None, map(model.metadata.get, names)), None) for names in _STUDY)
     row = tuple(None if value is None else str(value) for value in found)
-    return digest(ascii(row)), row
+    return _key(row), row
 
 
 def _label_keys(model: Model) -> tuple[str, str, str]:
     """What a category scheme may read besides the numbers, each as a part of a result's key."""
-    kinds = digest(ascii([each.stage_kinds for each in model.phases]))
-    names = digest(ascii([each.stages for each in model.phases]))
+    kinds = _key(tuple(each.stage_kinds for each in model.phases))
+    names = _key(tuple(each.stages for each in model.phases))
     return f"k{kinds[:16]}", f"n{names[:16]}", f"t{model.time_step!r}"
+
+
+@lru_cache(maxsize=64)
+def _key(texts: tuple[Any, ...]) -> str:
+    return digest(ascii(texts))
 
 
 def _intern(db: Connection, table: str, key: str, wanted: dict[str, Any]) -> dict[str | None, int]:

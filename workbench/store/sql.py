@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Sequence
+from contextlib import closing
 from itertools import chain
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +16,8 @@ else:
 AMONG = "(SELECT value FROM json_each(?))"
 # The fewest parameters that any SQLite allows in a statement.
 PARAMETERS = 999
+# SQLite stores NaN as NULL, and Python binds it several times quicker than None.
+NULL = float("nan")
 
 
 def listed(values: Iterable[int | str]) -> str:
@@ -49,23 +52,29 @@ def next_id(db: Connection, table: str) -> int:
     return int(value(db, f'SELECT coalesce(max(id), 0) + 1 FROM "{table}"'))
 
 
-def insert(db: Connection, table: str, records: Sequence[Sequence[Any]] | Any) -> None:
-    """Whole rows, as tuples or a two-dimensional array, in which NaN stands for NULL.
-
-    Many rows to a statement is three times quicker than one each.
-    """
+def insert(
+    db: Connection,
+    table: str,
+    records: Sequence[Sequence[Any]] | Any,
+    columns: Sequence[str] = (),
+) -> None:
+    """Rows, as tuples or a two-dimensional array; whole ones unless `columns` are named."""
     if not len(records):
         return
     width = len(records[0])
     at_once = PARAMETERS // width
-    statement, one = f'INSERT INTO "{table}" VALUES ', f"({','.join('?' * width)})"
-    for start in range(0, len(records), 200 * at_once):
-        part: Any = records[start : start + 200 * at_once]
-        flat = tuple(part.ravel().tolist() if hasattr(part, "ravel") else chain.from_iterable(part))
-        size = at_once * width
-        whole = len(flat) // size * size
-        if whole:
-            groups = [flat[k : k + size] for k in range(0, whole, size)]
-            db.exec_driver_sql(statement + ",".join([one] * at_once), groups)
-        if rest := [flat[k : k + width] for k in range(whole, len(flat), width)]:
-            db.exec_driver_sql(statement + one, rest)
+    # Many rows to a statement is three times quicker than one each. OR FAIL spares each statement
+    # a journal of its own; an error undoes the whole transaction in any case.
+    named = f"({','.join(columns)})" if columns else ""
+    statement, one = f'INSERT OR FAIL INTO "{table}" {named} VALUES ', f"({','.join('?' * width)})"
+    size = at_once * width
+    with closing(db.connection.cursor()) as cursor:
+        for start in range(0, len(records), 20 * at_once):
+            part: Any = records[start : start + 20 * at_once]
+            flat = part.ravel().tolist() if hasattr(part, "ravel") else [*chain.from_iterable(part)]
+            whole = len(flat) // size * size
+            if whole:
+                groups = [flat[k : k + size] for k in range(0, whole, size)]
+                cursor.executemany(statement + ",".join([one] * at_once), groups)
+            if rest := [flat[k : k + width] for k in range(whole, len(flat), width)]:
+                cursor.executemany(statement + one, rest)

@@ -6,6 +6,7 @@ digest, the `labels` that the scheme reads, and the task's `recipe` of settings 
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from workbench.store import sql
@@ -67,15 +68,23 @@ def set_recipes(db: Connection, recipes: Mapping[tuple[str, str | None], str]) -
 
 def missing(
     db: Connection, revisions: Sequence[int], tasks: Sequence[int], forced: Sequence[int] = ()
-) -> list[tuple[int, int, int, str]]:
-    """(revision, matrix, task, labels) for each result that is absent, stale, failed or forced."""
-    return sql.rows(
+) -> list[tuple[int, int, frozenset[tuple[int, str]]]]:
+    """(revision, matrix, each task and labels whose result is absent, stale, failed or forced)."""
+    found = sql.rows(
         db,
-        f"""SELECT revision_id, matrix_id, task_id, labels FROM revision_tasks
-        WHERE revision_id IN {sql.AMONG} AND task_id IN {sql.AMONG}
-        AND (result_id IS NULL OR task_id IN {sql.AMONG})""",
+        f"""SELECT revision_id, matrix_id, group_concat(task_id || ':' || labels, ' ')
+        FROM revision_tasks WHERE revision_id IN {sql.AMONG} AND task_id IN {sql.AMONG}
+        AND (result_id IS NULL OR task_id IN {sql.AMONG}) GROUP BY revision_id""",
         *map(sql.listed, (revisions, tasks, forced)),
     )
+    return [(revision, matrix, _pairs(text)) for revision, matrix, text in found]
+
+
+@lru_cache(maxsize=1024)
+def _pairs(text: str) -> frozenset[tuple[int, str]]:
+    """Most revisions lack the same results, and share one set of them."""
+    pairs = (each.split(":") for each in text.split())
+    return frozenset((int(task), labels) for task, labels in pairs)
 
 
 def unfinished(db: Connection) -> list[int]:
