@@ -1,5 +1,8 @@
 import os
 import shutil
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import pytest
@@ -29,8 +32,29 @@ def reference():
 
 
 @pytest.fixture(autouse=True)
-def no_default_store(monkeypatch):
+def apart_from_the_world(monkeypatch):
+    """No test reaches the user's own store, or the real download site."""
     monkeypatch.delenv("WORKBENCH_DB", raising=False)
+    monkeypatch.setenv("WORKBENCH_BASE_URL", "nowhere:")
+
+
+@pytest.fixture
+def mirror(apart_from_the_world, tmp_path_factory, monkeypatch):
+    """A folder whose files a server on loopback offers as the releases to download."""
+    root = tmp_path_factory.mktemp("site")
+    (root / "Data" / "Download").mkdir(parents=True)
+
+    class Quiet(SimpleHTTPRequestHandler):
+        def log_message(self, *_):
+            pass
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(Quiet, directory=root)) as server:
+        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
+        monkeypatch.setenv("WORKBENCH_BASE_URL", f"http://127.0.0.1:{server.server_port}")
+        monkeypatch.setenv("WORKBENCH_CACHE_DIR", str(root / "cache"))
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        yield root / "Data" / "Download"
+        server.shutdown()
 
 
 @pytest.fixture

@@ -13,7 +13,9 @@ FENCE = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
 def invoke(*arguments, **options):
-    return CliRunner().invoke(app, list(map(str, arguments)), env={"COLUMNS": "80"}, catch_exceptions=False, **options)
+    return CliRunner().invoke(
+        app, list(map(str, arguments)), env={"COLUMNS": "80"}, catch_exceptions=False, **options
+    )
 
 
 def run_line(line):
@@ -44,7 +46,9 @@ def run_page(name):
         elif language == "console":
             for example in re.split(r"^\$ ", body, flags=re.MULTILINE)[1:]:
                 line, *shown = example.splitlines()
-                pattern = "".join(r"(.*\n)*?" if each == "..." else re.escape(each) + "\n" for each in shown)
+                pattern = "".join(
+                    r"(.*\n)*?" if each == "..." else re.escape(each) + "\n" for each in shown
+                )
                 printed = run_line(line)
                 assert re.fullmatch(pattern, printed), f"{line}\n{printed}"
     assert count

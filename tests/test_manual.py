@@ -17,7 +17,11 @@ def quoted_in(page):
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", *(f"docs/{name}.md" for name in ("commands", "queries", "figures", "schema", "library"))]
+    "page",
+    [
+        "README.md",
+        *(f"docs/{name}.md" for name in ("commands", "queries", "figures", "schema", "library")),
+    ],
 )
 def test_the_examples_run(page, seeded):
     run_page(page)
@@ -35,16 +39,32 @@ def test_every_public_name_and_method_is_documented():
 def test_every_table_and_every_column_of_the_views_is_documented(seeded):
     named = quoted_in("docs/schema.md")
     assert set(metadata.tables) <= named
-    for view in ("metadata", "stages", "transitions", "loops", "fertility_loops", "categories", "loop_edges", "traits"):
+    for view in (
+        "metadata",
+        "stages",
+        "transitions",
+        "loops",
+        "fertility_loops",
+        "categories",
+        "loop_edges",
+        "traits",
+    ):
         assert set(seeded.sql(f"SELECT * FROM {view} LIMIT 0").columns) <= named
 
 
 def test_links_lead_somewhere_and_the_readme_lists_every_page():
     readme = ROOT / "README.md"
     for page in (readme, *PAGES):
-        for target, _, anchor in (link.partition("#") for link in re.findall(r"\]\(([^)]+)\)", page.read_text(encoding="utf-8"))):
+        for target, _, anchor in (
+            link.partition("#")
+            for link in re.findall(r"\]\(([^)]+)\)", page.read_text(encoding="utf-8"))
+        ):
             assert (page.parent / target).exists(), f"{page.name}: {target}"
             if anchor:
-                headings = re.findall(r"^#+ (.*)", (page.parent / target).read_text(encoding="utf-8"), re.MULTILINE)
-                assert anchor in [each.lower().replace(" ", "-") for each in headings], f"{page.name}: {anchor}"
+                headings = re.findall(
+                    r"^#+ (.*)", (page.parent / target).read_text(encoding="utf-8"), re.MULTILINE
+                )
+                assert anchor in [each.lower().replace(" ", "-") for each in headings], (
+                    f"{page.name}: {anchor}"
+                )
     assert all(f"(docs/{page.name})" in readme.read_text(encoding="utf-8") for page in PAGES)

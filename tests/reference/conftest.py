@@ -1,0 +1,39 @@
+import csv
+
+import pytest
+
+from workbench import Workbench
+
+RELEASES = ("COMPADRE_v.6.23.5.0.RData", "COMADRE_v.4.23.3.1.RData")
+
+
+@pytest.fixture(scope="package")
+def real(reference, tmp_path_factory):
+    """Both current releases, imported and run. A numerical warning would count as a failure."""
+    bench = Workbench(tmp_path_factory.mktemp("real") / "workbench.sqlite")
+    bench.import_files(*(reference / "data" / name for name in RELEASES))
+    assert dict(bench.run().facts) == {"computed": 12_482, "reused": 0, "failed": 0}
+    return bench
+
+
+@pytest.fixture(scope="package")
+def results(real):
+    """By collection and name: each model's row, with its `loops` and its process `categories`."""
+    found = {
+        (row["collection"], row["model"]): row | {"loops": {}, "categories": {}}
+        for row in real.export("models")
+    }
+    for collection, model, path, processes, _, *values in real.export("loops").rows:
+        found[collection, model]["loops"][path, processes] = values[:4]
+    for row in real.export("categories"):
+        found[row["collection"], row["model"]]["categories"][row["category"]] = row
+    return found
+
+
+@pytest.fixture(scope="package")
+def expected(reference):
+    def read(name):
+        with (reference / "expected" / name).open(encoding="utf-8") as file:
+            return list(csv.DictReader(file))
+
+    return read
