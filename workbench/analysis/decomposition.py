@@ -71,12 +71,16 @@ class Decomposition:
     @cached_property
     def values(self) -> Floats:
         """The share of each of `loops`."""
-        return self.characteristic * self.loops.fold(np.add, self._measure) * self._scale
+        return self._measured(self.characteristic, self.loops)
 
     def values_of(self, loops: Loops) -> Floats:
         """The exact share of any of the graph's loops."""
-        characteristic = characteristic_elasticities(self.circulation, loops)
-        return characteristic * loops.fold(np.add, self._measure) * self._scale
+        return self._measured(characteristic_elasticities(self.circulation, loops), loops)
+
+    def _measured(self, characteristic: Floats, loops: Loops) -> Floats:
+        if self._by_fertility:
+            return characteristic * loops.fertility_steps * self._scale
+        return characteristic * loops.lengths
 
     def values_along(self, loops: Loops) -> Floats:
         """Likewise for loops of the whole life cycle: 0 for those outside this circulation."""
@@ -91,7 +95,11 @@ class Decomposition:
         """`loops`, by the edges of the whole life cycle."""
         if whole is self.graph:
             return self.loops
-        return Loops(whole, self.circulation.edges[self.loops.steps], self.loops.starts)
+        # Listed loops are the same for every model with these graphs, and so are their names.
+        memo, key = {} if self.dense else whole.memo, (Loops, self.circulation.edges.tobytes())
+        if key not in memo:
+            memo[key] = Loops(whole, self.circulation.edges[self.loops.steps], self.loops.starts)
+        return memo[key]
 
     @cached_property
     def count(self) -> int | None:

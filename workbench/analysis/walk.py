@@ -9,7 +9,7 @@ import numpy as np
 from workbench.analysis.circulation import Circulation
 from workbench.analysis.classifier import Classifier
 from workbench.analysis.compiled import ALWAYS, Kernel
-from workbench.analysis.graph import Ints, totals
+from workbench.analysis.graph import Graph, Ints, totals
 from workbench.analysis.growth import standard_error
 from workbench.analysis.loops import Loops, loops_along
 from workbench.model import Floats
@@ -35,6 +35,7 @@ class Walks:
         self._start = np.cumsum(leaving) / leaving.sum()
         passed = np.cumsum(moving / leaving[graph.tail])
         self._thresholds = passed - np.append(0, passed)[graph.first_edge[graph.tail]]
+        self._guide = _guide(graph, self._thresholds)
         self._remembered: dict[int, Loops] = {}
 
     def closed(self, walk: int) -> Loops:
@@ -45,9 +46,9 @@ class Walks:
         draws = np.random.Generator(np.random.PCG64([SEED, walk])).random(self.length + warm_up)
         start = int(np.searchsorted(self._start[:-1], draws[0], side="right"))
         steps = np.empty(self.length + graph.nodes, np.int64)
-        starts = np.zeros(len(steps) // 2 + 2, np.int64)
+        starts = np.empty(len(steps) // 2 + 2, np.int64)
         scratch = np.full((2, graph.nodes), -1)
-        chain = graph.first_edge, graph.head, self._thresholds, self._measure
+        chain = graph.first_edge, graph.head, self._thresholds, self._guide, self._measure
         count = _erase_loops(ALWAYS, *chain, start, draws, warm_up, scratch, steps, starts)
         loops = Loops(graph, steps[: starts[count]].copy(), starts[: count + 1].copy())
         self._room -= len(loops.steps)
@@ -94,11 +95,26 @@ class Walks:
         return loops_along(self.graph, loops.take(order[:wanted]).routes)
 
 
+def _guide(graph: Graph, thresholds: Floats) -> Ints:
+    """For each node and each equal range of draws, the first edge that may be drawn.
+
+    This is the indexed search of Chen & Asau (1974).
+    """
+    ranges = 2 ** (8 * graph.edges // graph.nodes).bit_length()
+    guide, draws = np.zeros((graph.nodes, ranges), np.int64), np.arange(ranges) / ranges
+    for node in np.flatnonzero(graph.active):
+        start, end = graph.first_edge[node : node + 2]
+        own = thresholds[start:end]
+        guide[node] = start + own[:-1].searchsorted(draws * own[-1], side="right")
+    return guide
+
+
 @Kernel
 def _erase_loops(
     first: Ints,
     head: Ints,
     thresholds: Floats,
+    guide: Ints,
     measure: Floats,
     node: int,
     draws: Floats,
@@ -108,14 +124,12 @@ def _erase_loops(
     starts: Ints,
 ) -> int:
     path, depth_of = scratch[0], scratch[1]
-    depth = count = depth_of[node] = 0
+    depth = count = depth_of[node] = starts[0] = 0
     for t in range(1, len(draws)):
-        edge, span = first[node], first[node + 1] - first[node]
-        draw = draws[t] * thresholds[edge + span - 1]
-        while span > 1:
-            half = span >> 1
-            edge += half * (thresholds[edge + half - 1] <= draw)
-            span -= half
+        edge, last = guide[node, int(draws[t] * guide.shape[1])], first[node + 1] - 1
+        draw = draws[t] * thresholds[last]
+        while edge < last and thresholds[edge] <= draw:
+            edge += 1
         path[depth], node = edge, head[edge]
         depth += 1
         back = depth_of[node]

@@ -35,6 +35,7 @@ class _Known:
     number: int
     rows: GraphRows
     places: dict[tuple[int, ...], int] = field(default_factory=dict)
+    lists: dict[tuple[bytes, bytes], Any] = field(default_factory=dict)
 
 
 class BatchBuilder:
@@ -43,7 +44,6 @@ class BatchBuilder:
         self._graphs: dict[str, _Known] = {}
         self._records: dict[str, list[Any]] = defaultdict(list)
         self._blocks: dict[str, list[Any]] = defaultdict(list)
-        self._last: tuple[Loops | None, Any] = None, None
 
     def add(self, result: tuple[int, int, str, str, str | None, str | None], rows: Rows) -> None:
         number = len(self._batch.results)
@@ -63,17 +63,17 @@ class BatchBuilder:
                 self._add_block(table, edges, number, graph, np.arange(edges), *columns)
         if rows.loops is not None:
             known = self._known(rows.loops.graph)
-            if self._last[0] is not rows.loops:
-                self._last = rows.loops, self._places(known, rows.loops)
+            key = rows.loops.steps.tobytes(), rows.loops.starts.tobytes()
+            if key not in known.lists:
+                known.lists[key] = self._places(known, rows.loops)
+            places = known.lists[key]
             for table, columns in rows.of_loops.items():
-                self._add_block(
-                    table, len(rows.loops), number, known.number, self._last[1], *columns
-                )
+                self._add_block(table, len(places), number, known.number, places, *columns)
 
     def _add_block(self, table: str, size: int, *columns: Any) -> None:
         block = np.empty((len(columns), size))
         for k, column in enumerate(columns):
-            block[k] = column  # None becomes NaN
+            block[k] = np.nan if column is None else column
         self._blocks[table].append(block)
 
     def _known(self, graph: Graph) -> _Known:

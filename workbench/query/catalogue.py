@@ -25,6 +25,11 @@ LEADING = (
     *("collection", "model", "species", "kind", "status", "flags", "stages", "time_step"),
     *("growth_rate", "r0", "loop_count", "freedom"),
 )
+# What nearly every query reads. The other columns take longer than these, and wait to be asked for.
+_READ_AT_ONCE = (
+    *("model_id", "revision_id", "collection", "model", "species", "kind", "status", "flags"),
+    *("stages", "time_step"),
+)
 _KNOWN_AT_IMPORT = {"collection", "model", "species", "kind", "stages", "time_step", "period"}
 _KNOWN_AT_IMPORT |= {"revision", "steps", "seed"}
 STALE = "Run `workbench run`."
@@ -53,17 +58,16 @@ class Catalogue:
 
     def __init__(self, db: Connection) -> None:
         self.db = db
-        names, rows = reading.models(db)
-        own: dict[str, Any] = {name: [row[k] for row in rows] for k, name in enumerate(names)}
-        self.size = len(rows)
-        self.model_ids: list[int] = own.pop("model_id")
-        self.revisions: list[int] = own.pop("revision_id")
-        own["top_loops_overlap"] = list(map({0: False, 1: True}.get, own["top_loops_overlap"]))
-        self.own = (*LEADING, *(name for name in own if name not in LEADING))
+        self._columns = reading.models(db, _READ_AT_ONCE)
+        self.model_ids: list[int] = self._columns.pop("model_id")
+        self.revisions: list[int] = self._columns.pop("revision_id")
+        self.size = len(self.model_ids)
+        placed = {"model_id", "revision_id", *LEADING}
+        self.own = (*LEADING, *(name for name in reading.model_columns(db) if name not in placed))
         self.origin = {
             name: "model" if name in _KNOWN_AT_IMPORT else "computed" for name in self.own
         }
-        fields: dict[str, Callable[[], Column]] = {name: own[name].copy for name in self.own}
+        fields: dict[str, Callable[[], Column]] = {n: partial(self._own, n) for n in self.own}
         for k, category in enumerate(BUILT_IN["process"].categories):
             fields[f"{category}_share"] = partial(self._process_share, k)
             self.origin[f"{category}_share"] = "computed"
@@ -86,6 +90,13 @@ class Catalogue:
         """A metadata column that a store may lack."""
         found = self.scope.resolve(name)
         return self[found] if found else [None] * self.size
+
+    def _own(self, name: str) -> Column:
+        if name not in self._columns:
+            rest = reading.models(self.db, [each for each in self.own if each not in self._columns])
+            overlaps = list(map({0: False, 1: True}.get, rest["top_loops_overlap"]))
+            self._columns |= rest | {"top_loops_overlap": overlaps}
+        return self._columns[name]
 
     def _field(self, name: str) -> Column:
         return list(map(reading.field_values(self.db, name).get, self.revisions))

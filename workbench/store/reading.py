@@ -21,8 +21,14 @@ _KEYS = ("model_id", "edge_id", "loop_id")
 COMPARISONS = frozenset({"<", "<=", ">", ">=", "=="})
 
 
-def models(db: Connection) -> Selected:
-    return sql.select(db, "SELECT * FROM model_results ORDER BY model_id")
+def model_columns(db: Connection) -> tuple[str, ...]:
+    return sql.select(db, "SELECT * FROM model_results LIMIT 0")[0]
+
+
+def models(db: Connection, columns: Sequence[str]) -> dict[str, list[Any]]:
+    """Some of `model_columns`, with a value for each current model."""
+    rows = sql.rows(db, f"SELECT {', '.join(columns)} FROM model_results ORDER BY model_id")
+    return {name: [row[k] for row in rows] for k, name in enumerate(columns)}
 
 
 def field_names(db: Connection) -> list[tuple[str, str]]:
