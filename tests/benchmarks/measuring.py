@@ -32,7 +32,7 @@ class Row:
     def __str__(self):
         memory = "" if self.cost.megabytes is None else f"{self.cost.megabytes:.0f}"
         verdict = {None: "", True: "yes", False: "no"}[self.met]
-        cells = self.work, f"{self.cost.seconds:.2f}", memory, self.measure, self.target, verdict
+        cells = self.work, f"{self.cost.seconds:.3g}", memory, self.measure, self.target, verdict
         return f"| {' | '.join(cells)} |"
 
 

@@ -26,7 +26,7 @@ class Walks:
 
     def __init__(self, circulation: Circulation, measure: Floats) -> None:
         self.graph = graph = circulation.graph
-        self._measure = measure
+        self._measure, self._counts = measure, (measure > 0).astype(np.int64)
         self._room = REMEMBERED_STEPS
         self.length = max(16_000, 40 * graph.nodes)
         # Self-loops are known exactly, so the walk leaves them out.
@@ -47,8 +47,8 @@ class Walks:
         start = int(np.searchsorted(self._start[:-1], draws[0], side="right"))
         steps = np.empty(self.length + graph.nodes, np.int64)
         starts = np.empty(len(steps) // 2 + 2, np.int64)
-        scratch = np.full((2, graph.nodes), -1)
-        chain = graph.first_edge, graph.head, self._thresholds, self._guide, self._measure
+        scratch = np.zeros((4, graph.nodes + 1), np.int64)
+        chain = graph.first_edge, graph.head, self._thresholds, self._guide, self._counts
         count = _erase_loops(ALWAYS, *chain, start, draws, warm_up, scratch, steps, starts)
         loops = Loops(graph, steps[: starts[count]].copy(), starts[: count + 1].copy())
         self._room -= len(loops.steps)
@@ -115,7 +115,7 @@ def _erase_loops(
     head: Ints,
     thresholds: Floats,
     guide: Ints,
-    measure: Floats,
+    counts: Ints,
     node: int,
     draws: Floats,
     warm_up: int,
@@ -123,8 +123,10 @@ def _erase_loops(
     steps: Ints,
     starts: Ints,
 ) -> int:
-    path, depth_of = scratch[0], scratch[1]
-    depth = count = depth_of[node] = starts[0] = 0
+    """An erased node keeps its old depth, and is known by no longer standing there."""
+    path, depth_of, standing, counted = scratch[0], scratch[1], scratch[2], scratch[3]
+    depth = count = starts[0] = 0
+    standing[0] = node
     for t in range(1, len(draws)):
         edge, last = guide[node, int(draws[t] * guide.shape[1])], first[node + 1] - 1
         draw = draws[t] * thresholds[last]
@@ -132,16 +134,14 @@ def _erase_loops(
             edge += 1
         path[depth], node = edge, head[edge]
         depth += 1
-        back = depth_of[node]
-        if back >= 0:
-            size = 0.0
+        back, so_far = depth_of[node], counted[depth - 1] + counts[edge]
+        closed = (back < depth) & (standing[back] == node)
+        if closed & (so_far > counted[back]) & (t >= warm_up):
             for k in range(back, depth):
-                size += measure[path[k]]
-                depth_of[head[path[k]]] = -1
                 steps[starts[count] + k - back] = path[k]
-            if t >= warm_up and size > 0:
-                starts[count + 1] = starts[count] + depth - back
-                count += 1
-            depth = back
-        depth_of[node] = depth
+            starts[count + 1] = starts[count] + depth - back
+            count += 1
+        counted[depth] = so_far
+        depth -= closed * (depth - back)  # no branch, since none could be predicted
+        depth_of[node], standing[depth] = depth, node
     return count

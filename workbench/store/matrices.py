@@ -111,7 +111,8 @@ def _entries(models: dict[int, Model]) -> tuple[Floats, dict[tuple[int, int], by
         for number, each in enumerate(model.projections, 1):
             layers = each.A, *each.parts
             alike[len(layers), *each.A.shape][key, number] = layers
-    blocks, patterns = [np.zeros((0, 8))], {}
+    blocks = [np.zeros((0, 8))]
+    patterns: dict[tuple[int, int], bytes] = {}
     for (depth, *_), members in alike.items():
         stack = np.array(list(members.values()))
         present = stack != 0
