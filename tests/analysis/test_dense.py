@@ -131,3 +131,16 @@ def test_a_discretised_integral_projection_model():
     assert sum(table["elasticity"]) == pytest.approx(1) and max(table["standard_error"]) <= 0.001
     assert table["lower"][2] > 0 and table["upper"][1] < 1 - table["elasticity"][0]
     assert found["loop_count"] is None and found["r0_case"] == "rank_one_fertility"
+
+
+@pytest.mark.parametrize("handicap", [0, 4.925e-7])
+def test_parts_that_a_walk_would_never_cross_between(handicap):
+    U, C = np.zeros((2, 40, 40))
+    U[20:, 20:], C[:20, :20] = 0.045, (0.9 - handicap) / 20
+    U[20, 0] = U[0, 20] = 1e-6
+    model = Model(U=U, C=C)
+    table = workbench.categories(model)
+    assert table["elasticity"][3] == pytest.approx(
+        workbench.elasticities(model)[:20, :20].sum(), abs=1e-5
+    )
+    assert max(table["standard_error"]) <= 0.001 and "sampled" in table.notes[0]

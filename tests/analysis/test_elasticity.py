@@ -122,3 +122,7 @@ def test_compiled_kernels_give_the_very_same_numbers(monkeypatch):
         _interned.cache_clear()
         answers.append([workbench.analyze(model).to_dict() for model in models])
     assert answers[0] == answers[1]
+
+
+def test_a_class_that_all_but_falls_into_two_tied_ones_is_flagged():
+    assert "near_tie" in workbench.loops(Model([[1, 1e-14], [1e-16, 1]])).notes[0]

@@ -129,3 +129,10 @@ def test_requiring_a_loop():
 def test_conditions_that_cannot_be_met_say_why(options, message):
     with pytest.raises(WorkbenchError, match=message):
         workbench.decompose(seed("teasel"), **options)
+
+
+def test_a_faint_loop_can_be_required():
+    table = workbench.decompose(
+        Model([[0.2, 1, 1e-16], [0.5, 0.3, 1], [0.3, 0.4, 0.1]]), require=["1-3"]
+    )
+    assert sum(table["elasticity"]) == pytest.approx(1)

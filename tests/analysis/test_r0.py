@@ -114,3 +114,29 @@ def test_conditions_of_a_dense_model_need_no_list_of_loops():
 def test_an_unsplit_model_has_no_r0():
     with pytest.raises(WorkbenchError, match="no usable split"):
         workbench.r0(Model("[0 2; .5 0]"))
+
+
+@pytest.mark.parametrize("F", [np.diag([1e5, 2, 2, 2]) + 0.01, np.diag([1000, *[0.5] * 6])])
+def test_roots_of_very_different_sizes(F):
+    found = workbench.r0(Model(F=F))
+    assert len(found["coefficients"]) == len(F)
+    assert (
+        found["Q_G"]
+        == pytest.approx(-np.linalg.det(np.eye(len(F)) - F))
+        == sum(found["coefficients"]) - 1
+    )
+
+
+def test_equation_11_midway_between_birth_and_reproduction():
+    U, F = np.zeros((2, 8, 8))
+    U[2, 0], U[3, 1], U[6, 4], U[7, 5], F[0, 6], F[1, 7] = 0.5, 0.4, 0.5, 0.8, 9, 7
+    U[4:6, 2:4] = np.outer([0.3, 0.7], [0.5, 0.6])
+    found = workbench.r0(Model(U=U, F=F))
+    assert found["case"] == "rank_one_maturation"
+    assert sum(found["hidden_loops"]["contribution"]) == pytest.approx(found["r0"])
+
+
+def test_f_and_c_that_have_rank_one_only_together_are_written_as_one_rate():
+    found = workbench.r0(Model(U="[0 0; .1 .5]", F="[1 10; 0 0]", C="[0 0; .1 1]"))
+    assert "c" not in found["formula"] and any("f for F + C" in note for note in found.notes)
+    assert sum(found["hidden_loops"]["contribution"]) == pytest.approx(found["r0"])

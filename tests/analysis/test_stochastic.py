@@ -7,9 +7,11 @@ import workbench
 from tests.examples import by_loop, random_model, seed
 from tests.naive import naive_stochastic
 from workbench import Model, WorkbenchError
+from workbench.analysis import simulation
 from workbench.analysis.elasticity import check
 from workbench.analysis.environment import draw_sequence
 from workbench.analysis.model_analysis import Analysis
+from workbench.analysis.perron import logarithm
 from workbench.analysis.stochastic import MARGIN
 
 STATES = [random_model(k, 3, 0.7).projections[0] for k in (1, 2, 3)]
@@ -101,3 +103,69 @@ def test_loops_and_bounds_are_refused_for_the_other_elasticities(which):
 def test_an_environment_with_two_futures_is_refused():
     with pytest.raises(WorkbenchError, match="states 1 and 2 never lead to each other"):
         check(Model(states=STATES[:2], environment=np.eye(2)), "here")
+
+
+def test_a_stage_too_faint_for_a_float_is_neither_lost_nor_revived():
+    states = np.array([[[2, 0], [0, 0.2]], [[0.2, 0], [0, 2]], [[1, 1], [1, 1]]])
+    sticky = [[0.99, 0.009, 0.5], [0.009, 0.99, 0.5], [0.001, 0.001, 0]]
+    model = Model(states=list(states), environment=sticky, steps=20_000)
+    logs, totals = np.zeros(2), []
+    for state in draw_sequence(model, 20_000 + 2 * MARGIN):
+        logs = np.logaddexp.reduce(logarithm(states[state]) + logs, axis=1)
+        totals.append(np.logaddexp.reduce(logs))
+    growth = Analysis(model).growth
+    assert growth.log_growth_rate == pytest.approx(
+        (totals[-MARGIN - 1] - totals[MARGIN - 1]) / 20_000, abs=1e-4
+    )
+
+
+def test_the_passes_in_logarithms_agree_with_the_plain_ones(monkeypatch):
+    model = Model(states=STATES, environment=MARKOV, steps=500)
+    plain = workbench.describe(model)["transitions"]
+    monkeypatch.setattr(simulation, "_fits", lambda logs: False)
+    in_logs = workbench.describe(model)["transitions"]
+    for column in ("elasticity", "to_mean", "standard_error"):
+        assert in_logs[column] == pytest.approx(plain[column])
+
+
+def test_cohorts_that_never_mix_do_not_report_the_luckiest():
+    states = [np.diag([0.8] * 12, -1) + seeds * np.eye(13, k=12) for seeds in (5, 100)]
+    truth = (12 * math.log(0.8) + math.log(500) / 2) / 13
+    runs = [
+        Analysis(Model(states=states, probabilities=[0.5, 0.5], steps=5000, seed=k)).growth
+        for k in range(30)
+    ]
+    assert (
+        abs(
+            np.mean(
+                [
+                    (run.log_growth_rate - truth) / run.variation.log_growth_rate_error
+                    for run in runs
+                ]
+            )
+        )
+        < 0.6
+    )
+
+
+def test_without_variation_a_slowly_mixing_model_is_its_matrix():
+    A = [[0.9999, 0.001], [1e-6, 0.9998]]
+    model = Model(states=[A, A], probabilities=[0.5, 0.5], steps=1000)
+    np.testing.assert_allclose(workbench.elasticities(model), workbench.elasticities(Model(A)))
+    assert "slow_mixing" in workbench.loops(model).notes[0]
+
+
+def test_a_near_tie_is_never_a_certain_reversal():
+    for number in range(4):
+        model = Model(
+            states=["[1 0; .1 2]", "[1 0; .1 .5002]"], probabilities=[0.5, 0.5], seed=number
+        )
+        found = workbench.reversals(model)
+        assert found["top_loop_change"] == "uncertain" and "near_tie" in found.notes[0]
+
+
+def test_a_state_that_never_comes_shapes_nothing():
+    model = Model(states=[STATES[0], "[NA 1 1; 1 1 1; 1 1 1]"], probabilities=[1, 0], steps=500)
+    assert by_loop(workbench.loops(model)) == pytest.approx(
+        by_loop(workbench.loops(Model(projections=STATES[:1])))
+    )

@@ -59,6 +59,7 @@ def test_the_misprint_in_population_b_is_an_error_that_names_the_stages():
     [
         ("[0 .3; .3 0]", "sum to 0.6"),
         ("[.5 0; 0 .5]", "no loop joins it"),
+        ("[.8 0; 0 .2]", "no loop joins it"),
         ("[0 .6; .4 0]", "stage 1 receives 0.6"),
     ],
 )

@@ -234,3 +234,23 @@ def test_saved_queries_regenerate_after_an_update(bench, tmp_path):
         assert float(next(csv.DictReader(file))["elasticity"]) == pytest.approx(0.5)
     assert "Provenance" in (tmp_path / "forms.provenance.txt").read_text()
     assert bench.queries(forget="gap")["query"] == ["forms"]
+
+
+def test_the_p_value_holds_where_the_smaller_group_varies_more():
+    random = np.random.default_rng(0)
+    few, many = random.normal(0.5, 0.15, (8, 400)), random.normal(0.5, 0.03, (100, 400))
+    assert (resampling.permutation_p(few, many, np.zeros((0, 2, 400)), 999, 1) < 0.05).mean() < 0.11
+
+
+def test_a_few_partly_shared_species_have_a_wide_interval_and_a_warning(bench):
+    shares = {("x", "a"): 0.1, ("x", "b"): 0.9, ("y", "b"): 0.3, ("y", "c"): 0.7}
+    stored(
+        bench,
+        [
+            matrix(share, form + species, species, Form=form)
+            for (form, species), share in shares.items()
+        ],
+    )
+    found = bench.contrast("x", "y", "Form")
+    assert found["ci_low"][2] < -0.3 and found["ci_high"][2] > 0.3
+    assert any("too narrow: x, y" in note for note in found.notes)

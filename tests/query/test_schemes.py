@@ -93,3 +93,13 @@ def test_a_faulty_scheme_file(tmp_path, text, message):
     (tmp_path / "s.toml").write_text(text)
     with pytest.raises(WorkbenchError, match=message):
         workbench.categories(seed("teasel"), tmp_path / "s.toml")
+
+
+def test_a_scheme_that_sorts_as_a_built_in_one_does_on_a_small_model(bench):
+    scheme = Scheme("s", (("one", "length == 1"), ("two", "length == 2"), ("more", None)))
+    bench.import_models([Model("[.1 .1 2; .3 .4 .1; .1 .2 .5]")], "mine")
+    assert bench.run(schemes=[scheme])["failed"] == 0
+    assert (
+        bench.export("categories", scheme=scheme)["upper"]
+        == bench.export("categories", scheme="length")["upper"][:3]
+    )

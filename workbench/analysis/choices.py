@@ -97,7 +97,9 @@ class Restricted:
         program.aim(gains[self.allowed])
         program.solve()
         values, found = self.floor.copy(), program.solution
-        values[self.allowed] += np.where(found > 1e-15, found, 0)
+        values[self.allowed] += np.where(
+            found > 1e-12 * self._loops.fold(np.minimum, self.spare), found, 0
+        )
         return values
 
     def best(self, weights: Floats) -> Floats:

@@ -23,7 +23,7 @@ class Classifier:
 
     @cached_property
     def key(self) -> tuple[object, ...]:
-        return self.table.shape, self.table.tobytes(), self.marks.tobytes()
+        return self.categories, self.table.shape, self.table.tobytes(), self.marks.tobytes()
 
     @property
     def reads_process(self) -> bool:

@@ -6,7 +6,7 @@ import numpy as np
 
 from workbench.analysis.circulation import Circulation, circulation_on
 from workbench.analysis.graph import LoopClass, imprimitivity
-from workbench.analysis.growth import Growth, leader, stage_vectors
+from workbench.analysis.growth import TIE, Growth, leader, stage_vectors
 from workbench.analysis.life_cycle import LifeCycle
 from workbench.analysis.perron import Perron, extend, logarithm, perron
 from workbench.model import Floats
@@ -32,15 +32,17 @@ def constant_growth(cycle: LifeCycle) -> Growth:
         log_left = extend(logs.T, group.nodes, log_left)
     stable_stages, reproductive_values = stage_vectors(log_right, log_left)
     others = [each.root / found.root for each in roots if each is not found]
+    damping = damping_ratio(group, found, others) if graph.nodes > 1 else None
     return Growth(
         "ok",
+        tie_flags(found, damping),
         rates=rates,
         growth_rate=found.root,
         log_growth_rate=log_rate,
         circulation=elasticities(group, rates[group.edges], blocks[best], found),
         stable_stages=stable_stages,
         reproductive_values=reproductive_values,
-        damping_ratio=damping_ratio(group, found, others) if graph.nodes > 1 else None,
+        damping_ratio=damping,
     )
 
 
@@ -49,6 +51,14 @@ def elasticities(group: LoopClass, rates: Floats, block: Floats, found: Perron) 
     cells = group.cells
     flow = found.weights[group.rows] * found.ancestry.take(cells) * (rates / block.take(cells))
     return circulation_on(group, flow)
+
+
+def tie_flags(found: Perron, damping: float | None) -> frozenset[str]:
+    """Where a class all but falls into two that tie, a rate's last digit decides between them."""
+    near = damping is not None and damping < 1 + TIE
+    if near and (np.abs(np.linalg.eigvals(found.ancestry) - 1) < TIE).sum() > 1:
+        return frozenset({"near_tie"})
+    return frozenset()
 
 
 def damping_ratio(group: LoopClass, found: Perron, other_roots: list[float]) -> float:

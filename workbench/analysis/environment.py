@@ -1,5 +1,7 @@
 """The environment of a stochastic model: which state comes when, and the model's mean."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from workbench.analysis.compiled import Kernel
@@ -83,8 +85,28 @@ def can_die_out(model: Model, group: LoopClass, rates: Floats) -> bool:
 
 def mean_cycle(model: Model, cycle: LifeCycle) -> LifeCycle:
     """The life cycle of the mean matrix."""
-    means = state_frequencies(model) @ cycle.rates
-    return LifeCycle(cycle.graph.only(means > 0), means[None, means > 0], cycle.flags)
+    return replace(cycle, rates=(state_frequencies(model) @ cycle.rates)[None])
+
+
+def without_unused_states(model: Model) -> Model:
+    """A state that never comes is to shape nothing, so one that does stands in for it."""
+    if model.kind != "stochastic" or (frequencies := state_frequencies(model)).all():
+        return model
+    common = model.projections[frequencies.argmax()].replace(
+        stages=model.stages, stage_kinds=model.stage_kinds
+    )
+    states = zip(model.projections, frequencies, strict=True)
+    return model.replace(projections=[each if frequency else common for each, frequency in states])
+
+
+def persistence(model: Model) -> tuple[bool, float]:
+    """Whether the environment cycles strictly; and how much else of it outlasts a step."""
+    if model.environment is None:
+        return False, 0.0
+    used = np.flatnonzero(state_frequencies(model))
+    moduli = np.abs(np.linalg.eigvals(_transitions(model)[np.ix_(used, used)]))
+    lasting = moduli > 1 - 1e-12
+    return bool(lasting.sum() > 1), float(moduli[~lasting].max(initial=0))
 
 
 def with_variability(model: Model, variability: float) -> Model:

@@ -231,6 +231,12 @@ def imprimitivity(graph: Graph) -> int:
     """The greatest common divisor of a strongly connected graph's loop lengths, in periods."""
     if not graph.moves.all():
         return 1
+    depth = depths(graph)
+    return int(np.gcd.reduce(depth[graph.tail] + 1 - depth[graph.head])) // graph.period
+
+
+def depths(graph: Graph) -> Ints:
+    """The steps from the first active node to each other; -1 where there is no way."""
     first, head = graph._adjacency
     queue = [int(graph.tail[0])]
     depth = np.full(graph.nodes, -1)
@@ -240,4 +246,4 @@ def imprimitivity(graph: Graph) -> int:
             if depth[target] < 0:
                 depth[target] = depth[node] + 1
                 queue.append(target)
-    return int(np.gcd.reduce(depth[graph.tail] + 1 - depth[graph.head])) // graph.period
+    return depth

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.analysis.graph import PROCESSES, SURVIVAL, Bools, LoopClass
+from workbench.analysis.graph import CLONAL, PROCESSES, SEXUAL, SURVIVAL, Bools, LoopClass
 from workbench.analysis.life_cycle import life_cycle
 from workbench.analysis.r0_conditions import has_common_stage
 from workbench.model import MAX_STAGES, Floats, Model, has_rank_one
@@ -12,10 +12,14 @@ from workbench.model import MAX_STAGES, Floats, Model, has_rank_one
 
 @dataclass(frozen=True, eq=False)
 class RankOne:
-    """The edges of a class that pass through one hidden stage."""
+    """The edges of a class that pass through one hidden stage.
+
+    Where only the sum of F and C has rank one, they are `pooled`: both count as F.
+    """
 
     name: str
     edges: Bools
+    pooled: bool = False
 
 
 def declared(model: Model, group: LoopClass) -> tuple[RankOne, ...]:
@@ -42,7 +46,10 @@ def detect(
             return "hidden_stage", given
     fertile = group.graph.fertile
     if has_rank_one(group.matrix(rates * fertile)):
-        return "rank_one_fertility", (RankOne("newborn pool", fertile),)
+        apart = [group.matrix(rates * (group.graph.process == each)) for each in (SEXUAL, CLONAL)]
+        pooled = not has_rank_one(np.hstack(apart))
+        name = "newborn pool" + ", with f for F + C" * pooled
+        return "rank_one_fertility", (RankOne(name, fertile, pooled),)
     for crossing in _maturations(group):
         if has_rank_one(group.matrix(rates * crossing)):
             return "rank_one_maturation", (RankOne("maturation pool", crossing),)
@@ -57,7 +64,7 @@ def _maturations(group: LoopClass) -> list[Bools]:
     fertile, size = group.graph.fertile, len(group.nodes)
     if fertile[np.isin(group.columns, group.rows[fertile])].any():
         return []
-    reach = np.eye(size) + group.matrix((~fertile).astype(float))
+    reach = step = np.eye(size) + group.matrix((~fertile).astype(float))
     for _ in range(size.bit_length()):
         reach = np.sign(reach @ reach)
     adults = reach[:, group.columns[fertile]].sum(axis=1) > 0
@@ -65,6 +72,13 @@ def _maturations(group: LoopClass) -> list[Bools]:
     if (adults & young).any():
         return []
     choices = [adults, ~young, *(adults | (column > 0) for column in reach.T[~young & ~adults])]
+    # The line may also run between any two steps of the way from birth to reproduction.
+    older, younger = adults, young
+    for _ in range(size):
+        older = (reach @ ((step.T @ older > 0) & ~young)) > 0
+        younger = (reach.T @ ((step @ younger > 0) & ~adults)) > 0
+        choices += [older, ~younger]
+    choices = list(np.unique(choices, axis=0))
     return [~fertile & each[group.rows] & ~each[group.columns] for each in choices]
 
 
@@ -83,6 +97,6 @@ def explicit(group: LoopClass, rates: Floats, hidden: tuple[RankOne, ...]) -> Mo
         )
         passing = rates[stage.edges]
         parts[process, head, tail] = 0
-        np.add.at(parts[:, node], (process, tail), passing)
+        np.add.at(parts[:, node], (np.where(stage.pooled, SEXUAL, process), tail), passing)
         np.add.at(parts[SURVIVAL, :, node], head, passing / passing.sum())
     return Model(U=parts[0], F=parts[1], C=parts[2])

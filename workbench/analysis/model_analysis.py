@@ -10,7 +10,7 @@ from workbench.analysis.classifier import Classifier
 from workbench.analysis.constant import constant_growth
 from workbench.analysis.decomposition import Decomposition, Shares
 from workbench.analysis.elasticity import growth
-from workbench.analysis.environment import mean_cycle
+from workbench.analysis.environment import mean_cycle, without_unused_states
 from workbench.analysis.growth import Growth, standard_error
 from workbench.analysis.life_cycle import LifeCycle, fault, life_cycle
 from workbench.analysis.loop_bounds import loop_bounds
@@ -26,14 +26,22 @@ WHY_NO_ELASTICITIES = {
     "tied_classes": "two separate parts of its life cycle share the growth rate",
     "extinct": "the drawn sequence of years kills the population",
 }
+WHY_IN_DOUBT = {
+    "near_tie": "Two parts of its life cycle grow almost equally fast, so which of them holds the "
+    "elasticity is uncertain, whatever any standard error says (flag near_tie).",
+    "slow_mixing": "Its stage structure or its environment settles so slowly that the standard "
+    "errors may be too small (flag slow_mixing).",
+    "extinction_possible": "Some sequence of years, not drawn here, would wipe out its dominant "
+    "class, so the growth rate holds only until that comes (flag extinction_possible).",
+}
 
 
 class Analysis:
     """The array-level results behind every table about one model."""
 
     def __init__(self, model: Model) -> None:
-        self.model = model
-        self._fault = fault(model)
+        self.model = without_unused_states(model)
+        self._fault = fault(self.model)
         self._shares: dict[object, Shares] = {}
 
     @cached_property
@@ -111,12 +119,11 @@ class Analysis:
         """None unless both a simulation and its mean matrix have elasticities."""
         if not self._replicates or (circulation := self.mean_growth.circulation) is None:
             return None
-        assert self.growth.rates is not None
-        edges = np.flatnonzero(self.growth.rates)[circulation.edges]
-        mean = Decomposition(replace(circulation, edges=edges))
+        mean = Decomposition(circulation)
         loops = joined(self.loops, mean.loops_in(self.cycle.graph))
         stochastic = self.decomposition.values_along(loops)
-        return MeanComparison(loops, stochastic, self._replicated(loops), mean.values_along(loops))
+        replicated, settled = self._replicated(loops), "near_tie" not in self.growth.flags
+        return MeanComparison(loops, stochastic, replicated, mean.values_along(loops), settled)
 
     @cached_property
     def _replicates(self) -> list[Decomposition]:

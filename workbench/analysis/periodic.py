@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from workbench.analysis.circulation import circulation_on
-from workbench.analysis.constant import damping_ratio
+from workbench.analysis.constant import damping_ratio, tie_flags
 from workbench.analysis.graph import Graph, LoopClass
 from workbench.analysis.growth import Growth, leader, stage_vectors
 from workbench.analysis.life_cycle import LifeCycle
@@ -45,16 +45,17 @@ def periodic_growth(cycle: LifeCycle) -> Growth:
     left[1:] = reversed(left[1:])
     vectors = [stage_vectors(*pair) for pair in zip(right, left, strict=True)]
     others = [math.exp(log_root - log_rate) for log_root, each in roots if each is not found]
+    damping = damping_ratio(group, found, others) if max(graph.sizes) > 1 else None
     return Growth(
         "ok",
-        flags,
+        flags | tie_flags(found, damping),
         rates=rates,
         growth_rate=growth_rate,
         log_growth_rate=log_rate,
         circulation=circulation_on(group, _flow(group, rates, np.concatenate(right), found)),
         stable_stages=np.concatenate([stable for stable, _ in vectors]),
         reproductive_values=np.concatenate([values for _, values in vectors]),
-        damping_ratio=damping_ratio(group, found, others) if max(graph.sizes) > 1 else None,
+        damping_ratio=damping,
     )
 
 

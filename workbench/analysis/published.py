@@ -12,6 +12,8 @@ from workbench.model import Floats, Model, WorkbenchError
 
 # However coarse the printed digits, rounding is not believed to explain more than this share.
 LARGEST_ROUNDING = 0.05
+# Nor is more than this dropped, where rounding has cut a stage off from the rest.
+LARGEST_DROPPED = 0.021
 
 
 def published_growth(model: Model, cycle: LifeCycle) -> Growth:
@@ -20,10 +22,10 @@ def published_growth(model: Model, cycle: LifeCycle) -> Growth:
     total = float(printed.sum())
     whole = 100 if total > 10 else 1
     slack = _rounding(printed) + 1e-7 * whole
-    # An entry too small to print is a zero here, so each sum is allowed one more half digit.
-    unseen = float(min(slack, default=0))
+    # Any zero may be an entry that was too small to print.
+    unseen = (model.A == 0) * float(min(slack, default=0))
     _check_balance(model, graph, printed, slack * graph.moves, unseen, whole)
-    if abs(total - whole) > min(slack.sum() + unseen, LARGEST_ROUNDING * whole):
+    if abs(total - whole) > min(slack.sum() + unseen.sum(), LARGEST_ROUNDING * whole):
         raise WorkbenchError(
             f"The elasticities sum to {total:.6g}, but should sum to 1, or to 100 in percent. "
             "Check for a missing or mistyped entry."
@@ -34,11 +36,13 @@ def published_growth(model: Model, cycle: LifeCycle) -> Growth:
         raise WorkbenchError("The elasticities form no loop. Check for a missing entry.")
     outside = np.ones(graph.edges, bool)
     outside[group.edges] = False
-    for edge in np.flatnonzero(outside & (printed > 4 * slack)):
+    dropped = float(printed[outside].sum()) / whole
+    if (printed > 4 * slack + unseen.sum(axis=0).max())[outside].any() or dropped > LARGEST_DROPPED:
         raise WorkbenchError(
-            f"stage {graph.tail[edge] + 1} has elasticity, but no loop joins it to stage "
-            f"{group.nodes[0] + 1}. All elasticity lies in one connected life cycle: check for a "
-            "missing entry."
+            f"stage {graph.tail[(printed * outside).argmax()] + 1} has elasticity, but no loop "
+            f"joins it to stage {group.nodes[0] + 1}, and all elasticity lies in one connected "
+            "life "
+            "cycle. An entry is missing, or was rounded to zero: give it, with more digits."
         )
     circulation = circulation_on(group, _nearest_balanced(group, printed[group.edges] / total))
     change = float(np.abs(circulation.spread(graph.edges) - printed / whole).max())
@@ -49,6 +53,9 @@ def published_growth(model: Model, cycle: LifeCycle) -> Growth:
         f"rounding, by at most {100 * change:.2g} percentage points each, to balance and sum to "
         "100%."
     )
+    if dropped:
+        cut = ", ".join(f"{graph.tail[k] + 1}>{graph.head[k] + 1}" for k in np.flatnonzero(outside))
+        note += f" {100 * dropped:.2g}% lay on no loop of the rest, and was dropped: {cut}."
     return Growth("ok", frozenset({"rebalanced"}), circulation=circulation, note=note)
 
 
@@ -62,11 +69,14 @@ def _rounding(printed: Floats) -> Floats:
 
 
 def _check_balance(
-    model: Model, graph: Graph, printed: Floats, slack: Floats, unseen: float, whole: int
+    model: Model, graph: Graph, printed: Floats, slack: Floats, unseen: Floats, whole: int
 ) -> None:
     inflow, outflow = graph.inflow(printed), graph.outflow(printed)
     allowed = np.minimum(
-        graph.inflow(slack) + graph.outflow(slack) + unseen, LARGEST_ROUNDING * whole
+        graph.inflow(slack)
+        + graph.outflow(slack)
+        + np.maximum(unseen.sum(axis=0), unseen.sum(axis=1)),
+        LARGEST_ROUNDING * whole,
     )
     faults = [
         f"stage {stage + 1}"

@@ -6,7 +6,7 @@ s is survival, f sexual and c clonal reproduction; s21 is the rate from stage 1 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
-from math import comb
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from workbench.analysis.graph import SURVIVAL, Graph
 from workbench.analysis.life_cycle import LifeCycle
 from workbench.analysis.loops import Loops, all_loops
 from workbench.analysis.r0 import next_generation
+from workbench.model import Floats
 
 MAX_TERMS = 200
 # A determinant with more terms than this is written as D(its stages).
@@ -87,38 +88,43 @@ def characteristic_equation(graph: Graph, labels: Sequence[str]) -> Formula | No
     return Formula("1", tuple(terms))
 
 
-def characteristic_coefficients(cycle: LifeCycle) -> tuple[float, ...] | None:
+def characteristic_coefficients(cycle: LifeCycle, single_root: bool) -> tuple[float, ...] | None:
     """c1, c2, ... of equation 4 as 1 = c1/z + c2/z² + ...; None where R0 is infinite."""
-    roots: list[complex] = []
-    for group in cycle.graph.classes:
-        if group.graph.fertile.any():
-            matrix = next_generation(group, cycle.rates[0][group.edges])
-            if matrix is None:
-                return None
-            roots.extend(np.linalg.eigvals(matrix))
-    if not roots:
-        return ()
-    largest = float(np.abs(roots).max())
-    scaled = -np.poly(np.array(roots) / largest).real[1:]
-    # A coefficient that is zero in theory comes out as rounding error.
-    scaled[
-        np.abs(scaled) < [1e-13 * min(1e3, comb(len(roots), k + 1)) for k in range(len(roots))]
-    ] = 0
-    scaled = np.trim_zeros(scaled, "b")
+    matrices = _next_generations(cycle)
+    if not matrices:
+        return None if matrices is None else ()
+    if single_root:
+        return (sum(float(matrix.trace()) for matrix in matrices),)
+    roots = np.concatenate([np.linalg.eigvals(matrix) for matrix in matrices])
+    sizes = np.concatenate([np.sqrt(each.sum(axis=0) * each.sum(axis=1)) for each in matrices])
     with np.errstate(over="ignore", invalid="ignore"):
-        return tuple((scaled * largest ** np.arange(1.0, len(scaled) + 1)).tolist())
+        coefficients = -np.poly(roots).real[1:]
+        # One that is zero in theory comes out as the rounding error of the terms that cancel in it.
+        coefficients[np.abs(coefficients) < 1e-14 * np.poly(-sizes)[1:]] = 0
+    return tuple(np.trim_zeros(coefficients, "b").tolist())
+
+
+def _next_generations(cycle: LifeCycle) -> list[Floats] | None:
+    groups = [group for group in cycle.graph.classes if group.graph.fertile.any()]
+    found = [next_generation(group, cycle.rates[0][group.edges]) for group in groups]
+    finite = [matrix for matrix in found if matrix is not None]
+    return finite if len(finite) == len(found) else None
 
 
 def q_values(cycle: LifeCycle) -> dict[str, float | None]:
     """Q_M = −det(I − M) for A, S and G. Where Q_A or Q_G is positive, R0 is above 1."""
     graph, rates = cycle.graph, cycle.rates[0]
-    with np.errstate(over="ignore"):
-        q_a, q_s = (
-            -float(np.linalg.det(np.eye(graph.nodes) - graph.matrix(each))) + 0.0
-            for each in (rates, rates * ~graph.fertile)
-        )
-    coefficients = characteristic_coefficients(cycle)
-    return {"Q_A": q_a, "Q_S": q_s, "Q_G": None if coefficients is None else sum(coefficients) - 1}
+    generations = _next_generations(cycle)
+
+    def q(*blocks: Floats) -> float:
+        with np.errstate(over="ignore"):
+            return -prod(float(np.linalg.det(np.eye(len(each)) - each)) for each in blocks) + 0.0
+
+    return {
+        "Q_A": q(graph.matrix(rates)),
+        "Q_S": q(graph.matrix(rates * ~graph.fertile)),
+        "Q_G": None if generations is None else q(*generations),
+    }
 
 
 def _unconnected_sets(loops: Loops) -> Iterator[tuple[int, ...]]:

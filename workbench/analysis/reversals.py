@@ -27,20 +27,21 @@ class Reversal:
     lead: float
     error: float
     overlap: bool
-
-    @property
-    def significant(self) -> bool:
-        return self.lead > SIGNIFICANT * self.error + 1e-12
+    significant: bool
 
 
 @dataclass(frozen=True, eq=False)
 class MeanComparison:
-    """Each loop's elasticity in the simulation, in each stretch of it, and in the mean matrix."""
+    """Each loop's elasticity in the simulation, in each stretch of it, and in the mean matrix.
+
+    Unless it is `settled` which class is dominant, no reversal is significant.
+    """
 
     loops: Loops
     stochastic: Floats
     replicates: Floats
     mean: Floats
+    settled: bool
 
     def reversal(self, promoted: int, demoted: int) -> Reversal | None:
         lead = float(self.stochastic[promoted] - self.stochastic[demoted])
@@ -48,7 +49,8 @@ class MeanComparison:
             return None
         error = float(standard_error(self.replicates[:, promoted] - self.replicates[:, demoted]))
         overlap = bool(set(self.loops.routes[promoted]) & set(self.loops.routes[demoted]))
-        return Reversal(promoted, demoted, lead, error, overlap)
+        significant = self.settled and lead > SIGNIFICANT * error + 1e-12
+        return Reversal(promoted, demoted, lead, error, overlap, significant)
 
     @cached_property
     def top(self) -> Reversal | None:
@@ -58,7 +60,9 @@ class MeanComparison:
     @property
     def verdict(self) -> str:
         """The top loop is the `same`, `changed` beyond sampling error, or `uncertain` within it."""
-        return "same" if self.top is None else "changed" if self.top.significant else "uncertain"
+        if self.top is None and self.settled:
+            return "same"
+        return "changed" if self.top and self.top.significant else "uncertain"
 
     def reversals(self) -> list[Reversal]:
         """The largest first."""

@@ -1,16 +1,21 @@
 """The stochastic growth rate and elasticities, by simulation (Claessen 2005, A1 to A4)."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from workbench.analysis.circulation import Circulation, heaviest_class, rebalanced
-from workbench.analysis.compiled import Kernel
-from workbench.analysis.environment import can_die_out, draw_sequence, state_frequencies
-from workbench.analysis.graph import Ints, LoopClass
+from workbench.analysis.environment import (
+    can_die_out,
+    draw_sequence,
+    persistence,
+    state_frequencies,
+)
+from workbench.analysis.graph import Ints, LoopClass, depths, imprimitivity
 from workbench.analysis.growth import Growth, Variation, leader, standard_error
 from workbench.analysis.life_cycle import LifeCycle
+from workbench.analysis.perron import Perron, perron
+from workbench.analysis.simulation import Years, backward, forward
 from workbench.model import Floats, Model
 
 STRETCHES = 20
@@ -18,17 +23,8 @@ STRETCHES = 20
 SIGNIFICANT = 2.093
 # Steps before and after those that count, in which the stage structure forgets its start.
 MARGIN = 1000
-# A stage's share is kept above this, so that only true extinction reads as zero.
-FLOOR = 1e-120
-
-
-@dataclass(frozen=True, eq=False)
-class _Forward:
-    """One class's stage structure at every step, and its log growth in each stretch."""
-
-    structure: Floats
-    log_growth: Floats
-    died_at: int
+# A simulation mixes slowly where more than this of a disturbance outlasts a margin or a stretch.
+REMEMBERED = 0.05
 
 
 def stochastic_growth(model: Model, cycle: LifeCycle) -> Growth:
@@ -40,23 +36,25 @@ def stochastic_growth(model: Model, cycle: LifeCycle) -> Growth:
     sequence = draw_sequence(model, model.steps + 2 * MARGIN)
     stretch = np.full(len(sequence), STRETCHES)
     stretch[MARGIN:-MARGIN] = np.arange(model.steps) * STRETCHES // model.steps
-    lengths = np.bincount(stretch)[:STRETCHES]
+    years, lengths = Years(sequence, stretch, STRETCHES + 1), np.bincount(stretch)[:STRETCHES]
 
-    runs = [_run_forward(group, cycle.rates, sequence, stretch) for group in graph.classes]
-    log_rates = [run.log_growth.sum() / model.steps for run in runs]
-    if all(run.died_at >= 0 for run in runs):
-        note = _obituary(model, sequence, max(run.died_at for run in runs))
-        return Growth("extinct", rates=means, growth_rate=0.0, note=note)
+    cyclic, memory = persistence(model)
+    own = [np.ascontiguousarray(cycle.rates[:, group.edges]) for group in graph.classes]
+    averages = [perron(group.matrix(means[group.edges])) for group in graph.classes]
+    ends = [
+        _ends(*each, len(sequence), cyclic) for each in zip(graph.classes, averages, strict=True)
+    ]
+    runs = [forward(group, own[k], years, ends[k][0]) for k, group in enumerate(graph.classes)]
+    deaths = [run.died_at for run in runs if run.died_at is not None]
+    if len(deaths) == len(runs):
+        return Growth(
+            "extinct", rates=means, growth_rate=0.0, note=_obituary(model, sequence, max(deaths))
+        )
+    log_rates = [run.log_growth[:STRETCHES].sum() / model.steps for run in runs]
     best, tied = leader(log_rates)
     group, run, log_rate = graph.classes[best], runs[best], float(log_rates[best])
-    rates = np.ascontiguousarray(cycle.rates[:, group.edges])
 
-    sums = np.zeros((2, STRETCHES + 1, group.graph.edges))
-    work = 3 * len(sequence) * group.graph.edges
-    scratch = np.ones((2, len(group.nodes)))
-    _backward(
-        work, rates, group.rows, group.columns, sequence, stretch, run.structure, scratch, sums
-    )
+    sums = backward(group, own[best], years, run, ends[best][1])
     flows, sensitivities = sums[:, :STRETCHES] / lengths[:, None]
     overall = lengths @ flows / model.steps
     core = heaviest_class(group.graph, overall)
@@ -73,23 +71,27 @@ def stochastic_growth(model: Model, cycle: LifeCycle) -> Growth:
     to_mean, to_deviation = np.zeros((2, *whole.shape))
     to_mean[:, group.edges] = sensitivities * means[group.edges]
     to_deviation[:, group.edges] = flows - to_mean[:, group.edges]
-    flags = set()
-    for other in runs:
-        if other is not run and other.died_at < 0:
-            lead = (run.log_growth - other.log_growth) / lengths
-            if lead.mean() < SIGNIFICANT * standard_error(lead):
-                flags.add("near_tie")
-    if can_die_out(model, group, rates):
-        flags.add("extinction_possible")
+    by_stretch = [each.log_growth[:STRETCHES] / lengths for each in runs]
+    leads = [
+        by_stretch[best] - by_stretch[k]
+        for k, other in enumerate(runs)
+        if k != best and other.died_at is None
+    ]
+    memory = max(memory, _memory(group, averages[best]))
+    doubts = {
+        "near_tie": any(lead.mean() < SIGNIFICANT * standard_error(lead) for lead in leads),
+        "extinction_possible": can_die_out(model, group, own[best]),
+        "slow_mixing": memory ** min(MARGIN, lengths[0]) > REMEMBERED,
+    }
     return Growth(
         "ok",
-        frozenset(flags),
+        frozenset(flag for flag, raised in doubts.items() if raised),
         rates=means,
         growth_rate=math.exp(log_rate),
         log_growth_rate=log_rate,
         circulation=circulation,
         variation=Variation(
-            log_growth_rate_error=float(standard_error(run.log_growth / lengths)),
+            log_growth_rate_error=float(standard_error(by_stretch[best])),
             elasticity_error=standard_error(whole),
             to_mean=lengths @ to_mean / model.steps,
             to_mean_error=standard_error(to_mean),
@@ -100,17 +102,23 @@ def stochastic_growth(model: Model, cycle: LifeCycle) -> Growth:
     )
 
 
-def _run_forward(group: LoopClass, rates: Floats, sequence: Ints, stretch: Ints) -> _Forward:
-    structure = np.zeros((len(sequence) + 1, len(group.nodes)))
-    structure[0] = 1 / len(group.nodes)
-    log_growth = np.zeros(STRETCHES + 1)
-    own = np.ascontiguousarray(rates[:, group.edges])
-    work = 2 * len(sequence) * (group.graph.edges + len(group.nodes))
-    arguments = own, group.rows, group.columns, sequence, stretch, structure, log_growth
-    died_at = _forward(work, *arguments)
-    if died_at >= 0:
-        return _Forward(structure[:0].copy(), np.full(STRETCHES, -np.inf), died_at)
-    return _Forward(structure, log_growth[:STRETCHES], died_at)
+def _ends(group: LoopClass, mean: Perron, steps: int, cyclic: bool) -> tuple[Floats, Floats]:
+    """The logarithms of the first stage structure and the last reproductive values: the mean's.
+
+    The cohorts of an imprimitive class never mix, and following them all would report the luckiest.
+    They fare alike in the long run, so one is followed; unless the environment is `cyclic` too.
+    """
+    cohorts = 1 if cyclic else imprimitivity(group.graph)
+    cohort = depths(group.graph)[group.nodes] % cohorts
+    log_left = np.log(np.maximum(mean.weights, 1e-300)) - mean.log_right
+    start = np.where(cohort == 0, mean.log_right, -np.inf)
+    return start, np.where(cohort == steps % cohorts, log_left, -np.inf)
+
+
+def _memory(group: LoopClass, mean: Perron) -> float:
+    """How much of a disturbance to the mean matrix's stage structure outlasts one step."""
+    moduli = np.sort(np.abs(np.linalg.eigvals(mean.ancestry)))
+    return float(moduli[: -imprimitivity(group.graph)].max(initial=0))
 
 
 def _obituary(model: Model, sequence: Ints, died_at: int) -> str:
@@ -120,61 +128,3 @@ def _obituary(model: Model, sequence: Ints, died_at: int) -> str:
         f"The drawn sequence of years kills the population, at step {died_at + 1:,}, after: "
         f"{names}. Its long-run growth rate is 0, and it has no elasticities."
     )
-
-
-@Kernel
-def _forward(
-    rates: Floats,
-    rows: Ints,
-    columns: Ints,
-    sequence: Ints,
-    stretch: Ints,
-    structure: Floats,
-    log_growth: Floats,
-) -> int:
-    for t in range(len(sequence)):
-        state, total = sequence[t], 0.0
-        for edge in range(len(rows)):
-            arriving = rates[state, edge] * structure[t, columns[edge]]
-            structure[t + 1, rows[edge]] += arriving
-            total += arriving
-        if total == 0:
-            return t
-        for stage in range(structure.shape[1]):
-            if structure[t + 1, stage] > 0:
-                structure[t + 1, stage] = max(structure[t + 1, stage] / total, FLOOR)
-        log_growth[stretch[t]] += math.log(total)
-    return -1
-
-
-@Kernel
-def _backward(
-    rates: Floats,
-    rows: Ints,
-    columns: Ints,
-    sequence: Ints,
-    stretch: Ints,
-    structure: Floats,
-    values: Floats,
-    sums: Floats,
-) -> None:
-    """Add each step's elasticities to sums[0], and those over their rates to sums[1]."""
-    stages = structure.shape[1]
-    for t in range(len(sequence) - 1, -1, -1):
-        state, part = sequence[t], stretch[t]
-        for stage in range(stages):
-            values[1, stage] = 0.0
-        for edge in range(len(rows)):
-            values[1, columns[edge]] += rates[state, edge] * values[0, rows[edge]]
-        total, overlap = 0.0, 0.0
-        for stage in range(stages):
-            total += values[1, stage]
-            overlap += values[1, stage] * structure[t, stage]
-        scale = 1 / overlap
-        for edge in range(len(rows)):
-            term = values[0, rows[edge]] * structure[t, columns[edge]] * scale
-            sums[0, part, edge] += term * rates[state, edge]
-            sums[1, part, edge] += term
-        for stage in range(stages):
-            value = values[1, stage]
-            values[0, stage] = max(value / total, FLOOR) if value > 0 else 0.0

@@ -1,7 +1,8 @@
 """Loops sampled by walking the chain and erasing each loop as it closes.
 
-A loop closes at exactly its canonical rate. The walks are independent and start from the
-stationary distribution, so a chain that mixes slowly shows as a large error, not as a bias.
+A loop closes at exactly its canonical rate. The flow out of each stage is known, so the walks need
+only find how it divides among categories. Each starts at the stage that is so far least seen for
+its flow, which covers the graph even where a walk would seldom cross from one part to another.
 """
 
 import numpy as np
@@ -16,7 +17,8 @@ from workbench.model import Floats
 
 SEED = 1994
 TARGET_ERROR = 0.0009
-FEWEST_WALKS = 48
+# The errors come from the spread between so many batches of walks.
+BATCHES = 48
 MAX_STEPS = 600_000_000
 REMEMBERED_STEPS = 4_000_000
 
@@ -32,25 +34,36 @@ class Walks:
         # Self-loops are known exactly, so the walk leaves them out.
         moving = circulation.flow * graph.moves
         leaving = graph.outflow(moving)
-        self._start = np.cumsum(leaving) / leaving.sum()
+        self._mass = graph.outflow(moving * measure)
+        self._seen = np.ones(graph.nodes)
+        self._starts: list[int] = []
         passed = np.cumsum(moving / leaving[graph.tail])
         self._thresholds = passed - np.append(0, passed)[graph.first_edge[graph.tail]]
         self._guide = _guide(graph, self._thresholds)
         self._remembered: dict[int, Loops] = {}
 
     def closed(self, walk: int) -> Loops:
-        """The loops of some measure that one walk closes, each from the node where it did."""
+        """The loops of some measure that one walk closes, each from the node where it did.
+
+        Walks are first asked for in order.
+        """
         if walk in self._remembered:
             return self._remembered[walk]
         graph, warm_up = self.graph, self.length // 8
         draws = np.random.Generator(np.random.PCG64([SEED, walk])).random(self.length + warm_up)
-        start = int(np.searchsorted(self._start[:-1], draws[0], side="right"))
+        new = walk == len(self._starts)
+        if new:
+            self._starts.append(int((self._mass / self._seen).argmax()))
+        start = self._starts[walk]
         steps = np.empty(self.length + graph.nodes, np.int64)
         starts = np.empty(len(steps) // 2 + 2, np.int64)
         scratch = np.zeros((4, graph.nodes + 1), np.int64)
         chain = graph.first_edge, graph.head, self._thresholds, self._guide, self._counts
         count = _erase_loops(ALWAYS, *chain, start, draws, warm_up, scratch, steps, starts)
         loops = Loops(graph, steps[: starts[count]].copy(), starts[: count + 1].copy())
+        if new:
+            self._seen += totals(graph.tail[loops.steps], self._measure[loops.steps], graph.nodes)
+            self._seen[start] += 1
         self._room -= len(loops.steps)
         if self._room >= 0:
             self._remembered[walk] = loops
@@ -60,28 +73,32 @@ class Walks:
         self, classifier: Classifier, total: float, target: float = TARGET_ERROR
     ) -> tuple[Floats, Floats]:
         """How `total` divides among the categories, and the standard errors."""
-        tallies: list[Floats] = []
-        wanted, most = FEWEST_WALKS, max(FEWEST_WALKS, MAX_STEPS // self.length)
+        size, mass = classifier.categories, total * self._mass / self._mass.sum()
+        tallies = np.zeros((BATCHES, self.graph.nodes, size))
+        done, wanted, most = 0, BATCHES, max(BATCHES, MAX_STEPS // self.length)
         while True:
-            for walk in range(len(tallies), wanted):
+            for walk in range(done, wanted):
                 loops = self.closed(walk)
-                sizes = loops.lengths if self._measure.all() else loops.fertility_steps
-                tallies.append(
-                    totals(classifier.classify(loops), sizes.astype(float), classifier.categories)
+                cells = self.graph.tail[loops.steps] * size + classifier.classify(loops).repeat(
+                    loops.lengths
                 )
-            table = np.array(tallies)
-            sums = table.sum(axis=1, keepdims=True)
+                found = totals(cells, self._measure[loops.steps], tallies[0].size)
+                tallies[walk % BATCHES] += found.reshape(-1, size)
+            done, visits = wanted, tallies.sum(axis=2)
+            seen = visits.sum(axis=0)
             # A measure on rare edges needs enough of them seen before its error can be believed.
-            if sums.sum() < 1000 and wanted < most:
-                wanted = min(most, 4 * wanted)
+            if seen.sum() < 1000 and done < most:
+                wanted = min(most, 4 * done)
                 continue
-            if not sums.any():
+            if not seen.any():
                 raise ArithmeticError("no walk closed a loop of the kind that was asked for")
-            shares = table.sum(axis=0) / sums.sum()
-            errors = total * standard_error(table - shares * sums) / sums.mean()
-            if errors.max() <= target or wanted == most:
-                return total * shares, errors
-            wanted = min(most, int(wanted * min(8, 1.1 * (errors.max() / target) ** 2)) + 1)
+            weights, unseen = mass / np.maximum(seen, 1), mass[seen == 0].sum()
+            parts = tallies.sum(axis=0) / np.maximum(seen, 1)[:, None]
+            deviations = weights @ tallies - (visits * weights) @ parts
+            errors = np.hypot(BATCHES * standard_error(deviations), unseen * parts.any(axis=0))
+            if errors.max() <= target or done == most:
+                return mass @ parts * (total / (total - unseen)), errors
+            wanted = min(most, int(done * min(8, 1.1 * (errors.max() / target) ** 2)) + 1)
 
     def frequent(self, wanted: int) -> Loops:
         """The loops that gathered most of the measure in the first walks."""

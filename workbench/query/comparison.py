@@ -15,6 +15,7 @@ from workbench.query.sample import Sample, sample
 from workbench.query.schemes import Scheme
 from workbench.query.table import Summary, Table, table_of
 
+FEW_SPECIES = 10
 CAVEAT = (
     "ci is the 95% bootstrap interval over species; lower and upper span every decomposition. "
     "Shares depend on the number of stages and the time step, and related species are not "
@@ -69,7 +70,7 @@ def compare(catalogue: Catalogue, question: Question, scheme: Scheme) -> Compari
         rows,
         f"{'R0' if question.measure == 'r0' else 'Elasticity'} by {scheme.name} category and "
         + " and ".join(found.by),
-        (*found.notes, CAVEAT),
+        (*found.notes, *_few_species(found), CAVEAT),
         frozenset(numbers),
         ("category", *numbers[: 3 if question.measure == "r0" else 5]),
         ("group", "species", "models", "median_stages", "time_steps"),
@@ -136,13 +137,19 @@ def contrast(
         table.columns,
         table.rows,
         f"{one.name} less {other.name}, by {scheme.name} category",
-        (*found.notes, *notes),
+        (*found.notes, *_few_species(found), *notes),
         frozenset(
             {"first_mean", "second_mean", "difference", "ci_low", "ci_high", "lower", "upper"}
         ),
         ("category", "difference", "ci_low", "ci_high", "p_adjusted", "sign_holds"),
         **_appendices(catalogue, question, scheme, found),
     )
+
+
+def _few_species(found: Sample) -> list[str]:
+    few = [group.name for group in found.groups if 1 < len(group.species) < FEW_SPECIES]
+    named = ", ".join(few[:6]) + " and others" * (len(few) > 6)
+    return [f"With under {FEW_SPECIES} species the interval is too narrow: {named}."] * bool(few)
 
 
 def _plain(columns: Any) -> list[list[float | None]]:

@@ -48,38 +48,61 @@ def difference_interval(
     A species that is in both groups is a row of `pairs`, of shape (species, 2, categories), and is
     drawn for both at once.
     """
-    sizes = len(only_first) + len(pairs), len(only_second) + len(pairs)
-    if min(sizes) < 2:
+    first, second = len(only_first), len(only_second)
+    if min(first, second) + len(pairs) < 2:
         return np.full((2, pairs.shape[2]), np.nan)
-    random = np.random.default_rng(seed)
-    parts = (
-        only_first / sizes[0],
-        -only_second / sizes[1],
-        pairs[:, 0] / sizes[0] - pairs[:, 1] / sizes[1],
+    # Each species has a value and a count of 1 for each group that it is in, else zeros.
+    species = np.zeros((first + second + len(pairs), 2, pairs.shape[2] + 1))
+    species[:first, 0], species[first : first + second, 1] = (
+        _counted(only_first),
+        _counted(only_second),
     )
-    return interval(np.sum([resampled_sums(part, resamples, random) for part in parts], axis=0))
+    species[first + second :] = _counted(pairs)
+    strata = [species] if len(pairs) else [species[:first], species[first:]]
+    random = np.random.default_rng(seed)
+    drawn = [resampled_sums(each.reshape(len(each), -1), resamples, random) for each in strata]
+    sums = np.sum(drawn, axis=0).reshape(resamples, 2, -1)
+    sums = sums[sums[:, :, -1].all(axis=1)]
+    means = sums[:, :, :-1] / sums[:, :, -1:]
+    return interval(means[:, 0] - means[:, 1])
+
+
+def _counted(values: Floats) -> Floats:
+    return np.concatenate([values, np.ones((*values.shape[:-1], 1))], axis=-1)
 
 
 def permutation_p(
     only_first: Floats, only_second: Floats, pairs: Floats, permutations: int, seed: int
 ) -> Floats:
-    """Two-sided, for the difference of means. A species in both groups swaps its two values."""
-    sizes = len(only_first) + len(pairs), len(only_second) + len(pairs)
+    """Two-sided. A species in both groups swaps its two values.
+
+    The statistic is Welch's t. The plain difference of means would give far too small a p where the
+    smaller group varies more.
+    """
+    sizes, width = (len(only_first) + len(pairs), len(only_second) + len(pairs)), pairs.shape[2]
     pool = np.concatenate([only_first, only_second])
+    pool, pairs = (np.concatenate([each, each**2], axis=-1) for each in (pool, pairs))
     total = pool.sum(axis=0) + pairs.sum(axis=(0, 1))
 
-    def difference(first_sum: Floats) -> Floats:
-        return np.abs(first_sum / sizes[0] - (total - first_sum) / sizes[1])
+    def welch(first_sums: Floats) -> Floats:
+        means, variance = [], np.full(width, 1e-12)
+        for sums, size in ((first_sums, sizes[0]), (total - first_sums, sizes[1])):
+            means.append(sums[..., :width] / size)
+            spread = np.maximum(sums[..., width:] / size - means[-1] ** 2, 0)
+            variance = variance + spread / max(size - 1, 1)
+        return np.abs(means[0] - means[1]) / np.sqrt(variance)
 
-    observed = difference(only_first.sum(axis=0) + pairs[:, 0].sum(axis=0))
-    random, extreme = np.random.default_rng(seed), np.zeros(len(total))
+    observed = welch(pool[: len(only_first)].sum(axis=0) + pairs[:, 0].sum(axis=0))
+    random, extreme = np.random.default_rng(seed), np.zeros(width)
     for size in _batches(permutations):
         in_first = random.permuted(
             np.tile(np.arange(len(pool)) < len(only_first), (size, 1)), axis=1
         )
         swapped = random.integers(2, size=(size, len(pairs)))
         sums = in_first @ pool + (1 - swapped) @ pairs[:, 0] + swapped @ pairs[:, 1]
-        extreme += (difference(sums) >= observed - 1e-12).sum(axis=0)
+        # The margin counts a permutation that differs from the data only by rounding as equal to
+        # it.
+        extreme += (welch(sums) >= 0.9999 * observed - 1e-6).sum(axis=0)
     return (extreme + 1) / (permutations + 1)
 
 

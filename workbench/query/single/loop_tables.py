@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from workbench.analysis.loops import Loops
-from workbench.analysis.model_analysis import Analysis
+from workbench.analysis.model_analysis import WHY_IN_DOUBT, Analysis
 from workbench.model import Floats, Model, WorkbenchError
-from workbench.query.categories import Categorised
+from workbench.query.categories import ByCategory, Categorised
 from workbench.query.layout import counted
 from workbench.query.schemes import UNCLASSIFIED, Scheme, scheme_named
 from workbench.query.single.choosing import chosen, transition_names
@@ -24,6 +24,7 @@ PERCENT = frozenset(
         "standard_error",
         "mean_elasticity",
         "r0_share",
+        "r0_standard_error",
     }
 )
 R0_MEANINGS = {
@@ -57,7 +58,7 @@ def loop_table(analysis: Analysis, matching: str | None = None) -> Table:
         "unique": [None] * len(found) if decomposition.dense else unique_transitions(found),
     }
     brief = ["path", "processes", "elasticity", "lower", "upper"]
-    notes = [*filter(None, [analysis.growth.note]), *coverage_note(analysis)]
+    notes = [*cautions(analysis), *coverage_note(analysis)]
     if found.graph.period > 1:
         columns["effective_length"] = found.lengths / found.graph.period
     if analysis.loop_errors is not None:
@@ -109,6 +110,12 @@ def unique_transitions(found: Loops) -> list[str]:
     return [" ".join(names[edge] for edge in route if uses[edge] == 1) for route in found.routes]
 
 
+def cautions(analysis: Analysis) -> tuple[str, ...]:
+    """What qualifies every number that comes from the model's elasticities."""
+    growth = analysis.growth
+    return tuple(filter(None, [growth.note, *map(WHY_IN_DOUBT.get, sorted(growth.flags))]))
+
+
 def coverage_note(analysis: Analysis) -> list[str]:
     decomposition = analysis.decomposition
     if not decomposition.dense:
@@ -156,14 +163,32 @@ def category_table(analysis: Analysis, scheme: Scheme) -> Table:
             "upper": bounds.second,
             "bounds": [bounds.method] * size,
             "r0_share": [None] * size if of_r0 is None else of_r0.first,
+            "r0_standard_error": [None] * size if of_r0 is None else of_r0.second,
         },
+        notes=(*cautions(analysis), *_sampling_notes(shares, bounds, of_r0)),
         title=f"Categories of {title(analysis.model)}, by {scheme.name}",
         percent=PERCENT,
     )
-    hidden = {"standard_error": not any(shares.second), "r0_share": of_r0 is None}
+    hidden = {
+        "standard_error": not any(shares.second),
+        "r0_share": of_r0 is None,
+        "r0_standard_error": True,
+    }
     table = replace(table, brief=tuple(name for name in table.columns if not hidden.get(name)))
     if shares.method == UNCLASSIFIED:
         return replace(
             table, rows=table.rows[-1:], notes=(f"The scheme {scheme.name} needs {scheme.needs}.",)
         )
     return replace(table, rows=table.rows[:-1])
+
+
+def _sampling_notes(shares: ByCategory, bounds: ByCategory, of_r0: ByCategory | None) -> list[str]:
+    notes = [
+        f"Shares of {what} are sampled, with standard errors of up to "
+        f"{100 * max(found.second):.2g} points."
+        for what, found in (("elasticity", shares), ("R0", of_r0))
+        if found and found.method == "sampled"
+    ]
+    return notes + ["Outer bounds contain the true range, and may be wider."] * (
+        bounds.method == "outer"
+    )

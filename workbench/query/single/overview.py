@@ -13,7 +13,7 @@ from workbench.analysis.periodic import phase_matrices
 from workbench.model import Floats, Model, WorkbenchError
 from workbench.query.loop_fields import stages_of
 from workbench.query.schemes import Scheme, scheme_named
-from workbench.query.single.loop_tables import category_table, loop_table, title
+from workbench.query.single.loop_tables import category_table, cautions, loop_table, title
 from workbench.query.table import Summary, Table, table_of
 
 if TYPE_CHECKING:
@@ -83,7 +83,7 @@ def _facts(analysis: Analysis) -> dict[str, Any]:
 
 def _notes(analysis: Analysis) -> tuple[str, ...]:
     growth = analysis.growth
-    notes = [growth.note] if growth.note else []
+    notes = list(cautions(analysis))
     if growth.status != "ok" and not notes:
         notes.append(
             f"{title(analysis.model)} has no elasticities: {WHY_NO_ELASTICITIES[growth.status]}."

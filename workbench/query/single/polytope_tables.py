@@ -192,10 +192,11 @@ def _restricted(
             f"{', '.join(edges[k] for k in left[:12])}{' and more' * (len(left) > 12)}. "
             "Allow more loops."
         )
+    # What a loop fainter than the solver's tolerance can carry is beyond telling.
+    weakest = found.fold(np.minimum, decomposition.circulation.flow)
     for path, members in required.items():
-        if not (
-            polytope.extremes[1] > 1e-9 * found.fold(np.minimum, decomposition.circulation.flow)
-        )[members].any():
+        possible = allowed & ((weakest < SHORTFALL) | (polytope.extremes[1] > SHORTFALL * weakest))
+        if not possible[members].any():
             raise WorkbenchError(
                 f"Loop {path} is required, but the other conditions leave it nothing."
             )

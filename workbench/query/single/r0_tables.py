@@ -67,7 +67,8 @@ def r0(model: Model) -> Summary:
                 f"Equation 4 has over {r0_formula.MAX_TERMS} terms, so only its coefficients are "
                 "given."
             )
-    facts |= {"coefficients": r0_formula.characteristic_coefficients(analysis.cycle)}
+    single_root = found.case not in ("general", "several_classes")
+    facts |= {"coefficients": r0_formula.characteristic_coefficients(analysis.cycle, single_root)}
     facts |= r0_formula.q_values(analysis.cycle)
     unprinted = {"latex", "equation_latex", *["equation"] * (found.meaning == "offspring")}
     heading = f"R0 of {title(model)}"

@@ -14,7 +14,7 @@ from workbench.query.expression import parse
 from workbench.query.loop_fields import LENGTH_FIELDS, PROCESS_FIELDS
 from workbench.query.schemes import UNCLASSIFIED, Scheme
 from workbench.query.single.choosing import Choice, as_paths, check_stages, chosen, loops_at
-from workbench.query.single.loop_tables import described, require_circulation, title
+from workbench.query.single.loop_tables import cautions, described, require_circulation, title
 from workbench.query.table import Summary, table_of
 
 _PERCENT = frozenset({"lower", "elasticity", "upper", "standard_error", "at_lower", "at_upper"})
@@ -32,7 +32,9 @@ def bounds(model: Model, loops: Choice, *, elasticity: str = "stochastic") -> Su
     heading = f"Bounds in {title(model)} of: {named}"
     if analysis.decomposition.dense:
         note = "The model is dense, so the decompositions that attain the bounds are not listed."
-        return Summary(_dense_bounds(analysis, loops), {}, heading, (note,), _PERCENT)
+        return Summary(
+            _dense_bounds(analysis, loops), {}, heading, (*cautions(analysis), note), _PERCENT
+        )
 
     decomposition, members = analysis.decomposition, chosen(analysis, loops)
     found, polytope = decomposition.loops, unrestricted(decomposition)
@@ -59,7 +61,7 @@ def bounds(model: Model, loops: Choice, *, elasticity: str = "stochastic") -> Su
         title="Decompositions that attain the bounds",
         percent=_PERCENT,
     )
-    notes = () if members.any() else ("No loop is in that set.",)
+    notes = cautions(analysis) + ("No loop is in that set.",) * (not members.any())
     return Summary(facts, {"decompositions": table}, heading, notes, _PERCENT)
 
 

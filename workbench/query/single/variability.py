@@ -8,7 +8,13 @@ from workbench.analysis.environment import with_variability
 from workbench.analysis.growth import standard_error
 from workbench.analysis.model_analysis import Analysis
 from workbench.model import Model, WorkbenchError
-from workbench.query.single.loop_tables import coverage_note, described, heaviest_first, title
+from workbench.query.single.loop_tables import (
+    cautions,
+    coverage_note,
+    described,
+    heaviest_first,
+    title,
+)
 from workbench.query.table import Summary, Table, table_of
 
 _PERCENT = frozenset({"elasticity", "standard_error", "mean_elasticity", "lead"})
@@ -30,7 +36,7 @@ def reversals(model: Model) -> Summary:
     that pair alone. Two loops `overlap` where they share a transition.
     """
     analysis = _stochastic(model)
-    notes = coverage_note(analysis)
+    notes = [*cautions(analysis), *coverage_note(analysis)]
     found = analysis.mean_comparison
     if found is None:
         status = analysis.mean_growth.status
@@ -95,6 +101,7 @@ def sweep(model: Model, variabilities: int | Sequence[float] = 11) -> Table:
         for k in heaviest_first(values):
             loop = found.paths[k], found.processes[k], values.item(k), analysis.loop_errors.item(k)
             rows.append((variability, *loop, *rate))
+        notes += [note for note in cautions(analysis) if note not in notes]
         notes += coverage_note(analysis)[: variability == variabilities[-1]]
     return Table(
         (
