@@ -46,6 +46,7 @@ def test_the_public_names_are_pinned():
             "reversals",
             "save_figure",
             "sensitivities",
+            "split",
             "sweep",
             "tradeoffs",
             "vertices",
@@ -116,3 +117,9 @@ def test_only_numbers_change_the_numbers_digest():
 def test_a_fault_is_named_with_its_place(arguments, message):
     with pytest.raises(WorkbenchError, match=message):
         Model(**arguments)
+
+
+def test_splitting_a_matrix_in_the_library():
+    assert workbench.split(Model("[0 3; .4 .5]"), "[1,]") == Model(U="[0 0; .4 .5]", F="[0 3; 0 0]")
+    with pytest.raises(WorkbenchError, match="takes a Model"):
+        workbench.loops(np.eye(2))

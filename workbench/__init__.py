@@ -11,7 +11,7 @@ from workbench.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from workbench.bench import Workbench
-    from workbench.files import read_model, read_models
+    from workbench.files import read_model, read_models, split
     from workbench.formats import ReadOptions, write_models
     from workbench.model import HiddenStage, Model, Projection, WorkbenchError
     from workbench.pipeline.saved import SavedQuery
@@ -44,7 +44,7 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "bench": ("Workbench",),
-    "files": ("read_model", "read_models"),
+    "files": ("read_model", "read_models", "split"),
     "formats": ("ReadOptions", "write_models"),
     "model": ("HiddenStage", "Model", "Projection", "WorkbenchError"),
     "pipeline.saved": ("SavedQuery",),
@@ -112,6 +112,7 @@ __all__ = [
     "reversals",
     "save_figure",
     "sensitivities",
+    "split",
     "sweep",
     "tradeoffs",
     "vertices",

@@ -25,7 +25,7 @@ from workbench.query.table import Summary, Table
 from workbench.store import collections, reading, removal
 from workbench.store import saved as stored_queries
 from workbench.store.database import Database
-from workbench.store.environments import Recipe
+from workbench.store.environments import Recipe, dependants
 from workbench.store.revisions import load_models
 from workbench.store.shipped import shipped
 
@@ -74,7 +74,7 @@ class Workbench:
 
     def import_models(
         self,
-        models: Iterable[Model],
+        models: Model | Iterable[Model],
         collection: str,
         *,
         add: bool = False,
@@ -83,7 +83,14 @@ class Workbench:
     ) -> Table:
         """Likewise, for models that were built in Python."""
         return self._deliver(
-            [importing.delivery_of(list(models), collection)], add, replace, dry_run
+            [
+                importing.delivery_of(
+                    [models] if isinstance(models, Model) else list(models), collection
+                )
+            ],
+            add,
+            replace,
+            dry_run,
         )
 
     def _deliver(
@@ -103,13 +110,14 @@ class Workbench:
         with self._database.reading() if dry_run else self._database.writing(bulk=True) as db:
             updates = [importing.plan(db, each, add) for each in deliveries]
             refusals = [importing.refusal(each) for each in updates if each.drastic and not replace]
+            losses = [note for each in updates for note in importing.losses(db, each)]
             if dry_run:
-                return importing.report(updates, [*refusals, preview])
+                return importing.report(updates, [*losses, *refusals, preview])
             if refusals:
                 raise WorkbenchError(refusals[0])
             for update in updates:
                 importing.apply(db, update)
-            return importing.report(updates, environments.refresh(db))
+            return importing.report(updates, [*losses, *environments.refresh(db)])
 
     def demo(self) -> Summary:
         """Import the published models in the package, analyse them, and write a report."""
@@ -155,12 +163,17 @@ class Workbench:
         origin = f"{'Used the copy at' if found.cached else 'Saved as'} {found.path}."
         return replace(table, notes=(origin, *table.notes, found.licence, found.citation))
 
-    def import_traits(self, path: FilePath, options: ReadOptions | None = None) -> Summary:
-        """Join a table of species traits by name, for use in `where` and `by`."""
+    def import_traits(
+        self, path: FilePath, options: ReadOptions | None = None, *, replace: bool = False
+    ) -> Summary:
+        """Join a table of species traits by name, for use in `where` and `by`.
+
+        Its values are added to the stored ones; with `replace`, its columns take their place.
+        """
         table = formats.read_traits(Path(path), options or ReadOptions())
         self._tasks()
         with self._database.writing() as db:
-            return upkeep.join_traits(Catalogue(db), table)
+            return upkeep.join_traits(Catalogue(db), table, replace)
 
     def environment(
         self,
@@ -409,7 +422,14 @@ class Workbench:
         saved.write_answer(found, query)
         if save_as is not None:
             with self._database.writing() as db:
-                stored_queries.save_query(db, save_as, *query.stored(self._database.path.parent))
+                definition, output = query.stored(self._database.path.parent)
+                earlier = {row[0]: row[2] for row in stored_queries.saved_queries(db)}.get(save_as)
+                stored_queries.save_query(db, save_as, definition, output)
+            if earlier not in (None, output):
+                note = (
+                    f"This replaces the saved query {save_as!r}, so {earlier} is no longer kept up."
+                )
+                return replace(found, notes=(*found.notes, note))
         return found
 
     def queries(self, forget: str | None = None) -> Table:
@@ -498,8 +518,9 @@ class Workbench:
         """Delete a collection and its history for good, if `confirm` agrees to what it is told."""
         with self._database.reading() as db:
             name = one_of("collection", collection, collections.collection_names(db))
-            count = len(collections.current_digests(db, name))
+            count, built = len(collections.current_digests(db, name)), dependants(db, name)
         what = f"collection {name!r}, its {counted(count, 'model')} and all their revisions"
+        what += f", and end the {counted(built, 'environment')} built from them" * bool(built)
         return self._delete(
             what, confirm, lambda db: removal.remove_collection(db, name), {"removed": count}
         )

@@ -1,16 +1,26 @@
-"""Models straight from a file, with no store."""
+"""Models straight from a file, and what a file's options would do to one."""
 
 import os
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from workbench.analysis.elasticity import check
 from workbench.formats import ReadOptions, read_source
+from workbench.formats.adjustments import Found, adjust
 from workbench.model import Model, WorkbenchError
 from workbench.query.expression import one_of
 
 Remark = Callable[[str], None]
+
+
+def split(
+    model: Model, sexual: str | Sequence[str] = (), clonal: str | Sequence[str] = ()
+) -> Model:
+    """An unsplit model with these entries as its reproduction, indexed as in R: "[1,]"."""
+    sexual, clonal = ([each] if isinstance(each, str) else each for each in (sexual, clonal))
+    options = ReadOptions(tuple(sexual), tuple(clonal))
+    return adjust([Found(model, model.name, False)], options, [])[0]
 
 
 def read_models(

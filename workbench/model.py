@@ -347,6 +347,7 @@ class Model:
             **_chance(kind, len(members), probabilities, environment, steps, seed),
         )
         self._check_shapes()
+        self._check_order()
         self._check_hidden()
         if self.steps and self.steps * len(self.stages) > MAX_STAGE_STEPS:
             raise WorkbenchError(
@@ -371,6 +372,13 @@ class Model:
                 raise WorkbenchError(
                     f"{word} {k + 1} leads to {rows} stages (its rows), but {word} {after + 1} "
                     f"starts from {shapes[after][1]} (its columns)."
+                )
+
+    def _check_order(self) -> None:
+        for k, each in enumerate(self.projections[1:] if self.kind == "stochastic" else (), 2):
+            if each.stages != self.stages and sorted(each.stages) == sorted(self.stages):
+                raise WorkbenchError(
+                    f"state {k} lists the stages in another order than state 1. Order them alike."
                 )
 
     def _check_hidden(self) -> None:

@@ -278,3 +278,46 @@ def test_progress_shows_on_a_terminal_and_only_there(seeded):
         assert b"computed" in process.stdout.read()
     os.close(screen)
     assert b"Computing" in drawn and b"computed" not in drawn
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("export loops --format csv -o workbench.sqlite", "is a store"),
+        ("loops m.csv -o ./m.csv", "this command's input"),
+        ("export loops -o m.toml", "End its name"),
+        ("graph teasel -o m.png", "use `workbench plot`"),
+    ],
+)
+def test_output_spoils_neither_the_store_nor_the_input(seeded, line, message):
+    Path("m.csv").write_text("0,2\n0.5,0.1\n")
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    done = invoke(*shlex.split(line))
+    assert done.exit_code == 1 and message in done.stderr
+    assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "bounds teasel --loops 'elasticity > 5'",
+        "find --loops 'upper >= 10'",
+        "list --where '50 < sexual_share'",
+    ],
+)
+def test_a_share_written_as_a_percentage_is_caught(seeded, line):
+    assert "is a fraction here" in invoke(*shlex.split(line)).stderr
+
+
+def test_rates_beyond_a_float_get_a_sentence(tmp_path):
+    (tmp_path / "huge.toml").write_text("A = [[0, 1e308], [1e308, 1e308]]")
+    done = run_command("analyze", tmp_path / "huge.toml")
+    assert (
+        done.returncode == 1
+        and "no number can be given" in done.stderr
+        and "Traceback" not in done.stderr
+    )
+
+
+def test_a_long_path_folds_at_a_hyphen(seeded):
+    assert not re.search(r"^0\b", run_line("workbench loops chocho_palm"), re.MULTILINE)

@@ -59,7 +59,7 @@ def test_kinds_are_not_mixed_unless_asked(filled):
     filled.environment("chance", ["m1", "m2"], steps=500)
     filled.run()
     assert filled.compare()["models"][0] == 2
-    assert ("stochastic model (see --kind)", 1) in filled.compare().left_out.rows
+    assert ("of another kind (stochastic)", 1) in filled.compare().left_out.rows
     assert (
         filled.compare(kind="stochastic")["models"][0]
         == filled.compare(where='kind != "constant"')["models"][0]
@@ -132,3 +132,18 @@ def test_a_bad_environment_is_refused(filled, members, options, message):
     with pytest.raises(WorkbenchError, match=message):
         filled.environment("bad", members, **options)
     assert len(filled.list_models()) == 4
+
+
+def test_stages_in_another_order_are_refused_in_any_kind(bench):
+    models = [year(1, stages=list("abc")), year(2, stages=list("bac"))]
+    bench.import_models(models, "plots")
+    with pytest.raises(WorkbenchError, match="same order"):
+        bench.environment("cycle", ["m1", "m2"], periodic=True)
+    with pytest.raises(WorkbenchError, match="another order"):
+        Model(states=[each.projections[0] for each in models], probabilities=[0.5, 0.5])
+
+
+def test_removing_a_collection_tells_of_its_environments(filled):
+    filled.environment("chance", ["m1", "m2"])
+    done = filled.remove("plots", lambda question: "1 environment" in question)
+    assert "'chance' is retired" in done.notes[0]

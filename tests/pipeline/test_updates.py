@@ -132,3 +132,21 @@ def test_traits_join_by_name_and_list_those_that_do_not(filled, tmp_path):
     path.write_text("species,stages\nGenus a,1\n")
     with pytest.raises(WorkbenchError, match="has the name of the field"):
         filled.import_traits(path)
+
+
+def test_a_second_table_of_traits_adds_to_the_first(filled, tmp_path):
+    path = tmp_path / "traits.csv"
+    for rows in ("Genus a,1\nGenus b,2", "Genus b,5\nGenus c,3"):
+        path.write_text(f"species,mass\n{rows}\n")
+        found = filled.import_traits(path)
+    assert found["values_replaced"] == 1 and filled.export("models")["mass"] == [1, 5, 3, None]
+    filled.import_traits(path, replace=True)
+    assert filled.export("models")["mass"] == [None, 5, 3, None]
+
+
+def test_a_forgotten_option_or_another_species_is_remarked_on(filled):
+    notes = filled.import_models(
+        [workbench.Model("[.5]", name="a"), MODELS[1].replace(species="Other"), *MODELS[2:]], "mine"
+    ).notes
+    for words in ("a: no split", "a: no species", "a: no time step", "b: another species"):
+        assert any(words in note for note in notes)

@@ -108,7 +108,7 @@ def test_with_nothing_to_compare_the_page_says_why(bench, written):
     text, models, _ = written(bench, where="stages > 400")
     assert not models and "is true of none" in text
     text, models, _ = written(bench, where='model in ("thlaspi", "oilseed_rape")')
-    assert "see --kind" in text and len(models) == 2
+    assert "with --kind" in text and len(models) == 2
 
 
 def test_the_studies_of_models_left_out_are_cited_too(bench, written):

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from workbench.analysis.constant import constant_growth
 from workbench.analysis.environment import state_frequencies
 from workbench.analysis.graph import imprimitivity
@@ -21,7 +23,8 @@ _BY_KIND = {
 
 
 def growth(model: Model, cycle: LifeCycle) -> Growth:
-    found = _BY_KIND[model.kind](model, cycle)
+    with np.errstate(over="raise", invalid="raise"):
+        found = _BY_KIND[model.kind](model, cycle)
     flags = {*cycle.flags, *found.flags}
     if cycle.graph.reducible:
         flags.add("reducible")

@@ -40,6 +40,11 @@ class Analysis:
     """The array-level results behind every table about one model."""
 
     def __init__(self, model: Model) -> None:
+        if not isinstance(model, Model):
+            raise WorkbenchError(
+                f"This takes a Model, not a {type(model).__name__}. Make one with Model(matrix), "
+                "read_model(file) or Workbench().model(name)."
+            )
         self.model = without_unused_states(model)
         self._fault = fault(self.model)
         self._shares: dict[object, Shares] = {}

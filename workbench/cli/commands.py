@@ -1,6 +1,7 @@
 """The application, and how a function becomes one of its commands."""
 
 import inspect
+import os
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -83,6 +84,21 @@ def _call(function: Callable[..., Any], values: dict[str, Any]) -> Any:
     return function(**arguments)
 
 
+def _spare_the_input(values: dict[str, Any]) -> None:
+    output = values.get("output")
+    if output and os.path.isfile(output):
+        for name in ("reference", "path", "scheme"):
+            given = values.get(name)
+            if (
+                isinstance(given, str | Path)
+                and os.path.isfile(given)
+                and os.path.samefile(given, output)
+            ):
+                raise workbench.WorkbenchError(
+                    f"{output} is this command's input. Write to another file."
+                )
+
+
 def _end_with(error: BaseException) -> NoReturn:
     if isinstance(error, KeyboardInterrupt) or interruption.pressed.is_set():
         Bar.clear()
@@ -111,6 +127,7 @@ def command(
     def register(function: Callable[..., None]) -> None:
         def run(**values: Any) -> None:
             try:
+                _spare_the_input(values)
                 _call(function, values)
             except (Exception, KeyboardInterrupt) as error:
                 _end_with(error)

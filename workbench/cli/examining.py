@@ -197,8 +197,13 @@ def graph(
     """Write a life cycle graph as DOT or GraphML."""
     from workbench.formats import graph_text, write_text
 
-    by_suffix = "graphml" if output and output.suffix.lower() in (".graphml", ".xml") else "dot"
-    text = graph_text(wb.life_cycle_graph(model), format.value if format else by_suffix)
+    suffixes = {"": "dot", ".dot": "dot", ".gv": "dot", ".graphml": "graphml", ".xml": "graphml"}
+    chosen = format or suffixes.get(output.suffix.lower() if output else "")
+    if chosen is None:
+        raise wb.WorkbenchError(
+            f"{output}: end its name with .dot or .graphml. For a picture, use `workbench plot`."
+        )
+    text = graph_text(wb.life_cycle_graph(model), str(chosen))
     if output is None:
         emit(text)
     else:

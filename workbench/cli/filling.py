@@ -99,10 +99,16 @@ def import_(
 
 @command("traits seed_mass.csv")
 def traits(
-    path: Annotated[Path, Argument(metavar="FILE")], bench: Bench, out: Out, options: TextOptions
+    path: Annotated[Path, Argument(metavar="FILE")],
+    bench: Bench,
+    out: Out,
+    options: TextOptions,
+    replace: Annotated[
+        bool, Option("--replace", help="Drop the stored values of these traits first.")
+    ] = False,
 ) -> None:
     """Join a table of species traits by name, for --where and --by."""
-    out.show(bench.import_traits(path, options), whole=True)
+    out.show(bench.import_traits(path, options, replace=replace), whole=True)
 
 
 @command(

@@ -8,7 +8,7 @@ import io
 import lzma
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import islice
 from pathlib import Path
 
@@ -145,6 +145,8 @@ class Allowance:
 @contextmanager
 def writing(path: Path) -> Iterator[Path]:
     """A scratch file that becomes `path` once it is whole, so a failure spoils no older file."""
+    if _is_database(path):
+        raise WorkbenchError(f"{path} is a store, and would be lost. Name another file.")
     if path.exists() and not path.is_file():
         scratch = path  # a pipe or a device can't be replaced
     else:
@@ -163,6 +165,14 @@ def writing(path: Path) -> Iterator[Path]:
             f"{path}: it can't be written ({error.strerror}). Check that its folder exists and has "
             "room, and close any program that has it open."
         ) from None
+
+
+def _is_database(path: Path) -> bool:
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.read(15) == b"SQLite format 3"
+    return False
 
 
 def write_text(path: Path, text: str) -> None:

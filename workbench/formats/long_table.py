@@ -131,7 +131,8 @@ class _Reader:
         if self.varying:
             self.remarks.append(
                 f"{self.sheet.place}: {listing(list(self.varying))} changes within a model, so it "
-                "was not kept as that model's metadata."
+                "was not kept as that model's metadata. If it tells models apart, their rows were "
+                "merged: name them in a column `model`."
             )
         if self.loose:
             self.remarks.append(

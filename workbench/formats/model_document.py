@@ -158,6 +158,11 @@ def _metadata(document: Mapping[str, Any]) -> dict[str, Any]:
     metadata = document.get("metadata", {})
     if not isinstance(metadata, dict):
         raise WorkbenchError("metadata must be a table, headed [metadata].")
+    for key in ("species", "time_step"):
+        if key in metadata and key not in document:
+            raise WorkbenchError(
+                f"{key} stands under [metadata], where it has no effect. Move it above."
+            )
     for key, value in metadata.items():
         if isinstance(value, list | dict):
             raise WorkbenchError(

@@ -178,4 +178,7 @@ def _why_no_number(cell: Cell) -> str:
             f"the formula {quoted(cell)} has no stored result. Open the file in a spreadsheet "
             "and save it again."
         )
-    return f"{quoted(cell)} is not a number. Write a number, 0 for none, or NA if it is missing."
+    return (
+        f"{quoted(cell)} is not a number. Write a number, 0 for none, or NA if it is missing. "
+        "Several matrices go one below another."
+    )

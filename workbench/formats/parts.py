@@ -25,6 +25,8 @@ PART_WORDS = {
     "growth": "U",
     "stasis": "U",
     "retrogression": "U",
+    "shrinkage": "U",
+    "progression": "U",
     "fecundity": "F",
     "fertility": "F",
     "sexual": "F",
@@ -33,6 +35,8 @@ PART_WORDS = {
     "clonality": "C",
     "clonal growth": "C",
     "clonal reproduction": "C",
+    "vegetative": "C",
+    "vegetative reproduction": "C",
     "asexual": "C",
     "asexual reproduction": "C",
 }
@@ -135,6 +139,9 @@ def assemble(matrices: Sequence[Matrix], name: str, remarks: list[str]) -> list[
         models[min(group.members.values())] = model, next(iter(parts.values())).place
     if strays := [each.place for each in alone.values() if _is_stray(each.label)]:
         remarks.append(_STRAY.format(listing(strays)))
+    elif models and alone:
+        places = listing([each.place for each in alone.values()])
+        remarks.append(f"{places}: read as a whole model, not as a part of those beside it.")
     for position, matrix in alone.items():
         model = join_parts({"A": matrix}, matrix.label or name, remarks)
         models[position] = model, matrix.place
@@ -159,6 +166,12 @@ def add_matrices(contents: Contents, matrices: Sequence[Matrix], name: str) -> N
 def join_parts(parts: dict[str, Matrix], name: str, remarks: list[str]) -> Model:
     first = next((each for each in parts.values() if each.stages), next(iter(parts.values())))
     values = {part: _aligned(matrix, first, remarks) for part, matrix in parts.items()}
+    U, F = values.get("U"), values.get("F")
+    if U is not None and F is not None and np.count_nonzero(U) > 1 and ((U > 0) == (F > 0)).all():
+        remarks.append(
+            f"{listing([each.place for each in parts.values()])}: summed as the U and F of one "
+            "model, though they fill the same cells. If they are separate models, rename them."
+        )
     with np.errstate(all="ignore"):
         if "U" not in values and "F" in values:
             values["U"] = _survival_left(values, parts["F"].place)
@@ -246,7 +259,8 @@ def labelled_matrix(
     if values.shape[0] != values.shape[1]:
         raise WorkbenchError(
             f"{place}: the matrix has {values.shape[0]} rows and {values.shape[1]} columns, but "
-            "must be square. Look for a missing row, or for totals or notes beside it."
+            "must be square. Look for a missing row, or for totals or notes beside it. A list of "
+            "transitions needs the headings from, to and rate."
         )
     order = _order(columns, rows) if rows and columns else None
     if rows and columns and order is None:

@@ -10,7 +10,7 @@ from workbench.formats.long_table import long_header, read_long
 from workbench.formats.matrix_table import read_matrices
 from workbench.formats.parts import add_matrices, part_of
 from workbench.formats.sheet import Sheet, find_header
-from workbench.formats.source import Contents, Matrix, NotAModel, ReadOptions
+from workbench.formats.source import Contents, Matrix, NotAModel, ReadOptions, listing
 from workbench.formats.traits import SPECIES_KEYS
 from workbench.model import WorkbenchError
 
@@ -32,6 +32,10 @@ def read_sheets(place: str, stem: str, sheets: Sequence[Sheet], options: ReadOpt
             raise WorkbenchError(f"{error} To read one sheet only, use --sheet.") from None
     if not found and not contents.models:
         raise passed[0] if passed else NotAModel(f"{place}: it has no rates. Fill in a matrix.")
+    single = [sheet for sheet, each in found if all(len(matrix.values) == 1 for matrix in each)]
+    if len(single) < len(found):
+        passed += [NotAModel(f"{sheet.place}: one number is no matrix.") for sheet in single]
+        found = [(sheet, each) for sheet, each in found if sheet not in single]
     contents.remarks += [f"Passed over {reason}" for reason in passed]
     matrices = [
         replace(matrix, label=_label(sheet, matrix, len(each)))
@@ -41,6 +45,9 @@ def read_sheets(place: str, stem: str, sheets: Sequence[Sheet], options: ReadOpt
         for matrix in each
     ]
     add_matrices(contents, matrices, stem)
+    if len(found) > 1 and len(contents.models) == len(matrices):
+        sheets_read = listing([sheet.name for sheet, _ in found])
+        contents.remarks.append(f"{place}: each of the sheets {sheets_read} was read as a model.")
     return contents
 
 

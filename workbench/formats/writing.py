@@ -34,9 +34,11 @@ def models_text(models: Iterable[Model], format: str) -> str:
     return toml_text(models[0])
 
 
-def write_models(models: Iterable[Model], path: Path | str, format: str | None = None) -> None:
+def write_models(
+    models: Model | Iterable[Model], path: Path | str, format: str | None = None
+) -> None:
     """Write a file, gzipped if its name ends in .gz; or a folder, with a TOML file a model."""
-    models, path = list(models), Path(path)
+    models, path = [models] if isinstance(models, Model) else list(models), Path(path)
     folder = path.is_dir() or not path.suffix
     format = format or ("toml" if folder else suffix_of(path).lstrip("."))
     if format != "toml" or (len(models) == 1 and not folder):

@@ -35,7 +35,12 @@ def assembled(recipe: Recipe, members: Sequence[Model]) -> Model:
             raise WorkbenchError(
                 f"Member {member.name!r} is {member.kind}; members must be constant."
             )
-        if recipe.kind == "stochastic" and _stages(member) != _stages(first):
+        # A phase's rows are the next one's columns, which may be other stages, but not reordered
+        # ones.
+        comparable = recipe.kind == "stochastic" or sorted(_stages(member)) == sorted(
+            _stages(first)
+        )
+        if comparable and _stages(member) != _stages(first):
             raise WorkbenchError(
                 f"Members {first.name!r} and {member.name!r} have different stages. The states of "
                 "an "
@@ -89,9 +94,9 @@ def synchronise(
     importing.apply(db, update)
     environments.keep_recipes(db, recipes)
     retired = [
-        f"Environment {name!r} is retired. {troubles[name]}"
+        f"Environment {name!r} is retired. {troubles.get(name, 'A member was removed.')}"
         for name in update.retired
-        if name in troubles
+        if name in troubles or source == collections.REBUILT
     ]
     more = [f"So are {len(retired) - 3:,} more."] * (len(retired) > 3)
     return update, [*retired[:3], *more]
@@ -120,6 +125,8 @@ def build_named(db: Connection, recipe: Recipe, references: Sequence[str]) -> Ta
     recipe = replace(recipe, name=assembled(recipe, members).name)
     others = [each for each in environments.recipes(db) if each.name != recipe.name]
     update, notes = synchronise(db, [*others, recipe], "environment")
+    if len(set(map(_stages, members))) > 1:
+        notes.append("Its members name their stages differently; they were joined by position.")
     if len({member.species for member in members}) > 1:
         notes.append("Its members are of different species, so it has none.")
     return importing.report(
@@ -136,7 +143,7 @@ def build_all(catalogue: Catalogue, selection: Selection, template: Recipe) -> S
     for row in rows:
         populations[collection[row], authors[row] or species[row], sites[row]].append(row)
 
-    conditions = [(catalogue.optional(name), value, word) for name, value, word in _YEARLY]
+    conditions = [(name, catalogue.optional(name), value, word) for name, value, word in _YEARLY]
     built: dict[str, Recipe] = {}
     passed_over = []
     for (home, author, site), own in populations.items():
@@ -196,7 +203,9 @@ def _years(
     few = f"fewer than {FEWEST_YEARS}"
     if len(rows) < FEWEST_YEARS:
         return [], f"{few} matrices"
-    for column, value, word in conditions:
+    for name, column, value, word in conditions:
+        if all(column[row] is None for row in rows):
+            return [], f"no {name} is given, so name the members yourself"
         rows = [row for row in rows if column[row] == value]
         if len(rows) < FEWEST_YEARS:
             return [], f"{few} matrices left that are {word}"

@@ -1,16 +1,19 @@
 """Making collections match their files."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from workbench import formats
 from workbench.formats import ReadOptions
+from workbench.formats.source import listing
 from workbench.model import Model, WorkbenchError
 from workbench.query.table import Table
 from workbench.store import collections
 from workbench.store.collections import Origin
 from workbench.store.environments import COLLECTION
+from workbench.store.revisions import load_models
 from workbench.store.sql import Connection
 
 
@@ -126,6 +129,30 @@ def apply(db: Connection, update: Update) -> None:
     if update.added or update.changed or update.retired or news:
         fresh = [*update.changed, *update.added]
         collections.record_import(db, delivery.collection, delivery.origin, fresh, update.retired)
+
+
+def losses(db: Connection, update: Update) -> list[str]:
+    """Changes that look less like an edit than a forgotten option, or another file."""
+    home = update.delivery.collection
+    revisions = (
+        {name: key for key, (own, name) in collections.current_names(db).items() if own == home}
+        if update.changed
+        else {}
+    )
+    earlier = load_models(db, [revisions[model.name] for model in update.changed])
+    found: dict[str, list[str]] = defaultdict(list)
+    for old, new in zip(earlier, update.changed, strict=True):
+        if old.U is not None and new.U is None:
+            found["no split into U, F and C any more. Repeat --sexual and --clonal"].append(
+                new.name
+            )
+        if old.time_step and not new.time_step:
+            found["no time step any more. Repeat --time-step"].append(new.name)
+        if old.species and not new.species:
+            found["no species any more. Repeat --species"].append(new.name)
+        elif old.species not in (None, new.species):
+            found["another species than before. To keep both, use --collection"].append(new.name)
+    return [f"{home}, {listing(names)}: {sign}." for sign, names in found.items()]
 
 
 def refusal(update: Update) -> str:

@@ -59,8 +59,8 @@ def restore_import(db: Connection, number: int) -> Table:
     return importing.report([update], environments.refresh(db))
 
 
-def join_traits(catalogue: Catalogue, table: "formats.Traits") -> Summary:
-    """A column replaces any trait of its name. Names match whatever their case or underscores."""
+def join_traits(catalogue: Catalogue, table: "formats.Traits", replace: bool) -> Summary:
+    """Names match whatever their case or underscores."""
     for name in table.columns:
         taken = catalogue.scope.resolve(name)
         if taken and catalogue.origin[taken] != "trait":
@@ -77,8 +77,9 @@ def join_traits(catalogue: Catalogue, table: "formats.Traits") -> Summary:
                 raise WorkbenchError(
                     f"{species!r} stands twice, with different values of {name}. Keep one."
                 )
-    for name in table.columns:
-        traits.replace_trait(catalogue.db, name, columns[name])
+    lost = sum(
+        traits.merge_trait(catalogue.db, name, columns[name], replace) for name in table.columns
+    )
     stored = {traits.spelling(name): name for name in set(catalogue["species"]) - {None}}
     unmatched = [name for name in table.rows if traits.spelling(name) not in stored]
     by_genus: dict[str, list[str]] = defaultdict(list)
@@ -91,6 +92,7 @@ def join_traits(catalogue: Catalogue, table: "formats.Traits") -> Summary:
     facts = {
         "traits": table.columns,
         "matched": len(table.rows) - len(unmatched),
+        "values_replaced": lost,
         "not_matched": len(unmatched),
         "species_without_traits": len(stored.keys() - set(map(traits.spelling, table.rows))),
     }

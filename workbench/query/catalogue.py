@@ -15,6 +15,7 @@ from workbench.query.layout import cell_text, counted
 from workbench.query.schemes import BUILT_IN, Scheme
 from workbench.query.table import Table
 from workbench.store import collections, reading, tasks, traits
+from workbench.store.environments import COLLECTION
 from workbench.store.sql import Connection
 
 PRESETS = {
@@ -81,7 +82,12 @@ class Catalogue:
             shown = f"trait_{name}" if name in fields else name
             fields[shown], self.origin[shown] = partial(self._trait, name), "trait"
         cached = {name: cache(fetch) for name, fetch in fields.items()}
-        self.scope = Scope(self.size, cached, help="`workbench fields` lists them all.")
+        self.scope = Scope(
+            self.size,
+            cached,
+            help="`workbench fields` lists them all.",
+            fractions=frozenset({"coverage", *(name for name in ours if name.endswith("_share"))}),
+        )
 
     def __getitem__(self, name: str) -> Column:
         return self.scope.fields[name]()
@@ -123,14 +129,14 @@ class Catalogue:
         rows, notes = list(range(self.size)), list[str]()
         given = [parse(where)] if where is not None and where.strip() else []
         if preset is not None:
-            given.insert(0, parse(PRESETS[one_of("preset", preset, PRESETS)]))
-            if lacking := [name for name in given[0].names if not self.scope.resolve(name)]:
+            given.append(parse(PRESETS[one_of("preset", preset, PRESETS)]))
+            if lacking := [name for name in given[-1].names if not self.scope.resolve(name)]:
                 raise WorkbenchError(
                     f"The preset {preset!r} needs the metadata {' and '.join(lacking)}, which no "
                     "stored model has. Select with --where instead."
                 )
         for condition in (part for each in given for part in each.conditions):
-            from_preset = preset is not None and condition in given[0].conditions
+            from_preset = preset is not None and condition in given[-1].conditions
             verdicts = truth(condition, self.scope, None if from_preset else notes)
             kept = [row for row in rows if verdicts[row]]
             if any(
@@ -138,6 +144,12 @@ class Catalogue:
                 for name in condition.names
             ):
                 notes += self.stale_note(rows, f"`{condition.text}` can't see their results")
+            unknown = from_preset and sum(verdicts[row] is None for row in rows)
+            if unknown and condition.names != ("flags",):
+                notes.append(
+                    f"The preset leaves out {counted(unknown, 'model')} with no "
+                    f"{condition.names[0]}."
+                )
             if rows and not kept:
                 before = (
                     "models"
@@ -237,6 +249,10 @@ def locate(
         choices = ", ".join(f"{row[1]}/{row[2]}" for row in found)
         raise WorkbenchError(
             f"Several collections have a model {reference!r}. Say which: {choices}."
+        )
+    if every and every[0][1] == COLLECTION:
+        raise WorkbenchError(
+            f"Environment {reference!r} is retired. Restore its members, or build it again."
         )
     if every:
         raise WorkbenchError(f"Model {reference!r} is retired. `workbench restore` brings it back.")

@@ -50,6 +50,7 @@ class Scope:
     fields: Mapping[str, Callable[[], Column]]
     functions: Mapping[str, Callable[..., Column]] = field(default_factory=dict)
     help: str = ""
+    fractions: frozenset[str] = frozenset()
 
     def resolve(self, name: str) -> str | None:
         """The field of exactly this name, else the first that differs only in letter case."""
@@ -167,6 +168,8 @@ class _Evaluator:
         return numbers
 
     def compare(self, left: ast.expr, op: ast.cmpop, right: ast.expr) -> Column:
+        self.check_scale(left, right)
+        self.check_scale(right, left)
         if type(op) in _ORDER:
             test, pairs = (
                 _ORDER[type(op)],
@@ -187,6 +190,17 @@ class _Evaluator:
         else:
             column = list(map(_equal, self.value(left), self.value(right)))
         return _negated(column) if isinstance(op, ast.NotEq | ast.NotIn | ast.IsNot) else column
+
+    def check_scale(self, node: ast.expr, other: ast.expr) -> None:
+        """Tables print shares as percentages, which invites writing them so."""
+        number = other.value if isinstance(other, ast.Constant) else None
+        is_share = (
+            isinstance(node, ast.Name) and self.scope.resolve(node.id) in self.scope.fractions
+        )
+        if is_share and isinstance(number, int | float) and 1.001 < number <= 100:
+            self.expression.fail(
+                f"{ast.unparse(node)} is a fraction here. For {number}%, write {number / 100:g}."
+            )
 
     def member(self, node: ast.expr, given: tuple[Any, ...]) -> Column:
         column = self.value(node)

@@ -49,7 +49,7 @@ def heading_for(facts: Sequence[tuple[str, Any]]) -> str:
 
 def wrapped(text: str, width: int) -> list[str]:
     text = printable(text)
-    return [text] if 0 < len(text) <= width else textwrap.wrap(text, width, break_on_hyphens=False)
+    return [text] if 0 < len(text) <= width else textwrap.wrap(text, width)
 
 
 def aligned(

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from workbench.model import STAGE_KINDS, Model
 from workbench.query.evaluation import Column, Scope, compiled_pattern
-from workbench.query.expression import Expression, constants
+from workbench.query.expression import Expression, constants, suggestion
 
 # For each count that a loop has, the fields that are worked out from it.
 LENGTH_FIELDS = ("length", "effective_length", "years")
@@ -81,6 +81,15 @@ def unmatched_visits(expression: Expression, stages: Sequence[Stage]) -> list[st
     ]
 
 
+def misfits(expressions: Sequence[Expression], stages: Sequence[Stage]) -> list[str]:
+    """A remark on each of those, with the nearest name that would fit."""
+    unmatched = dict.fromkeys(
+        each for rule in expressions for each in unmatched_visits(rule, stages)
+    )
+    known = [*STAGE_KINDS, *sorted({stage.name for stage in stages})] if unmatched else []
+    return [f"No stage fits {each!r}.{suggestion(str(each), known)}" for each in unmatched]
+
+
 def any_of(answers: Sequence[bool | None]) -> bool | None:
     return True if True in answers else None if None in answers else False
 
@@ -110,6 +119,6 @@ def loop_scope(
     def call(function: str, *arguments: str | int) -> Column:
         return visited(Visit(function, arguments))
 
-    return Scope(
-        len(lengths), fields | dict(more or {}), {name: partial(call, name) for name in VISITS}
-    )
+    functions = {name: partial(call, name) for name in VISITS}
+    shares = frozenset({"elasticity", "lower", "upper"})
+    return Scope(len(lengths), fields | dict(more or {}), functions, fractions=shares)

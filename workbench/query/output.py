@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from workbench.formats import json_text, write_table, write_text
+from workbench.model import WorkbenchError
 from workbench.query.table import Summary, Table
 
 Result = TypeVar("Result", bound=Table | Summary)
@@ -14,8 +15,15 @@ FORMATS = {".csv": "csv", ".json": "json", ".xlsx": "xlsx", ".txt": "table"}
 
 
 def chosen_format(path: Path | None, given: str | None) -> str:
-    """For a file, the format that its suffix names, else the one given, else CSV."""
-    return given or "table" if path is None else FORMATS.get(path.suffix.lower(), given or "csv")
+    """For a file, the format that its suffix names, else the one given; CSV if it has no suffix."""
+    if path is None:
+        return given or "table"
+    found = FORMATS.get(path.suffix.lower(), given if path.suffix else given or "csv")
+    if found is None:
+        raise WorkbenchError(
+            f"{path}: a table is written as {', '.join(FORMATS)}. End its name with one."
+        )
+    return found
 
 
 def write_result(result: Table | Summary, path: Path, format: str | None = None) -> None:

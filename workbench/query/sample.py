@@ -17,7 +17,7 @@ from workbench.query.evaluation import Column
 from workbench.query.expression import one_of, parse, suggestion
 from workbench.query.grouping import Grouping, groupings, levels
 from workbench.query.layout import cell_text, counted
-from workbench.query.loop_fields import Stage, unmatched_visits
+from workbench.query.loop_fields import Stage, misfits
 from workbench.query.question import Question
 from workbench.query.schemes import UNCLASSIFIED, Scheme
 from workbench.query.table import Table
@@ -67,9 +67,9 @@ def candidates(catalogue: Catalogue, question: Question) -> Selection:
         if spelling(name) not in spelled.values():
             raise WorkbenchError(f"There is no species {name!r}.{suggestion(name, sorted(known))}")
     wanted = set(map(spelling, question.species))
-    return Selection(
-        [row for row in selection.rows if spelled.get(names[row]) in wanted], selection.notes
-    )
+    rows = [row for row in selection.rows if spelled.get(names[row]) in wanted]
+    emptied = ("No model of those species is among the selected ones.",) * (not rows)
+    return Selection(rows, selection.notes + emptied)
 
 
 class NothingToCompare(WorkbenchError):
@@ -137,10 +137,7 @@ def sample(
         values[current, 1:] = np.stack([bounds.first, bounds.second], axis=1)[bounds.current]
         notes += _bounds_notes(bounds.methods)
     notes += _scheme_notes(catalogue, scheme, sieve.rows)
-    if absent := set(map(spelling, question.species)) - set(
-        map(spelling, {species[r] for r in sieve.rows})
-    ):
-        notes.append(f"No model is left of: {', '.join(sorted(absent))}.")
+    notes += _species_notes(question, {species[row] for row in sieve.rows})
     categories = (*scheme.categories, *[UNCLASSIFIED] * (UNCLASSIFIED in question.include))
     context = [catalogue.optional(name) for name in ("species", *POPULATION, "stages", "time_step")]
     groups = [
@@ -167,7 +164,7 @@ def _drop_unfit(
     method = dict(zip(sieve.rows, shares.methods, strict=True))
     fields = [field for each in by for field in each.fields]
     kind = _kind(question, fields, {kinds[row] for row in sieve.rows})
-    sieve.drop(lambda row: kind not in ("all", kinds[row]) and f"{kinds[row]} model (see --kind)")
+    sieve.drop(lambda row: kind not in ("all", kinds[row]) and f"of another kind ({kinds[row]})")
     sieve.drop(lambda row: status[row] != "ok" and status[row])
     sieve.drop(lambda row: not current[row] and "stale")
     if UNCLASSIFIED not in question.include:
@@ -242,9 +239,23 @@ def _account(kept: int, left_out: Table) -> list[str]:
     reasons = "; ".join(f"{count:,} {reason}" for reason, count in left_out.rows)
     total = sum(left_out["models"])
     notes = [f"{counted(kept, 'model')} counted, {total:,} left out{': ' * bool(total)}{reasons}."]
+    if not kept and any(reason.startswith("of another kind") for reason in left_out["reason"]):
+        notes.append("Choose a kind with --kind.")
     if "stale" in left_out["reason"]:
         notes.append(f"This answer is incomplete, since some results are stale. {STALE}")
     return notes
+
+
+def _species_notes(question: Question, present: set[str]) -> list[str]:
+    spellings: dict[str, list[str]] = defaultdict(list)
+    for name in sorted(present):
+        spellings[spelling(name)].append(name)
+    twins = "; ".join(" and ".join(map(repr, names)) for names in spellings.values() if names[1:])
+    absent = ", ".join(name for name in question.species if spelling(name) not in spellings)
+    notes = [f"Names that differ only in spelling count as different species: {twins}."] * bool(
+        twins
+    )
+    return notes + [f"No model is left of: {absent}."] * bool(absent)
 
 
 def _bounds_notes(methods: list[str | None]) -> list[str]:
@@ -272,12 +283,4 @@ def _scheme_notes(catalogue: Catalogue, scheme: Scheme, rows: list[int]) -> list
     if not scheme.reads_names:
         return []
     names = reading.stage_names(catalogue.db, [catalogue.revisions[row] for row in rows])
-    stages = [Stage(number, name, None) for number, name in names]
-    unmatched = dict.fromkeys(
-        each for rule in scheme.conditions for each in unmatched_visits(rule, stages)
-    )
-    known = [name for _, name in names]
-    return [
-        f"No stage of these models fits {each!r}.{suggestion(str(each), known)}"
-        for each in unmatched
-    ]
+    return misfits(scheme.conditions, [Stage(number, name, None) for number, name in names])

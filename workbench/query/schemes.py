@@ -48,7 +48,9 @@ class Scheme:
             raise WorkbenchError("A scheme needs at least one [[category]].")
         for k, (name, when) in enumerate(rules, 1):
             if not isinstance(name, str) or not name.strip() or not isinstance(when, str | None):
-                raise WorkbenchError(f"category {k}: its name, and its `when`, must be text.")
+                raise WorkbenchError(
+                    f"category {k}: it needs a `name`, and that and `when` are text."
+                )
             if name == UNCLASSIFIED:
                 raise WorkbenchError(
                     f"category {k}: the name {name!r} is reserved. Choose another."

@@ -14,7 +14,7 @@ from workbench.query.evaluation import Column, truth
 from workbench.query.exports import PERCENT, dense_note, listing
 from workbench.query.expression import Expression, parse, suggestion
 from workbench.query.layout import counted
-from workbench.query.loop_fields import Stage, Visit, any_of, loop_scope, unmatched_visits
+from workbench.query.loop_fields import Stage, Visit, any_of, loop_scope, misfits
 from workbench.query.question import Question
 from workbench.query.sample import sample
 from workbench.query.schemes import Scheme
@@ -49,12 +49,13 @@ def find_loops(catalogue: Catalogue, pattern: str, selection: Selection) -> Tabl
     notes.append(
         f"{counted(len(found), 'loop')} in {counted(len({r[0] for r in found}), 'model')}."
     )
+    ambiguous = len({row[1:3] for row in found}) > len({row[2] for row in found})
     return Table(
         (*columns[1:3], "species", *columns[3:]),
         [(*row[1:3], species[place[row[0]]], *row[3:]) for row in found],
         notes=(*notes, *dense_note(catalogue, selection.rows)),
         percent=PERCENT,
-        brief=("model", "species", "path", "processes", "elasticity"),
+        brief=(*["collection"] * ambiguous, "model", "species", "path", "processes", "elasticity"),
     )
 
 
@@ -100,11 +101,7 @@ def _verdicts(
             label = f"{phase}:{stage[0]}" if periods[place[model]] > 1 else str(stage[0])
             nodes[model][label] = Stage(*stage)
         distinct = list({stage for own in nodes.values() for stage in own.values()})
-        for each in unmatched_visits(condition, distinct) if distinct else []:
-            near = suggestion(
-                str(each), sorted({stage.name for stage in distinct} | {"dorm", "prop"})
-            )
-            notes.append(f"No stage of these models fits {each!r}.{near}")
+        notes.extend(misfits([condition], distinct) if distinct else [])
         return nodes
 
     def visited(visit: Visit) -> Column:

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from workbench.model import WorkbenchError
 from workbench.query.layout import aligned, cell_text, heading_for, wrapped
 
 NOTEBOOK_ROWS = 60
@@ -45,7 +46,12 @@ class Table:
 
     def to_pandas(self) -> Any:
         """As a DataFrame; needs the optional pandas."""
-        import pandas
+        try:
+            import pandas
+        except ImportError:
+            raise WorkbenchError(
+                "A DataFrame needs pandas. Install it with: pip install pandas"
+            ) from None
 
         return pandas.DataFrame(list(self.rows), columns=list(self.columns))
 

@@ -8,7 +8,7 @@ STALE = "its results are stale: they have not been computed from its current dat
 _WORDS = WHY_NO_ELASTICITIES | {
     "stale": STALE,
     "no_reproduction": "its dominant class does not reproduce, so it would read as pure survival",
-    r"(\w+) model .*": r"its kind is \1, and the comparison is of another kind of model",
+    r"of another kind \((\w+)\)": r"its kind is \1, and the comparison is of another kind of model",
     r"unclassified \(the scheme needs (.*)\)": r"the scheme can't classify its loops without \1",
     "R0 .*": r"its \g<0>",
     "no .*": r"it has \g<0>",

@@ -61,3 +61,10 @@ def keep_recipes(db: Connection, kept: list[Recipe]) -> None:
 def current_revisions(db: Connection) -> dict[int, int]:
     """By model id."""
     return dict(sql.rows(db, "SELECT model_id, revision_id FROM tenure WHERE until_import IS NULL"))
+
+
+def dependants(db: Connection, collection: str) -> int:
+    """How many environments have a member in this collection."""
+    statement = """SELECT count(DISTINCT environment_id) FROM member JOIN model m ON m.id = model_id
+        JOIN collection c ON c.id = m.collection_id WHERE c.name = ?"""
+    return int(sql.value(db, statement, collection))

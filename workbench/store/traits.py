@@ -17,10 +17,14 @@ def split_value(value: Value) -> tuple[Value | None, Value | None]:
     return (None, value) if isinstance(value, str) else (value, None)
 
 
-def replace_trait(db: Connection, name: str, values: Mapping[str, Value]) -> None:
-    """`values` are by spelling."""
+def merge_trait(db: Connection, name: str, values: Mapping[str, Value], replace: bool) -> int:
+    """`values` are by spelling. Returns how many stored values were changed or dropped."""
+    statement = "SELECT spelling, coalesce(number, text) FROM trait WHERE name = ? COLLATE NOCASE"
+    before = dict(sql.rows(db, statement, name))
+    after = dict(values) if replace else before | dict(values)
     sql.execute(db, "DELETE FROM trait WHERE name = ? COLLATE NOCASE", name)
-    sql.insert(db, "trait", [(name, key, *split_value(value)) for key, value in values.items()])
+    sql.insert(db, "trait", [(name, key, *split_value(value)) for key, value in after.items()])
+    return sum(after.get(key) != value for key, value in before.items())
 
 
 def trait_names(db: Connection) -> list[str]:

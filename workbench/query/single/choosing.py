@@ -9,10 +9,10 @@ import numpy as np
 from workbench.analysis.graph import PROCESSES, Bools, Graph
 from workbench.analysis.loops import MAX_LOOPS, Loops, loops_along
 from workbench.analysis.model_analysis import Analysis
-from workbench.model import STAGE_KINDS, Floats, WorkbenchError
+from workbench.model import Floats, WorkbenchError
 from workbench.query.evaluation import Column, Scope, as_number, evaluate, truth
-from workbench.query.expression import Expression, parse, suggestion
-from workbench.query.loop_fields import Visit, any_of, loop_scope, stages_of, unmatched_visits
+from workbench.query.expression import Expression, parse
+from workbench.query.loop_fields import Visit, any_of, loop_scope, misfits, stages_of
 
 _PATH = r"\d+(?::\d+)?(?:-\d+(?::\d+)?)*(?:/[UFCA]+)?"
 _PATHS = re.compile(rf"\s*{_PATH}(?:[,\s]+{_PATH})*\s*", re.IGNORECASE)
@@ -103,10 +103,8 @@ def weights(analysis: Analysis, objective: str) -> Floats:
 
 
 def check_stages(analysis: Analysis, expression: Expression) -> None:
-    stages = stages_of(analysis.model)
-    for each in unmatched_visits(expression, stages):
-        near = suggestion(str(each), [*STAGE_KINDS, *(stage.name for stage in stages)])
-        expression.fail(f"no stage of {analysis.model.name!r} fits {each!r}.{near}")
+    for remark in misfits([expression], stages_of(analysis.model)):
+        expression.fail(remark)
 
 
 def _complete(expression: Expression, values: Column) -> Column:

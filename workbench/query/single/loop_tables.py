@@ -11,6 +11,7 @@ from workbench.analysis.model_analysis import WHY_IN_DOUBT, Analysis
 from workbench.model import Floats, Model, WorkbenchError
 from workbench.query.categories import ByCategory, Categorised
 from workbench.query.layout import counted
+from workbench.query.loop_fields import misfits, stages_of
 from workbench.query.schemes import UNCLASSIFIED, Scheme, scheme_named
 from workbench.query.single.choosing import chosen, transition_names
 from workbench.query.table import Table, table_of
@@ -165,7 +166,11 @@ def category_table(analysis: Analysis, scheme: Scheme) -> Table:
             "r0_share": [None] * size if of_r0 is None else of_r0.first,
             "r0_standard_error": [None] * size if of_r0 is None else of_r0.second,
         },
-        notes=(*cautions(analysis), *_sampling_notes(shares, bounds, of_r0)),
+        notes=(
+            *cautions(analysis),
+            *misfits(scheme.conditions, stages_of(analysis.model)),
+            *_sampling_notes(shares, bounds, of_r0),
+        ),
         title=f"Categories of {title(analysis.model)}, by {scheme.name}",
         percent=PERCENT,
     )
