@@ -35,6 +35,7 @@ _STYLE = {
     "font.family": "sans-serif",
     "font.size": SIZE,
     "text.parse_math": False,
+    "text.hinting": "no_hinting",  # at a low resolution, hinting would widen text off the page
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.linewidth": 0.6,
