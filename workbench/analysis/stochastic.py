@@ -48,7 +48,7 @@ def stochastic_growth(model: Model, cycle: LifeCycle) -> Growth:
     deaths = [run.died_at for run in runs if run.died_at is not None]
     if len(deaths) == len(runs):
         return Growth(
-            "extinct", rates=means, growth_rate=0.0, note=_obituary(model, sequence, max(deaths))
+            "extinct", rates=means, growth_rate=0.0, note=_obituary(sequence, max(deaths))
         )
     log_rates = [run.log_growth[:STRETCHES].sum() / model.steps for run in runs]
     best, tied = leader(log_rates)
@@ -121,10 +121,10 @@ def _memory(group: LoopClass, mean: Perron) -> float:
     return float(moduli[: -imprimitivity(group.graph)].max(initial=0))
 
 
-def _obituary(model: Model, sequence: Ints, died_at: int) -> str:
-    last = sequence[max(0, died_at - 4) : died_at + 1]
-    names = ", ".join(model.projections[state].name or f"state {state + 1}" for state in last)
+def _obituary(sequence: Ints, died_at: int) -> str:
+    """States go by number, since their names are no part of a result's key."""
+    last = ", ".join(f"state {state + 1}" for state in sequence[max(0, died_at - 4) : died_at + 1])
     return (
         f"The drawn sequence of years kills the population, at step {died_at + 1:,}, after: "
-        f"{names}. Its long-run growth rate is 0, and it has no elasticities."
+        f"{last}. Its long-run growth rate is 0, and it has no elasticities."
     )
