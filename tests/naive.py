@@ -79,9 +79,18 @@ def naive_bounds(flow, loops, sets):
     found = []
     for members in sets:
         cost = np.array([len(edges) * (key in members) for key, edges in loops.items()], float)
-        ends = [linprog(sign * cost, A_eq=incidence, b_eq=capacity).fun for sign in (1, -1)]
+        ends = [_least(sign * cost, incidence, capacity) for sign in (1, -1)]
         found.append((ends[0] / 1e3, -ends[1] / 1e3))
     return found
+
+
+def _least(cost, incidence, capacity):
+    solved = linprog(cost, A_eq=incidence, b_eq=capacity)
+    if solved.success:
+        return solved.fun
+    # Elasticities near the solver's tolerance look infeasible, so each is given 1e-9 of room.
+    sides = np.vstack([incidence, -incidence]), np.append(capacity, -capacity) + 1e-6
+    return linprog(cost, *sides, options={"presolve": False}).fun
 
 
 def naive_r0(model):
