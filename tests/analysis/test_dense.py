@@ -144,3 +144,15 @@ def test_parts_that_a_walk_would_never_cross_between(handicap):
         workbench.elasticities(model)[:20, :20].sum(), abs=1e-5
     )
     assert max(table["standard_error"]) <= 0.001 and "sampled" in table.notes[0]
+
+
+@pytest.mark.parametrize("number", range(5))
+def test_outer_bounds_of_a_periodic_model(number, unlisted):
+    model = Model(phases=[random_model(3 * number + k, 3, 0.6).projections[0] for k in range(3)])
+    exact = [workbench.categories(model, scheme) for scheme in SCHEMES]
+    unlisted(diagrams=False)
+    for scheme, expected in zip(SCHEMES, exact, strict=True):
+        lower, upper = columns(workbench.categories(model, scheme), "lower", "upper")
+        assert (lower <= np.add(expected["lower"], 1e-9)).all()
+        assert (upper >= np.subtract(expected["upper"], 1e-9)).all()
+        assert scheme != "length" or upper[2] < 1

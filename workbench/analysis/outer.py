@@ -56,7 +56,8 @@ def _limits(graph: Graph, classifier: Classifier, wanted: Bools) -> list[Limit]:
         ranges.append(
             (values, np.where(values == size - 1, available, np.minimum(values, available)))
         )
-    ranges[0] = np.maximum(length, max(2, graph.period)), ranges[0][1]
+    period = graph.period  # a loop's length is a whole number of these
+    ranges[0] = -(-np.maximum(length, 2) // period) * period, ranges[0][1] // period * period
     ranges.append((sexual + clonal, np.minimum(ranges[1][1] + ranges[2][1], longest)))
     kinds.append(kinds[1] | kinds[2])
     bits = [1 << bit for bit in range((shape[3] - 1).bit_length())]
