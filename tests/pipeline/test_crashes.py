@@ -56,7 +56,8 @@ def interrupt(process, path, seconds, how):
     process.send_signal(how)
     # This returns only once the workers, which share the pipes, have gone too.
     _, errors = process.communicate(timeout=120)
-    assert "Traceback" not in errors, errors
+    # After kill -9 no program is left to keep a half-started worker quiet.
+    assert how == signal.SIGKILL or "Traceback" not in errors, errors
     path.with_name(f"{path.name}.lock").unlink(missing_ok=True)
     assert_sound(path)
 

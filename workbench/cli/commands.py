@@ -2,7 +2,6 @@
 
 import inspect
 import os
-import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -101,8 +100,6 @@ def _spare_the_input(values: dict[str, Any]) -> None:
 
 def _end_with(error: BaseException) -> NoReturn:
     if isinstance(error, KeyboardInterrupt) or interruption.pressed.is_set():
-        Bar.clear()
-        print("Interrupted. What had been finished is kept.", file=sys.stderr)
         raise typer.Exit(130) from None
     if isinstance(error, workbench.WorkbenchError):
         remark(f"Error: {error}")

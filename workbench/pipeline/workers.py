@@ -60,6 +60,7 @@ def on_processes(
     When a worker dies, the chunks that were out are tried again one at a time, and one that kills
     again is halved until the item to blame stands alone.
     """
+    submit = _without_interruption(submit)
     while waiting:
         try:
             with _pool(jobs) as pool:
@@ -76,6 +77,19 @@ def on_processes(
                         yield chunk, None
                     else:
                         suspects.extend([chunk[: len(chunk) // 2], chunk[len(chunk) // 2 :]])
+
+
+def _without_interruption(submit: Submit[Item]) -> Submit[Item]:
+    """Submitting starts the workers, which Ctrl-C must not catch half started."""
+
+    def guarded(pool: Executor, chunk: Sequence[Item]) -> Future[Any]:
+        before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        try:
+            return submit(pool, chunk)
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+    return guarded if os.name == "posix" else submit
 
 
 @contextmanager
