@@ -105,7 +105,7 @@ def characteristic_coefficients(cycle: LifeCycle, single_root: bool) -> tuple[fl
 
 
 def _next_generations(cycle: LifeCycle) -> list[Floats] | None:
-    groups = [group for group in cycle.graph.classes if group.graph.fertile.any()]
+    groups = [group for group in cycle.graph.classes if group.graph.reproduces]
     found = [next_generation(group, cycle.rates[0][group.edges]) for group in groups]
     finite = [matrix for matrix in found if matrix is not None]
     return finite if len(finite) == len(found) else None

@@ -49,14 +49,10 @@ def read_deliveries(
     deliveries: dict[str, Delivery] = {}
     for source in formats.read_sources(paths, options):
         name = _collection_name(source.collection if collection is None else collection)
-        label = source.path.resolve().name
-        delivery = deliveries.setdefault(
-            name, Delivery(name, Origin(label, source.release, source.licence))
-        )
+        origin = Origin(source.path.resolve().name, source.release, source.licence)
+        delivery = deliveries.setdefault(name, Delivery(name, origin))
         if delivery.models:
-            delivery.origin = _joined(
-                name, delivery.origin, Origin(label, source.release, source.licence)
-            )
+            delivery.origin = _joined(name, delivery.origin, origin)
         delivery.remarks += source.remarks
         for model in source.models:
             if model.name in delivery.models:
@@ -133,12 +129,10 @@ def apply(db: Connection, update: Update) -> None:
 
 def losses(db: Connection, update: Update) -> list[str]:
     """Changes that look less like an edit than a forgotten option, or another file."""
-    home = update.delivery.collection
-    revisions = (
-        {name: key for key, (own, name) in collections.current_names(db).items() if own == home}
-        if update.changed
-        else {}
-    )
+    if not update.changed:
+        return []
+    home, current = update.delivery.collection, collections.current_names(db)
+    revisions = {name: key for key, (own, name) in current.items() if own == home}
     earlier = load_models(db, [revisions[model.name] for model in update.changed])
     found: dict[str, list[str]] = defaultdict(list)
     for old, new in zip(earlier, update.changed, strict=True):
