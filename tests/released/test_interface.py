@@ -1,0 +1,34 @@
+import json
+from pathlib import Path
+
+import pytest
+
+from tests.released.interface import interface
+
+PINNED = sorted(Path(__file__).parent.glob("interface_*.json"))
+
+
+def breaks(released, today):
+    for key, then in released.items():
+        now = today.get(key)
+        if now is None:
+            yield f"{key}: gone"
+        elif key.startswith("required"):
+            yield from (f"{key}: now {each}" for each in now if each not in then)
+        elif key.startswith("ordered"):
+            if now[: len(then)] != then:
+                yield f"{key}: {then} became {now}"
+        else:
+            yield from (f"{key}: no {each}" for each in then if each not in now)
+
+
+@pytest.mark.parametrize("pinned", PINNED, ids=lambda path: path.stem)
+def test_the_interface_has_only_grown(pinned, seeded):
+    assert list(breaks(json.loads(pinned.read_text()), interface())) == []
+
+
+def test_what_counts_as_a_break():
+    released = {"flags": ["a", "b"], "ordered": ["a", "b"], "required": ["a"]}
+    assert not list(breaks(released, {"flags": [*"cba"], "ordered": [*"abc"], "required": []}))
+    broken = {"flags": ["a"], "ordered": [*"acb"], "required": [*"ab"]}
+    assert len(list(breaks(released, broken))) == len(list(breaks(released, {}))) == 3

@@ -1,0 +1,80 @@
+"""Stores that the releases themselves wrote, opened with today's code."""
+
+import csv
+import json
+import lzma
+import sqlite3
+from collections import Counter
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from tests.released.answers import answers
+from tests.released.write_store import SCHEME
+from workbench import Workbench
+
+HERE = Path(__file__).parent
+FORMATS = sorted(path.name[6:10] for path in HERE.glob("store_*.xz"))
+
+
+@pytest.fixture(params=FORMATS)
+def version(request):
+    return request.param
+
+
+@pytest.fixture
+def released(version, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    packed = (HERE / f"store_{version}.sqlite3.xz").read_bytes()
+    Path("workbench.sqlite").write_bytes(lzma.decompress(packed))
+    return Workbench()
+
+
+def table_rows(path, columns=None):
+    with closing(sqlite3.connect(path)) as db:
+        if columns is None:
+            names = db.execute("SELECT name FROM sqlite_master WHERE type = 'table'").fetchall()
+            columns = {
+                name: [row[1] for row in db.execute(f'PRAGMA table_info("{name}")')]
+                for (name,) in names
+                if name != "alembic_version"
+            }
+        rows = {
+            name: Counter(db.execute(f'SELECT [{"], [".join(own)}] FROM "{name}"'))
+            for name, own in columns.items()
+        }
+        assert not db.execute("PRAGMA foreign_key_check").fetchall()
+    return columns, rows
+
+
+def test_every_row_is_kept(released):
+    columns, before = table_rows(released.path)
+    assert all(before.values()), "the sample has something of every kind"
+    released.status()
+    assert table_rows(released.path, columns)[1] == before
+
+
+def test_every_answer_is_the_same(released, version):
+    expected = json.loads(lzma.decompress((HERE / f"answers_{version}.json.xz").read_bytes()))
+    found = answers(released)
+    for name, rows in expected.items():
+        cut = [{column: row[column] for column in rows[0]} for row in found[name]]
+        assert Counter(map(repr, cut)) == Counter(map(repr, rows)), name
+
+
+def test_its_results_are_reused(released):
+    Path("timing.toml").write_text(SCHEME)
+    done = released.run(only="elasticity,loops,bounds,r0", schemes=["timing.toml"])
+    assert (done["computed"], done["failed"]) == (1, 0)
+
+
+def test_its_history_environments_and_saved_queries_still_work(released):
+    assert released.diff(2, 3)["change"] == ["rates", "retired"]
+    assert released.restore("retired")["added"] == [1]
+    first = released.model("y0")
+    changed = released.import_models(first.replace(F=2 * first.F), "field", add=True)
+    assert "Rebuilt 3 environments" in changed.notes[-1]
+    assert released.regenerate()["result"] == ["written", "written"]
+    with Path("pace.csv").open() as file:
+        assert {row["category"] for row in csv.DictReader(file)} == {"fast", "other"}
