@@ -9,7 +9,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from workbench import Workbench
-from workbench.store.shipped import shipped
+from workbench.shipped import shipped
 
 settings.register_profile(
     "seeded",

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import workbench
 from workbench import Model
-from workbench.store.shipped import shipped
+from workbench.shipped import shipped
 
 
 def seed(name):

@@ -11,7 +11,7 @@ import pytest
 from tests.formats import r_writer as r
 from workbench import download as module
 from workbench.download import download
-from workbench.model import WorkbenchError
+from workbench.errors import WorkbenchError
 
 RELEASE = gzip.compress(r.rdata(compadre=r.database({"MatrixID": ["1"]}, [r.record()])))
 WHOLE = 200, RELEASE, len(RELEASE)

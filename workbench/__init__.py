@@ -11,9 +11,10 @@ from workbench.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from workbench.bench import Workbench
+    from workbench.errors import WorkbenchError
     from workbench.files import read_model, read_models, split
     from workbench.formats import ReadOptions, write_models
-    from workbench.model import HiddenStage, Model, Projection, WorkbenchError
+    from workbench.model import HiddenStage, Model, Projection
     from workbench.pipeline.saved import SavedQuery
     from workbench.query.comparison import Comparison
     from workbench.query.question import Question
@@ -46,7 +47,8 @@ _HOMES = {
     "bench": ("Workbench",),
     "files": ("read_model", "read_models", "split"),
     "formats": ("ReadOptions", "write_models"),
-    "model": ("HiddenStage", "Model", "Projection", "WorkbenchError"),
+    "model": ("HiddenStage", "Model", "Projection"),
+    "errors": ("WorkbenchError",),
     "pipeline.saved": ("SavedQuery",),
     "query.comparison": ("Comparison",),
     "query.question": ("Question",),

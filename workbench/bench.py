@@ -11,23 +11,23 @@ from pathlib import Path
 from typing import Any
 
 from workbench import formats
+from workbench.errors import WorkbenchError
 from workbench.formats import ReadOptions
-from workbench.model import Model, WorkbenchError
+from workbench.model import Model
 from workbench.pipeline import environments, importing, recipes, runner, saved, status, upkeep
 from workbench.query import catalogue, changes, comparison, exports, sample, search
 from workbench.query.catalogue import Catalogue
 from workbench.query.comparison import Comparison
-from workbench.query.expression import one_of
-from workbench.query.layout import counted
 from workbench.query.question import Question
 from workbench.query.schemes import BUILT_IN, Scheme, scheme_named
 from workbench.query.table import Summary, Table
+from workbench.shipped import shipped
 from workbench.store import collections, reading, removal
 from workbench.store import saved as stored_queries
 from workbench.store.database import Database
 from workbench.store.environments import Recipe, dependants
 from workbench.store.revisions import load_models
-from workbench.store.shipped import shipped
+from workbench.wording import counted, one_of
 
 FilePath = str | os.PathLike[str]
 SchemeLike = Scheme | str | Path

@@ -6,10 +6,11 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from workbench.analysis.elasticity import check
+from workbench.errors import WorkbenchError
 from workbench.formats import ReadOptions, read_source
 from workbench.formats.adjustments import Found, adjust
-from workbench.model import Model, WorkbenchError
-from workbench.query.expression import one_of
+from workbench.model import Model
+from workbench.wording import one_of
 
 Remark = Callable[[str], None]
 

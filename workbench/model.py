@@ -20,6 +20,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from workbench.errors import WorkbenchError
+
 Floats = NDArray[np.float64]
 Value = str | int | float
 
@@ -43,10 +45,6 @@ _STAGE_KIND_SPELLINGS = {
     "": None,
 }
 _as_json = json.JSONEncoder(check_circular=False, default=ascii).encode
-
-
-class WorkbenchError(Exception):
-    """A fault that the user can mend. Its text gives the place, the cause and the remedy."""
 
 
 def check_stage_count(count: int) -> None:

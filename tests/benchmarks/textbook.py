@@ -12,7 +12,7 @@ from workbench.analysis.environment import draw_sequence
 from workbench.analysis.graph import _interned
 from workbench.analysis.model_analysis import Analysis
 from workbench.files import read_model
-from workbench.store.shipped import shipped
+from workbench.shipped import shipped
 
 SEED, SAMPLE = 1, 200
 

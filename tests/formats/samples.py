@@ -4,8 +4,9 @@ import numpy as np
 import openpyxl
 import pytest
 
+from workbench.errors import WorkbenchError
 from workbench.formats import ReadOptions, read_source
-from workbench.model import Model, WorkbenchError
+from workbench.model import Model
 
 STAGES = ("seed", "rosette", "adult")
 U = [[0, 0, 0], [0.5, 0.25, 0], [0, 0.125, 0.9]]

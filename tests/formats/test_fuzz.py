@@ -16,8 +16,8 @@ from tests.formats.test_matrix_table import WITH_NAMES, WITHOUT_NAMES
 from tests.formats.test_r_file import COLUMNS, RECORDS
 from tests.formats.test_traits import ROWS
 from tests.formats.test_writing import CONSTANT, OTHERS
+from workbench.errors import WorkbenchError
 from workbench.formats import ReadOptions, models_text, read_source, read_traits
-from workbench.model import WorkbenchError
 
 ROUNDS = int(os.environ.get("WORKBENCH_FUZZ_ROUNDS", "600"))
 SEQUENCE = r.altrep("compact_intseq", r.R("double", [2, 1, 1]), "integer")

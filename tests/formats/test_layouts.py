@@ -5,7 +5,7 @@ from collections import Counter
 
 from tests.formats.samples import lines, read
 from tests.formats.test_fuzz import ROUNDS
-from workbench.model import WorkbenchError
+from workbench.errors import WorkbenchError
 
 RATES = [0, 0, 0, 0, 1, 2, 0.5, 0.25, 0.125, 0.9, 12.5, 30]
 NAMES = [

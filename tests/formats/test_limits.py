@@ -9,8 +9,8 @@ import pytest
 
 from tests.formats import r_writer as r
 from tests.formats.samples import lines, refusal
+from workbench.errors import WorkbenchError
 from workbench.formats import files, read_source
-from workbench.model import WorkbenchError
 
 R_HEAD = r.Writer().data
 LONG = lines([["from", "to", "rate"], *([k, k + 1, 0.5] for k in range(20_000))])

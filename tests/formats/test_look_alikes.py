@@ -3,8 +3,8 @@
 import openpyxl
 import pytest
 
+from workbench.errors import WorkbenchError
 from workbench.formats import read_source
-from workbench.model import WorkbenchError
 
 U, F, WHOLE = [[0, 0], [0.5, 0.4]], [[0, 2], [0, 0]], [[0.1, 2], [0.5, 0.4]]
 

@@ -1,8 +1,8 @@
 import pytest
 
 from tests.formats.samples import lines, remarked, save, save_workbook
+from workbench.errors import WorkbenchError
 from workbench.formats import read_traits
-from workbench.model import WorkbenchError
 
 ROWS = [
     ["Species", "height", "habit", "plot"],

@@ -3,8 +3,8 @@ import datetime
 import pytest
 
 from tests.formats.samples import SPLIT, A, F, U, only, refusal, remarked, rows_of, save_workbook
+from workbench.errors import WorkbenchError
 from workbench.formats import ReadOptions, read_source
-from workbench.model import WorkbenchError
 
 
 def test_parts_as_sheets_beside_notes(tmp_path):

@@ -7,8 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.formats.samples import SPLIT, A, F, U, only, read
+from workbench.errors import WorkbenchError
 from workbench.formats import models_text, read_source, write_models
-from workbench.model import HiddenStage, Model, Projection, WorkbenchError
+from workbench.model import HiddenStage, Model, Projection
 
 AWKWARD = [
     "NA",

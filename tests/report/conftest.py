@@ -2,7 +2,7 @@ import pytest
 
 import workbench as wb
 from tests.report.examples import made_up_models
-from workbench.store.shipped import shipped
+from workbench.shipped import shipped
 
 
 @pytest.fixture(scope="session")

@@ -12,7 +12,8 @@ from workbench.analysis.life_cycle import LifeCycle, fault, life_cycle
 from workbench.analysis.periodic import periodic_growth
 from workbench.analysis.published import published_growth
 from workbench.analysis.stochastic import stochastic_growth
-from workbench.model import Model, WorkbenchError
+from workbench.errors import WorkbenchError
+from workbench.model import Model
 
 _BY_KIND = {
     "constant": lambda _, cycle: constant_growth(cycle),

@@ -8,7 +8,8 @@ from workbench.analysis.compiled import Kernel
 from workbench.analysis.graph import Ints, LoopClass, strong_classes
 from workbench.analysis.life_cycle import LifeCycle
 from workbench.analysis.perron import stationary
-from workbench.model import PARTS, Floats, Model, Projection, WorkbenchError
+from workbench.errors import WorkbenchError
+from workbench.model import PARTS, Floats, Model, Projection
 
 # Sets of occupied stages that the search for a fatal sequence looks at before it gives up.
 SEARCH_LIMIT = 2000

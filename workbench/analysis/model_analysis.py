@@ -17,7 +17,8 @@ from workbench.analysis.loop_bounds import loop_bounds
 from workbench.analysis.loops import Loops, joined
 from workbench.analysis.r0 import Reproduction, reproduction
 from workbench.analysis.reversals import MeanComparison
-from workbench.model import Floats, Model, WorkbenchError
+from workbench.errors import WorkbenchError
+from workbench.model import Floats, Model
 
 WHY_NO_ELASTICITIES = {
     "missing_values": "its matrix has missing values",

@@ -8,7 +8,8 @@ from workbench.analysis.circulation import circulation_on, rebalanced
 from workbench.analysis.graph import Graph, LoopClass
 from workbench.analysis.growth import Growth
 from workbench.analysis.life_cycle import LifeCycle
-from workbench.model import Floats, Model, WorkbenchError
+from workbench.errors import WorkbenchError
+from workbench.model import Floats, Model
 
 # However coarse the printed digits, rounding is not believed to explain more than this share.
 LARGEST_ROUNDING = 0.05

@@ -11,7 +11,8 @@ import numpy as np
 
 from workbench.analysis.decomposition import Decomposition
 from workbench.analysis.loops import Loops
-from workbench.model import Floats, WorkbenchError
+from workbench.errors import WorkbenchError
+from workbench.model import Floats
 
 DEFAULT_CAP = 5000
 # A degenerate vertex has many bases; the search allows so many for each vertex of the cap.

@@ -7,11 +7,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from workbench.errors import WorkbenchError, located
 from workbench.formats.entries import is_split, split
-from workbench.formats.files import located
 from workbench.formats.plausibility import doubts
-from workbench.formats.source import ReadOptions, listing
-from workbench.model import Model, Projection, WorkbenchError
+from workbench.formats.source import ReadOptions
+from workbench.model import Model, Projection
+from workbench.wording import listing
 
 
 @dataclass(frozen=True)

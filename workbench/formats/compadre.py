@@ -6,14 +6,15 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from workbench.errors import WorkbenchError, located
 from workbench.formats import exact
-from workbench.formats.files import located
 from workbench.formats.metadata import typed_column, with_current_names
 from workbench.formats.names import derived_name, release_in, told_apart, without_slash
 from workbench.formats.record import STAGE_KIND_NAMES, Record, described_by, stage_names
 from workbench.formats.sheet import as_text
-from workbench.formats.source import Contents, listing
-from workbench.model import STAGE_KINDS, Model, WorkbenchError
+from workbench.formats.source import Contents
+from workbench.model import STAGE_KINDS, Model
+from workbench.wording import listing
 
 DATABASES = {
     "COMPADRE": "COMPADRE Plant Matrix Database",

@@ -10,12 +10,12 @@ from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
-from workbench.formats.files import MAX_UNPACKED_BYTES, check_value_count, located
+from workbench.errors import WorkbenchError, located
+from workbench.formats.files import MAX_UNPACKED_BYTES, check_value_count
 from workbench.formats.numerals import is_numeral
 from workbench.formats.sheet import HEADER_SEARCH_ROWS, Sheet, key_of, tidy
 from workbench.formats.source import ReadOptions
 from workbench.formats.text import decode
-from workbench.model import WorkbenchError
 
 _MARKS = "\t;,|"
 _HEADINGS = ("mata", "matu", "species", "speciesaccepted")

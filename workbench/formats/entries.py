@@ -8,7 +8,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.model import Projection, WorkbenchError
+from workbench.errors import WorkbenchError
+from workbench.model import Projection
 
 _BRACKETS = re.compile(r"\[[^\[\]]*\]")
 _WORDS = re.compile(r"(row|col|column)s?\s*([^a-z]+)")

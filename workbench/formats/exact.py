@@ -16,6 +16,7 @@ from typing import Any
 
 import numpy as np
 
+from workbench.errors import WorkbenchError
 from workbench.formats.metadata import MISSING, TEXT_COLUMNS, as_number
 from workbench.formats.record import (
     MATRIX_KEYS,
@@ -25,7 +26,7 @@ from workbench.formats.record import (
     described_by,
     stage_names,
 )
-from workbench.model import HiddenStage, Model, Value, WorkbenchError
+from workbench.model import HiddenStage, Model, Value
 
 NAME_COLUMN, NOTES_COLUMN = "workbench.name", "workbench.exact"
 _RESERVED = {"", NAME_COLUMN, NOTES_COLUMN, STAGE_NAMES, STAGE_KIND_NAMES, *MATRIX_KEYS}

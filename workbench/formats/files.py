@@ -12,7 +12,7 @@ from contextlib import contextmanager, suppress
 from itertools import islice
 from pathlib import Path
 
-from workbench.model import WorkbenchError
+from workbench.errors import WorkbenchError, located
 
 MEGABYTE = 2**20
 MAX_FILE_BYTES = 200 * MEGABYTE
@@ -47,15 +47,6 @@ _UNPACKERS: dict[bytes, Callable[[bytes], Iterator[bytes]]] = {
     b"BZh": lambda data: _through(bz2.BZ2File(io.BytesIO(data))),
     b"\xfd7zXZ\x00": _through_xz,
 }
-
-
-@contextmanager
-def located(place: object) -> Iterator[None]:
-    """Put the place in front of any error raised inside."""
-    try:
-        yield
-    except WorkbenchError as error:
-        raise WorkbenchError(f"{place}: {error}") from None
 
 
 def read_bytes(path: Path) -> bytes:

@@ -7,18 +7,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from workbench.errors import WorkbenchError, located
 from workbench.formats import exact
 from workbench.formats.compadre import read_database
 from workbench.formats.delimited import bracket_rows
-from workbench.formats.files import Allowance, located
+from workbench.formats.files import Allowance
 from workbench.formats.metadata import MISSING, SPELLINGS
 from workbench.formats.model_document import rows_of
 from workbench.formats.numerals import Numerals
 from workbench.formats.record import MATRIX_KEYS, STAGE_KIND_NAMES, STAGE_NAMES, Record
 from workbench.formats.sheet import Sheet, Table, as_text, find_header, key_of, table_under
-from workbench.formats.source import Contents, ReadOptions, quoted
+from workbench.formats.source import Contents, ReadOptions
 from workbench.formats.tables import table_text, unguarded
-from workbench.model import Floats, Model, WorkbenchError, check_stage_count
+from workbench.model import Floats, Model, check_stage_count
+from workbench.wording import quoted
 
 _STRUCTURE = (*MATRIX_KEYS, STAGE_NAMES, STAGE_KIND_NAMES)
 _OURS = (exact.NAME_COLUMN, exact.NOTES_COLUMN)

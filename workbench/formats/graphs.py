@@ -8,8 +8,8 @@ from collections.abc import Mapping
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
 
+from workbench.errors import WorkbenchError
 from workbench.formats.text import xml_escaped
-from workbench.model import WorkbenchError
 
 if TYPE_CHECKING:
     import networkx

@@ -10,9 +10,10 @@ from typing import Any
 
 import numpy as np
 
+from workbench.errors import WorkbenchError, located
 from workbench.formats import exact
 from workbench.formats.compadre import read_database
-from workbench.formats.files import Allowance, check_nesting, check_value_count, located
+from workbench.formats.files import Allowance, check_nesting, check_value_count
 from workbench.formats.metadata import SPELLINGS, TEXT_COLUMNS
 from workbench.formats.model_document import document_of, model_from, rows_of
 from workbench.formats.names import member_label, stem_of
@@ -20,10 +21,11 @@ from workbench.formats.numerals import is_missing
 from workbench.formats.parts import add_matrices, labelled_matrix
 from workbench.formats.record import MATRIX_KEYS, STAGE_KIND_NAMES, STAGE_NAMES, Record
 from workbench.formats.sheet import key_of
-from workbench.formats.source import Contents, Matrix, NotAModel, ReadOptions, listing, quoted
+from workbench.formats.source import Contents, Matrix, NotAModel, ReadOptions
 from workbench.formats.tables import json_text
 from workbench.formats.text import decode
-from workbench.model import Floats, Model, WorkbenchError, check_stage_count
+from workbench.model import Floats, Model, check_stage_count
+from workbench.wording import listing, quoted
 
 # Models that the database's layout has no room for, each as the content of a model file.
 _OTHER_MODELS = "workbench.models"

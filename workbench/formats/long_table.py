@@ -9,7 +9,8 @@ from itertools import groupby
 
 import numpy as np
 
-from workbench.formats.files import Allowance, located
+from workbench.errors import WorkbenchError, located
+from workbench.formats.files import Allowance
 from workbench.formats.metadata import SPELLINGS, Column, as_number, positive
 from workbench.formats.numerals import Numerals, is_missing
 from workbench.formats.parts import PART_WORDS, join_parts, part_of
@@ -23,8 +24,9 @@ from workbench.formats.sheet import (
     table_under,
     tidy_name,
 )
-from workbench.formats.source import Matrix, ReadOptions, listing, quoted
-from workbench.model import Floats, Model, Value, WorkbenchError, check_stage_count
+from workbench.formats.source import Matrix, ReadOptions
+from workbench.model import Floats, Model, Value, check_stage_count
+from workbench.wording import listing, quoted
 
 _FROM = ("from", "fromstage", "stagefrom", "fromclass", "source")
 _TO = ("to", "tostage", "stageto", "toclass", "target")

@@ -6,12 +6,12 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
-from workbench.formats.files import located
+from workbench.errors import WorkbenchError, located
 from workbench.formats.numerals import is_missing, is_numeral, readings, stands_for_zero
 from workbench.formats.parts import stage_key
 from workbench.formats.sheet import Cell, Sheet, as_text, is_comment, key_of
-from workbench.formats.source import listing
-from workbench.model import MAX_STAGES, WorkbenchError, check_stage_count
+from workbench.model import MAX_STAGES, check_stage_count
+from workbench.wording import listing
 
 _YEAR = re.compile(r"(18|19|20)[0-9]{2}")
 _TOTAL = re.compile(r"(grand|row|col|column)?(total|sum)s?")

@@ -7,13 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from workbench.formats.files import Allowance, located
+from workbench.errors import WorkbenchError, located
+from workbench.formats.files import Allowance
 from workbench.formats.matrix_layout import Block, find_blocks, is_entry
 from workbench.formats.numerals import Numerals
 from workbench.formats.parts import labelled_matrix, part_of
 from workbench.formats.sheet import Cell, Sheet, as_text, key_of
 from workbench.formats.source import Matrix, ReadOptions
-from workbench.model import WorkbenchError, check_stage_count
+from workbench.model import check_stage_count
 
 
 def read_matrices(sheet: Sheet, options: ReadOptions, remarks: list[str]) -> list[Matrix]:

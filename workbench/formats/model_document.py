@@ -6,17 +6,11 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from workbench.errors import WorkbenchError, located
 from workbench.formats.entries import split
-from workbench.formats.files import located
-from workbench.formats.source import nearest, quoted
-from workbench.model import (
-    Floats,
-    HiddenStage,
-    Model,
-    Projection,
-    WorkbenchError,
-    check_stage_count,
-)
+from workbench.formats.source import nearest
+from workbench.model import Floats, HiddenStage, Model, Projection, check_stage_count
+from workbench.wording import quoted
 
 _MATRICES = ("A", "U", "F", "C")
 _LABELS = ("stages", "stage_kinds")

@@ -8,10 +8,12 @@ import re
 from collections.abc import Iterable
 from functools import cached_property, lru_cache
 
+from workbench.errors import WorkbenchError
 from workbench.formats.metadata import NUMBER_COLUMNS, TEXT_COLUMNS, Column, typed_column
 from workbench.formats.sheet import Cell, Sheet, Table, as_text
-from workbench.formats.source import ReadOptions, quoted
-from workbench.model import Value, WorkbenchError
+from workbench.formats.source import ReadOptions
+from workbench.model import Value
+from workbench.wording import quoted
 
 _MISSING = frozenset(("na", "nan", "n/a", "#n/a", "#na", "<na>", "n.a.", "null", "none", "?"))
 _ZERO = frozenset(("", "-", "--", "–", "—", "−", "‒", "―", "‐", "‑", "...", "…", "·", ". . ."))

@@ -14,10 +14,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.formats.files import located
+from workbench.errors import WorkbenchError, located
 from workbench.formats.names import without_slash
-from workbench.formats.source import Contents, Matrix, listing
-from workbench.model import Floats, Model, WorkbenchError, check_stage_count
+from workbench.formats.source import Contents, Matrix
+from workbench.model import Floats, Model, check_stage_count
+from workbench.wording import listing
 
 PART_WORDS = {
     "survival": "U",

@@ -9,16 +9,18 @@ from typing import Any
 
 import numpy as np
 
+from workbench.errors import WorkbenchError, located
 from workbench.formats import compadre
-from workbench.formats.files import Allowance, check_nesting, located
+from workbench.formats.files import Allowance, check_nesting
 from workbench.formats.names import member_label, stem_of, without_slash
 from workbench.formats.parts import add_matrices, labelled_matrix
 from workbench.formats.r_serialization import NA_INTEGER, RObject, read_objects
 from workbench.formats.record import MATRIX_KEYS, STAGE_KIND_NAMES, STAGE_NAMES, Record
 from workbench.formats.sheet import Sheet, tidy
 from workbench.formats.sheet_models import read_sheet
-from workbench.formats.source import Contents, Matrix, ReadOptions, listing
-from workbench.model import Floats, WorkbenchError, check_stage_count
+from workbench.formats.source import Contents, Matrix, ReadOptions
+from workbench.model import Floats, check_stage_count
+from workbench.wording import listing
 
 _NUMERIC = ("double", "integer", "logical")
 

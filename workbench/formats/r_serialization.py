@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 
+from workbench.errors import WorkbenchError
 from workbench.formats import files
 from workbench.formats.files import MAX_NESTING, check_nesting, check_value_count
-from workbench.model import WorkbenchError
 
 NA_INTEGER = -(2**31)
 

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
+from workbench.errors import WorkbenchError
 from workbench.formats.adjustments import Found, adjust
 from workbench.formats.delimited import read_delimited
 from workbench.formats.files import read_bytes
@@ -19,19 +20,12 @@ from workbench.formats.parts import assemble, group_labels, part_of
 from workbench.formats.r_file import read_r
 from workbench.formats.r_serialization import is_r_file
 from workbench.formats.sheet_models import read_sheets
-from workbench.formats.source import (
-    NO_OPTIONS,
-    Contents,
-    Matrix,
-    NotAModel,
-    ReadOptions,
-    Source,
-    listing,
-)
+from workbench.formats.source import NO_OPTIONS, Contents, Matrix, NotAModel, ReadOptions, Source
 from workbench.formats.text import is_web_page
 from workbench.formats.toml_file import read_toml
 from workbench.formats.workbook import is_workbook, read_workbook
-from workbench.model import Model, WorkbenchError
+from workbench.model import Model
+from workbench.wording import listing
 
 _R_SUFFIXES = (".rdata", ".rda", ".rds")
 _SUFFIXES = (

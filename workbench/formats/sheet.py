@@ -8,9 +8,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from workbench.errors import WorkbenchError
 from workbench.formats.metadata import TEXT_COLUMNS
-from workbench.formats.source import listing, quoted
-from workbench.model import WorkbenchError
+from workbench.wording import listing, quoted
 
 # Text is stripped and a blank is "". Workbooks also give numbers, booleans and dates.
 Cell = Any

@@ -7,7 +7,9 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 from pathlib import Path
 
-from workbench.model import Floats, Model, WorkbenchError
+from workbench.errors import WorkbenchError
+from workbench.model import Floats, Model
+from workbench.wording import listing
 
 
 @dataclass(frozen=True)
@@ -80,17 +82,6 @@ class Contents:
 
 class NotAModel(WorkbenchError):
     """A file that is plainly something else, which a folder may hold beside its models."""
-
-
-def listing(items: Sequence[object], shown: int = 4) -> str:
-    """The first few items and a count of the rest, so that a message stays one sentence."""
-    rest = f" and {len(items) - shown:,} more" if len(items) > shown else ""
-    return ", ".join(map(str, items[:shown])) + rest
-
-
-def quoted(value: object) -> str:
-    text = repr(value)
-    return text if len(text) <= 50 else f"{text[:45]}…{text[-1]}"
 
 
 def nearest(word: str, choices: Sequence[str]) -> str:

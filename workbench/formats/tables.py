@@ -14,10 +14,10 @@ from typing import IO, Any
 
 import numpy as np
 
+from workbench.errors import WorkbenchError
 from workbench.formats.files import writing
 from workbench.formats.metadata import as_number
 from workbench.formats.xlsx_writer import write_xlsx
-from workbench.model import WorkbenchError
 
 Rows = Iterable[Sequence[Any]]
 TABLE_FORMATS = ("csv", "json", "xlsx")

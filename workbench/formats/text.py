@@ -6,9 +6,10 @@ import codecs
 import re
 from pathlib import Path
 
+from workbench.errors import WorkbenchError
 from workbench.formats.files import read_bytes
-from workbench.formats.source import NotAModel, quoted
-from workbench.model import WorkbenchError
+from workbench.formats.source import NotAModel
+from workbench.wording import quoted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

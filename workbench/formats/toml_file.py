@@ -8,12 +8,13 @@ from typing import Any
 
 import tomli_w
 
-from workbench.formats.files import MEGABYTE, located
+from workbench.errors import WorkbenchError, located
+from workbench.formats.files import MEGABYTE
 from workbench.formats.model_document import document_of, model_from
 from workbench.formats.names import stem_of
 from workbench.formats.source import Contents, NotAModel, ReadOptions
 from workbench.formats.text import decode
-from workbench.model import Model, WorkbenchError
+from workbench.model import Model
 
 MAX_TOML_BYTES = 50 * MEGABYTE
 _MATRIX_KEYS = ("A", "U", "F", "C", "environment")

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
+from workbench.errors import WorkbenchError
 from workbench.formats.delimited import read_delimited
 from workbench.formats.files import read_bytes
 from workbench.formats.numerals import Numerals, is_numeral
@@ -18,9 +19,10 @@ from workbench.formats.sheet import (
     table_under,
     tidy_name,
 )
-from workbench.formats.source import NO_OPTIONS, ReadOptions, listing, quoted
+from workbench.formats.source import NO_OPTIONS, ReadOptions
 from workbench.formats.workbook import is_workbook, read_workbook
-from workbench.model import Value, WorkbenchError
+from workbench.model import Value
+from workbench.wording import listing, quoted
 
 SPECIES_KEYS = (
     *("speciesaccepted", "scientificname", "speciesname", "accspeciesname", "binomial"),

@@ -8,10 +8,11 @@ import zipfile
 from pathlib import Path
 from typing import Any
 
-from workbench.formats.files import check_unpacked_size, check_value_count, located
+from workbench.errors import WorkbenchError, located
+from workbench.formats.files import check_unpacked_size, check_value_count
 from workbench.formats.sheet import Cell, Sheet, tidy
-from workbench.formats.source import ReadOptions, listing, nearest
-from workbench.model import WorkbenchError
+from workbench.formats.source import ReadOptions, nearest
+from workbench.wording import listing
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 

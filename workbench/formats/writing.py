@@ -7,13 +7,14 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from workbench.errors import WorkbenchError
 from workbench.formats.files import write_text
 from workbench.formats.flat_csv import flat_text
 from workbench.formats.json_file import database_text
 from workbench.formats.names import numbered, suffix_of
 from workbench.formats.reading import is_document
 from workbench.formats.toml_file import toml_text
-from workbench.model import Model, WorkbenchError
+from workbench.model import Model
 
 MODEL_FORMATS = ("toml", "csv", "json")
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)[0-9]", re.IGNORECASE)

@@ -13,9 +13,9 @@ from functools import lru_cache
 from itertools import chain, islice
 from typing import IO, Any
 
+from workbench.errors import WorkbenchError
 from workbench.formats.sheet import column_letters
 from workbench.formats.text import xml_escaped
-from workbench.model import WorkbenchError
 
 MAX_ROWS, MAX_COLUMNS, MAX_CHARACTERS = 1_048_576, 16_384, 32_767
 

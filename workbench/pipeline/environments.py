@@ -7,16 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from workbench.model import Model, WorkbenchError
+from workbench.errors import WorkbenchError
+from workbench.model import Model
 from workbench.pipeline import importing
 from workbench.query.catalogue import Catalogue, Selection, locate
-from workbench.query.layout import counted
 from workbench.query.table import Summary, Table
 from workbench.store import collections, environments
 from workbench.store.collections import Origin
 from workbench.store.environments import COLLECTION, Recipe
 from workbench.store.revisions import load_models
 from workbench.store.sql import Connection
+from workbench.wording import counted
 
 FEWEST_YEARS = 3
 # What a matrix must be to count as one year of a population, and the word for one that is not.

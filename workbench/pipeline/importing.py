@@ -6,15 +6,16 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from workbench import formats
+from workbench.errors import WorkbenchError
 from workbench.formats import ReadOptions
-from workbench.formats.source import listing
-from workbench.model import Model, WorkbenchError
+from workbench.model import Model
 from workbench.query.table import Table
 from workbench.store import collections
 from workbench.store.collections import Origin
 from workbench.store.environments import COLLECTION
 from workbench.store.revisions import load_models
 from workbench.store.sql import Connection
+from workbench.wording import listing
 
 
 @dataclass

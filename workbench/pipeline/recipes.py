@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from workbench.model import digest
-from workbench.query.expression import one_of
 from workbench.query.schemes import UNCLASSIFIED, Scheme
 from workbench.store import tasks
 from workbench.store.database import Database
+from workbench.wording import one_of
 
 # Raise a pipeline's version with any change to its results, a changed limit or seed included. That
 # makes them stale in every store, and those of the pipelines that need it.

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
-from workbench.model import WorkbenchError
+from workbench.errors import WorkbenchError
 from workbench.pipeline.recipes import Task
 from workbench.store import revisions as stored_revisions
 from workbench.store import tasks as stored_tasks

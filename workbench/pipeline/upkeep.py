@@ -3,16 +3,17 @@
 from collections import defaultdict
 
 from workbench import formats
-from workbench.model import Value, WorkbenchError
+from workbench.errors import WorkbenchError
+from workbench.model import Value
 from workbench.pipeline import environments, importing
 from workbench.query.catalogue import Catalogue, locate
-from workbench.query.expression import suggestion
 from workbench.query.table import Summary, Table
 from workbench.store import collections, traits
 from workbench.store.collections import Origin
 from workbench.store.environments import COLLECTION
 from workbench.store.revisions import load_models
 from workbench.store.sql import Connection
+from workbench.wording import suggestion
 
 _FOLLOWS = "An environment follows its members. Restore those, or build it again."
 

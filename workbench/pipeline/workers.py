@@ -13,7 +13,7 @@ from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from workbench.analysis import compiled
-from workbench.model import WorkbenchError
+from workbench.errors import WorkbenchError
 
 Item = TypeVar("Item")
 Submit = Callable[[Executor, Sequence[Item]], Future[Any]]

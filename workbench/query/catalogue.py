@@ -8,15 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from workbench.model import Floats, WorkbenchError
+from workbench.errors import WorkbenchError
+from workbench.model import Floats
 from workbench.query.evaluation import Column, Scope, truth
-from workbench.query.expression import one_of, parse, suggestion
-from workbench.query.layout import cell_text, counted
+from workbench.query.expression import parse
+from workbench.query.layout import cell_text
 from workbench.query.schemes import BUILT_IN, Scheme
 from workbench.query.table import Table
 from workbench.store import collections, reading, tasks, traits
 from workbench.store.environments import COLLECTION
 from workbench.store.sql import Connection
+from workbench.wording import counted, one_of, suggestion
 
 PRESETS = {
     "usual": 'MatrixCaptivity == "W" and MatrixTreatment == "Unmanipulated" and time_step == 1'

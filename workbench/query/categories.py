@@ -13,7 +13,8 @@ from workbench.analysis.classifier import Classifier
 from workbench.analysis.graph import PROCESSES, Graph, Ints, totals
 from workbench.analysis.growth import standard_error
 from workbench.analysis.model_analysis import Analysis
-from workbench.model import Floats, WorkbenchError
+from workbench.errors import WorkbenchError
+from workbench.model import Floats
 from workbench.query.evaluation import Scope
 from workbench.query.expression import constants
 from workbench.query.loop_fields import Stage, Visit, loop_scope, stages_of

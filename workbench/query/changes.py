@@ -4,13 +4,13 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from workbench.model import WorkbenchError
+from workbench.errors import WorkbenchError
 from workbench.query.catalogue import category_values, locate
-from workbench.query.layout import counted
 from workbench.query.schemes import Scheme
 from workbench.query.table import Table
 from workbench.store import collections, reading
 from workbench.store.sql import Connection
+from workbench.wording import counted
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,10 @@
 """Whole tables of stored results."""
 
 from workbench.query.catalogue import LEADING, Catalogue, Selection
-from workbench.query.expression import one_of
-from workbench.query.layout import counted
 from workbench.query.schemes import UNCLASSIFIED, Scheme
 from workbench.query.table import Table
 from workbench.store import reading
+from workbench.wording import counted, one_of
 
 TABLES = ("models", "categories", *reading.VIEWS)
 PERCENT = frozenset(

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import ast
-import difflib
 import re
 import warnings
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NoReturn
 
-from workbench.model import WorkbenchError
+from workbench.errors import WorkbenchError
 
 MAX_LENGTH = 200_000
 MAX_DEPTH = 100
@@ -150,24 +148,6 @@ def constants(node: ast.expr) -> tuple[Any, ...] | None:
     items = node.elts if isinstance(node, ast.Tuple | ast.List | ast.Set) else [node]
     values = tuple(item.value for item in items if isinstance(item, ast.Constant))
     return values if len(values) == len(items) else None
-
-
-def suggestion(wrong: str, choices: Iterable[str], likeness: float = 0.6) -> str:
-    """A question that offers the nearest right name, if one is near; it starts with a space."""
-    by_case = {choice.casefold(): choice for choice in reversed(list(choices))}
-    near = difflib.get_close_matches(wrong.casefold(), by_case, 1, likeness)
-    near = near or [choice for choice in by_case if len(wrong) > 2 and wrong.casefold() in choice]
-    return f" Did you mean {by_case[near[0]]!r}?" if near else ""
-
-
-def one_of(label: str, given: str, choices: Iterable[str]) -> str:
-    """The choice that was given, in any letter case."""
-    choices = list(choices)
-    for choice in choices:
-        if choice.casefold() == given.casefold():
-            return choice
-    listed = f" The choices are {', '.join(choices)}." if 0 < len(choices) <= 14 else ""
-    raise WorkbenchError(f"There is no {label} {given!r}.{suggestion(given, choices)}{listed}")
 
 
 def _fail(text: str, cause: str) -> NoReturn:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from workbench.model import WorkbenchError
+from workbench.errors import WorkbenchError
 from workbench.query.catalogue import Catalogue
 from workbench.query.evaluation import Column, as_number, evaluate
 from workbench.query.expression import Expression, parse

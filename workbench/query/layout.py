@@ -35,10 +35,6 @@ def cell_text(value: Any, percent: bool = False) -> str:
     return f"{value:.6g}" if isinstance(value, float) else printable(str(value))
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 or noun.endswith('s') else 's'}"
-
-
 def heading_for(facts: Sequence[tuple[str, Any]]) -> str:
     """The first value, then the others by name."""
     if not facts:

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from workbench.model import STAGE_KINDS, Model
 from workbench.query.evaluation import Column, Scope, compiled_pattern
-from workbench.query.expression import Expression, constants, suggestion
+from workbench.query.expression import Expression, constants
+from workbench.wording import suggestion
 
 # For each count that a loop has, the fields that are worked out from it.
 LENGTH_FIELDS = ("length", "effective_length", "years")

@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
+from workbench.errors import WorkbenchError
 from workbench.formats import json_text, write_table, write_text
-from workbench.model import WorkbenchError
 from workbench.query.table import Summary, Table
 
 Result = TypeVar("Result", bound=Table | Summary)

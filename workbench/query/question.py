@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from workbench.model import KINDS, WorkbenchError
-from workbench.query.expression import one_of
+from workbench.errors import WorkbenchError
+from workbench.model import KINDS
 from workbench.query.schemes import Scheme
+from workbench.wording import one_of
 
 INCLUDES = ("no_reproduction", "unclassified")
 MAX_RESAMPLES = 100_000

@@ -11,18 +11,20 @@ from typing import Any
 
 import numpy as np
 
-from workbench.model import Floats, WorkbenchError
+from workbench.errors import WorkbenchError
+from workbench.model import Floats
 from workbench.query.catalogue import STALE, Catalogue, CategoryValues, Selection
 from workbench.query.evaluation import Column
-from workbench.query.expression import one_of, parse, suggestion
+from workbench.query.expression import parse
 from workbench.query.grouping import Grouping, groupings, levels
-from workbench.query.layout import cell_text, counted
+from workbench.query.layout import cell_text
 from workbench.query.loop_fields import Stage, misfits
 from workbench.query.question import Question
 from workbench.query.schemes import UNCLASSIFIED, Scheme
 from workbench.query.table import Table
 from workbench.store import reading
 from workbench.store.traits import spelling
+from workbench.wording import counted, one_of, suggestion
 
 # With its species, the metadata that tells one population from another.
 POPULATION = ("SpeciesAuthor", "MatrixPopulation")

@@ -9,12 +9,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from workbench.errors import WorkbenchError
 from workbench.formats import read_text
-from workbench.model import WorkbenchError, digest
+from workbench.model import digest
 from workbench.query.evaluation import Scope, truth
-from workbench.query.expression import Expression, one_of, parse, suggestion
+from workbench.query.expression import Expression, parse
 from workbench.query.loop_fields import PROCESS_FIELDS, Visit, loop_scope, visits_in
-from workbench.store.shipped import shipped
+from workbench.shipped import shipped
+from workbench.wording import one_of, suggestion
 
 UNCLASSIFIED = "unclassified"
 REMAINDER = "other"

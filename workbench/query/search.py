@@ -8,12 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from workbench.model import WorkbenchError
+from workbench.errors import WorkbenchError
 from workbench.query.catalogue import STALE, Catalogue, Selection
 from workbench.query.evaluation import Column, truth
 from workbench.query.exports import PERCENT, dense_note, listing
-from workbench.query.expression import Expression, parse, suggestion
-from workbench.query.layout import counted
+from workbench.query.expression import Expression, parse
 from workbench.query.loop_fields import Stage, Visit, any_of, loop_scope, misfits
 from workbench.query.question import Question
 from workbench.query.sample import sample
@@ -21,6 +20,7 @@ from workbench.query.schemes import Scheme
 from workbench.query.table import Table
 from workbench.store import reading
 from workbench.store.traits import spelling
+from workbench.wording import counted, suggestion
 
 _SIGNS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "=="}
 _STORED = ("path", "processes", "elasticity", "lower", "upper", "r0_contribution")

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from workbench.model import WorkbenchError
+from workbench.errors import WorkbenchError
 from workbench.query.layout import aligned, cell_text, heading_for, wrapped
 
 NOTEBOOK_ROWS = 60

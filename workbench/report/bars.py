@@ -8,8 +8,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from workbench.analysis.model_analysis import Analysis
-from workbench.model import Model, WorkbenchError
-from workbench.query.layout import cell_text, counted
+from workbench.errors import WorkbenchError
+from workbench.model import Model
+from workbench.query.layout import cell_text
 from workbench.query.single.loop_tables import R0_MEANINGS, loop_table, title
 from workbench.query.single.r0_tables import r0
 from workbench.report.palette import INK, MUTED, PROCESS_COLOURS, process_category
@@ -25,6 +26,7 @@ from workbench.report.sheet import (
     text_width,
 )
 from workbench.report.wording import bounds_text, loop_label, percent, share_text
+from workbench.wording import counted
 
 MAX_BARS = 200
 Rows = Sequence[dict[str, Any]]

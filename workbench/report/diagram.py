@@ -10,7 +10,7 @@ from matplotlib.path import Path
 
 from workbench.analysis.graph import PROCESSES
 from workbench.analysis.model_analysis import Analysis
-from workbench.model import WorkbenchError
+from workbench.errors import WorkbenchError
 from workbench.query.layout import printable
 from workbench.query.single.choosing import transition_names
 from workbench.report.geometry import MAX_ARROWS, MAX_NODES, THINNEST, arrows_kept, lay_out

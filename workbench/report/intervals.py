@@ -6,9 +6,8 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from workbench.model import WorkbenchError
+from workbench.errors import WorkbenchError
 from workbench.query.comparison import CAVEAT, Comparison
-from workbench.query.layout import counted
 from workbench.report.groups import GroupRows, grouped, measure_of, scatter
 from workbench.report.palette import INK, MUTED, category_colours
 from workbench.report.sheet import (
@@ -21,6 +20,7 @@ from workbench.report.sheet import (
     text_height,
     text_width,
 )
+from workbench.wording import counted
 
 MAX_GROUPS = 150
 PANELS_A_ROW = 6

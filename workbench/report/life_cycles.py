@@ -5,8 +5,8 @@ from matplotlib.figure import Figure
 
 from workbench.analysis.loops import Loops
 from workbench.analysis.model_analysis import WHY_NO_ELASTICITIES, Analysis
-from workbench.model import Model, WorkbenchError
-from workbench.query.layout import counted
+from workbench.errors import WorkbenchError
+from workbench.model import Model
 from workbench.query.single.choosing import Choice, as_paths, chosen, loops_at
 from workbench.query.single.loop_tables import heaviest_first, title
 from workbench.report.diagram import Diagram
@@ -14,6 +14,7 @@ from workbench.report.geometry import MAX_ARROWS
 from workbench.report.palette import HALO
 from workbench.report.sheet import MARGIN, SMALL, WIDTH, folded, new_sheet, text_height
 from workbench.report.wording import bounds_text, loop_label, percent, share_text
+from workbench.wording import counted
 
 MAX_PANELS = 24
 

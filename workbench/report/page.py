@@ -9,12 +9,11 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
+from workbench.errors import WorkbenchError
 from workbench.formats import write_text
-from workbench.model import WorkbenchError
 from workbench.query.catalogue import Catalogue
 from workbench.query.comparison import CAVEAT, Comparison, compare
 from workbench.query.grouping import groupings
-from workbench.query.layout import counted
 from workbench.query.provenance import provenance
 from workbench.query.question import Question
 from workbench.query.sample import NothingToCompare, candidates
@@ -26,6 +25,7 @@ from workbench.report.exclusions import in_words
 from workbench.report.geometry import THINNEST
 from workbench.report.groups import grouped, measure_of, scatter
 from workbench.report.wording import percent, share_text
+from workbench.wording import counted
 
 NO_SPECIES = "(no species name)"
 _SEARCHED = ("model", "CommonName", "Family", "SpeciesAuthor")

@@ -20,8 +20,8 @@ from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D, ScaledTranslation
 
+from workbench.errors import WorkbenchError
 from workbench.formats.files import writing
-from workbench.model import WorkbenchError
 from workbench.query.layout import printable
 from workbench.report.palette import INK, MUTED, RULE
 

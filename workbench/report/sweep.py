@@ -8,7 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from workbench.model import Model, WorkbenchError
+from workbench.errors import WorkbenchError
+from workbench.model import Model
 from workbench.query.single.variability import sweep
 from workbench.report.palette import INK, PROCESS_COLOURS, process_category
 from workbench.report.sheet import MARGIN, new_sheet

@@ -10,14 +10,14 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 
-from workbench.model import Floats, WorkbenchError
+from workbench.errors import WorkbenchError
+from workbench.model import Floats
 from workbench.query.comparison import CAVEAT, Comparison
-from workbench.query.expression import one_of
-from workbench.query.layout import counted
 from workbench.query.schemes import BUILT_IN
 from workbench.report.groups import measure_of
 from workbench.report.palette import INK, MUTED, RULE, SPARE, category_colours
 from workbench.report.sheet import MARGIN, SMALL, WIDTH, Sheet, folded, new_sheet, text_height
+from workbench.wording import counted, one_of
 
 MARKERS = "os^DvP"
 # More groups than the first would hide each other in one triangle; more than the second, a page.

@@ -8,7 +8,7 @@ from copy import copy
 from pathlib import Path
 from typing import Any
 
-from workbench.model import WorkbenchError
+from workbench.errors import WorkbenchError
 from workbench.store import sql
 from workbench.store.sql import Connection
 

@@ -8,9 +8,9 @@ from alembic import command
 from alembic.config import Config
 from alembic.script import ScriptDirectory
 
-from workbench.model import WorkbenchError
+from workbench.errors import WorkbenchError
+from workbench.shipped import shipped
 from workbench.store.database import APPLICATION_ID, connect, transaction
-from workbench.store.shipped import shipped
 
 
 def configuration() -> Config:

@@ -4,7 +4,7 @@ import sqlite3
 from collections.abc import Sequence
 from typing import Any
 
-from workbench.model import WorkbenchError
+from workbench.errors import WorkbenchError
 from workbench.store import sql
 from workbench.store.sql import Connection
 

@@ -9,7 +9,8 @@ import numpy as np
 from workbench.analysis.graph import PROCESSES, Bools, Graph
 from workbench.analysis.loops import MAX_LOOPS, Loops, loops_along
 from workbench.analysis.model_analysis import Analysis
-from workbench.model import Floats, WorkbenchError
+from workbench.errors import WorkbenchError
+from workbench.model import Floats
 from workbench.query.evaluation import Column, Scope, as_number, evaluate, truth
 from workbench.query.expression import Expression, parse
 from workbench.query.loop_fields import Visit, any_of, loop_scope, misfits, stages_of

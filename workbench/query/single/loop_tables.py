@@ -8,13 +8,14 @@ import numpy as np
 
 from workbench.analysis.loops import Loops
 from workbench.analysis.model_analysis import WHY_IN_DOUBT, Analysis
-from workbench.model import Floats, Model, WorkbenchError
+from workbench.errors import WorkbenchError
+from workbench.model import Floats, Model
 from workbench.query.categories import ByCategory, Categorised
-from workbench.query.layout import counted
 from workbench.query.loop_fields import misfits, stages_of
 from workbench.query.schemes import UNCLASSIFIED, Scheme, scheme_named
 from workbench.query.single.choosing import chosen, transition_names
 from workbench.query.table import Table, table_of
+from workbench.wording import counted
 
 PERCENT = frozenset(
     {

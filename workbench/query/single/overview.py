@@ -10,7 +10,8 @@ from workbench.analysis.graph import PROCESSES
 from workbench.analysis.loops import all_loops
 from workbench.analysis.model_analysis import WHY_NO_ELASTICITIES, Analysis
 from workbench.analysis.periodic import phase_matrices
-from workbench.model import Floats, Model, WorkbenchError
+from workbench.errors import WorkbenchError
+from workbench.model import Floats, Model
 from workbench.query.loop_fields import stages_of
 from workbench.query.schemes import Scheme, scheme_named
 from workbench.query.single.loop_tables import category_table, cautions, loop_table, title

@@ -11,8 +11,8 @@ from workbench.analysis.loops import MAX_LOOPS
 from workbench.analysis.model_analysis import Analysis
 from workbench.analysis.polytope import Polytope
 from workbench.analysis.tradeoffs import tradeoff_basis
-from workbench.model import Floats, Model, WorkbenchError
-from workbench.query.expression import one_of
+from workbench.errors import WorkbenchError
+from workbench.model import Floats, Model
 from workbench.query.single.choosing import Choice, chosen, transition_names, weights
 from workbench.query.single.loop_tables import (
     PERCENT,
@@ -22,6 +22,7 @@ from workbench.query.single.loop_tables import (
     unique_transitions,
 )
 from workbench.query.table import Summary, Table, table_of
+from workbench.wording import one_of
 
 METHODS = ("canonical", "greedy", "positive", "min", "max")
 

@@ -10,7 +10,8 @@ from workbench.analysis.loops import Loops
 from workbench.analysis.model_analysis import WHY_NO_ELASTICITIES, Analysis
 from workbench.analysis.r0 import Reproduction
 from workbench.analysis.r0_conditions import conditions
-from workbench.model import MAX_STAGES, Model, WorkbenchError
+from workbench.errors import WorkbenchError
+from workbench.model import MAX_STAGES, Model
 from workbench.query.single.loop_tables import R0_MEANINGS, described, heaviest_first, title
 from workbench.query.table import Summary, Table, table_of
 

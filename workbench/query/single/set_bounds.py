@@ -8,7 +8,8 @@ from workbench.analysis.choices import unrestricted
 from workbench.analysis.loop_bounds import unlisted_lower_bounds
 from workbench.analysis.model_analysis import Analysis
 from workbench.analysis.packing import most_packed
-from workbench.model import Model, WorkbenchError
+from workbench.errors import WorkbenchError
+from workbench.model import Model
 from workbench.query.categories import Categorised
 from workbench.query.expression import parse
 from workbench.query.loop_fields import LENGTH_FIELDS, PROCESS_FIELDS

@@ -7,7 +7,8 @@ import numpy as np
 from workbench.analysis.environment import with_variability
 from workbench.analysis.growth import standard_error
 from workbench.analysis.model_analysis import Analysis
-from workbench.model import Model, WorkbenchError
+from workbench.errors import WorkbenchError
+from workbench.model import Model
 from workbench.query.single.loop_tables import (
     cautions,
     coverage_note,

@@ -1,0 +1,41 @@
+"""Phrases that messages share: counts, short lists, and the nearest right name."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable, Sequence
+
+from workbench.errors import WorkbenchError
+
+
+def suggestion(wrong: str, choices: Iterable[str], likeness: float = 0.6) -> str:
+    """A question that offers the nearest right name, if one is near; it starts with a space."""
+    by_case = {choice.casefold(): choice for choice in reversed(list(choices))}
+    near = difflib.get_close_matches(wrong.casefold(), by_case, 1, likeness)
+    near = near or [choice for choice in by_case if len(wrong) > 2 and wrong.casefold() in choice]
+    return f" Did you mean {by_case[near[0]]!r}?" if near else ""
+
+
+def one_of(label: str, given: str, choices: Iterable[str]) -> str:
+    """The choice that was given, in any letter case."""
+    choices = list(choices)
+    for choice in choices:
+        if choice.casefold() == given.casefold():
+            return choice
+    listed = f" The choices are {', '.join(choices)}." if 0 < len(choices) <= 14 else ""
+    raise WorkbenchError(f"There is no {label} {given!r}.{suggestion(given, choices)}{listed}")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 or noun.endswith('s') else 's'}"
+
+
+def listing(items: Sequence[object], shown: int = 4) -> str:
+    """The first few items and a count of the rest, so that a message stays one sentence."""
+    rest = f" and {len(items) - shown:,} more" if len(items) > shown else ""
+    return ", ".join(map(str, items[:shown])) + rest
+
+
+def quoted(value: object) -> str:
+    text = repr(value)
+    return text if len(text) <= 50 else f"{text[:45]}…{text[-1]}"
