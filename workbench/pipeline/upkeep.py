@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from workbench import formats
 from workbench.errors import WorkbenchError
-from workbench.model import Value
+from workbench.model import Value, species_key
 from workbench.pipeline import environments, importing
 from workbench.query.catalogue import Catalogue, locate
 from workbench.query.table import Summary, Table
@@ -71,23 +71,20 @@ def join_traits(catalogue: Catalogue, table: "formats.Traits", replace: bool) ->
     columns: dict[str, dict[str, Value]] = defaultdict(dict)
     for species, row in table.rows.items():
         for name, value in row.items():
-            if (
-                value is not None
-                and columns[name].setdefault(traits.spelling(species), value) != value
-            ):
+            if value is not None and columns[name].setdefault(species_key(species), value) != value:
                 raise WorkbenchError(
                     f"{species!r} stands twice, with different values of {name}. Keep one."
                 )
     lost = sum(
         traits.merge_trait(catalogue.db, name, columns[name], replace) for name in table.columns
     )
-    stored = {traits.spelling(name): name for name in set(catalogue["species"]) - {None}}
-    unmatched = [name for name in table.rows if traits.spelling(name) not in stored]
+    stored = {species_key(name): name for name in set(catalogue["species"]) - {None}}
+    unmatched = [name for name in table.rows if species_key(name) not in stored]
     by_genus: dict[str, list[str]] = defaultdict(list)
     for key, name in sorted(stored.items()):
         by_genus[key[:2]].append(name)
     rows = [
-        (name, suggestion(name, by_genus[traits.spelling(name)[:2]], 0.85).strip())
+        (name, suggestion(name, by_genus[species_key(name)[:2]], 0.85).strip())
         for name in unmatched
     ]
     facts = {
@@ -95,7 +92,7 @@ def join_traits(catalogue: Catalogue, table: "formats.Traits", replace: bool) ->
         "matched": len(table.rows) - len(unmatched),
         "values_replaced": lost,
         "not_matched": len(unmatched),
-        "species_without_traits": len(stored.keys() - set(map(traits.spelling, table.rows))),
+        "species_without_traits": len(stored.keys() - set(map(species_key, table.rows))),
     }
     names = Table(("species", "hint"), rows, "Names that match no stored species")
     return Summary(facts, {"unmatched": names}, notes=table.remarks, main="unmatched")

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from workbench.errors import WorkbenchError
-from workbench.model import Floats
+from workbench.model import Floats, species_key
 from workbench.query.catalogue import STALE, Catalogue, CategoryValues, Selection
 from workbench.query.evaluation import Column
 from workbench.query.expression import parse
@@ -23,7 +23,6 @@ from workbench.query.question import Question
 from workbench.query.schemes import UNCLASSIFIED, Scheme
 from workbench.query.table import Table
 from workbench.store import reading
-from workbench.store.traits import spelling
 from workbench.wording import counted, one_of, suggestion
 
 # With its species, the metadata that tells one population from another.
@@ -64,11 +63,11 @@ def candidates(catalogue: Catalogue, question: Question) -> Selection:
         return selection
     names = catalogue["species"]
     known = set(names) - {None}
-    spelled = {name: spelling(name) for name in known}
+    spelled = {name: species_key(name) for name in known}
     for name in question.species:
-        if spelling(name) not in spelled.values():
+        if species_key(name) not in spelled.values():
             raise WorkbenchError(f"There is no species {name!r}.{suggestion(name, sorted(known))}")
-    wanted = set(map(spelling, question.species))
+    wanted = set(map(species_key, question.species))
     rows = [row for row in selection.rows if spelled.get(names[row]) in wanted]
     emptied = ("No model of those species is among the selected ones.",) * (not rows)
     return Selection(rows, selection.notes + emptied)
@@ -251,9 +250,9 @@ def _account(kept: int, left_out: Table) -> list[str]:
 def _species_notes(question: Question, present: set[str]) -> list[str]:
     spellings: dict[str, list[str]] = defaultdict(list)
     for name in sorted(present):
-        spellings[spelling(name)].append(name)
+        spellings[species_key(name)].append(name)
     twins = "; ".join(" and ".join(map(repr, names)) for names in spellings.values() if names[1:])
-    absent = ", ".join(name for name in question.species if spelling(name) not in spellings)
+    absent = ", ".join(name for name in question.species if species_key(name) not in spellings)
     notes = [f"Names that differ only in spelling count as different species: {twins}."] * bool(
         twins
     )

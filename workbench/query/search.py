@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from workbench.errors import WorkbenchError
+from workbench.model import species_key
 from workbench.query.catalogue import STALE, Catalogue, Selection
 from workbench.query.evaluation import Column, truth
 from workbench.query.exports import PERCENT, dense_note, listing
@@ -19,7 +20,6 @@ from workbench.query.sample import sample
 from workbench.query.schemes import Scheme
 from workbench.query.table import Table
 from workbench.store import reading
-from workbench.store.traits import spelling
 from workbench.wording import counted, suggestion
 
 _SIGNS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "=="}
@@ -148,7 +148,7 @@ def nearest_species(
     """By the share of elasticity that would have to change category to make two profiles equal."""
     found = sample(catalogue, question, scheme)
     profiles = {group.species[0]: group.values[0, 0] for group in found.groups}
-    own = next((name for name in profiles if spelling(name) == spelling(species)), None)
+    own = next((name for name in profiles if species_key(name) == species_key(species)), None)
     if own is None:
         raise WorkbenchError(
             f"No model of {species!r} counts in this comparison.{suggestion(species, profiles)}"

@@ -6,11 +6,10 @@ from functools import lru_cache
 from itertools import groupby
 from typing import Any
 
-from workbench.model import Model, digest
+from workbench.model import Model, digest, species_key
 from workbench.store import sql
 from workbench.store.matrices import Labels, load_matrices, store_matrices
 from workbench.store.sql import Connection
-from workbench.store.traits import spelling
 
 # The metadata that names a study's authors, year, journal and DOI; the first present counts.
 _STUDY = (("Authors", "Citation"), ("YearPublication",), ("Journal",), ("DOI_ISBN", "DOI"))
@@ -23,7 +22,7 @@ def add_revisions(
     contents = [model for _, _, model in models]
     matrices = store_matrices(db, contents)
     names = [model.species for model in contents]
-    species = _intern(db, "species", "name", {name: (spelling(name),) for name in names if name})
+    species = _intern(db, "species", "name", {name: (species_key(name),) for name in names if name})
     cited = [_study(model) for model in contents]
     studies = _intern(db, "study", "digest", {key: row for key, row in cited if any(row)})
 

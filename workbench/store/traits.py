@@ -7,11 +7,6 @@ from workbench.store import sql
 from workbench.store.sql import Connection
 
 
-def spelling(species: str) -> str:
-    """A name without the differences that don't make it another: case, underscores, spacing."""
-    return " ".join(species.replace("_", " ").casefold().split())
-
-
 def split_value(value: Value) -> tuple[Value | None, Value | None]:
     """The `number` and `text` columns."""
     return (None, value) if isinstance(value, str) else (value, None)

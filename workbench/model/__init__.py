@@ -1,0 +1,25 @@
+"""Frozen values that are valid once built: a model and its parts."""
+
+from workbench.model.descriptors import Value
+from workbench.model.hashing import digest
+from workbench.model.hidden_stage import HiddenStage, has_rank_one
+from workbench.model.matrices import MAX_STAGES, Floats, check_stage_count
+from workbench.model.population_model import KINDS, Model
+from workbench.model.projection import PARTS, STAGE_KINDS, Projection
+from workbench.model.species import species_key
+
+__all__ = [
+    "KINDS",
+    "MAX_STAGES",
+    "PARTS",
+    "STAGE_KINDS",
+    "Floats",
+    "HiddenStage",
+    "Model",
+    "Projection",
+    "Value",
+    "check_stage_count",
+    "digest",
+    "has_rank_one",
+    "species_key",
+]

@@ -1,0 +1,255 @@
+"""What a model is: frozen values that are valid once built.
+
+``A[i, j]`` is the rate from stage j to stage i. Stages count from 0 in arrays and from 1 wherever
+a person sees them. NaN is a missing rate. A model with missing or negative rates is valid: it is
+kept, and its status says why it has no results.
+"""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from workbench.errors import WorkbenchError
+from workbench.model.chances import checked_chances
+from workbench.model.descriptors import Value, checked_metadata, checked_time_step
+from workbench.model.hashing import digest
+from workbench.model.hidden_stage import HiddenStage, has_rank_one
+from workbench.model.matrices import Floats, frozen_matrix
+from workbench.model.projection import (
+    PARTS,
+    Projection,
+)
+
+KINDS = ("constant", "periodic", "stochastic", "elasticity")
+
+MAX_NODES = 50_000
+MAX_CELLS = 2_000_000
+MAX_STAGE_STEPS = 50_000_000
+
+_as_json = json.JSONEncoder(check_circular=False, default=ascii).encode
+
+
+@dataclass(frozen=True, init=False, eq=False)
+class Model:
+    """A matrix population model. Its arguments are the keys of a model file.
+
+    >>> Model("[0 2; 0.5 0.1]").kind
+    'constant'
+    >>> Model(U=[[0, 0], [0.5, 0.1]], F=[[0, 2], [0, 0]], stages=["young", "old"]).stages
+    ('young', 'old')
+
+    Give matrices for a constant model, `elasticities` for a published elasticity matrix, `phases`
+    for a periodic model, or `states` with `probabilities` or a Markov matrix `environment` for a
+    stochastic one. Like A, `environment[i, j]` leads from j to i. `time_step` is the years that
+    one matrix spans, None where unknown.
+    """
+
+    name: str
+    species: str | None
+    kind: str
+    projections: tuple[Projection, ...]
+    time_step: float | None
+    metadata: Mapping[str, Value | None]
+    probabilities: tuple[float, ...] | None
+    environment: Floats | None
+    steps: int | None
+    seed: int | None
+    hidden: tuple[HiddenStage, ...]
+
+    def __init__(
+        self,
+        A: ArrayLike | None = None,
+        *,
+        U: ArrayLike | None = None,
+        F: ArrayLike | None = None,
+        C: ArrayLike | None = None,
+        elasticities: ArrayLike | None = None,
+        phases: Sequence[Projection | ArrayLike] | None = None,
+        states: Sequence[Projection | ArrayLike] | None = None,
+        projections: Sequence[Projection] | None = None,
+        kind: str | None = None,
+        name: str = "model",
+        species: str | None = None,
+        stages: Sequence[str] | None = None,
+        stage_kinds: Sequence[str | None] | None = None,
+        time_step: float | None = None,
+        metadata: Mapping[str, object] | None = None,
+        probabilities: Sequence[float] | None = None,
+        environment: ArrayLike | None = None,
+        steps: int | None = None,
+        seed: int | None = None,
+        hidden: Sequence[HiddenStage] = (),
+    ) -> None:
+        labels: dict[str, Any] = {"stages": stages, "stage_kinds": stage_kinds}
+        labels = {key: value for key, value in labels.items() if value is not None}
+        single = None
+        if any(matrix is not None for matrix in (A, U, F, C)):
+            single = [Projection(A, U=U, F=F, C=C, **labels)]
+            labels = {}
+        published = None if elasticities is None else [frozen_matrix("elasticities", elasticities)]
+        forms = {None: single, "elasticity": published, "periodic": phases, "stochastic": states}
+        offered: list[tuple[str | None, Sequence[Any]]]
+        offered = [(key, form) for key, form in [*forms.items(), (None, projections)] if form]
+        if len(offered) != 1:
+            raise WorkbenchError(
+                "A model needs exactly one of: matrices (A, or U, F and C), elasticities, "
+                "phases or states."
+            )
+        implied, members = offered[0]
+        kind = kind or implied or "constant"
+        if kind not in KINDS:
+            raise WorkbenchError(f"kind: {kind!r} is not one of {', '.join(KINDS)}.")
+        if implied not in (None, kind):
+            raise WorkbenchError(f"kind is {kind!r}, but the matrices are given as {implied}.")
+        members = [each if isinstance(each, Projection) else Projection(each) for each in members]
+        if not isinstance(name, str) or not name.strip():
+            raise WorkbenchError("name must be some text.")
+        if "/" in name:
+            raise WorkbenchError(f"name: {name!r} has a slash, which is kept for collection/name.")
+        if not isinstance(species, str | None):
+            raise WorkbenchError("species must be some text.")
+        vars(self).update(
+            name=name.strip(),
+            species=" ".join((species or "").split()) or None,
+            kind=kind,
+            projections=tuple(each.replace(**labels) if labels else each for each in members),
+            time_step=checked_time_step(time_step),
+            metadata=MappingProxyType(checked_metadata(metadata or {})),
+            hidden=tuple(hidden),
+            **checked_chances(kind, len(members), probabilities, environment, steps, seed),
+        )
+        self._check_shapes()
+        self._check_order()
+        self._check_hidden()
+        if self.steps and self.steps * len(self.stages) > MAX_STAGE_STEPS:
+            raise WorkbenchError(
+                f"steps: steps times stages can be at most {MAX_STAGE_STEPS:,}. Take fewer steps."
+            )
+
+    def _check_shapes(self) -> None:
+        shapes = [each.A.shape for each in self.projections]
+        if len(shapes) > 1 and self.kind in ("constant", "elasticity"):
+            raise WorkbenchError(f"A {self.kind} model has one matrix, not {len(shapes)}.")
+        if sum(n for _, n in shapes) > MAX_NODES or sum(m * n for m, n in shapes) > MAX_CELLS:
+            raise WorkbenchError(
+                f"Its matrices together pass the limit of {MAX_NODES:,} stages or {MAX_CELLS:,} "
+                "entries. Merge some of them."
+            )
+        for k, (rows, columns) in enumerate(shapes):
+            after = (k + 1) % len(shapes)
+            if self.kind != "periodic" and rows != columns:
+                raise WorkbenchError(f"The matrix is {rows} × {columns}; it must be square.")
+            if rows != shapes[after][1]:
+                word = "phase" if self.kind == "periodic" else "state"
+                raise WorkbenchError(
+                    f"{word} {k + 1} leads to {rows} stages (its rows), but {word} {after + 1} "
+                    f"starts from {shapes[after][1]} (its columns)."
+                )
+
+    def _check_order(self) -> None:
+        for k, each in enumerate(self.projections[1:] if self.kind == "stochastic" else (), 2):
+            if each.stages != self.stages and sorted(each.stages) == sorted(self.stages):
+                raise WorkbenchError(
+                    f"state {k} lists the stages in another order than state 1. Order them alike."
+                )
+
+    def _check_hidden(self) -> None:
+        if self.hidden and (self.kind != "constant" or self.U is None):
+            raise WorkbenchError("A hidden stage needs a constant model split into U, F and C.")
+        taken = {part: np.zeros(self.A.shape, bool) for part in PARTS} if self.hidden else {}
+        for stage in self.hidden:
+            place = f"hidden stage {stage.name!r}"
+            if stage.process not in PARTS:
+                raise WorkbenchError(f"{place}: process must be U, F or C.")
+            for ends in (stage.sources, stage.targets):
+                if not ends or not set(ends) <= set(range(1, len(self.stages) + 1)):
+                    raise WorkbenchError(f"{place}: give stages from 1 to {len(self.stages)}.")
+            if not has_rank_one(getattr(self, stage.process)[stage.block()]):
+                raise WorkbenchError(
+                    f"{place}: in {stage.process}, the rates from {list(stage.sources)} to "
+                    f"{list(stage.targets)} depend on both ends, so no one stage lies between "
+                    "them. Each column of that block must be a multiple of the others."
+                )
+            if taken[stage.process][stage.block()].any():
+                raise WorkbenchError(f"{place}: it shares a transition with another hidden stage.")
+            taken[stage.process][stage.block()] = True
+
+    @property
+    def A(self) -> Floats:
+        """The projection matrix; like the next five, that of the first phase or state."""
+        return self.projections[0].A
+
+    @property
+    def U(self) -> Floats | None:
+        return self.projections[0].U
+
+    @property
+    def F(self) -> Floats | None:
+        return self.projections[0].F
+
+    @property
+    def C(self) -> Floats | None:
+        return self.projections[0].C
+
+    @property
+    def stages(self) -> tuple[str, ...]:
+        return self.projections[0].stages
+
+    @property
+    def stage_kinds(self) -> tuple[str | None, ...]:
+        return self.projections[0].stage_kinds
+
+    @property
+    def phases(self) -> tuple[Projection, ...]:
+        """The projections whose stages are the nodes of the life cycle graph."""
+        return self.projections if self.kind == "periodic" else self.projections[:1]
+
+    def replace(self, **changes: Any) -> Model:
+        """A copy with some arguments changed."""
+        kept = {field.name: getattr(self, field.name) for field in fields(self)}
+        matrices = {key: changes.pop(key) for key in ("A", *PARTS) if key in changes}
+        if matrices:
+            if len(self.projections) > 1:
+                raise WorkbenchError("This model has several matrices: replace `projections`.")
+            kept["projections"] = [self.projections[0].replace(**matrices)]
+        return Model(**(kept | changes))
+
+    @cached_property
+    def numbers_digest(self) -> str:
+        """A hash of all that the mathematics reads. Names, labels and metadata are left out."""
+        hidden = [(stage.process, stage.sources, stage.targets) for stage in self.hidden]
+        markov = None if self.environment is None else self.environment.tolist()
+        settings = (self.kind, self.probabilities, markov, self.steps, self.seed, hidden)
+        return digest(repr(settings), *(each._numbers() for each in self.projections))
+
+    @cached_property
+    def digest(self) -> str:
+        """A hash of everything but the name. A missing metadata value counts as no value."""
+        labels = [(each.name, each.stages, each.stage_kinds) for each in self.projections]
+        names = sorted([name for name, value in self.metadata.items() if value is not None])
+        metadata = names, [self.metadata[name] for name in names]
+        described = (self.species, self.time_step, labels, metadata, [h.name for h in self.hidden])
+        return digest(self.numbers_digest, _as_json(described))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Model) and (self.name, self.digest) == (other.name, other.digest)
+
+    def __hash__(self) -> int:
+        return hash(self.digest)
+
+    def __repr__(self) -> str:
+        return f"<Model {self.name!r}: {self.kind}, {len(self.stages)} stages>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"metadata": dict(self.metadata)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state, metadata=MappingProxyType(state["metadata"]))

@@ -1,0 +1,125 @@
+"""One projection matrix, with its parts and its stages."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from workbench.errors import WorkbenchError
+from workbench.model.matrices import Floats, frozen_matrices, frozen_matrix
+
+STAGE_KINDS = ("active", "prop", "dorm")
+PARTS = ("U", "F", "C")
+_STAGE_KIND_SPELLINGS = {
+    **{kind: kind for kind in STAGE_KINDS},
+    "propagule": "prop",
+    "dormant": "dorm",
+    "na": None,
+    "": None,
+}
+
+
+def _stage_kind(given: object) -> str | None:
+    if given is None or (type(given) is str and given in STAGE_KINDS):
+        return given
+    spelling = str(given).strip().lower()
+    if spelling not in _STAGE_KIND_SPELLINGS:
+        raise WorkbenchError(f"stage_kinds: {given!r} is not one of {', '.join(STAGE_KINDS)}.")
+    return _STAGE_KIND_SPELLINGS[spelling]
+
+
+def _one_each(label: str, given: Sequence[Any], count: int) -> Sequence[Any]:
+    if isinstance(given, str) or not hasattr(given, "__len__"):
+        raise WorkbenchError(f"{label} must be a list, with one item for each stage.")
+    if len(given) != count:
+        raise WorkbenchError(f"{label} has {len(given)} items, but there are {count} stages.")
+    return given
+
+
+@dataclass(frozen=True, init=False, eq=False)
+class Projection:
+    """One projection matrix and its parts: a constant model, a phase, or an environment's state.
+
+    U is survival, F sexual and C clonal reproduction. They are all present or all None; one that
+    is left out is zero, and A, if left out, is their sum. `stages` and `stage_kinds` describe the
+    columns, the stages that the step starts from.
+    """
+
+    A: Floats
+    U: Floats | None
+    F: Floats | None
+    C: Floats | None
+    stages: tuple[str, ...]
+    stage_kinds: tuple[str | None, ...]
+    name: str | None
+
+    def __init__(
+        self,
+        A: ArrayLike | None = None,
+        *,
+        U: ArrayLike | None = None,
+        F: ArrayLike | None = None,
+        C: ArrayLike | None = None,
+        stages: Sequence[str] | None = None,
+        stage_kinds: Sequence[str | None] | None = None,
+        name: str | None = None,
+    ) -> None:
+        offered = {"A": A, "U": U, "F": F, "C": C}
+        given = frozen_matrices({key: value for key, value in offered.items() if value is not None})
+        if not given:
+            raise WorkbenchError("There is no matrix: give A, or its parts U, F and C.")
+        first, (rows, columns) = next((key, value.shape) for key, value in given.items())
+        for key, value in given.items():
+            if value.shape != (rows, columns):
+                raise WorkbenchError(
+                    f"{key} is {value.shape[0]} × {value.shape[1]}, but {first} is "
+                    f"{rows} × {columns}; they must be the same size."
+                )
+        if given.keys() != {"A"}:
+            for key in PARTS:
+                if key not in given:
+                    given[key] = frozen_matrix(key, np.zeros((rows, columns)))
+            if "A" not in given:
+                with np.errstate(over="ignore"):
+                    given["A"] = frozen_matrix("A", given["U"] + given["F"] + given["C"])
+        names = range(1, columns + 1) if stages is None else _one_each("stages", stages, columns)
+        kinds = [None] * columns if stage_kinds is None else stage_kinds
+        vars(self).update(
+            **{key: given.get(key) for key in offered},
+            stages=tuple(map(str, names)),
+            stage_kinds=tuple(map(_stage_kind, _one_each("stage_kinds", kinds, columns))),
+            name=name,
+        )
+
+    @property
+    def parts(self) -> tuple[Floats, ...]:
+        """U, F and C; empty where the matrix is undivided."""
+        return (
+            () if self.U is None or self.F is None or self.C is None else (self.U, self.F, self.C)
+        )
+
+    def replace(self, **changes: Any) -> Projection:
+        """A copy with some fields changed. A follows its parts, unless it is given too."""
+        kept = {field.name: getattr(self, field.name) for field in fields(self)}
+        if any(changes.get(part) is not None for part in PARTS):
+            kept["A"] = None
+        elif "A" in changes:
+            kept.update(U=None, F=None, C=None)
+        return Projection(**(kept | changes))
+
+    def _numbers(self) -> bytes:
+        head = f"{self.A.shape}{len(self.parts)}".encode()
+        return head + np.array([self.A, *self.parts], "<f8").tobytes()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Projection) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def _identity(self) -> tuple[object, ...]:
+        return self._numbers(), self.stages, self.stage_kinds, self.name
