@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from workbench.analysis.elasticity import check
+from workbench.analysis.growth.by_kind import check
 from workbench.errors import WorkbenchError
 from workbench.formats import ReadOptions, read_source
 from workbench.formats.adjustments import Found, adjust

@@ -8,8 +8,8 @@ import numpy as np
 from tests import naive
 from tests.benchmarks.measuring import Cost, Row, faster
 from workbench import Workbench
-from workbench.analysis.environment import draw_sequence
-from workbench.analysis.graph import _interned
+from workbench.analysis.graph.multigraph import _interned
+from workbench.analysis.growth.year_sequence import draw_sequence
 from workbench.analysis.model_analysis import Analysis
 from workbench.files import read_model
 from workbench.shipped import shipped

@@ -8,7 +8,7 @@ import pytest
 import workbench
 from tests.examples import seed
 from workbench import Model
-from workbench.analysis.environment import with_variability
+from workbench.analysis.growth.year_sequence import with_variability
 
 EVEN = {"probabilities": [0.5, 0.5]}
 MODELS = {

@@ -5,18 +5,18 @@ from functools import cached_property
 
 import numpy as np
 
-from workbench.analysis.category_bounds import Bounds, category_bounds
-from workbench.analysis.classifier import Classifier
-from workbench.analysis.constant import constant_growth
-from workbench.analysis.decomposition import Decomposition, Shares
-from workbench.analysis.elasticity import growth
-from workbench.analysis.environment import mean_cycle, without_unused_states
-from workbench.analysis.growth import Growth, standard_error
-from workbench.analysis.life_cycle import LifeCycle, fault, life_cycle
-from workbench.analysis.loop_bounds import loop_bounds
-from workbench.analysis.loops import Loops, joined
-from workbench.analysis.r0 import Reproduction, reproduction
-from workbench.analysis.reversals import MeanComparison
+from workbench.analysis.bounds.category_bounds import Bounds, category_bounds
+from workbench.analysis.bounds.loop_bounds import loop_bounds
+from workbench.analysis.graph.life_cycle import LifeCycle, fault, life_cycle
+from workbench.analysis.growth.by_kind import growth
+from workbench.analysis.growth.constant import constant_growth
+from workbench.analysis.growth.findings import Growth, standard_error
+from workbench.analysis.growth.year_sequence import mean_cycle, without_unused_states
+from workbench.analysis.loops.classifier import Classifier
+from workbench.analysis.loops.decomposition import Decomposition, Shares
+from workbench.analysis.loops.enumeration import Loops, joined
+from workbench.analysis.loops.reversals import MeanComparison
+from workbench.analysis.r0.reproduction import Reproduction, reproduction
 from workbench.errors import WorkbenchError
 from workbench.model import Floats, Model
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from workbench.analysis.graph import PROCESSES, Graph
-from workbench.analysis.loops import Loops
+from workbench.analysis.graph.multigraph import PROCESSES, Graph
+from workbench.analysis.loops.enumeration import Loops
 from workbench.store.results import Batch, GraphRows
 
 

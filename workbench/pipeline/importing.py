@@ -77,7 +77,7 @@ def delivery_of(models: Sequence[Model], collection: str) -> Delivery:
 
 def _check(model: Model, place: str) -> None:
     if model.kind != "constant":  # which spares most imports the loading of the mathematics
-        from workbench.analysis.elasticity import check
+        from workbench.analysis.growth.by_kind import check
 
         check(model, place)
 

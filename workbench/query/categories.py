@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from workbench.analysis.classifier import Classifier
-from workbench.analysis.graph import PROCESSES, Graph, Ints, totals
-from workbench.analysis.growth import standard_error
+from workbench.analysis.graph.multigraph import PROCESSES, Graph, Ints, totals
+from workbench.analysis.growth.findings import standard_error
+from workbench.analysis.loops.classifier import Classifier
 from workbench.analysis.model_analysis import Analysis
 from workbench.errors import WorkbenchError
 from workbench.model import Floats

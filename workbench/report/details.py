@@ -12,7 +12,7 @@ from functools import lru_cache
 from itertools import accumulate
 from typing import Any
 
-from workbench.analysis.decomposition import HEAVIEST
+from workbench.analysis.loops.decomposition import HEAVIEST
 from workbench.analysis.model_analysis import WHY_NO_ELASTICITIES
 from workbench.query import exports
 from workbench.query.catalogue import Catalogue, Selection

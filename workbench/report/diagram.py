@@ -8,7 +8,7 @@ from typing import Any
 from matplotlib.patches import Circle, PathPatch, Polygon
 from matplotlib.path import Path
 
-from workbench.analysis.graph import PROCESSES
+from workbench.analysis.graph.multigraph import PROCESSES
 from workbench.analysis.model_analysis import Analysis
 from workbench.errors import WorkbenchError
 from workbench.query.layout import printable

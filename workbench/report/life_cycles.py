@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from workbench.analysis.loops import Loops
+from workbench.analysis.loops.enumeration import Loops
 from workbench.analysis.model_analysis import WHY_NO_ELASTICITIES, Analysis
 from workbench.errors import WorkbenchError
 from workbench.model import Model

@@ -6,8 +6,8 @@ from itertools import islice, product
 
 import numpy as np
 
-from workbench.analysis.graph import PROCESSES, Bools, Graph
-from workbench.analysis.loops import MAX_LOOPS, Loops, loops_along
+from workbench.analysis.graph.multigraph import PROCESSES, Bools, Graph
+from workbench.analysis.loops.enumeration import MAX_LOOPS, Loops, loops_along
 from workbench.analysis.model_analysis import Analysis
 from workbench.errors import WorkbenchError
 from workbench.model import Floats

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from workbench.analysis.loops import Loops
+from workbench.analysis.loops.enumeration import Loops
 from workbench.analysis.model_analysis import WHY_IN_DOUBT, Analysis
 from workbench.errors import WorkbenchError
 from workbench.model import Floats, Model

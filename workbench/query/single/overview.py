@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from workbench.analysis.graph import PROCESSES
-from workbench.analysis.loops import all_loops
+from workbench.analysis.graph.multigraph import PROCESSES
+from workbench.analysis.growth.periodic import phase_matrices
+from workbench.analysis.loops.enumeration import all_loops
 from workbench.analysis.model_analysis import WHY_NO_ELASTICITIES, Analysis
-from workbench.analysis.periodic import phase_matrices
 from workbench.errors import WorkbenchError
 from workbench.model import Floats, Model
 from workbench.query.loop_fields import stages_of

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from workbench.analysis import vertices as extreme_points
-from workbench.analysis.choices import SHORTFALL, Restricted, peeled, strictly_positive
-from workbench.analysis.loops import MAX_LOOPS
+from workbench.analysis.bounds import vertices as extreme_points
+from workbench.analysis.bounds.choices import SHORTFALL, Restricted, peeled, strictly_positive
+from workbench.analysis.bounds.polytope import Polytope
+from workbench.analysis.bounds.tradeoffs import tradeoff_basis
+from workbench.analysis.loops.enumeration import MAX_LOOPS
 from workbench.analysis.model_analysis import Analysis
-from workbench.analysis.polytope import Polytope
-from workbench.analysis.tradeoffs import tradeoff_basis
 from workbench.errors import WorkbenchError
 from workbench.model import Floats, Model
 from workbench.query.single.choosing import Choice, chosen, transition_names, weights

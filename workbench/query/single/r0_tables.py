@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from workbench.analysis import r0_formula
-from workbench.analysis.hidden import explicit
-from workbench.analysis.loops import Loops
+from workbench.analysis.loops.enumeration import Loops
 from workbench.analysis.model_analysis import WHY_NO_ELASTICITIES, Analysis
-from workbench.analysis.r0 import Reproduction
-from workbench.analysis.r0_conditions import conditions
+from workbench.analysis.r0 import r0_formula
+from workbench.analysis.r0.conditions import conditions
+from workbench.analysis.r0.hidden import explicit
+from workbench.analysis.r0.reproduction import Reproduction
 from workbench.errors import WorkbenchError
 from workbench.model import MAX_STAGES, Model
 from workbench.query.single.loop_tables import R0_MEANINGS, described, heaviest_first, title

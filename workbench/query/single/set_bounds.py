@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from workbench.analysis.choices import unrestricted
-from workbench.analysis.loop_bounds import unlisted_lower_bounds
+from workbench.analysis.bounds.choices import unrestricted
+from workbench.analysis.bounds.loop_bounds import unlisted_lower_bounds
+from workbench.analysis.bounds.packing import most_packed
 from workbench.analysis.model_analysis import Analysis
-from workbench.analysis.packing import most_packed
 from workbench.errors import WorkbenchError
 from workbench.model import Model
 from workbench.query.categories import Categorised

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from workbench.analysis.environment import with_variability
-from workbench.analysis.growth import standard_error
+from workbench.analysis.growth.findings import standard_error
+from workbench.analysis.growth.year_sequence import with_variability
 from workbench.analysis.model_analysis import Analysis
 from workbench.errors import WorkbenchError
 from workbench.model import Model

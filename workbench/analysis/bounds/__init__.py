@@ -1,0 +1,1 @@
+"""Adams's polytope of decompositions: bounds, trade-offs and vertices."""

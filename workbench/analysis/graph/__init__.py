@@ -1,0 +1,1 @@
+"""The life cycle graph, and a model's rates on its edges."""

@@ -1,0 +1,81 @@
+"""From a model's matrices to its life cycle graph, with a rate on each edge."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.analysis.graph.multigraph import SURVIVAL, UNSPLIT, Graph, graph_of
+from workbench.model import Floats, Model, Projection
+
+SPLIT_TOLERANCE = 1e-3
+ROUNDING = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class LifeCycle:
+    """A graph and its rates: one row of them for each state of the environment, else one row."""
+
+    graph: Graph
+    rates: Floats
+    flags: frozenset[str]
+
+    @property
+    def split(self) -> bool:
+        return "unsplit" not in self.flags
+
+
+def fault(model: Model) -> str | None:
+    """The status of a model whose matrices can't be analysed at all."""
+    lowest = [each.A.min() for each in model.projections]
+    if any(map(math.isnan, lowest)):
+        return "missing_values"
+    return "negative_values" if min(lowest) < 0 else None
+
+
+def life_cycle(model: Model) -> LifeCycle:
+    """One edge for each positive entry of U, F and C, or of A where that split is not usable."""
+    splits = [_split(each) for each in model.projections]
+    flags = set().union(*(flags for _, flags in splits))
+    if "unsplit" in flags:
+        flags.discard("split_rescaled")
+        layers, offset = [each.A[None] for each in model.projections], UNSPLIT
+    else:
+        layers, offset = [parts for parts, _ in splits], SURVIVAL
+        if model.kind != "elasticity" and any(
+            parts[SURVIVAL].sum(axis=0).max() > 1 + ROUNDING for parts in layers
+        ):
+            flags.add("survival_over_one")
+
+    sizes = tuple(len(phase.stages) for phase in model.phases)
+    if len(layers) == 1:  # nearly every model, which is worth sparing the joining below
+        tail, head, process = layers[0].T.nonzero()
+        graph = graph_of(sizes, tail, head, process + offset)
+        return LifeCycle(graph, layers[0][None, process, head, tail], frozenset(flags))
+    phases = [each[None] for each in layers] if model.kind == "periodic" else [np.array(layers)]
+    edges, rates, start = [], [], 0
+    for size, states in zip(sizes, phases, strict=True):
+        tail, head, process = np.nonzero(states.any(axis=0).T)
+        rates.append(states[:, process, head, tail])
+        edges.append((tail + start, head + (start + size) % sum(sizes), process + offset))
+        start += size
+    graph = graph_of(sizes, *np.concatenate(edges, axis=1))
+    return LifeCycle(graph, np.concatenate(rates, axis=1), frozenset(flags))
+
+
+def _split(projection: Projection) -> tuple[Floats, set[str]]:
+    """U, F and C rescaled to sum to A, or the flags that say why they can't be."""
+    whole, parts = projection.A, np.array(projection.parts)
+    if not parts.size:
+        return parts, {"unsplit"}
+    total = parts.sum(axis=0)
+    if parts.min() >= 0:
+        if (total == whole).all():
+            return parts, set()
+        gap = (np.abs(total - whole) / np.maximum(1, whole)).max()
+        if gap <= SPLIT_TOLERANCE and ((total > 0) == (whole > 0)).all():
+            scale = np.divide(whole, total, out=np.zeros_like(whole), where=total > 0)
+            return parts * scale, {"split_rescaled"} if gap > ROUNDING else set()
+    if not np.nan_to_num(parts).any():
+        return parts, {"unsplit"}
+    return parts, {"unsplit", "split_missing" if np.isnan(total).any() else "split_mismatch"}

@@ -1,0 +1,1 @@
+"""Growth rates and elasticities: every kind of model yields a circulation."""

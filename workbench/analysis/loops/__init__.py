@@ -1,0 +1,1 @@
+"""The loops of a circulation, and its canonical division among them."""

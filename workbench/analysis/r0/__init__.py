@@ -1,0 +1,1 @@
+"""The basic reproduction ratio and its fertility loops (Rueffler & Metz)."""
