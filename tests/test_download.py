@@ -8,7 +8,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
-from tests.formats import r_writer as r
+from tests.formats.r import r_writer as r
 from workbench import download as module
 from workbench.download import download
 from workbench.errors import WorkbenchError

@@ -13,7 +13,8 @@ if TYPE_CHECKING:
     from workbench.bench import Workbench
     from workbench.errors import WorkbenchError
     from workbench.files import read_model, read_models, split
-    from workbench.formats import ReadOptions, write_models
+    from workbench.formats.export.model_files import write_models
+    from workbench.formats.source import ReadOptions
     from workbench.model import HiddenStage, Model, Projection
     from workbench.pipeline.saved import SavedQuery
     from workbench.query.comparison import Comparison
@@ -45,10 +46,11 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "bench": ("Workbench",),
-    "files": ("read_model", "read_models", "split"),
-    "formats": ("ReadOptions", "write_models"),
-    "model": ("HiddenStage", "Model", "Projection"),
     "errors": ("WorkbenchError",),
+    "files": ("read_model", "read_models", "split"),
+    "formats.export.model_files": ("write_models",),
+    "formats.source": ("ReadOptions",),
+    "model": ("HiddenStage", "Model", "Projection"),
     "pipeline.saved": ("SavedQuery",),
     "query.comparison": ("Comparison",),
     "query.question": ("Question",),
@@ -65,6 +67,7 @@ _HOMES = {
     "query.single.r0_tables": ("r0",),
     "query.single.set_bounds": ("bounds",),
     "query.single.variability": ("reversals", "sweep"),
+    "query.table": ("Summary", "Table"),
     "report": (
         "plot_comparison",
         "plot_life_cycle",
@@ -75,7 +78,6 @@ _HOMES = {
         "plot_ternary",
         "save_figure",
     ),
-    "query.table": ("Summary", "Table"),
 }
 
 __all__ = [

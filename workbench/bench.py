@@ -10,9 +10,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from workbench import formats
 from workbench.errors import WorkbenchError
-from workbench.formats import ReadOptions
+from workbench.formats.source import ReadOptions
 from workbench.model import Model
 from workbench.pipeline import environments, importing, recipes, runner, saved, status, upkeep
 from workbench.query import catalogue, changes, comparison, exports, sample, search
@@ -170,7 +169,9 @@ class Workbench:
 
         Its values are added to the stored ones; with `replace`, its columns take their place.
         """
-        table = formats.read_traits(Path(path), options or ReadOptions())
+        from workbench.formats.sheets.trait_table import read_traits
+
+        table = read_traits(Path(path), options or ReadOptions())
         self._tasks()
         with self._database.writing() as db:
             return upkeep.join_traits(Catalogue(db), table, replace)

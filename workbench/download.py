@@ -18,9 +18,9 @@ from typing import IO
 from platformdirs import user_cache_path
 
 from workbench.errors import WorkbenchError
-from workbench.formats import read_source
-from workbench.formats.compadre import DATABASES, licence_of
-from workbench.formats.files import MAX_FILE_BYTES, MEGABYTE
+from workbench.formats.compadre.release import DATABASES, licence_of
+from workbench.formats.input_file import MAX_FILE_BYTES, MEGABYTE
+from workbench.formats.reading import read_source
 from workbench.formats.text import is_web_page
 
 Progress = Callable[[int, int | None], None]

@@ -7,8 +7,9 @@ from pathlib import Path
 
 from workbench.analysis.growth.by_kind import check
 from workbench.errors import WorkbenchError
-from workbench.formats import ReadOptions, read_source
 from workbench.formats.adjustments import Found, adjust
+from workbench.formats.reading import read_source
+from workbench.formats.source import ReadOptions
 from workbench.model import Model
 from workbench.wording import one_of
 

@@ -16,7 +16,7 @@ import typer
 
 import workbench
 from tests.examples import command_line, random_model, run_command, seed
-from tests.formats import r_writer
+from tests.formats.r import r_writer
 from tests.manual import invoke, run_line
 from workbench import Model, Workbench
 from workbench.cli import app

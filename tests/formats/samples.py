@@ -5,7 +5,8 @@ import openpyxl
 import pytest
 
 from workbench.errors import WorkbenchError
-from workbench.formats import ReadOptions, read_source
+from workbench.formats.reading import read_source
+from workbench.formats.source import ReadOptions
 from workbench.model import Model
 
 STAGES = ("seed", "rosette", "adult")

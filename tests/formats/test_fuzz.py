@@ -8,16 +8,19 @@ from contextlib import suppress
 
 import pytest
 
-from tests.formats import r_writer as r
+from tests.formats.compadre.test_database_text import FLAT, JSON
+from tests.formats.export.test_model_files import CONSTANT, OTHERS
+from tests.formats.r import r_writer as r
+from tests.formats.r.test_r_file import COLUMNS, RECORDS
 from tests.formats.samples import SPLIT, A, F, U, lines, rows_of, save, save_workbook
-from tests.formats.test_database_text import FLAT, JSON
-from tests.formats.test_long_table import LONG
-from tests.formats.test_matrix_table import WITH_NAMES, WITHOUT_NAMES
-from tests.formats.test_r_file import COLUMNS, RECORDS
-from tests.formats.test_traits import ROWS
-from tests.formats.test_writing import CONSTANT, OTHERS
+from tests.formats.sheets.test_long_table import LONG
+from tests.formats.sheets.test_matrix_table import WITH_NAMES, WITHOUT_NAMES
+from tests.formats.sheets.test_trait_table import ROWS
 from workbench.errors import WorkbenchError
-from workbench.formats import ReadOptions, models_text, read_source, read_traits
+from workbench.formats.export.model_files import models_text
+from workbench.formats.reading import read_source
+from workbench.formats.sheets.trait_table import read_traits
+from workbench.formats.source import ReadOptions
 
 ROUNDS = int(os.environ.get("WORKBENCH_FUZZ_ROUNDS", "600"))
 SEQUENCE = r.altrep("compact_intseq", r.R("double", [2, 1, 1]), "integer")

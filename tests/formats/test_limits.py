@@ -7,10 +7,11 @@ import zipfile
 
 import pytest
 
-from tests.formats import r_writer as r
+from tests.formats.r import r_writer as r
 from tests.formats.samples import lines, refusal
 from workbench.errors import WorkbenchError
-from workbench.formats import files, read_source
+from workbench.formats import input_file
+from workbench.formats.reading import read_source
 
 R_HEAD = r.Writer().data
 LONG = lines([["from", "to", "rate"], *([k, k + 1, 0.5] for k in range(20_000))])
@@ -36,24 +37,24 @@ def test_refused_in_little_memory(tmp_path, case):
     tracemalloc.start()
     try:
         assert cause in refusal(tmp_path, name, content)
-        assert tracemalloc.get_traced_memory()[1] < 40 * files.MEGABYTE
+        assert tracemalloc.get_traced_memory()[1] < 40 * input_file.MEGABYTE
     finally:
         tracemalloc.stop()
 
 
 def test_a_large_file_is_refused_unread(tmp_path, monkeypatch):
-    monkeypatch.setattr(files, "MAX_FILE_BYTES", 100)
+    monkeypatch.setattr(input_file, "MAX_FILE_BYTES", 100)
     assert "larger than the limit" in refusal(tmp_path, "x.csv", "0," * 51)
 
 
 @pytest.mark.parametrize("pack", [gzip.compress, bz2.compress, lzma.compress])
 def test_unpacking_stops_at_the_limit(tmp_path, monkeypatch, pack):
-    monkeypatch.setattr(files, "MAX_UNPACKED_BYTES", files.MEGABYTE)
-    assert "unpacks to more" in refusal(tmp_path, "x.rds", pack(bytes(3 * files.MEGABYTE)))
+    monkeypatch.setattr(input_file, "MAX_UNPACKED_BYTES", input_file.MEGABYTE)
+    assert "unpacks to more" in refusal(tmp_path, "x.rds", pack(bytes(3 * input_file.MEGABYTE)))
 
 
 def test_a_workbook_is_measured_before_it_is_unpacked(tmp_path, monkeypatch):
-    monkeypatch.setattr(files, "MAX_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr(input_file, "MAX_UNPACKED_BYTES", 1000)
     with zipfile.ZipFile(tmp_path / "x.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/workbook.xml", " " * 2000)
     with pytest.raises(WorkbenchError, match="unpacks to more"):
@@ -61,7 +62,7 @@ def test_a_workbook_is_measured_before_it_is_unpacked(tmp_path, monkeypatch):
 
 
 def test_many_sparse_matrices_count_by_their_size(tmp_path, monkeypatch):
-    monkeypatch.setattr(files, "MAX_RATES", 1000)
+    monkeypatch.setattr(input_file, "MAX_RATES", 1000)
     rows = [[model, k, k + 1, 0.5] for model in "abc" for k in range(10)]
     text = lines([["model", "from", "to", "rate"], *rows])
     assert "matrix entries" in refusal(tmp_path, "x.csv", text)

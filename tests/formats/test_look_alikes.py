@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from workbench.errors import WorkbenchError
-from workbench.formats import read_source
+from workbench.formats.reading import read_source
 
 U, F, WHOLE = [[0, 0], [0.5, 0.4]], [[0, 2], [0, 0]], [[0.1, 2], [0.5, 0.4]]
 

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.formats import r_writer as r
+from tests.formats.r import r_writer as r
 from tests.formats.samples import read, remarked
 from workbench.formats.names import collection_name, numbered
 

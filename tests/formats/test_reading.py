@@ -2,7 +2,7 @@ import pytest
 
 from tests.formats.samples import SPLIT, A, F, U, lines, only, remarked, rows_of, save
 from workbench.errors import WorkbenchError
-from workbench.formats import read_source, read_sources
+from workbench.formats.reading import read_source, read_sources
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,8 @@ from functools import cache
 import numpy as np
 import pytest
 
-from workbench.formats import read_source, write_models
+from workbench.formats.export.model_files import write_models
+from workbench.formats.reading import read_source
 
 CURRENT = ("COMPADRE_v.6.23.5.0.RData", "COMADRE_v.4.23.3.1.RData")
 

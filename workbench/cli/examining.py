@@ -195,7 +195,8 @@ def graph(
     output: OutputPath = None,
 ) -> None:
     """Write a life cycle graph as DOT or GraphML."""
-    from workbench.formats import graph_text, write_text
+    from workbench.formats.export.graph_files import graph_text
+    from workbench.formats.export.output_file import write_text
 
     suffixes = {"": "dot", ".dot": "dot", ".gv": "dot", ".graphml": "graphml", ".xml": "graphml"}
     chosen = format or suffixes.get(output.suffix.lower() if output else "")

@@ -128,7 +128,7 @@ def export(
             raise typer.BadParameter("only `export matrices` writes TOML.", param_hint="--format")
         out.show(bench.export(table, where, scheme=scheme, preset=preset), default="csv")
         return
-    from workbench.formats import models_text
+    from workbench.formats.export.model_files import models_text
 
     models = bench.models(where, preset=preset)
     if not models:

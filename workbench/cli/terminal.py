@@ -37,7 +37,7 @@ class Output:
     def show(self, result: "Table | Summary", default: str = "table", whole: bool = False) -> None:
         """On a terminal a long table is cut short, unless it is to be read `whole`."""
         from workbench import Summary
-        from workbench.formats import json_text, table_text
+        from workbench.formats.export.table_files import json_text, table_text
         from workbench.query.output import limited, write_result
 
         chosen = self.format or default
@@ -60,7 +60,8 @@ class Output:
 
     def show_several(self, results: "list[Summary]") -> None:
         """Of `analyze`: one model's as it is, several as a list, or in one table."""
-        from workbench.formats import json_text, write_text
+        from workbench.formats.export.output_file import write_text
+        from workbench.formats.export.table_files import json_text
         from workbench.query.output import chosen_format, stacked
 
         chosen = chosen_format(self.path, self.format)

@@ -11,18 +11,18 @@ from typing import Any
 import numpy as np
 
 from workbench.errors import WorkbenchError, located
-from workbench.formats import exact
-from workbench.formats.compadre import read_database
-from workbench.formats.files import Allowance, check_nesting, check_value_count
-from workbench.formats.metadata import SPELLINGS, TEXT_COLUMNS
+from workbench.formats.compadre import round_trip
+from workbench.formats.compadre.metadata import SPELLINGS, TEXT_COLUMNS
+from workbench.formats.compadre.record import MATRIX_KEYS, STAGE_KIND_NAMES, STAGE_NAMES, Record
+from workbench.formats.compadre.release import read_database
+from workbench.formats.export.table_files import json_text
+from workbench.formats.input_file import Allowance, check_nesting, check_value_count
 from workbench.formats.model_document import document_of, model_from, rows_of
 from workbench.formats.names import member_label, stem_of
-from workbench.formats.numerals import is_missing
 from workbench.formats.parts import add_matrices, labelled_matrix
-from workbench.formats.record import MATRIX_KEYS, STAGE_KIND_NAMES, STAGE_NAMES, Record
-from workbench.formats.sheet import key_of
+from workbench.formats.sheets.grid import key_of
+from workbench.formats.sheets.numerals import is_missing
 from workbench.formats.source import Contents, Matrix, NotAModel, ReadOptions
-from workbench.formats.tables import json_text
 from workbench.formats.text import decode
 from workbench.model import Floats, Model, check_stage_count
 from workbench.wording import listing, quoted
@@ -35,7 +35,7 @@ _SPELLINGS = SPELLINGS | {key_of(key): key for key in _LAYOUT}
 
 
 def read_json(path: Path, data: bytes, options: ReadOptions) -> Contents:
-    search = _Search(path)
+    search = _JsonSearch(path)
     contents = search.contents
     text = decode(path, data, options.encoding, contents.remarks)
     with located(path):
@@ -120,7 +120,7 @@ def _unboxed(value: Any) -> Any:
 
 
 def _respelled(table: dict[str, Any]) -> dict[str, Any]:
-    if exact.NOTES_COLUMN in table:
+    if round_trip.NOTES_COLUMN in table:
         return table
     names = [
         key if key in _LAYOUT or key in TEXT_COLUMNS else _SPELLINGS.get(key_of(key), key)
@@ -143,7 +143,7 @@ def _columns(frame: Any) -> dict[str, list[Any]]:
     }
 
 
-class _Search:
+class _JsonSearch:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.contents = Contents()
@@ -234,7 +234,7 @@ def database_text(models: Sequence[Model]) -> str:
             # Apart, where no other program will take a phase or an elasticity for a model's A.
             database.setdefault(_OTHER_MODELS, []).append(document_of(model))
             continue
-        row, record = exact.export(model)
+        row, record = round_trip.export(model)
         database["metadata"].append({key: cell for key, cell in row.items() if cell is not None})
         stages = enumerate(zip(record.stages or (), model.stage_kinds, strict=True), 1)
         database["matrixClass"].append(

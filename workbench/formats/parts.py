@@ -70,7 +70,7 @@ _GENERATED_NAME = re.compile(
 
 
 @dataclass(frozen=True)
-class Group:
+class Family:
     """The labels that make one model, as their positions by part."""
 
     stem: str
@@ -102,7 +102,7 @@ def _readings(label: str) -> list[tuple[str, str, str]]:
     return sorted(readings, key=lambda each: (each[0] != "", each[1] not in "UF"))
 
 
-def group_labels(labels: Sequence[str]) -> list[Group]:
+def group_labels(labels: Sequence[str]) -> list[Family]:
     """The sets of labels that belong together. The labels in none are models of their own."""
     by_stem: dict[str, list[tuple[str, str, int]]] = defaultdict(list)
     offered = [_readings(label) for label in labels]
@@ -126,7 +126,7 @@ def group_labels(labels: Sequence[str]) -> list[Group]:
             readings = [each for each in readings if each[1] != "?"]
         whole = members.keys() >= {"A", "F"} or ("U" in members and len(members) > 1)
         if whole and len(members) == len(readings):
-            groups.append(Group(readings[0][0], members))
+            groups.append(Family(readings[0][0], members))
     return groups
 
 

@@ -12,18 +12,18 @@ from pathlib import Path
 
 from workbench.errors import WorkbenchError
 from workbench.formats.adjustments import Found, adjust
-from workbench.formats.delimited import read_delimited
-from workbench.formats.files import read_bytes
+from workbench.formats.input_file import read_bytes
 from workbench.formats.json_file import read_json
 from workbench.formats.names import collection_name, numbered, stem_of, suffix_of, without_slash
 from workbench.formats.parts import assemble, group_labels, part_of
-from workbench.formats.r_file import read_r
-from workbench.formats.r_serialization import is_r_file
-from workbench.formats.sheet_models import read_sheets
+from workbench.formats.r.r_file import read_r
+from workbench.formats.r.serialization import is_r_file
+from workbench.formats.sheets.delimited import read_delimited
+from workbench.formats.sheets.sheet_models import read_sheets
+from workbench.formats.sheets.workbook import is_workbook, read_workbook
 from workbench.formats.source import NO_OPTIONS, Contents, Matrix, NotAModel, ReadOptions, Source
 from workbench.formats.text import is_web_page
 from workbench.formats.toml_file import read_toml
-from workbench.formats.workbook import is_workbook, read_workbook
 from workbench.model import Model
 from workbench.wording import listing
 

@@ -7,7 +7,7 @@ import re
 from pathlib import Path
 
 from workbench.errors import WorkbenchError
-from workbench.formats.files import read_bytes
+from workbench.formats.input_file import read_bytes
 from workbench.formats.source import NotAModel
 from workbench.wording import quoted
 

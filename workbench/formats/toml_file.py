@@ -9,7 +9,7 @@ from typing import Any
 import tomli_w
 
 from workbench.errors import WorkbenchError, located
-from workbench.formats.files import MEGABYTE
+from workbench.formats.input_file import MEGABYTE
 from workbench.formats.model_document import document_of, model_from
 from workbench.formats.names import stem_of
 from workbench.formats.source import Contents, NotAModel, ReadOptions

@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from workbench import formats
 from workbench.errors import WorkbenchError
-from workbench.formats import ReadOptions
+from workbench.formats.source import ReadOptions
 from workbench.model import Model
 from workbench.query.table import Table
 from workbench.store import collections
@@ -47,8 +46,10 @@ def read_deliveries(
     paths: Sequence[Path], collection: str | None, options: ReadOptions
 ) -> list[Delivery]:
     """Read and check everything, before the store is touched."""
+    from workbench.formats.reading import read_sources  # a query is spared loading the readers
+
     deliveries: dict[str, Delivery] = {}
-    for source in formats.read_sources(paths, options):
+    for source in read_sources(paths, options):
         name = _collection_name(source.collection if collection is None else collection)
         origin = Origin(source.path.resolve().name, source.release, source.licence)
         delivery = deliveries.setdefault(name, Delivery(name, origin))

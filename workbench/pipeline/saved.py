@@ -5,7 +5,7 @@ import os
 from dataclasses import dataclass, fields
 from pathlib import Path
 
-from workbench.formats import write_text
+from workbench.formats.export.output_file import write_text
 from workbench.query.comparison import Comparison
 from workbench.query.output import write_result
 from workbench.query.question import Question

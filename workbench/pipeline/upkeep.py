@@ -1,8 +1,8 @@
 """Restoring earlier revisions, and joining traits."""
 
 from collections import defaultdict
+from typing import TYPE_CHECKING
 
-from workbench import formats
 from workbench.errors import WorkbenchError
 from workbench.model import Value, species_key
 from workbench.pipeline import environments, importing
@@ -14,6 +14,9 @@ from workbench.store.environments import COLLECTION
 from workbench.store.revisions import load_models
 from workbench.store.sql import Connection
 from workbench.wording import suggestion
+
+if TYPE_CHECKING:
+    from workbench.formats.sheets.trait_table import Traits
 
 _FOLLOWS = "An environment follows its members. Restore those, or build it again."
 
@@ -60,7 +63,7 @@ def restore_import(db: Connection, number: int) -> Table:
     return importing.report([update], environments.refresh(db))
 
 
-def join_traits(catalogue: Catalogue, table: "formats.Traits", replace: bool) -> Summary:
+def join_traits(catalogue: Catalogue, table: "Traits", replace: bool) -> Summary:
     """Names match whatever their case or underscores."""
     for name in table.columns:
         taken = catalogue.scope.resolve(name)

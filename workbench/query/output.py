@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import TypeVar
 
 from workbench.errors import WorkbenchError
-from workbench.formats import json_text, write_table, write_text
+from workbench.formats.export.output_file import write_text
+from workbench.formats.export.table_files import json_text, write_table
 from workbench.query.table import Summary, Table
 
 Result = TypeVar("Result", bound=Table | Summary)

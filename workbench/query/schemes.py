@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from workbench.errors import WorkbenchError
-from workbench.formats import read_text
+from workbench.formats.text import read_text
 from workbench.model import digest
 from workbench.query.evaluation import Scope, truth
 from workbench.query.expression import Expression, parse

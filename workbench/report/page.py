@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from workbench.errors import WorkbenchError
-from workbench.formats import write_text
+from workbench.formats.export.output_file import write_text
 from workbench.query.catalogue import Catalogue
 from workbench.query.comparison import CAVEAT, Comparison, compare
 from workbench.query.grouping import groupings

@@ -21,7 +21,7 @@ from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D, ScaledTranslation
 
 from workbench.errors import WorkbenchError
-from workbench.formats.files import writing
+from workbench.formats.export.output_file import writing
 from workbench.query.layout import printable
 from workbench.report.palette import INK, MUTED, RULE
 

@@ -2,7 +2,7 @@ import pytest
 
 from tests.formats.samples import lines, remarked, save, save_workbook
 from workbench.errors import WorkbenchError
-from workbench.formats import read_traits
+from workbench.formats.sheets.trait_table import read_traits
 
 ROWS = [
     ["Species", "height", "habit", "plot"],

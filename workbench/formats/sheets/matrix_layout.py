@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from workbench.errors import WorkbenchError, located
-from workbench.formats.numerals import is_missing, is_numeral, readings, stands_for_zero
 from workbench.formats.parts import stage_key
-from workbench.formats.sheet import Cell, Sheet, as_text, is_comment, key_of
+from workbench.formats.sheets.grid import Cell, Sheet, as_text, is_comment, key_of
+from workbench.formats.sheets.numerals import is_missing, is_numeral, readings, stands_for_zero
 from workbench.model import MAX_STAGES, check_stage_count
 from workbench.wording import listing
 

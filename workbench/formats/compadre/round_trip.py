@@ -17,8 +17,8 @@ from typing import Any
 import numpy as np
 
 from workbench.errors import WorkbenchError
-from workbench.formats.metadata import MISSING, TEXT_COLUMNS, as_number
-from workbench.formats.record import (
+from workbench.formats.compadre.metadata import MISSING, TEXT_COLUMNS, as_number
+from workbench.formats.compadre.record import (
     MATRIX_KEYS,
     STAGE_KIND_NAMES,
     STAGE_NAMES,

@@ -6,7 +6,8 @@ import numpy as np
 import openpyxl
 import pytest
 
-from workbench.formats import json_text, table_text, write_table, xlsx_writer
+from workbench.formats.export import xlsx_writer
+from workbench.formats.export.table_files import json_text, table_text, write_table
 
 COLUMNS = ["path", "=note", "value", "flag"]
 ROWS = [

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from workbench.errors import WorkbenchError
-from workbench.formats.flat_csv import flat_header, read_flat
-from workbench.formats.long_table import long_header, read_long
-from workbench.formats.matrix_table import read_matrices
+from workbench.formats.compadre.flat_csv import flat_header, read_flat
 from workbench.formats.parts import add_matrices, part_of
-from workbench.formats.sheet import Sheet, find_header
+from workbench.formats.sheets.grid import Sheet, find_header
+from workbench.formats.sheets.long_table import long_header, read_long
+from workbench.formats.sheets.matrix_table import read_matrices
+from workbench.formats.sheets.trait_table import SPECIES_KEYS
 from workbench.formats.source import Contents, Matrix, NotAModel, ReadOptions
-from workbench.formats.traits import SPECIES_KEYS
 from workbench.wording import listing
 
 

@@ -8,11 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from workbench.errors import WorkbenchError, located
-from workbench.formats.files import Allowance
-from workbench.formats.matrix_layout import Block, find_blocks, is_entry
-from workbench.formats.numerals import Numerals
+from workbench.formats.input_file import Allowance
 from workbench.formats.parts import labelled_matrix, part_of
-from workbench.formats.sheet import Cell, Sheet, as_text, key_of
+from workbench.formats.sheets.grid import Cell, Sheet, as_text, key_of
+from workbench.formats.sheets.matrix_layout import Block, find_blocks, is_entry
+from workbench.formats.sheets.numerals import Numerals
 from workbench.formats.source import Matrix, ReadOptions
 from workbench.model import check_stage_count
 

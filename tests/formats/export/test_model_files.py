@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 
 from tests.formats.samples import SPLIT, A, F, U, only, read
 from workbench.errors import WorkbenchError
-from workbench.formats import models_text, read_source, write_models
+from workbench.formats.export.model_files import models_text, write_models
+from workbench.formats.reading import read_source
 from workbench.model import HiddenStage, Model, Projection
 
 AWKWARD = [

@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from workbench.errors import WorkbenchError
-from workbench.formats import files
-from workbench.formats.files import MAX_NESTING, check_nesting, check_value_count
+from workbench.formats import input_file
+from workbench.formats.input_file import MAX_NESTING, check_nesting, check_value_count
 
 NA_INTEGER = -(2**31)
 
@@ -59,7 +59,7 @@ def read_objects(data: bytes, encoding: str | None = None) -> dict[str, Any]:
     if data.startswith((b"RDA", b"A")):
         raise WorkbenchError("it is in R's text format. Save it again without ascii = TRUE.")
     workspace = data.startswith(_WORKSPACE_MARKS)
-    reader = _Reader(data, 5 if workspace else 0, encoding)
+    reader = _Unserializer(data, 5 if workspace else 0, encoding)
     try:
         reader.header()
         top = reader.item(0)
@@ -81,7 +81,7 @@ def _entries(pairlist: Any) -> dict[str, Any]:
     return pairlist.value
 
 
-class _Reader:
+class _Unserializer:
     def __init__(self, data: bytes, at: int, encoding: str | None) -> None:
         self.data = data
         self.order = "<" if data[at : at + 1] == b"B" else ">"
@@ -93,7 +93,7 @@ class _Reader:
         self.texts: dict[bytes, str] = {}
         self.attributes: dict[bytes, tuple[tuple[bytes, dict[str, Any]], ...]] = {}
         self.encoding = encoding
-        self.count, self.limit = 0, files.MAX_VALUES
+        self.count, self.limit = 0, input_file.MAX_VALUES
 
     def header(self) -> None:
         version, _, _ = self.integer(), self.integer(), self.integer()
@@ -327,19 +327,19 @@ class _Reader:
         return RObject("character", texts, attributes)
 
 
-_SELF_CONTAINED: dict[int, Callable[[_Reader, int], Any]] = {
-    _SYMBOL: _Reader.symbol,
-    4: _Reader.environment,
-    _CHARACTERS: _Reader.characters,
-    238: _Reader.alternative,
-    247: _Reader.named_environment,  # persistent name
-    248: _Reader.named_environment,  # package
-    249: _Reader.named_environment,  # namespace
+_SELF_CONTAINED: dict[int, Callable[[_Unserializer, int], Any]] = {
+    _SYMBOL: _Unserializer.symbol,
+    4: _Unserializer.environment,
+    _CHARACTERS: _Unserializer.characters,
+    238: _Unserializer.alternative,
+    247: _Unserializer.named_environment,  # persistent name
+    248: _Unserializer.named_environment,  # package
+    249: _Unserializer.named_environment,  # namespace
 }
-_OPAQUE: dict[int, Callable[[_Reader, int], object]] = {
+_OPAQUE: dict[int, Callable[[_Unserializer, int], object]] = {
     7: lambda reader, _: reader.take(reader.integer()),  # special function
     8: lambda reader, _: reader.take(reader.integer()),  # built-in function
-    21: _Reader.byte_code,
-    22: _Reader.pointer,
+    21: _Unserializer.byte_code,
+    22: _Unserializer.pointer,
     23: lambda reader, _: reader.remember(),  # weak reference
 }

@@ -11,9 +11,9 @@ from itertools import islice
 from pathlib import Path
 
 from workbench.errors import WorkbenchError, located
-from workbench.formats.files import MAX_UNPACKED_BYTES, check_value_count
-from workbench.formats.numerals import is_numeral
-from workbench.formats.sheet import HEADER_SEARCH_ROWS, Sheet, key_of, tidy
+from workbench.formats.input_file import MAX_UNPACKED_BYTES, check_value_count
+from workbench.formats.sheets.grid import HEADER_SEARCH_ROWS, Sheet, key_of, tidy
+from workbench.formats.sheets.numerals import is_numeral
 from workbench.formats.source import ReadOptions
 from workbench.formats.text import decode
 

@@ -2,7 +2,7 @@ import re
 
 import networkx as nx
 
-from workbench.formats import graph_text
+from workbench.formats.export.graph_files import graph_text
 
 NAME = 'a "big" <one> & \\\n]; x -> y\x01\\'
 

@@ -9,8 +9,8 @@ from collections.abc import Iterable
 from functools import cached_property, lru_cache
 
 from workbench.errors import WorkbenchError
-from workbench.formats.metadata import NUMBER_COLUMNS, TEXT_COLUMNS, Column, typed_column
-from workbench.formats.sheet import Cell, Sheet, Table, as_text
+from workbench.formats.compadre.metadata import NUMBER_COLUMNS, TEXT_COLUMNS, Column, typed_column
+from workbench.formats.sheets.grid import Cell, HeadedRows, Sheet, as_text
 from workbench.formats.source import ReadOptions
 from workbench.model import Value
 from workbench.wording import quoted
@@ -138,7 +138,7 @@ class Numerals:
             "like the others."
         )
 
-    def described(self, table: Table, name: str) -> Column:
+    def described(self, table: HeadedRows, name: str) -> Column:
         """A column of metadata or traits: as numbers if it is mostly numbers, else as text."""
         cells = table.column(name)
         values: Column = [_plain(cell) for cell in cells]

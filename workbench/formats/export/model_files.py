@@ -8,8 +8,8 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from workbench.errors import WorkbenchError
-from workbench.formats.files import write_text
-from workbench.formats.flat_csv import flat_text
+from workbench.formats.compadre.flat_csv import flat_text
+from workbench.formats.export.output_file import write_text
 from workbench.formats.json_file import database_text
 from workbench.formats.names import numbered, suffix_of
 from workbench.formats.reading import is_document

@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 
 from workbench.errors import WorkbenchError, located
-from workbench.formats import compadre
-from workbench.formats.files import Allowance, check_nesting
+from workbench.formats.compadre.record import MATRIX_KEYS, STAGE_KIND_NAMES, STAGE_NAMES, Record
+from workbench.formats.compadre.release import Builder, read_database
+from workbench.formats.input_file import Allowance, check_nesting
 from workbench.formats.names import member_label, stem_of, without_slash
 from workbench.formats.parts import add_matrices, labelled_matrix
-from workbench.formats.r_serialization import NA_INTEGER, RObject, read_objects
-from workbench.formats.record import MATRIX_KEYS, STAGE_KIND_NAMES, STAGE_NAMES, Record
-from workbench.formats.sheet import Sheet, tidy
-from workbench.formats.sheet_models import read_sheet
+from workbench.formats.r.serialization import NA_INTEGER, RObject, read_objects
+from workbench.formats.sheets.grid import Sheet, tidy
+from workbench.formats.sheets.sheet_models import read_sheet
 from workbench.formats.source import Contents, Matrix, ReadOptions
 from workbench.model import Floats, check_stage_count
 from workbench.wording import listing
@@ -29,7 +29,7 @@ def read_r(path: Path, data: bytes, options: ReadOptions) -> Contents:
     with located(path):
         objects = read_objects(data, options.encoding)
     objects = {name: each for name, each in objects.items() if not name.startswith(".")}
-    search = _Search(path, options)
+    search = _ObjectSearch(path, options)
     try:
         for name, each in objects.items():
             # The only object of a file goes by the file's name, and its members by their own.
@@ -117,7 +117,7 @@ def _dimension_names(value: RObject, axis: int) -> list[str] | None:
     return [str(name or "").strip() for name in names] or None
 
 
-class _Search:
+class _ObjectSearch:
     def __init__(self, path: Path, options: ReadOptions) -> None:
         self.path, self.stem, self.options = path, stem_of(path), options
         self.contents = Contents()
@@ -141,7 +141,7 @@ class _Search:
         elif _has_class(value, "data.frame") and getattr(members.get("mat"), "type", "") == "list":
             self.database(place, members, members.pop("mat"), None, None)
         elif _has_class(value, "CompadreMat"):
-            builder = compadre.Builder(place, self.stem)
+            builder = Builder(place, self.stem)
             name = without_slash(label or self.stem)
             builder.add(self.record(place, value, None), {}, {"name": name})
             self.contents.absorb(builder.contents({}))
@@ -221,7 +221,7 @@ class _Search:
             else:
                 self.passed.append(f"the column {name}")
         facts = {key: next(iter(_plain(each)), None) for key, each in _members(version).items()}
-        found = compadre.read_database(str(self.path), self.stem, columns, records, facts)
+        found = read_database(str(self.path), self.stem, columns, records, facts)
         self.contents.absorb(found)
 
     def record(self, place: str, mat: Any, stage_table: Any) -> Record:

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from workbench.errors import WorkbenchError, located
-from workbench.formats.files import check_unpacked_size, check_value_count
-from workbench.formats.sheet import Cell, Sheet, tidy
+from workbench.formats.input_file import check_unpacked_size, check_value_count
+from workbench.formats.sheets.grid import Cell, Sheet, tidy
 from workbench.formats.source import ReadOptions, nearest
 from workbench.wording import listing
 

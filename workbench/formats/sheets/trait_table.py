@@ -8,19 +8,19 @@ from itertools import islice
 from pathlib import Path
 
 from workbench.errors import WorkbenchError
-from workbench.formats.delimited import read_delimited
-from workbench.formats.files import read_bytes
-from workbench.formats.numerals import Numerals, is_numeral
-from workbench.formats.sheet import (
+from workbench.formats.input_file import read_bytes
+from workbench.formats.sheets.delimited import read_delimited
+from workbench.formats.sheets.grid import (
     HEADER_SEARCH_ROWS,
+    HeadedRows,
     Sheet,
-    Table,
     find_header,
     table_under,
     tidy_name,
 )
+from workbench.formats.sheets.numerals import Numerals, is_numeral
+from workbench.formats.sheets.workbook import is_workbook, read_workbook
 from workbench.formats.source import NO_OPTIONS, ReadOptions
-from workbench.formats.workbook import is_workbook, read_workbook
 from workbench.model import Value
 from workbench.wording import listing, quoted
 
@@ -110,7 +110,7 @@ def _header(sheet: Sheet) -> int:
     return wide[0]
 
 
-def _species(table: Table, remarks: list[str]) -> tuple[list[str], set[str | None]]:
+def _species(table: HeadedRows, remarks: list[str]) -> tuple[list[str], set[str | None]]:
     """Each row's species, and the columns that it is taken from."""
 
     def names(index: int) -> list[str]:

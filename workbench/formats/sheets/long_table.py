@@ -10,20 +10,20 @@ from itertools import groupby
 import numpy as np
 
 from workbench.errors import WorkbenchError, located
-from workbench.formats.files import Allowance
-from workbench.formats.metadata import SPELLINGS, Column, as_number, positive
-from workbench.formats.numerals import Numerals, is_missing
+from workbench.formats.compadre.metadata import SPELLINGS, Column, as_number, positive
+from workbench.formats.compadre.record import described_by
+from workbench.formats.input_file import Allowance
 from workbench.formats.parts import PART_WORDS, join_parts, part_of
-from workbench.formats.record import described_by
-from workbench.formats.sheet import (
+from workbench.formats.sheets.grid import (
+    HeadedRows,
     Sheet,
-    Table,
     as_text,
     find_header,
     key_of,
     table_under,
     tidy_name,
 )
+from workbench.formats.sheets.numerals import Numerals, is_missing
 from workbench.formats.source import Matrix, ReadOptions
 from workbench.model import Floats, Model, Value, check_stage_count
 from workbench.wording import listing, quoted
@@ -47,11 +47,13 @@ def read_long(
 ) -> list[Model]:
     """`name` is for the model of a table that names none."""
     table = table_under(sheet, header, remarks, _SPELLINGS)
-    return _Reader(table, header, options, remarks).models(name)
+    return _TransitionRows(table, header, options, remarks).models(name)
 
 
-class _Reader:
-    def __init__(self, table: Table, header: int, options: ReadOptions, remarks: list[str]) -> None:
+class _TransitionRows:
+    def __init__(
+        self, table: HeadedRows, header: int, options: ReadOptions, remarks: list[str]
+    ) -> None:
         self.table, self.sheet, self.remarks = table, table.sheet, remarks
         self.numerals = Numerals(table.sheet, options, remarks)
         self.allowance = Allowance()

@@ -15,9 +15,9 @@ from typing import IO, Any
 import numpy as np
 
 from workbench.errors import WorkbenchError
-from workbench.formats.files import writing
-from workbench.formats.metadata import as_number
-from workbench.formats.xlsx_writer import write_xlsx
+from workbench.formats.compadre.metadata import as_number
+from workbench.formats.export.output_file import writing
+from workbench.formats.export.xlsx_writer import write_xlsx
 
 Rows = Iterable[Sequence[Any]]
 TABLE_FORMATS = ("csv", "json", "xlsx")

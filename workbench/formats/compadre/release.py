@@ -7,11 +7,11 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from workbench.errors import WorkbenchError, located
-from workbench.formats import exact
-from workbench.formats.metadata import typed_column, with_current_names
+from workbench.formats.compadre import round_trip
+from workbench.formats.compadre.metadata import typed_column, with_current_names
+from workbench.formats.compadre.record import STAGE_KIND_NAMES, Record, described_by, stage_names
 from workbench.formats.names import derived_name, release_in, told_apart, without_slash
-from workbench.formats.record import STAGE_KIND_NAMES, Record, described_by, stage_names
-from workbench.formats.sheet import as_text
+from workbench.formats.sheets.grid import as_text
 from workbench.formats.source import Contents
 from workbench.model import STAGE_KINDS, Model
 from workbench.wording import listing
@@ -46,14 +46,14 @@ def read_database(
                 f"{place}: it has {len(records):,} matrices but {len(values):,} rows of {name}, "
                 "so they can't be paired. Subset metadata, mat and matrixClass together."
             )
-    exported = exact.NOTES_COLUMN in columns
+    exported = round_trip.NOTES_COLUMN in columns
     if not exported:
         columns = with_current_names({name: typed_column(name, c) for name, c in columns.items()})
     rows = zip(*columns.values(), strict=True) if columns else [()] * len(records)
     builder = Builder(place, stem)
     for record, row in zip(records, rows, strict=True):
         metadata = dict(zip(columns, row, strict=True))
-        builder.add(*exact.restore(metadata, record) if exported else (record, metadata, {}))
+        builder.add(*round_trip.restore(metadata, record) if exported else (record, metadata, {}))
     return builder.contents(version)
 
 

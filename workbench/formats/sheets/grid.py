@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from workbench.errors import WorkbenchError
-from workbench.formats.metadata import TEXT_COLUMNS
+from workbench.formats.compadre.metadata import TEXT_COLUMNS
 from workbench.wording import listing, quoted
 
 # Text is stripped and a blank is "". Workbooks also give numbers, booleans and dates.
@@ -69,7 +69,7 @@ def key_of(cell: Cell) -> str:
 
 
 @dataclass(frozen=True)
-class Table:
+class HeadedRows:
     """The named columns of a sheet. `rows` are the sheet's rows that hold records."""
 
     sheet: Sheet
@@ -100,7 +100,7 @@ def table_under(
     spellings: Mapping[str, str] | None = None,
     *,
     notes: bool = True,
-) -> Table:
+) -> HeadedRows:
     """The records below a header, without notes, repeats of the header or unnamed columns."""
     names = [as_text(cell) for cell in sheet.rows[header]]
     below = [row for row in sheet.filled_rows() if row > header]
@@ -123,7 +123,7 @@ def table_under(
             )
         if name:
             columns[name] = index
-    return Table(sheet, columns, rows)
+    return HeadedRows(sheet, columns, rows)
 
 
 def is_comment(cell: Cell) -> bool:

@@ -4,7 +4,8 @@ import pytest
 
 from tests.formats.samples import SPLIT, A, F, U, only, refusal, remarked, rows_of, save_workbook
 from workbench.errors import WorkbenchError
-from workbench.formats import ReadOptions, read_source
+from workbench.formats.reading import read_source
+from workbench.formats.source import ReadOptions
 
 
 def test_parts_as_sheets_beside_notes(tmp_path):

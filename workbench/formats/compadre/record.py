@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from workbench.formats.metadata import MISSING, positive
-from workbench.formats.sheet import as_text
+from workbench.formats.compadre.metadata import MISSING, positive
+from workbench.formats.sheets.grid import as_text
 from workbench.model import Floats, Value
 
 MATRIX_KEYS = {"matA": "A", "matU": "U", "matF": "F", "matC": "C"}

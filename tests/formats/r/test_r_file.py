@@ -6,9 +6,9 @@ import struct
 import numpy as np
 import pytest
 
-from tests.formats import r_writer as r
+from tests.formats.r import r_writer as r
 from tests.formats.samples import SPLIT, STAGES, A, F, U, only, read, refusal, remarked, save
-from workbench.formats import read_source
+from workbench.formats.reading import read_source
 
 COLUMNS = {
     "MatrixID": r.R("double", [100000.0, 7.0]),

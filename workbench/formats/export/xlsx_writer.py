@@ -14,7 +14,7 @@ from itertools import chain, islice
 from typing import IO, Any
 
 from workbench.errors import WorkbenchError
-from workbench.formats.sheet import column_letters
+from workbench.formats.sheets.grid import column_letters
 from workbench.formats.text import xml_escaped
 
 MAX_ROWS, MAX_COLUMNS, MAX_CHARACTERS = 1_048_576, 16_384, 32_767

@@ -8,22 +8,29 @@ from collections.abc import Sequence
 import numpy as np
 
 from workbench.errors import WorkbenchError, located
-from workbench.formats import exact
-from workbench.formats.compadre import read_database
-from workbench.formats.delimited import bracket_rows
-from workbench.formats.files import Allowance
-from workbench.formats.metadata import MISSING, SPELLINGS
+from workbench.formats.compadre import round_trip
+from workbench.formats.compadre.metadata import MISSING, SPELLINGS
+from workbench.formats.compadre.record import MATRIX_KEYS, STAGE_KIND_NAMES, STAGE_NAMES, Record
+from workbench.formats.compadre.release import read_database
+from workbench.formats.export.table_files import table_text, unguarded
+from workbench.formats.input_file import Allowance
 from workbench.formats.model_document import rows_of
-from workbench.formats.numerals import Numerals
-from workbench.formats.record import MATRIX_KEYS, STAGE_KIND_NAMES, STAGE_NAMES, Record
-from workbench.formats.sheet import Sheet, Table, as_text, find_header, key_of, table_under
+from workbench.formats.sheets.delimited import bracket_rows
+from workbench.formats.sheets.grid import (
+    HeadedRows,
+    Sheet,
+    as_text,
+    find_header,
+    key_of,
+    table_under,
+)
+from workbench.formats.sheets.numerals import Numerals
 from workbench.formats.source import Contents, ReadOptions
-from workbench.formats.tables import table_text, unguarded
 from workbench.model import Floats, Model, check_stage_count
 from workbench.wording import quoted
 
 _STRUCTURE = (*MATRIX_KEYS, STAGE_NAMES, STAGE_KIND_NAMES)
-_OURS = (exact.NAME_COLUMN, exact.NOTES_COLUMN)
+_OURS = (round_trip.NAME_COLUMN, round_trip.NOTES_COLUMN)
 _SPELLINGS = SPELLINGS | {key_of(name): name for name in (*_STRUCTURE, *_OURS)}
 
 
@@ -41,7 +48,7 @@ def flat_header(sheet: Sheet) -> int | None:
 def read_flat(
     sheet: Sheet, header: int, stem: str, options: ReadOptions, remarks: list[str]
 ) -> Contents:
-    ours = exact.NOTES_COLUMN in sheet.rows[header]
+    ours = round_trip.NOTES_COLUMN in sheet.rows[header]
     table = table_under(sheet, header, remarks, None if ours else _SPELLINGS, notes=not ours)
     numerals, allowance = Numerals(sheet, options, remarks), Allowance()
     records = [_record(table, row, allowance) for row in table.rows]
@@ -61,7 +68,7 @@ def read_flat(
     return read_database(sheet.place, stem, columns, records, {})
 
 
-def _record(table: Table, row: int, allowance: Allowance) -> Record:
+def _record(table: HeadedRows, row: int, allowance: Allowance) -> Record:
     sheet = table.sheet
     texts = {k: as_text(sheet.cell(row, j)) for k, j in table.columns.items() if k in _STRUCTURE}
     texts = {key: text for key, text in texts.items() if text not in MISSING}
@@ -110,15 +117,15 @@ def flat_text(models: Sequence[Model]) -> str:
                 f"{model.name}: flat CSV holds only constant models, and this one is of kind "
                 f"{model.kind!r}. Export it as TOML or JSON."
             )
-        row, record = exact.export(model)
+        row, record = round_trip.export(model)
         for key, part in MATRIX_KEYS.items():
             entries = (entry for each in rows_of(record.matrices[part]) for entry in each)
             row[key] = f"[{' '.join(map(str, entries))}]"
         row[STAGE_NAMES] = f"[{'||'.join(record.stages or ())}]"
         row[STAGE_KIND_NAMES] = f"[{'||'.join(kind or 'NA' for kind in model.stage_kinds)}]"
         rows.append(row)
-    last = (*_STRUCTURE, exact.NOTES_COLUMN)
+    last = (*_STRUCTURE, round_trip.NOTES_COLUMN)
     first = dict.fromkeys(key for row in rows for key in row if key not in (*last, *_OURS))
-    columns = [exact.NAME_COLUMN, *first, *last]
+    columns = [round_trip.NAME_COLUMN, *first, *last]
     cells = (["NA" if row.get(key) is None else row[key] for key in columns] for row in rows)
     return table_text(columns, cells, "csv")

@@ -1,0 +1,1 @@
+"""Tables of cells, from delimited text or workbooks, and the layouts that models have in them."""
