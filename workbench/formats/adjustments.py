@@ -8,10 +8,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from workbench.errors import WorkbenchError, located
-from workbench.formats.entries import is_split, split
 from workbench.formats.plausibility import doubts
 from workbench.formats.source import ReadOptions
-from workbench.model import Model, Projection
+from workbench.model import Model
+from workbench.transform.split import is_split, split
+from workbench.transform.transpose import transposed
 from workbench.wording import listing
 
 
@@ -77,7 +78,7 @@ def _empty_choices(model: Model, options: ReadOptions) -> list[str]:
 def _adjusted(model: Model, options: ReadOptions) -> Model:
     changes: dict[str, Any] = {}
     if options.transpose:
-        changes["projections"] = [_transposed(each) for each in model.projections]
+        changes["projections"] = [transposed(each) for each in model.projections]
     if (options.sexual or options.clonal) and not _has_parts(model):
         projections = changes.get("projections", model.projections)
         changes["projections"] = [split(p, options.sexual, options.clonal) for p in projections]
@@ -90,10 +91,3 @@ def _adjusted(model: Model, options: ReadOptions) -> Model:
     if model.time_step is None and options.time_step is not None:
         changes["time_step"] = options.time_step
     return model.replace(**changes) if changes else model
-
-
-def _transposed(projection: Projection) -> Projection:
-    if projection.A.shape[0] != projection.A.shape[1]:
-        raise WorkbenchError("only square matrices can be transposed. Leave out --transpose.")
-    matrices = zip("AUFC", (projection.A, *projection.parts), strict=False)
-    return projection.replace(**{key: matrix.T for key, matrix in matrices})

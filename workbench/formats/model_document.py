@@ -7,9 +7,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from workbench.errors import WorkbenchError, located
-from workbench.formats.entries import split
 from workbench.formats.source import nearest
 from workbench.model import Floats, HiddenStage, Model, Projection, check_stage_count
+from workbench.transform.split import split
 from workbench.wording import quoted
 
 _MATRICES = ("A", "U", "F", "C")

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from workbench.formats.entries import is_split
 from workbench.model import Floats, Model, Projection
+from workbench.transform.split import is_split
 
 TRANSPOSED = (
     "the matrix looks transposed. A column is the stage that individuals come from, and a row the "

@@ -1,0 +1,13 @@
+"""Turning a matrix that was typed with its rows as the stages that individuals come from."""
+
+from __future__ import annotations
+
+from workbench.errors import WorkbenchError
+from workbench.model import Projection
+
+
+def transposed(projection: Projection) -> Projection:
+    if projection.A.shape[0] != projection.A.shape[1]:
+        raise WorkbenchError("only square matrices can be transposed. Leave out --transpose.")
+    matrices = zip("AUFC", (projection.A, *projection.parts), strict=False)
+    return projection.replace(**{key: matrix.T for key, matrix in matrices})
