@@ -15,11 +15,11 @@ if TYPE_CHECKING:
     from workbench.files import read_model, read_models, split
     from workbench.formats.export.model_files import write_models
     from workbench.formats.source import ReadOptions
+    from workbench.language.schemes import Scheme
     from workbench.model import HiddenStage, Model, Projection
     from workbench.pipeline.saved import SavedQuery
     from workbench.query.comparison import Comparison
     from workbench.query.question import Question
-    from workbench.query.schemes import Scheme
     from workbench.query.single.loop_tables import categories, loops
     from workbench.query.single.overview import (
         analyze,
@@ -50,11 +50,11 @@ _HOMES = {
     "files": ("read_model", "read_models", "split"),
     "formats.export.model_files": ("write_models",),
     "formats.source": ("ReadOptions",),
+    "language.schemes": ("Scheme",),
     "model": ("HiddenStage", "Model", "Projection"),
     "pipeline.saved": ("SavedQuery",),
     "query.comparison": ("Comparison",),
     "query.question": ("Question",),
-    "query.schemes": ("Scheme",),
     "query.single.loop_tables": ("categories", "loops"),
     "query.single.overview": (
         "analyze",

@@ -12,13 +12,13 @@ from typing import Any
 
 from workbench.errors import WorkbenchError
 from workbench.formats.source import ReadOptions
+from workbench.language.schemes import BUILT_IN, Scheme, scheme_named
 from workbench.model import Model
 from workbench.pipeline import environments, importing, recipes, runner, saved, status, upkeep
 from workbench.query import catalogue, changes, comparison, exports, sample, search
 from workbench.query.catalogue import Catalogue
 from workbench.query.comparison import Comparison
 from workbench.query.question import Question
-from workbench.query.schemes import BUILT_IN, Scheme, scheme_named
 from workbench.query.table import Summary, Table
 from workbench.shipped import shipped
 from workbench.store import collections, reading, removal

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from workbench.language.schemes import UNCLASSIFIED, Scheme
 from workbench.model import digest
-from workbench.query.schemes import UNCLASSIFIED, Scheme
 from workbench.store import tasks
 from workbench.store.database import Database
 from workbench.wording import one_of

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from workbench.errors import WorkbenchError
+from workbench.language.evaluation import Column, Scope, truth
+from workbench.language.expression import parse
+from workbench.language.schemes import BUILT_IN, Scheme
 from workbench.model import Floats
-from workbench.query.evaluation import Column, Scope, truth
-from workbench.query.expression import parse
 from workbench.query.layout import cell_text
-from workbench.query.schemes import BUILT_IN, Scheme
 from workbench.query.table import Table
 from workbench.store import collections, reading, tasks, traits
 from workbench.store.environments import COLLECTION

@@ -14,11 +14,11 @@ from workbench.analysis.growth.findings import standard_error
 from workbench.analysis.loops.classifier import Classifier
 from workbench.analysis.model_analysis import Analysis
 from workbench.errors import WorkbenchError
+from workbench.language.evaluation import Scope
+from workbench.language.expression import constants
+from workbench.language.loop_fields import Stage, Visit, loop_scope, stages_of
+from workbench.language.schemes import UNCLASSIFIED, Scheme
 from workbench.model import Floats
-from workbench.query.evaluation import Scope
-from workbench.query.expression import constants
-from workbench.query.loop_fields import Stage, Visit, loop_scope, stages_of
-from workbench.query.schemes import UNCLASSIFIED, Scheme
 
 MAX_CELLS = 2_000_000
 

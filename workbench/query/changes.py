@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from workbench.errors import WorkbenchError
+from workbench.language.schemes import Scheme
 from workbench.query.catalogue import category_values, locate
-from workbench.query.schemes import Scheme
 from workbench.query.table import Table
 from workbench.store import collections, reading
 from workbench.store.sql import Connection

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from workbench.errors import WorkbenchError
+from workbench.language.schemes import Scheme
 from workbench.query import resampling
 from workbench.query.catalogue import Catalogue
 from workbench.query.provenance import provenance
 from workbench.query.question import Question
 from workbench.query.sample import Sample, sample
-from workbench.query.schemes import Scheme
 from workbench.query.table import Summary, Table, table_of
 from workbench.wording import one_of
 

@@ -1,7 +1,7 @@
 """Whole tables of stored results."""
 
+from workbench.language.schemes import UNCLASSIFIED, Scheme
 from workbench.query.catalogue import LEADING, Catalogue, Selection
-from workbench.query.schemes import UNCLASSIFIED, Scheme
 from workbench.query.table import Table
 from workbench.store import reading
 from workbench.wording import counted, one_of

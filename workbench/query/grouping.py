@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from workbench.errors import WorkbenchError
+from workbench.language.evaluation import Column, as_number, evaluate
+from workbench.language.expression import Expression, parse
 from workbench.query.catalogue import Catalogue
-from workbench.query.evaluation import Column, as_number, evaluate
-from workbench.query.expression import Expression, parse
 
 MAX_BINS = 1000
 

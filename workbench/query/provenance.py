@@ -1,8 +1,8 @@
 """What a comparison rests on, ready for a methods section and a reference list."""
 
+from workbench.language.schemes import Scheme
 from workbench.query.catalogue import PRESETS
 from workbench.query.question import Question
-from workbench.query.schemes import Scheme
 from workbench.query.table import Summary, Table
 from workbench.store import collections
 from workbench.store.sql import Connection

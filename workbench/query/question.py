@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from workbench.errors import WorkbenchError
+from workbench.language.schemes import Scheme
 from workbench.model import KINDS
-from workbench.query.schemes import Scheme
 from workbench.wording import one_of
 
 INCLUDES = ("no_reproduction", "unclassified")

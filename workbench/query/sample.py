@@ -12,15 +12,15 @@ from typing import Any
 import numpy as np
 
 from workbench.errors import WorkbenchError
+from workbench.language.evaluation import Column
+from workbench.language.expression import parse
+from workbench.language.loop_fields import Stage, misfits
+from workbench.language.schemes import UNCLASSIFIED, Scheme
 from workbench.model import Floats, species_key
 from workbench.query.catalogue import STALE, Catalogue, CategoryValues, Selection
-from workbench.query.evaluation import Column
-from workbench.query.expression import parse
 from workbench.query.grouping import Grouping, groupings, levels
 from workbench.query.layout import cell_text
-from workbench.query.loop_fields import Stage, misfits
 from workbench.query.question import Question
-from workbench.query.schemes import UNCLASSIFIED, Scheme
 from workbench.query.table import Table
 from workbench.store import reading
 from workbench.wording import counted, one_of, suggestion

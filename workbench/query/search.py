@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 
 from workbench.errors import WorkbenchError
+from workbench.language.evaluation import Column, truth
+from workbench.language.expression import Expression, parse
+from workbench.language.loop_fields import Stage, Visit, any_of, loop_scope, misfits
+from workbench.language.schemes import Scheme
 from workbench.model import species_key
 from workbench.query.catalogue import STALE, Catalogue, Selection
-from workbench.query.evaluation import Column, truth
 from workbench.query.exports import PERCENT, dense_note, listing
-from workbench.query.expression import Expression, parse
-from workbench.query.loop_fields import Stage, Visit, any_of, loop_scope, misfits
 from workbench.query.question import Question
 from workbench.query.sample import sample
-from workbench.query.schemes import Scheme
 from workbench.query.table import Table
 from workbench.store import reading
 from workbench.wording import counted, suggestion

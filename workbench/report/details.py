@@ -14,10 +14,10 @@ from typing import Any
 
 from workbench.analysis.loops.decomposition import HEAVIEST
 from workbench.analysis.model_analysis import WHY_NO_ELASTICITIES
+from workbench.language.schemes import Scheme
 from workbench.query import exports
 from workbench.query.catalogue import Catalogue, Selection
 from workbench.query.layout import cell_text
-from workbench.query.schemes import Scheme
 from workbench.query.single.loop_tables import R0_MEANINGS
 from workbench.report.geometry import MAX_NODES, arrows_kept, lay_out
 from workbench.report.palette import process_category

@@ -11,13 +11,13 @@ from typing import Any
 
 from workbench.errors import WorkbenchError
 from workbench.formats.export.output_file import write_text
+from workbench.language.schemes import UNCLASSIFIED, Scheme
 from workbench.query.catalogue import Catalogue
 from workbench.query.comparison import CAVEAT, Comparison, compare
 from workbench.query.grouping import groupings
 from workbench.query.provenance import provenance
 from workbench.query.question import Question
 from workbench.query.sample import NothingToCompare, candidates
-from workbench.query.schemes import UNCLASSIFIED, Scheme
 from workbench.query.table import Summary, Table
 from workbench.report import palette
 from workbench.report.details import Details

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import cycle
 
-from workbench.query.loop_fields import loop_scope
-from workbench.query.schemes import BUILT_IN, REMAINDER, UNCLASSIFIED
+from workbench.language.loop_fields import loop_scope
+from workbench.language.schemes import BUILT_IN, REMAINDER, UNCLASSIFIED
 
 INK, MUTED, RULE, HALO = "#1a1a1a", "#595959", "#dddddd", "#fbeea0"
 _BLUE, _VERMILION, _GREEN, _GREY = "#0072b2", "#d55e00", "#009e73", "#777777"

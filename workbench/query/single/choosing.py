@@ -10,10 +10,10 @@ from workbench.analysis.graph.multigraph import PROCESSES, Bools, Graph
 from workbench.analysis.loops.enumeration import MAX_LOOPS, Loops, loops_along
 from workbench.analysis.model_analysis import Analysis
 from workbench.errors import WorkbenchError
+from workbench.language.evaluation import Column, Scope, as_number, evaluate, truth
+from workbench.language.expression import Expression, parse
+from workbench.language.loop_fields import Visit, any_of, loop_scope, misfits, stages_of
 from workbench.model import Floats
-from workbench.query.evaluation import Column, Scope, as_number, evaluate, truth
-from workbench.query.expression import Expression, parse
-from workbench.query.loop_fields import Visit, any_of, loop_scope, misfits, stages_of
 
 _PATH = r"\d+(?::\d+)?(?:-\d+(?::\d+)?)*(?:/[UFCA]+)?"
 _PATHS = re.compile(rf"\s*{_PATH}(?:[,\s]+{_PATH})*\s*", re.IGNORECASE)

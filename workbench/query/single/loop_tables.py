@@ -9,10 +9,10 @@ import numpy as np
 from workbench.analysis.loops.enumeration import Loops
 from workbench.analysis.model_analysis import WHY_IN_DOUBT, Analysis
 from workbench.errors import WorkbenchError
+from workbench.language.loop_fields import misfits, stages_of
+from workbench.language.schemes import UNCLASSIFIED, Scheme, scheme_named
 from workbench.model import Floats, Model
 from workbench.query.categories import ByCategory, Categorised
-from workbench.query.loop_fields import misfits, stages_of
-from workbench.query.schemes import UNCLASSIFIED, Scheme, scheme_named
 from workbench.query.single.choosing import chosen, transition_names
 from workbench.query.table import Table, table_of
 from workbench.wording import counted

@@ -11,9 +11,9 @@ from workbench.analysis.growth.periodic import phase_matrices
 from workbench.analysis.loops.enumeration import all_loops
 from workbench.analysis.model_analysis import WHY_NO_ELASTICITIES, Analysis
 from workbench.errors import WorkbenchError
+from workbench.language.loop_fields import stages_of
+from workbench.language.schemes import Scheme, scheme_named
 from workbench.model import Floats, Model
-from workbench.query.loop_fields import stages_of
-from workbench.query.schemes import Scheme, scheme_named
 from workbench.query.single.loop_tables import category_table, cautions, loop_table, title
 from workbench.query.table import Summary, Table, table_of
 

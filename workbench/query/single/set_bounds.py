@@ -9,11 +9,11 @@ from workbench.analysis.bounds.loop_bounds import unlisted_lower_bounds
 from workbench.analysis.bounds.packing import most_packed
 from workbench.analysis.model_analysis import Analysis
 from workbench.errors import WorkbenchError
+from workbench.language.expression import parse
+from workbench.language.loop_fields import LENGTH_FIELDS, PROCESS_FIELDS
+from workbench.language.schemes import UNCLASSIFIED, Scheme
 from workbench.model import Model
 from workbench.query.categories import Categorised
-from workbench.query.expression import parse
-from workbench.query.loop_fields import LENGTH_FIELDS, PROCESS_FIELDS
-from workbench.query.schemes import UNCLASSIFIED, Scheme
 from workbench.query.single.choosing import Choice, as_paths, check_stages, chosen, loops_at
 from workbench.query.single.loop_tables import cautions, described, require_circulation, title
 from workbench.query.table import Summary, table_of

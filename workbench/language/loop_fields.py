@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import NamedTuple
 
+from workbench.language.evaluation import Column, Scope, compiled_pattern
+from workbench.language.expression import Expression, constants
 from workbench.model import STAGE_KINDS, Model
-from workbench.query.evaluation import Column, Scope, compiled_pattern
-from workbench.query.expression import Expression, constants
 from workbench.wording import suggestion
 
 # For each count that a loop has, the fields that are worked out from it.

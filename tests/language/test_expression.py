@@ -1,8 +1,8 @@
 import pytest
 
 from workbench import WorkbenchError
-from workbench.query.evaluation import Scope, truth
-from workbench.query.expression import parse
+from workbench.language.evaluation import Scope, truth
+from workbench.language.expression import parse
 
 COLUMNS = {
     "species": ["Poa annua", "Pinus nigra", "Ursus arctos", None],

@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 from functools import reduce
 from typing import Any
 
-from workbench.query.expression import Expression, constants
+from workbench.language.expression import Expression, constants
 from workbench.wording import suggestion
 
 Column = Sequence[Any]

@@ -11,10 +11,10 @@ from typing import Any
 
 from workbench.errors import WorkbenchError
 from workbench.formats.text import read_text
+from workbench.language.evaluation import Scope, truth
+from workbench.language.expression import Expression, parse
+from workbench.language.loop_fields import PROCESS_FIELDS, Visit, loop_scope, visits_in
 from workbench.model import digest
-from workbench.query.evaluation import Scope, truth
-from workbench.query.expression import Expression, parse
-from workbench.query.loop_fields import PROCESS_FIELDS, Visit, loop_scope, visits_in
 from workbench.shipped import shipped
 from workbench.wording import one_of, suggestion
 

@@ -1,0 +1,1 @@
+"""The expression language, and the category schemes that are written in it."""
