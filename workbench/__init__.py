@@ -32,7 +32,6 @@ if TYPE_CHECKING:
     from workbench.query.single.r0_tables import r0
     from workbench.query.single.set_bounds import bounds
     from workbench.query.single.variability import reversals, sweep
-    from workbench.query.table import Summary, Table
     from workbench.report import (
         plot_comparison,
         plot_life_cycle,
@@ -43,6 +42,7 @@ if TYPE_CHECKING:
         plot_ternary,
         save_figure,
     )
+    from workbench.tables.values import Summary, Table
 
 _HOMES = {
     "bench": ("Workbench",),
@@ -67,7 +67,6 @@ _HOMES = {
     "query.single.r0_tables": ("r0",),
     "query.single.set_bounds": ("bounds",),
     "query.single.variability": ("reversals", "sweep"),
-    "query.table": ("Summary", "Table"),
     "report": (
         "plot_comparison",
         "plot_life_cycle",
@@ -78,6 +77,7 @@ _HOMES = {
         "plot_ternary",
         "save_figure",
     ),
+    "tables.values": ("Summary", "Table"),
 }
 
 __all__ = [

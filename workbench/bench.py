@@ -19,13 +19,13 @@ from workbench.query import catalogue, changes, comparison, exports, sample, sea
 from workbench.query.catalogue import Catalogue
 from workbench.query.comparison import Comparison
 from workbench.query.question import Question
-from workbench.query.table import Summary, Table
 from workbench.shipped import shipped
 from workbench.store import collections, reading, removal
 from workbench.store import saved as stored_queries
 from workbench.store.database import Database
 from workbench.store.environments import Recipe, dependants
 from workbench.store.revisions import load_models
+from workbench.tables.values import Summary, Table
 from workbench.wording import counted, one_of
 
 FilePath = str | os.PathLike[str]

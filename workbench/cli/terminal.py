@@ -14,7 +14,7 @@ TERMINAL_ROWS = 50
 
 
 def remark(text: str) -> None:
-    from workbench.query.layout import printable
+    from workbench.tables.plain_text import printable
 
     Bar.clear()
     print(printable(text), file=sys.stderr)
@@ -38,7 +38,7 @@ class Output:
         """On a terminal a long table is cut short, unless it is to be read `whole`."""
         from workbench import Summary
         from workbench.formats.export.table_files import json_text, table_text
-        from workbench.query.output import limited, write_result
+        from workbench.tables.output import limited, write_result
 
         chosen = self.format or default
         if self.path is not None:
@@ -62,7 +62,7 @@ class Output:
         """Of `analyze`: one model's as it is, several as a list, or in one table."""
         from workbench.formats.export.output_file import write_text
         from workbench.formats.export.table_files import json_text
-        from workbench.query.output import chosen_format, stacked
+        from workbench.tables.output import chosen_format, stacked
 
         chosen = chosen_format(self.path, self.format)
         notes = tuple(f"{each['model']}: {note}" for each in results for note in each.notes)

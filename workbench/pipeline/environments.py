@@ -11,12 +11,12 @@ from workbench.errors import WorkbenchError
 from workbench.model import Model
 from workbench.pipeline import importing
 from workbench.query.catalogue import Catalogue, Selection, locate
-from workbench.query.table import Summary, Table
 from workbench.store import collections, environments
 from workbench.store.collections import Origin
 from workbench.store.environments import COLLECTION, Recipe
 from workbench.store.revisions import load_models
 from workbench.store.sql import Connection
+from workbench.tables.values import Summary, Table
 from workbench.wording import counted
 
 FEWEST_YEARS = 3

@@ -8,12 +8,12 @@ from pathlib import Path
 from workbench.errors import WorkbenchError
 from workbench.formats.source import ReadOptions
 from workbench.model import Model
-from workbench.query.table import Table
 from workbench.store import collections
 from workbench.store.collections import Origin
 from workbench.store.environments import COLLECTION
 from workbench.store.revisions import load_models
 from workbench.store.sql import Connection
+from workbench.tables.values import Table
 from workbench.wording import listing
 
 

@@ -8,9 +8,9 @@ from pathlib import Path
 from workbench.formats.export.output_file import write_text
 from workbench.language.schemes import Scheme
 from workbench.query.comparison import Comparison
-from workbench.query.output import write_result
 from workbench.query.question import Question
-from workbench.query.table import Table
+from workbench.tables.output import write_result
+from workbench.tables.values import Table
 
 
 @dataclass(frozen=True)

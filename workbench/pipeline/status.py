@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from workbench.pipeline.recipes import PIPELINES, Task
 from workbench.query.catalogue import STALE, Catalogue
-from workbench.query.table import Summary, Table
 from workbench.store import collections
 from workbench.store import tasks as stored_tasks
+from workbench.tables.values import Summary, Table
 
 
 def status(catalogue: Catalogue, tasks: Sequence[Task]) -> Summary:

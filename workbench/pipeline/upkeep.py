@@ -7,12 +7,12 @@ from workbench.errors import WorkbenchError
 from workbench.model import Value, species_key
 from workbench.pipeline import environments, importing
 from workbench.query.catalogue import Catalogue, locate
-from workbench.query.table import Summary, Table
 from workbench.store import collections, traits
 from workbench.store.collections import Origin
 from workbench.store.environments import COLLECTION
 from workbench.store.revisions import load_models
 from workbench.store.sql import Connection
+from workbench.tables.values import Summary, Table
 from workbench.wording import suggestion
 
 if TYPE_CHECKING:

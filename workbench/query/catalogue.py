@@ -13,11 +13,11 @@ from workbench.language.evaluation import Column, Scope, truth
 from workbench.language.expression import parse
 from workbench.language.schemes import BUILT_IN, Scheme
 from workbench.model import Floats
-from workbench.query.layout import cell_text
-from workbench.query.table import Table
 from workbench.store import collections, reading, tasks, traits
 from workbench.store.environments import COLLECTION
 from workbench.store.sql import Connection
+from workbench.tables.plain_text import cell_text
+from workbench.tables.values import Table
 from workbench.wording import counted, one_of, suggestion
 
 PRESETS = {

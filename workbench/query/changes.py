@@ -7,9 +7,9 @@ from typing import Any
 from workbench.errors import WorkbenchError
 from workbench.language.schemes import Scheme
 from workbench.query.catalogue import category_values, locate
-from workbench.query.table import Table
 from workbench.store import collections, reading
 from workbench.store.sql import Connection
+from workbench.tables.values import Table
 from workbench.wording import counted
 
 

@@ -12,7 +12,7 @@ from workbench.query.catalogue import Catalogue
 from workbench.query.provenance import provenance
 from workbench.query.question import Question
 from workbench.query.sample import Sample, sample
-from workbench.query.table import Summary, Table, table_of
+from workbench.tables.values import Summary, Table, table_of
 from workbench.wording import one_of
 
 FEW_SPECIES = 10

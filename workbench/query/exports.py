@@ -2,8 +2,8 @@
 
 from workbench.language.schemes import UNCLASSIFIED, Scheme
 from workbench.query.catalogue import LEADING, Catalogue, Selection
-from workbench.query.table import Table
 from workbench.store import reading
+from workbench.tables.values import Table
 from workbench.wording import counted, one_of
 
 TABLES = ("models", "categories", *reading.VIEWS)

@@ -3,9 +3,9 @@
 from workbench.language.schemes import Scheme
 from workbench.query.catalogue import PRESETS
 from workbench.query.question import Question
-from workbench.query.table import Summary, Table
 from workbench.store import collections
 from workbench.store.sql import Connection
+from workbench.tables.values import Summary, Table
 from workbench.version import VERSION
 
 

@@ -19,10 +19,10 @@ from workbench.language.schemes import UNCLASSIFIED, Scheme
 from workbench.model import Floats, species_key
 from workbench.query.catalogue import STALE, Catalogue, CategoryValues, Selection
 from workbench.query.grouping import Grouping, groupings, levels
-from workbench.query.layout import cell_text
 from workbench.query.question import Question
-from workbench.query.table import Table
 from workbench.store import reading
+from workbench.tables.plain_text import cell_text
+from workbench.tables.values import Table
 from workbench.wording import counted, one_of, suggestion
 
 # With its species, the metadata that tells one population from another.

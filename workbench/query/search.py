@@ -18,8 +18,8 @@ from workbench.query.catalogue import STALE, Catalogue, Selection
 from workbench.query.exports import PERCENT, dense_note, listing
 from workbench.query.question import Question
 from workbench.query.sample import sample
-from workbench.query.table import Table
 from workbench.store import reading
+from workbench.tables.values import Table
 from workbench.wording import counted, suggestion
 
 _SIGNS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "=="}

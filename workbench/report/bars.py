@@ -10,7 +10,6 @@ from matplotlib.ticker import MaxNLocator
 from workbench.analysis.model_analysis import Analysis
 from workbench.errors import WorkbenchError
 from workbench.model import Model
-from workbench.query.layout import cell_text
 from workbench.query.single.loop_tables import R0_MEANINGS, loop_table, title
 from workbench.query.single.r0_tables import r0
 from workbench.report.palette import INK, MUTED, PROCESS_COLOURS, process_category
@@ -26,6 +25,7 @@ from workbench.report.sheet import (
     text_width,
 )
 from workbench.report.wording import bounds_text, loop_label, percent, share_text
+from workbench.tables.plain_text import cell_text
 from workbench.wording import counted
 
 MAX_BARS = 200

@@ -17,12 +17,12 @@ from workbench.analysis.model_analysis import WHY_NO_ELASTICITIES
 from workbench.language.schemes import Scheme
 from workbench.query import exports
 from workbench.query.catalogue import Catalogue, Selection
-from workbench.query.layout import cell_text
 from workbench.query.single.loop_tables import R0_MEANINGS
 from workbench.report.geometry import MAX_NODES, arrows_kept, lay_out
 from workbench.report.palette import process_category
 from workbench.report.wording import percent, share_text
 from workbench.store.report_rows import first_rows
+from workbench.tables.plain_text import cell_text
 from workbench.wording import counted
 
 # So many loops, over all models, keep the page for a whole database well under 15 MB.

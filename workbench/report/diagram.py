@@ -11,12 +11,12 @@ from matplotlib.path import Path
 from workbench.analysis.graph.multigraph import PROCESSES
 from workbench.analysis.model_analysis import Analysis
 from workbench.errors import WorkbenchError
-from workbench.query.layout import printable
 from workbench.query.single.choosing import transition_names
 from workbench.report.geometry import MAX_ARROWS, MAX_NODES, THINNEST, arrows_kept, lay_out
 from workbench.report.palette import HALO, INK, MUTED, PROCESS_STROKES
 from workbench.report.sheet import MARGIN, SMALL, Sheet, folded, text_height, text_width
 from workbench.report.wording import share_text
+from workbench.tables.plain_text import printable
 
 # The radius of the smallest node that can hold its number.
 LEGIBLE = 5.0

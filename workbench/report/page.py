@@ -18,13 +18,13 @@ from workbench.query.grouping import groupings
 from workbench.query.provenance import provenance
 from workbench.query.question import Question
 from workbench.query.sample import NothingToCompare, candidates
-from workbench.query.table import Summary, Table
 from workbench.report import palette
 from workbench.report.details import Details
 from workbench.report.exclusions import in_words
 from workbench.report.geometry import THINNEST
 from workbench.report.groups import grouped, measure_of, scatter
 from workbench.report.wording import percent, share_text
+from workbench.tables.values import Summary, Table
 from workbench.wording import counted
 
 NO_SPECIES = "(no species name)"

@@ -22,8 +22,8 @@ from matplotlib.transforms import Affine2D, ScaledTranslation
 
 from workbench.errors import WorkbenchError
 from workbench.formats.export.output_file import writing
-from workbench.query.layout import printable
 from workbench.report.palette import INK, MUTED, RULE
+from workbench.tables.plain_text import printable
 
 WIDTH = 504.0  # seven inches: the two columns of most journals
 MARGIN = 9.0

@@ -2,7 +2,7 @@
 
 from itertools import groupby
 
-from workbench.query.layout import cell_text
+from workbench.tables.plain_text import cell_text
 
 LONGEST_PATH = 8
 

@@ -14,7 +14,7 @@ from workbench.language.schemes import UNCLASSIFIED, Scheme, scheme_named
 from workbench.model import Floats, Model
 from workbench.query.categories import ByCategory, Categorised
 from workbench.query.single.choosing import chosen, transition_names
-from workbench.query.table import Table, table_of
+from workbench.tables.values import Table, table_of
 from workbench.wording import counted
 
 PERCENT = frozenset(

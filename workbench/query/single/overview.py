@@ -15,7 +15,7 @@ from workbench.language.loop_fields import stages_of
 from workbench.language.schemes import Scheme, scheme_named
 from workbench.model import Floats, Model
 from workbench.query.single.loop_tables import category_table, cautions, loop_table, title
-from workbench.query.table import Summary, Table, table_of
+from workbench.tables.values import Summary, Table, table_of
 
 if TYPE_CHECKING:
     import networkx

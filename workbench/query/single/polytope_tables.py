@@ -21,7 +21,7 @@ from workbench.query.single.loop_tables import (
     title,
     unique_transitions,
 )
-from workbench.query.table import Summary, Table, table_of
+from workbench.tables.values import Summary, Table, table_of
 from workbench.wording import one_of
 
 METHODS = ("canonical", "greedy", "positive", "min", "max")

@@ -13,7 +13,7 @@ from workbench.analysis.r0.reproduction import Reproduction
 from workbench.errors import WorkbenchError
 from workbench.model import MAX_STAGES, Model
 from workbench.query.single.loop_tables import R0_MEANINGS, described, heaviest_first, title
-from workbench.query.table import Summary, Table, table_of
+from workbench.tables.values import Summary, Table, table_of
 
 _CASE_NOTES = {
     "no_reproduction": "No loop has a fertility step, so R0 is 0.",

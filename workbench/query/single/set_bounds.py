@@ -16,7 +16,7 @@ from workbench.model import Model
 from workbench.query.categories import Categorised
 from workbench.query.single.choosing import Choice, as_paths, check_stages, chosen, loops_at
 from workbench.query.single.loop_tables import cautions, described, require_circulation, title
-from workbench.query.table import Summary, table_of
+from workbench.tables.values import Summary, table_of
 
 _PERCENT = frozenset({"lower", "elasticity", "upper", "standard_error", "at_lower", "at_upper"})
 

@@ -16,7 +16,7 @@ from workbench.query.single.loop_tables import (
     heaviest_first,
     title,
 )
-from workbench.query.table import Summary, Table, table_of
+from workbench.tables.values import Summary, Table, table_of
 
 _PERCENT = frozenset({"elasticity", "standard_error", "mean_elasticity", "lead"})
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from workbench.errors import WorkbenchError
-from workbench.query.layout import aligned, cell_text, heading_for, wrapped
+from workbench.tables.plain_text import aligned, cell_text, heading_for, wrapped
 
 NOTEBOOK_ROWS = 60
 

@@ -8,7 +8,7 @@ from typing import TypeVar
 from workbench.errors import WorkbenchError
 from workbench.formats.export.output_file import write_text
 from workbench.formats.export.table_files import json_text, write_table
-from workbench.query.table import Summary, Table
+from workbench.tables.values import Summary, Table
 
 Result = TypeVar("Result", bound=Table | Summary)
 
