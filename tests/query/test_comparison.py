@@ -9,7 +9,7 @@ from scipy import stats
 import workbench
 from tests.examples import random_model, with_sexual_share
 from workbench import Model, Question, SavedQuery, Scheme, WorkbenchError
-from workbench.query import resampling
+from workbench.statistics import resampling
 
 
 def matrix(share, name, species, site="x", **metadata):

@@ -7,11 +7,11 @@ import numpy as np
 
 from workbench.errors import WorkbenchError
 from workbench.language.schemes import Scheme
-from workbench.query import resampling
 from workbench.query.catalogue import Catalogue
 from workbench.query.provenance import provenance
 from workbench.query.question import Question
 from workbench.query.sample import Sample, sample
+from workbench.statistics import resampling
 from workbench.tables.values import Summary, Table, table_of
 from workbench.wording import one_of
 

@@ -1,0 +1,1 @@
+"""Statistics across species, on arrays."""
