@@ -12,26 +12,27 @@ from workbench.version import VERSION as __version__
 if TYPE_CHECKING:
     from workbench.bench import Workbench
     from workbench.errors import WorkbenchError
-    from workbench.files import read_model, read_models, split
     from workbench.formats.export.model_files import write_models
     from workbench.formats.source import ReadOptions
     from workbench.language.schemes import Scheme
     from workbench.model import HiddenStage, Model, Projection
-    from workbench.pipeline.saved import SavedQuery
-    from workbench.query.comparison import Comparison
-    from workbench.query.question import Question
-    from workbench.query.single.loop_tables import categories, loops
-    from workbench.query.single.overview import (
+    from workbench.one_model.category_tables import categories
+    from workbench.one_model.from_file import read_model, read_models, split
+    from workbench.one_model.loop_tables import loops
+    from workbench.one_model.overview import (
         analyze,
         describe,
         elasticities,
         life_cycle_graph,
         sensitivities,
     )
-    from workbench.query.single.polytope_tables import decompose, incidence, tradeoffs, vertices
-    from workbench.query.single.r0_tables import r0
-    from workbench.query.single.set_bounds import bounds
-    from workbench.query.single.variability import reversals, sweep
+    from workbench.one_model.polytope_tables import decompose, incidence, tradeoffs, vertices
+    from workbench.one_model.r0_tables import r0
+    from workbench.one_model.set_bounds import bounds
+    from workbench.one_model.variability import reversals, sweep
+    from workbench.pipeline.saved import SavedQuery
+    from workbench.query.comparison import Comparison
+    from workbench.query.question import Question
     from workbench.report import (
         plot_comparison,
         plot_life_cycle,
@@ -47,26 +48,27 @@ if TYPE_CHECKING:
 _HOMES = {
     "bench": ("Workbench",),
     "errors": ("WorkbenchError",),
-    "files": ("read_model", "read_models", "split"),
     "formats.export.model_files": ("write_models",),
     "formats.source": ("ReadOptions",),
     "language.schemes": ("Scheme",),
     "model": ("HiddenStage", "Model", "Projection"),
-    "pipeline.saved": ("SavedQuery",),
-    "query.comparison": ("Comparison",),
-    "query.question": ("Question",),
-    "query.single.loop_tables": ("categories", "loops"),
-    "query.single.overview": (
+    "one_model.category_tables": ("categories",),
+    "one_model.from_file": ("read_model", "read_models", "split"),
+    "one_model.loop_tables": ("loops",),
+    "one_model.overview": (
         "analyze",
         "describe",
         "elasticities",
         "life_cycle_graph",
         "sensitivities",
     ),
-    "query.single.polytope_tables": ("decompose", "incidence", "tradeoffs", "vertices"),
-    "query.single.r0_tables": ("r0",),
-    "query.single.set_bounds": ("bounds",),
-    "query.single.variability": ("reversals", "sweep"),
+    "one_model.polytope_tables": ("decompose", "incidence", "tradeoffs", "vertices"),
+    "one_model.r0_tables": ("r0",),
+    "one_model.set_bounds": ("bounds",),
+    "one_model.variability": ("reversals", "sweep"),
+    "pipeline.saved": ("SavedQuery",),
+    "query.comparison": ("Comparison",),
+    "query.question": ("Question",),
     "report": (
         "plot_comparison",
         "plot_life_cycle",

@@ -120,7 +120,7 @@ class Workbench:
 
     def demo(self) -> Summary:
         """Import the published models in the package, analyse them, and write a report."""
-        from workbench.query.single.loop_tables import loops
+        from workbench.one_model.loop_tables import loops
 
         seeds = 'collection == "seeds"'
         self.import_files(*sorted(shipped("seeds").glob("*.toml")), collection="seeds", add=True)

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from workbench.analysis.model_analysis import Analysis
+from workbench.one_model.categorised import ByCategory, Categorised
 from workbench.pipeline.batch import BatchBuilder, Rows
 from workbench.pipeline.recipes import Task
-from workbench.query.categories import ByCategory, Categorised
 from workbench.store.matrices import Labels, StoredMatrix
 from workbench.store.results import Batch
 

@@ -10,8 +10,9 @@ from matplotlib.ticker import MaxNLocator
 from workbench.analysis.model_analysis import Analysis
 from workbench.errors import WorkbenchError
 from workbench.model import Model
-from workbench.query.single.loop_tables import R0_MEANINGS, loop_table, title
-from workbench.query.single.r0_tables import r0
+from workbench.one_model.loop_tables import loop_table
+from workbench.one_model.r0_tables import r0
+from workbench.one_model.remarks import R0_MEANINGS, title
 from workbench.report.palette import INK, MUTED, PROCESS_COLOURS, process_category
 from workbench.report.sheet import (
     MARGIN,

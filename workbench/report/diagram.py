@@ -11,7 +11,7 @@ from matplotlib.path import Path
 from workbench.analysis.graph.multigraph import PROCESSES
 from workbench.analysis.model_analysis import Analysis
 from workbench.errors import WorkbenchError
-from workbench.query.single.choosing import transition_names
+from workbench.one_model.choosing import transition_names
 from workbench.report.geometry import MAX_ARROWS, MAX_NODES, THINNEST, arrows_kept, lay_out
 from workbench.report.palette import HALO, INK, MUTED, PROCESS_STROKES
 from workbench.report.sheet import MARGIN, SMALL, Sheet, folded, text_height, text_width

@@ -7,8 +7,9 @@ from workbench.analysis.loops.enumeration import Loops
 from workbench.analysis.model_analysis import WHY_NO_ELASTICITIES, Analysis
 from workbench.errors import WorkbenchError
 from workbench.model import Model
-from workbench.query.single.choosing import Choice, as_paths, chosen, loops_at
-from workbench.query.single.loop_tables import heaviest_first, title
+from workbench.one_model.choosing import Choice, as_paths, chosen, loops_at
+from workbench.one_model.loop_tables import heaviest_first
+from workbench.one_model.remarks import title
 from workbench.report.diagram import Diagram
 from workbench.report.geometry import MAX_ARROWS
 from workbench.report.palette import HALO

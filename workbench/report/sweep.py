@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from workbench.errors import WorkbenchError
 from workbench.model import Model
-from workbench.query.single.variability import sweep
+from workbench.one_model.variability import sweep
 from workbench.report.palette import INK, PROCESS_COLOURS, process_category
 from workbench.report.sheet import MARGIN, new_sheet
 from workbench.report.wording import loop_label, share_text

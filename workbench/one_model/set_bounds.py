@@ -13,9 +13,10 @@ from workbench.language.expression import parse
 from workbench.language.loop_fields import LENGTH_FIELDS, PROCESS_FIELDS
 from workbench.language.schemes import UNCLASSIFIED, Scheme
 from workbench.model import Model
-from workbench.query.categories import Categorised
-from workbench.query.single.choosing import Choice, as_paths, check_stages, chosen, loops_at
-from workbench.query.single.loop_tables import cautions, described, require_circulation, title
+from workbench.one_model.categorised import Categorised
+from workbench.one_model.choosing import Choice, as_paths, check_stages, chosen, loops_at
+from workbench.one_model.loop_tables import described
+from workbench.one_model.remarks import cautions, require_circulation, title
 from workbench.tables.values import Summary, table_of
 
 _PERCENT = frozenset({"lower", "elasticity", "upper", "standard_error", "at_lower", "at_upper"})

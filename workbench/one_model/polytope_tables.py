@@ -13,14 +13,10 @@ from workbench.analysis.loops.enumeration import MAX_LOOPS
 from workbench.analysis.model_analysis import Analysis
 from workbench.errors import WorkbenchError
 from workbench.model import Floats, Model
-from workbench.query.single.choosing import Choice, chosen, transition_names, weights
-from workbench.query.single.loop_tables import (
-    PERCENT,
-    described,
-    heaviest_first,
-    title,
-    unique_transitions,
-)
+from workbench.one_model.choosing import Choice, chosen, transition_names, weights
+from workbench.one_model.loop_tables import described, heaviest_first, unique_transitions
+from workbench.one_model.remarks import title
+from workbench.tables.columns import PERCENT
 from workbench.tables.values import Summary, Table, table_of
 from workbench.wording import one_of
 

@@ -12,7 +12,8 @@ from workbench.analysis.r0.hidden import explicit
 from workbench.analysis.r0.reproduction import Reproduction
 from workbench.errors import WorkbenchError
 from workbench.model import MAX_STAGES, Model
-from workbench.query.single.loop_tables import R0_MEANINGS, described, heaviest_first, title
+from workbench.one_model.loop_tables import described, heaviest_first
+from workbench.one_model.remarks import R0_MEANINGS, title
 from workbench.tables.values import Summary, Table, table_of
 
 _CASE_NOTES = {

@@ -14,7 +14,9 @@ from workbench.errors import WorkbenchError
 from workbench.language.loop_fields import stages_of
 from workbench.language.schemes import Scheme, scheme_named
 from workbench.model import Floats, Model
-from workbench.query.single.loop_tables import category_table, cautions, loop_table, title
+from workbench.one_model.category_tables import category_table
+from workbench.one_model.loop_tables import loop_table
+from workbench.one_model.remarks import cautions, title
 from workbench.tables.values import Summary, Table, table_of
 
 if TYPE_CHECKING:

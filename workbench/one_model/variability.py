@@ -9,13 +9,8 @@ from workbench.analysis.growth.year_sequence import with_variability
 from workbench.analysis.model_analysis import Analysis
 from workbench.errors import WorkbenchError
 from workbench.model import Model
-from workbench.query.single.loop_tables import (
-    cautions,
-    coverage_note,
-    described,
-    heaviest_first,
-    title,
-)
+from workbench.one_model.loop_tables import described, heaviest_first
+from workbench.one_model.remarks import cautions, coverage_note, title
 from workbench.tables.values import Summary, Table, table_of
 
 _PERCENT = frozenset({"elasticity", "standard_error", "mean_elasticity", "lead"})

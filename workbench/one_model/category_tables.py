@@ -1,0 +1,73 @@
+"""A model's categories of loops, with their bounds and their shares of R0."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from workbench.analysis.model_analysis import Analysis
+from workbench.language.loop_fields import misfits, stages_of
+from workbench.language.schemes import UNCLASSIFIED, Scheme, scheme_named
+from workbench.model import Model
+from workbench.one_model.categorised import ByCategory, Categorised
+from workbench.one_model.remarks import (
+    cautions,
+    require_circulation,
+    title,
+)
+from workbench.tables.columns import PERCENT
+from workbench.tables.values import Table, table_of
+
+
+def categories(
+    model: Model, scheme: Scheme | str | Path = "process", *, elasticity: str = "stochastic"
+) -> Table:
+    """Each category's share of elasticity, with its bounds, and its share of R0."""
+    require_circulation(elasticity)
+    return category_table(Analysis(model), scheme_named(scheme))
+
+
+def category_table(analysis: Analysis, scheme: Scheme) -> Table:
+    found = Categorised(analysis, scheme)
+    shares, bounds, of_r0 = found.shares, found.bounds, found.r0_shares
+    size = len(scheme.categories) + 1
+    table = table_of(
+        {
+            "category": (*scheme.categories, UNCLASSIFIED),
+            "elasticity": shares.first,
+            "standard_error": shares.second,
+            "lower": bounds.first,
+            "upper": bounds.second,
+            "bounds": [bounds.method] * size,
+            "r0_share": [None] * size if of_r0 is None else of_r0.first,
+            "r0_standard_error": [None] * size if of_r0 is None else of_r0.second,
+        },
+        notes=(
+            *cautions(analysis),
+            *misfits(scheme.conditions, stages_of(analysis.model)),
+            *_sampling_notes(shares, bounds, of_r0),
+        ),
+        title=f"Categories of {title(analysis.model)}, by {scheme.name}",
+        percent=PERCENT,
+    )
+    hidden = {
+        "standard_error": not any(shares.second),
+        "r0_share": of_r0 is None,
+        "r0_standard_error": True,
+    }
+    table = replace(table, brief=tuple(name for name in table.columns if not hidden.get(name)))
+    if shares.method == UNCLASSIFIED:
+        return replace(
+            table, rows=table.rows[-1:], notes=(f"The scheme {scheme.name} needs {scheme.needs}.",)
+        )
+    return replace(table, rows=table.rows[:-1])
+
+
+def _sampling_notes(shares: ByCategory, bounds: ByCategory, of_r0: ByCategory | None) -> list[str]:
+    notes = [
+        f"Shares of {what} are sampled, with standard errors of up to "
+        f"{100 * max(found.second):.2g} points."
+        for what, found in (("elasticity", shares), ("R0", of_r0))
+        if found and found.method == "sampled"
+    ]
+    return notes + ["Outer bounds contain the true range, and may be wider."] * (
+        bounds.method == "outer"
+    )
