@@ -31,8 +31,8 @@ if TYPE_CHECKING:
     from workbench.one_model.set_bounds import bounds
     from workbench.one_model.variability import reversals, sweep
     from workbench.pipeline.saved import SavedQuery
-    from workbench.query.comparison import Comparison
-    from workbench.query.question import Question
+    from workbench.query.compare.comparison import Comparison
+    from workbench.query.compare.question import Question
     from workbench.report import (
         plot_comparison,
         plot_life_cycle,
@@ -67,8 +67,8 @@ _HOMES = {
     "one_model.set_bounds": ("bounds",),
     "one_model.variability": ("reversals", "sweep"),
     "pipeline.saved": ("SavedQuery",),
-    "query.comparison": ("Comparison",),
-    "query.question": ("Question",),
+    "query.compare.comparison": ("Comparison",),
+    "query.compare.question": ("Question",),
     "report": (
         "plot_comparison",
         "plot_life_cycle",

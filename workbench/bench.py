@@ -14,11 +14,12 @@ from workbench.errors import WorkbenchError
 from workbench.formats.source import ReadOptions
 from workbench.language.schemes import BUILT_IN, Scheme, scheme_named
 from workbench.model import Model
-from workbench.pipeline import environments, importing, recipes, runner, saved, status, upkeep
-from workbench.query import catalogue, changes, comparison, exports, sample, search
+from workbench.pipeline import environments, importing, recipes, runner, saved, staleness, upkeep
+from workbench.query import catalogue, exports, history, search
 from workbench.query.catalogue import Catalogue
-from workbench.query.comparison import Comparison
-from workbench.query.question import Question
+from workbench.query.compare import comparison, sample
+from workbench.query.compare.comparison import Comparison
+from workbench.query.compare.question import Question
 from workbench.shipped import shipped
 from workbench.store import collections, reading, removal
 from workbench.store import saved as stored_queries
@@ -303,7 +304,7 @@ class Workbench:
         """The collections, what is stale and why, and the counts of statuses and flags."""
         tasks = self._tasks()
         with self._catalogue() as models:
-            return status.status(models, tasks)
+            return staleness.status(models, tasks)
 
     def model(self, reference: str) -> Model:
         """The stored model `name`, or `collection/name`."""
@@ -477,7 +478,7 @@ class Workbench:
         """A model's revisions, or else the store's imports."""
         self._tasks()
         with self._database.reading() as db:
-            return changes.imports(db) if reference is None else changes.history(db, reference)
+            return history.imports(db) if reference is None else history.history(db, reference)
 
     def diff(
         self, before: int | None = None, after: int | None = None, *, scheme: SchemeLike = "process"
@@ -490,8 +491,8 @@ class Workbench:
         wanted = {("elasticity", None), ("r0", None), ("loops", found)}
         tasks = [task for task in self._tasks(found) if (task.pipeline, task.scheme) in wanted]
         with self._database.reading() as db:
-            before, after = changes.span(db, before, after)
-            changed = changes.changes(db, before, after)
+            before, after = history.span(db, before, after)
+            changed = history.changes(db, before, after)
         self._compute(
             [
                 r
@@ -503,7 +504,7 @@ class Workbench:
         )
         with self._database.reading() as db:
             start = f"import {before}" if before else "the empty store"
-            return changes.difference(db, changed, found, f"From {start} to import {after}")
+            return history.difference(db, changed, found, f"From {start} to import {after}")
 
     def restore(self, reference: str, revision: int | None = None) -> Table:
         """Make an earlier revision current: by default the last one that is not."""

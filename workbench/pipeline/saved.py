@@ -7,8 +7,8 @@ from pathlib import Path
 
 from workbench.formats.export.output_file import write_text
 from workbench.language.schemes import Scheme
-from workbench.query.comparison import Comparison
-from workbench.query.question import Question
+from workbench.query.compare.comparison import Comparison
+from workbench.query.compare.question import Question
 from workbench.tables.output import write_result
 from workbench.tables.values import Table
 

@@ -1,1 +1,1 @@
-"""Questions and their answers: expressions, category schemes, comparisons and tables."""
+"""Reading a store. Nothing here writes."""

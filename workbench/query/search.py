@@ -15,9 +15,9 @@ from workbench.language.loop_fields import Stage, Visit, any_of, loop_scope, mis
 from workbench.language.schemes import Scheme
 from workbench.model import species_key
 from workbench.query.catalogue import STALE, Catalogue, Selection
+from workbench.query.compare.question import Question
+from workbench.query.compare.sample import sample
 from workbench.query.exports import PERCENT, dense_note, listing
-from workbench.query.question import Question
-from workbench.query.sample import sample
 from workbench.store import reading
 from workbench.tables.values import Table
 from workbench.wording import counted, suggestion

@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
-from workbench.query.comparison import Comparison
+from workbench.query.compare.comparison import Comparison
 
 GOLDEN = 0.618033988749895
 

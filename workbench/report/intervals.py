@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from workbench.errors import WorkbenchError
-from workbench.query.comparison import CAVEAT, Comparison
+from workbench.query.compare.comparison import CAVEAT, Comparison
 from workbench.report.groups import GroupRows, grouped, measure_of, scatter
 from workbench.report.palette import INK, MUTED, category_colours
 from workbench.report.sheet import (

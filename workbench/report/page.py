@@ -13,11 +13,11 @@ from workbench.errors import WorkbenchError
 from workbench.formats.export.output_file import write_text
 from workbench.language.schemes import UNCLASSIFIED, Scheme
 from workbench.query.catalogue import Catalogue
-from workbench.query.comparison import CAVEAT, Comparison, compare
-from workbench.query.grouping import groupings
-from workbench.query.provenance import provenance
-from workbench.query.question import Question
-from workbench.query.sample import NothingToCompare, candidates
+from workbench.query.compare.comparison import CAVEAT, Comparison, compare
+from workbench.query.compare.grouping import groupings
+from workbench.query.compare.provenance import provenance
+from workbench.query.compare.question import Question
+from workbench.query.compare.sample import NothingToCompare, candidates
 from workbench.report import palette
 from workbench.report.details import Details
 from workbench.report.exclusions import in_words

@@ -13,7 +13,7 @@ from matplotlib.patches import Polygon
 from workbench.errors import WorkbenchError
 from workbench.language.schemes import BUILT_IN
 from workbench.model import Floats
-from workbench.query.comparison import CAVEAT, Comparison
+from workbench.query.compare.comparison import CAVEAT, Comparison
 from workbench.report.groups import measure_of
 from workbench.report.palette import INK, MUTED, RULE, SPARE, category_colours
 from workbench.report.sheet import MARGIN, SMALL, WIDTH, Sheet, folded, new_sheet, text_height

@@ -8,9 +8,9 @@ import numpy as np
 from workbench.errors import WorkbenchError
 from workbench.language.schemes import Scheme
 from workbench.query.catalogue import Catalogue
-from workbench.query.provenance import provenance
-from workbench.query.question import Question
-from workbench.query.sample import Sample, sample
+from workbench.query.compare.provenance import provenance
+from workbench.query.compare.question import Question
+from workbench.query.compare.sample import Sample, sample
 from workbench.statistics import resampling
 from workbench.tables.values import Summary, Table, table_of
 from workbench.wording import one_of

@@ -18,8 +18,8 @@ from workbench.language.loop_fields import Stage, misfits
 from workbench.language.schemes import UNCLASSIFIED, Scheme
 from workbench.model import Floats, species_key
 from workbench.query.catalogue import STALE, Catalogue, CategoryValues, Selection
-from workbench.query.grouping import Grouping, groupings, levels
-from workbench.query.question import Question
+from workbench.query.compare.grouping import Grouping, groupings, levels
+from workbench.query.compare.question import Question
 from workbench.store import reading
 from workbench.tables.plain_text import cell_text
 from workbench.tables.values import Table
