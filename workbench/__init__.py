@@ -12,6 +12,12 @@ from workbench.version import VERSION as __version__
 if TYPE_CHECKING:
     from workbench.bench import Workbench
     from workbench.errors import WorkbenchError
+    from workbench.figures.bars import plot_loops, plot_r0
+    from workbench.figures.canvas import save_figure
+    from workbench.figures.intervals import plot_comparison
+    from workbench.figures.life_cycles import plot_life_cycle, plot_main_loops
+    from workbench.figures.sweep import plot_sweep
+    from workbench.figures.ternary import plot_ternary
     from workbench.formats.export.model_files import write_models
     from workbench.formats.source import ReadOptions
     from workbench.language.schemes import Scheme
@@ -33,21 +39,17 @@ if TYPE_CHECKING:
     from workbench.pipeline.saved import SavedQuery
     from workbench.query.compare.comparison import Comparison
     from workbench.query.compare.question import Question
-    from workbench.report import (
-        plot_comparison,
-        plot_life_cycle,
-        plot_loops,
-        plot_main_loops,
-        plot_r0,
-        plot_sweep,
-        plot_ternary,
-        save_figure,
-    )
     from workbench.tables.values import Summary, Table
 
 _HOMES = {
     "bench": ("Workbench",),
     "errors": ("WorkbenchError",),
+    "figures.bars": ("plot_loops", "plot_r0"),
+    "figures.canvas": ("save_figure",),
+    "figures.intervals": ("plot_comparison",),
+    "figures.life_cycles": ("plot_life_cycle", "plot_main_loops"),
+    "figures.sweep": ("plot_sweep",),
+    "figures.ternary": ("plot_ternary",),
     "formats.export.model_files": ("write_models",),
     "formats.source": ("ReadOptions",),
     "language.schemes": ("Scheme",),
@@ -69,16 +71,6 @@ _HOMES = {
     "pipeline.saved": ("SavedQuery",),
     "query.compare.comparison": ("Comparison",),
     "query.compare.question": ("Question",),
-    "report": (
-        "plot_comparison",
-        "plot_life_cycle",
-        "plot_loops",
-        "plot_main_loops",
-        "plot_r0",
-        "plot_sweep",
-        "plot_ternary",
-        "save_figure",
-    ),
     "tables.values": ("Summary", "Table"),
 }
 

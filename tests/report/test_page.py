@@ -8,8 +8,8 @@ import pytest
 
 import workbench as wb
 from tests.report.examples import MADE, full, two_stages
+from workbench.drawing.labels import percent
 from workbench.report import details
-from workbench.report.wording import percent
 
 
 @pytest.fixture

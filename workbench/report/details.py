@@ -14,13 +14,13 @@ from typing import Any
 
 from workbench.analysis.loops.decomposition import HEAVIEST
 from workbench.analysis.model_analysis import WHY_NO_ELASTICITIES
+from workbench.drawing.graph_layout import MAX_NODES, arrows_kept, lay_out
+from workbench.drawing.labels import percent, share_text
+from workbench.drawing.palette import process_category
 from workbench.language.schemes import Scheme
 from workbench.one_model.remarks import R0_MEANINGS
 from workbench.query import exports
 from workbench.query.catalogue import Catalogue, Selection
-from workbench.report.geometry import MAX_NODES, arrows_kept, lay_out
-from workbench.report.palette import process_category
-from workbench.report.wording import percent, share_text
 from workbench.store.report_rows import first_rows
 from workbench.tables.plain_text import cell_text
 from workbench.wording import counted

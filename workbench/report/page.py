@@ -9,6 +9,10 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
+from workbench.drawing import palette
+from workbench.drawing.graph_layout import THINNEST
+from workbench.drawing.groups import grouped, measure_of, scatter
+from workbench.drawing.labels import percent, share_text
 from workbench.errors import WorkbenchError
 from workbench.formats.export.output_file import write_text
 from workbench.language.schemes import UNCLASSIFIED, Scheme
@@ -18,12 +22,8 @@ from workbench.query.compare.grouping import groupings
 from workbench.query.compare.provenance import provenance
 from workbench.query.compare.question import Question
 from workbench.query.compare.sample import NothingToCompare, candidates
-from workbench.report import palette
 from workbench.report.details import Details
 from workbench.report.exclusions import in_words
-from workbench.report.geometry import THINNEST
-from workbench.report.groups import grouped, measure_of, scatter
-from workbench.report.wording import percent, share_text
 from workbench.tables.values import Summary, Table
 from workbench.wording import counted
 
@@ -137,7 +137,7 @@ def _render(**context: Any) -> str:
     from jinja2 import Environment, StrictUndefined
 
     def shipped(name: str) -> str:
-        return files("workbench.report").joinpath(name).read_text(encoding="utf-8")
+        return files("workbench.report").joinpath("assets", name).read_text(encoding="utf-8")
 
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True

@@ -8,24 +8,24 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from workbench.analysis.model_analysis import Analysis
+from workbench.drawing.labels import bounds_text, loop_label, percent, share_text
+from workbench.drawing.palette import INK, MUTED, PROCESS_COLOURS, process_category
 from workbench.errors import WorkbenchError
-from workbench.model import Model
-from workbench.one_model.loop_tables import loop_table
-from workbench.one_model.r0_tables import r0
-from workbench.one_model.remarks import R0_MEANINGS, title
-from workbench.report.palette import INK, MUTED, PROCESS_COLOURS, process_category
-from workbench.report.sheet import (
+from workbench.figures.canvas import (
     MARGIN,
     SMALL,
+    Canvas,
     KeyEntry,
-    Sheet,
     folded,
-    new_sheet,
+    new_canvas,
     swatch,
     text_height,
     text_width,
 )
-from workbench.report.wording import bounds_text, loop_label, percent, share_text
+from workbench.model import Model
+from workbench.one_model.loop_tables import loop_table
+from workbench.one_model.r0_tables import r0
+from workbench.one_model.remarks import R0_MEANINGS, title
 from workbench.tables.plain_text import cell_text
 from workbench.wording import counted
 
@@ -57,8 +57,8 @@ def plot_loops(model: Model, count: int = 20, *, bare: bool = False) -> Figure:
             f"{'too many to count' if total is None else f'{total:,}'}, cover "
             f"{share_text(sum(values) / 100)} of the elasticity."
         )
-    with new_sheet(table.title, bare) as sheet:
-        axes, places, key = _bars(sheet, rows, period, values, columns, "Loop elasticity (%)")
+    with new_canvas(table.title, bare) as canvas:
+        axes, places, key = _bars(canvas, rows, period, values, columns, "Loop elasticity (%)")
         axes.hlines(places, lower, upper, color=INK, linewidth=0.9, gid="bounds")
         caps: dict[str, Any] = {
             "color": INK,
@@ -68,8 +68,8 @@ def plot_loops(model: Model, count: int = 20, *, bare: bool = False) -> Figure:
         }
         axes.plot([*lower, *upper], places * 2, "|", **caps)
         axes.set_xlim(0, 1.03 * max(upper))
-        sheet.key([*key, ("bounds over every decomposition", {"color": INK, "linewidth": 0.9})])
-        return sheet.finish([*filter(None, [analysis.growth.note]), *notes])
+        canvas.key([*key, ("bounds over every decomposition", {"color": INK, "linewidth": 0.9})])
+        return canvas.finish([*filter(None, [analysis.growth.note]), *notes])
 
 
 def plot_r0(model: Model, count: int = 20, *, bare: bool = False) -> Figure:
@@ -96,16 +96,16 @@ def plot_r0(model: Model, count: int = 20, *, bare: bool = False) -> Figure:
     notes = [R0_MEANINGS[found["meaning"]]]
     if len(rows) < len(table) or sum(values) < (1 - 1e-9) * total:
         notes.append(f"The loops shown make up {share_text(sum(values) / total)} of R0.")
-    with new_sheet(f"R0 of {title(model)}: {cell_text(total)}", bare) as sheet:
-        axes, _, key = _bars(sheet, rows, 1, values, columns, label)
+    with new_canvas(f"R0 of {title(model)}: {cell_text(total)}", bare) as canvas:
+        axes, _, key = _bars(canvas, rows, 1, values, columns, label)
         axes.set_xlim(0, 1.03 * values[0])
         axes.xaxis.set_major_formatter("{x:g}")
         if offspring and values[0] > 1:
             line: dict[str, Any] = {"color": INK, "linewidth": 0.8, "linestyle": (0, (3, 2))}
             axes.axvline(1, **line)
             key.append(("1: a loop past it replaces the population alone", line))
-        sheet.key(key)
-        return sheet.finish(notes)
+        canvas.key(key)
+        return canvas.finish(notes)
 
 
 def _check(count: int) -> None:
@@ -114,7 +114,7 @@ def _check(count: int) -> None:
 
 
 def _bars(
-    sheet: Sheet,
+    canvas: Canvas,
     rows: Rows,
     period: int,
     values: list[float],
@@ -127,21 +127,21 @@ def _bars(
     for name in names:
         places.append(height + (text_height(name) + 4) / 2)
         height += text_height(name) + 4
-    sheet.y += text_height("", SMALL)
-    left, right = MARGIN + max(map(text_width, names)) + 5, sheet.width - MARGIN
+    canvas.y += text_height("", SMALL)
+    left, right = MARGIN + max(map(text_width, names)) + 5, canvas.width - MARGIN
     for heading, cells in reversed(columns.items()):
-        sheet.text(right, sheet.y - 1, heading, SMALL, ha="right", va="bottom", color=MUTED)
+        canvas.text(right, canvas.y - 1, heading, SMALL, ha="right", va="bottom", color=MUTED)
         for place, cell in zip(places, cells, strict=True):
-            sheet.text(right, sheet.y + place, cell, SMALL, ha="right", va="center")
+            canvas.text(right, canvas.y + place, cell, SMALL, ha="right", va="center")
         right -= max(text_width(each, SMALL) for each in (heading, *cells)) + 8
     for place, name in zip(places, names, strict=True):
-        sheet.text(left - 5, sheet.y + place, name, ha="right", va="center")
+        canvas.text(left - 5, canvas.y + place, name, ha="right", va="center")
     categories = [process_category(row["processes"], period) for row in rows]
-    axes = sheet.axes(left, right - left, height + 2)
+    axes = canvas.axes(left, right - left, height + 2)
     axes.barh(places, values, 9.5, color=[PROCESS_COLOURS[each] for each in categories])
     axes.set(ylim=(height + 2, 0), yticks=[], xlabel=label)
     axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     axes.grid(axis="x")
-    sheet.y += height + 38
+    canvas.y += height + 38
     key = [(name, swatch(colour)) for name, colour in PROCESS_COLOURS.items() if name in categories]
     return axes, places, key

@@ -14,9 +14,9 @@ from matplotlib.text import Text
 
 import workbench as wb
 from tests.report.examples import HOSTILE, LONG_NAME, MADE, ages, full, two_stages
-from workbench.report.geometry import THINNEST
-from workbench.report.palette import PROCESS_COLOURS, PROCESS_STROKES, category_colours
-from workbench.report.wording import loop_label, share_text
+from workbench.drawing.graph_layout import THINNEST
+from workbench.drawing.labels import loop_label, share_text
+from workbench.drawing.palette import PROCESS_COLOURS, PROCESS_STROKES, category_colours
 
 
 def labels(figure):

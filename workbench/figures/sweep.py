@@ -8,12 +8,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from workbench.drawing.labels import loop_label, share_text
+from workbench.drawing.palette import INK, PROCESS_COLOURS, process_category
 from workbench.errors import WorkbenchError
+from workbench.figures.canvas import MARGIN, new_canvas
 from workbench.model import Model
 from workbench.one_model.variability import sweep
-from workbench.report.palette import INK, PROCESS_COLOURS, process_category
-from workbench.report.sheet import MARGIN, new_sheet
-from workbench.report.wording import loop_label, share_text
 
 # Loops of one category share its colour, so these tell them apart.
 MARKERS = "osD^vP<X>*hp"
@@ -52,12 +52,12 @@ def plot_sweep(
             f"Where they cover least, the loops shown cover {share_text(least / 100)} of the "
             "elasticity."
         )
-    with new_sheet(table.title, bare, 400) as sheet:
+    with new_canvas(table.title, bare, 400) as canvas:
         left = MARGIN + 46
-        upper = sheet.axes(left, sheet.width - left - 2 * MARGIN, 170)
-        sheet.y += 184
-        lower = sheet.axes(left, sheet.width - left - 2 * MARGIN, 56)
-        sheet.y += 92
+        upper = canvas.axes(left, canvas.width - left - 2 * MARGIN, 170)
+        canvas.y += 184
+        lower = canvas.axes(left, canvas.width - left - 2 * MARGIN, 56)
+        canvas.y += 92
         key, used = [], Counter[str]()
         for marker, loop in zip(MARKERS, shown, strict=False):
             category = process_category(loop[1], 1)
@@ -75,8 +75,8 @@ def plot_sweep(
         for axes in (upper, lower):
             axes.grid(axis="y")
             axes.yaxis.set_label_coords(-0.125, 0.5)
-        sheet.key(key)
-        return sheet.finish(notes)
+        canvas.key(key)
+        return canvas.finish(notes)
 
 
 def _line(

@@ -10,13 +10,13 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 
+from workbench.drawing.groups import measure_of
+from workbench.drawing.palette import INK, MUTED, RULE, SPARE, category_colours
 from workbench.errors import WorkbenchError
+from workbench.figures.canvas import MARGIN, SMALL, WIDTH, Canvas, folded, new_canvas, text_height
 from workbench.language.schemes import BUILT_IN
 from workbench.model import Floats
 from workbench.query.compare.comparison import CAVEAT, Comparison
-from workbench.report.groups import measure_of
-from workbench.report.palette import INK, MUTED, RULE, SPARE, category_colours
-from workbench.report.sheet import MARGIN, SMALL, WIDTH, Sheet, folded, new_sheet, text_height
 from workbench.wording import counted, one_of
 
 MARKERS = "os^DvP"
@@ -44,24 +44,24 @@ def plot_ternary(comparison: Comparison, mixed: str = "sexual", *, bare: bool = 
     what = "R0" if measure == "r0_share" else "elasticity"
     by = " and ".join(comparison.provenance["by"])
     panels = not single and MAX_OVERLAID < len(groups) <= MAX_PANELS
-    with new_sheet(f"Shares of {what} by {by}", bare, WIDTH if panels else 380) as sheet:
+    with new_canvas(f"Shares of {what} by {by}", bare, WIDTH if panels else 380) as canvas:
         if panels:
-            _panels(sheet, names, groups, every)
+            _panels(canvas, names, groups, every)
         else:
-            triangle = _Triangle(sheet, sheet.width / 2, 280, names)
-            sheet.y = triangle.bottom
+            triangle = _Triangle(canvas, canvas.width / 2, 280, names)
+            canvas.y = triangle.bottom
             if len(groups) > MAX_PANELS:
                 triangle.points(every, _look(0) | {"color": MUTED, "markersize": 3})
                 notes.append(f"The {len(groups):,} groups are too many to tell apart.")
             else:
-                _overlaid(sheet, triangle, groups, single)
+                _overlaid(canvas, triangle, groups, single)
         if not single and len(groups) <= MAX_PANELS:
             notes.append("Small points are species; a large, outlined one is a group's mean.")
         notes.append(
             "A corner is 100% of its category, and grid lines are 20% apart. Shares are canonical; "
             "neither their bounds nor their sampling intervals are shown."
         )
-        return sheet.finish([*notes, *(note for note in comparison.notes if note != CAVEAT)])
+        return canvas.finish([*notes, *(note for note in comparison.notes if note != CAVEAT)])
 
 
 def _corners(comparison: Comparison, mixed: str) -> tuple[dict[str, str], list[str]]:
@@ -81,14 +81,14 @@ def _corners(comparison: Comparison, mixed: str) -> tuple[dict[str, str], list[s
 
 
 class _Triangle:
-    """Drawn from the sheet's `y` down: the first category on top, then left, then right."""
+    """Drawn from the canvas's `y` down: the first category on top, then left, then right."""
 
-    def __init__(self, sheet: Sheet, middle: float, side: float, names: list[str]) -> None:
-        self.sheet, large = sheet, side > 200
+    def __init__(self, canvas: Canvas, middle: float, side: float, names: list[str]) -> None:
+        self.canvas, large = canvas, side > 200
         size = 8.5 if large else SMALL
         labels = [folded(name, side / 2 - 12, size) for name in names]
         self.colours = colours = list(category_colours(names).values())
-        top = sheet.y + text_height(labels[0], size) + 9
+        top = canvas.y + text_height(labels[0], size) + 9
         base = top + RISE * side
         self.corners = np.array(
             [(middle, top), (middle - side / 2, base), (middle + side / 2, base)]
@@ -96,23 +96,23 @@ class _Triangle:
         for turn in range(3):
             for share in (0.2, 0.4, 0.6, 0.8):
                 ends = np.roll([(share, 1 - share, 0), (share, 0, 1 - share)], turn, axis=1)
-                sheet.add(Line2D(*(ends @ self.corners).T, color=RULE, linewidth=0.5, zorder=1))
+                canvas.add(Line2D(*(ends @ self.corners).T, color=RULE, linewidth=0.5, zorder=1))
                 if large:
                     place = np.roll((share, 0, 1 - share), turn) @ self.corners
                     tick = np.array([place, place + 4 * OUTWARD[turn]])
-                    sheet.add(Line2D(*tick.T, color=colours[turn], linewidth=1))
+                    canvas.add(Line2D(*tick.T, color=colours[turn], linewidth=1))
                     x, y = place + 12 * OUTWARD[turn]
                     look = {"ha": "center", "va": "center", "color": colours[turn]}
-                    sheet.text(x, y, f"{100 * share:.0f}", SMALL, **look)
-        sheet.add(Polygon(self.corners, fill=False, edgecolor=INK, linewidth=0.7, zorder=1.5))
+                    canvas.text(x, y, f"{100 * share:.0f}", SMALL, **look)
+        canvas.add(Polygon(self.corners, fill=False, edgecolor=INK, linewidth=0.7, zorder=1.5))
         below = base + (19 if large else 7)
-        anchors = (middle, sheet.y), (middle - side / 2 - 4, below), (middle + side / 2 + 4, below)
+        anchors = (middle, canvas.y), (middle - side / 2 - 4, below), (middle + side / 2 + 4, below)
         for k, align in enumerate(("center", "left", "right")):
-            sheet.text(*anchors[k], labels[k], size, ha=align, color=colours[k])
+            canvas.text(*anchors[k], labels[k], size, ha=align, color=colours[k])
         self.bottom = below + max(text_height(each, size) for each in labels[1:]) + 8
 
     def points(self, shares: Floats, look: dict[str, Any], gid: str = "species") -> None:
-        self.sheet.add(Line2D(*(shares @ self.corners).T, gid=gid, **look))
+        self.canvas.add(Line2D(*(shares @ self.corners).T, gid=gid, **look))
 
     def group(self, shares: Floats, look: dict[str, Any]) -> None:
         self.points(shares, look | {"alpha": 0.7, "markersize": 3.2})
@@ -133,29 +133,31 @@ def _look(number: int, colours: Sequence[str] = SPARE) -> dict[str, Any]:
     }
 
 
-def _overlaid(sheet: Sheet, triangle: _Triangle, groups: dict[str, Floats], single: bool) -> None:
+def _overlaid(canvas: Canvas, triangle: _Triangle, groups: dict[str, Floats], single: bool) -> None:
     key = []
     for k, (name, shares) in enumerate(groups.items()):
         look = _look(k, [each for each in SPARE if each not in triangle.colours])
         (triangle.points if single else triangle.group)(shares, look)
         key.append((name if single else f"{name} ({counted(len(shares), 'species')})", look))
-    sheet.key(key)
+    canvas.key(key)
 
 
-def _panels(sheet: Sheet, names: list[str], groups: dict[str, Floats], every: Floats) -> None:
+def _panels(canvas: Canvas, names: list[str], groups: dict[str, Floats], every: Floats) -> None:
     """A triangle for each group, over all the species in grey."""
     across = 3 if len(groups) in (5, 6, 9) else 4
-    step, listed = sheet.room / across, list(groups.items())
+    step, listed = canvas.room / across, list(groups.items())
     for start in range(0, len(listed), across):
         row = listed[start : start + across]
         headings = [folded(f"{name} ({len(own):,})", step - 8, SMALL, True) for name, own in row]
-        sheet.y += max(text_height(each, SMALL) for each in headings) + 2
+        canvas.y += max(text_height(each, SMALL) for each in headings) + 2
         for k, ((_, shares), heading) in enumerate(zip(row, headings, strict=True)):
             middle = MARGIN + (k + 0.5) * step
-            sheet.text(middle, sheet.y - 3, heading, SMALL, ha="center", va="bottom", weight="bold")
-            triangle = _Triangle(sheet, middle, step - 20, names)
+            canvas.text(
+                middle, canvas.y - 3, heading, SMALL, ha="center", va="bottom", weight="bold"
+            )
+            triangle = _Triangle(canvas, middle, step - 20, names)
             triangle.points(every, _look(0) | {"color": "#cfcfcf", "markersize": 2}, "all")
             triangle.group(shares, _look(0))
-        sheet.y = triangle.bottom
+        canvas.y = triangle.bottom
     own, others = _look(0) | {"markersize": 3.2}, _look(0) | {"color": "#cfcfcf", "markersize": 3}
-    sheet.key([("the group's species (their number in brackets)", own), ("all species", others)])
+    canvas.key([("the group's species (their number in brackets)", own), ("all species", others)])

@@ -20,9 +20,9 @@ from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D, ScaledTranslation
 
+from workbench.drawing.palette import INK, MUTED, RULE
 from workbench.errors import WorkbenchError
 from workbench.formats.export.output_file import writing
-from workbench.report.palette import INK, MUTED, RULE
 from workbench.tables.plain_text import printable
 
 WIDTH = 504.0  # seven inches: the two columns of most journals
@@ -118,7 +118,7 @@ def folded(text: str, room: float, size: float = SIZE, bold: bool = False) -> st
     return "\n".join(lines)
 
 
-class Sheet:
+class Canvas:
     """`y` is how far down it has been filled. A `bare` one draws no title and no notes."""
 
     def __init__(self, width: float, bare: bool) -> None:
@@ -181,14 +181,14 @@ class Sheet:
 
 
 @contextmanager
-def new_sheet(title: str, bare: bool, width: float = WIDTH) -> Iterator[Sheet]:
+def new_canvas(title: str, bare: bool, width: float = WIDTH) -> Iterator[Canvas]:
     """Within it the user's matplotlib settings don't apply, and after it they are as they were."""
     with style.context(["default", _STYLE]):
-        sheet = Sheet(width, bare)
+        canvas = Canvas(width, bare)
         if not bare:
-            sheet.paragraph(title, 9.5, bold=True)
-            sheet.y += 4
-        yield sheet
+            canvas.paragraph(title, 9.5, bold=True)
+            canvas.y += 4
+        yield canvas
 
 
 def swatch(colour: str) -> dict[str, Any]:

@@ -5,16 +5,16 @@ from matplotlib.figure import Figure
 
 from workbench.analysis.loops.enumeration import Loops
 from workbench.analysis.model_analysis import WHY_NO_ELASTICITIES, Analysis
+from workbench.drawing.graph_layout import MAX_ARROWS
+from workbench.drawing.labels import bounds_text, loop_label, percent, share_text
+from workbench.drawing.palette import HALO
 from workbench.errors import WorkbenchError
+from workbench.figures.canvas import MARGIN, SMALL, WIDTH, folded, new_canvas, text_height
+from workbench.figures.diagram import Diagram
 from workbench.model import Model
 from workbench.one_model.choosing import Choice, as_paths, chosen, loops_at
 from workbench.one_model.loop_tables import heaviest_first
 from workbench.one_model.remarks import title
-from workbench.report.diagram import Diagram
-from workbench.report.geometry import MAX_ARROWS
-from workbench.report.palette import HALO
-from workbench.report.sheet import MARGIN, SMALL, WIDTH, folded, new_sheet, text_height
-from workbench.report.wording import bounds_text, loop_label, percent, share_text
 from workbench.wording import counted
 
 MAX_PANELS = 24
@@ -45,25 +45,25 @@ def plot_life_cycle(
             f"Widths mean nothing: it has no elasticities, as {WHY_NO_ELASTICITIES[status]}."
         )
     width = max(layout.width + 2 * MARGIN, min(WIDTH, layout.width + 110), 300)
-    with new_sheet(f"Life cycle of {title(model)}", bare, width) as sheet:
+    with new_canvas(f"Life cycle of {title(model)}", bare, width) as canvas:
         left = (width - layout.width) / 2
-        diagram.draw(sheet, complex(left, sheet.y), marked)
-        sheet.y += layout.height + 4
-        diagram.name_stages(sheet, left)
-        diagram.key(sheet)
+        diagram.draw(canvas, complex(left, canvas.y), marked)
+        canvas.y += layout.height + 4
+        diagram.name_stages(canvas, left)
+        diagram.key(canvas)
         if loops:
             name = counted(len(loops), "loop")
             if len(loops) == 1:
                 name = f"loop {loop_label(loops.paths[0], loops.processes[0])}"
             share = percent(float(analysis.decomposition.values_of(loops).sum()))
-            sheet.key([(f"{name}: {share}% of the elasticity", {"color": HALO, "linewidth": 7})])
+            canvas.key([(f"{name}: {share}% of the elasticity", {"color": HALO, "linewidth": 7})])
             if analysis.loop_errors is not None:
                 notes.append("Elasticities come from a simulation, and have sampling error.")
             if analysis.decomposition.freedom != 0:
                 notes.append("The highlighted share is canonical; other decompositions may differ.")
             if analysis.decomposition.dense and highlight and not as_paths(highlight):
                 notes.append("The model is dense, so only its heaviest loops were searched.")
-        return sheet.finish(notes)
+        return canvas.finish(notes)
 
 
 def plot_main_loops(model: Model, count: int = 6, *, bare: bool = False) -> Figure:
@@ -79,9 +79,9 @@ def plot_main_loops(model: Model, count: int = 6, *, bare: bool = False) -> Figu
     # A ring stays legible at half its size; stages in a row or in phases need more.
     least = 0.48 if layout.shape == "ring" else 5 / layout.radius
     width = max(WIDTH, least * layout.width + 2 * MARGIN + 14)
-    with new_sheet(f"Main loops of {title(model)}", bare, width) as sheet:
-        columns = max(1, min(3, len(order), int(sheet.room // (least * layout.width + 14))))
-        step = sheet.room / columns
+    with new_canvas(f"Main loops of {title(model)}", bare, width) as canvas:
+        columns = max(1, min(3, len(order), int(canvas.room // (least * layout.width + 14))))
+        step = canvas.room / columns
         scale = min(1, (step - 14) / layout.width)
         for start in range(0, len(order), columns):
             row, depth = order[start : start + columns], 0.0
@@ -95,19 +95,21 @@ def plot_main_loops(model: Model, count: int = 6, *, bare: bool = False) -> Figu
                 share = folded(
                     f"{share} (bounds {bounds_text(lower[k], upper[k])})", step - 10, SMALL
                 )
-                sheet.text(x, sheet.y, name, weight="bold")
-                sheet.text(x, sheet.y + text_height(name) + 1, share, SMALL)
+                canvas.text(x, canvas.y, name, weight="bold")
+                canvas.text(x, canvas.y + text_height(name) + 1, share, SMALL)
                 depth = max(depth, text_height(name) + text_height(share, SMALL) + 3)
             for column, k in enumerate(row):
-                corner = complex(MARGIN + column * step, sheet.y + depth)
-                diagram.draw_loop(sheet, corner, scale, _edges(analysis, loops.take(np.array([k]))))
-            sheet.y += depth + scale * layout.height + 10
-        diagram.name_stages(sheet)
-        diagram.key(sheet, widths=False)
+                corner = complex(MARGIN + column * step, canvas.y + depth)
+                diagram.draw_loop(
+                    canvas, corner, scale, _edges(analysis, loops.take(np.array([k])))
+                )
+            canvas.y += depth + scale * layout.height + 10
+        diagram.name_stages(canvas)
+        diagram.key(canvas, widths=False)
         notes = ["Shares of elasticity are canonical; their bounds span every decomposition."]
         if decomposition.dense or len(order) < len(loops):
             notes.append(f"The loops shown cover {share_text(values[order].sum())} of it.")
-        return sheet.finish([*notes, *diagram.notes])
+        return canvas.finish([*notes, *diagram.notes])
 
 
 def _highlighted(analysis: Analysis, choice: Choice) -> Loops:

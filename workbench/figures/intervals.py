@@ -6,20 +6,20 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from workbench.drawing.groups import GroupRows, grouped, measure_of, scatter
+from workbench.drawing.palette import INK, MUTED, category_colours
 from workbench.errors import WorkbenchError
-from workbench.query.compare.comparison import CAVEAT, Comparison
-from workbench.report.groups import GroupRows, grouped, measure_of, scatter
-from workbench.report.palette import INK, MUTED, category_colours
-from workbench.report.sheet import (
+from workbench.figures.canvas import (
     MARGIN,
     SMALL,
+    Canvas,
     KeyEntry,
-    Sheet,
     folded,
-    new_sheet,
+    new_canvas,
     text_height,
     text_width,
 )
+from workbench.query.compare.comparison import CAVEAT, Comparison
 from workbench.wording import counted
 
 MAX_GROUPS = 150
@@ -44,21 +44,21 @@ def plot_comparison(comparison: Comparison, *, bare: bool = False) -> Figure:
     several = any(group.first["species"] > 1 for group in groups)
     names = [folded(group.name, 125) for group in groups]
     counts = [folded(_counts(group, several), 125, SMALL - 0.5) for group in groups]
-    with new_sheet(comparison.title, bare) as sheet:
+    with new_canvas(comparison.title, bare) as canvas:
         widest = max(*map(text_width, names), *(text_width(each, SMALL - 0.5) for each in counts))
         left = MARGIN + widest + 9
         across = math.ceil(len(colours) / math.ceil(len(colours) / PANELS_A_ROW))
-        step = (sheet.width - MARGIN + 9 - left) / across
+        step = (canvas.width - MARGIN + 9 - left) / across
         for start in range(0, len(colours), across):
             own = list(colours)[start : start + across]
             headings = [folded(name, step - 4, SMALL, bold=True) for name in own]
-            sheet.y += max(text_height(each, SMALL) for each in headings) + 2
-            places, height = _name_rows(sheet, left - 9, names, counts)
+            canvas.y += max(text_height(each, SMALL) for each in headings) + 2
+            places, height = _name_rows(canvas, left - 9, names, counts)
             for k, (category, heading) in enumerate(zip(own, headings, strict=True)):
                 x, width = left + k * step, step - 14
                 look = {"ha": "center", "va": "bottom", "weight": "bold"}
-                sheet.text(x + width / 2, sheet.y - 3, heading, SMALL, **look)
-                axes = sheet.axes(x, width, height)
+                canvas.text(x + width / 2, canvas.y - 3, heading, SMALL, **look)
+                axes = canvas.axes(x, width, height)
                 axes.set(xlim=(-4, 104), xticks=[0, 50, 100], ylim=(height, 0), label=category)
                 _plain(axes)
                 for group, y in zip(groups, places, strict=True):
@@ -71,19 +71,19 @@ def plot_comparison(comparison: Comparison, *, bare: bool = False) -> Figure:
                     else:
                         axes.barh(y, 100 * row[measure], 3, color=colour)
                     _estimate(axes, y + 5.5 * several, row[measure], row, colour)
-            sheet.y += height + 18
+            canvas.y += height + 18
         label = f"Share of {'R0' if measure == 'r0_share' else 'elasticity'} (%)"
-        sheet.text((left + sheet.width - MARGIN) / 2, sheet.y, label, ha="center")
-        sheet.y += 18
+        canvas.text((left + canvas.width - MARGIN) / 2, canvas.y, label, ha="center")
+        canvas.y += 18
         dot = [("species", {"color": MUTED, "linestyle": "none", **_SPECIES})] * several
-        sheet.key([*dot, *_key(comparison, "mean")])
+        canvas.key([*dot, *_key(comparison, "mean")])
         steps = {step for group in groups for step in group.first["time_steps"].split(", ")}
         caution = (
             "Shares depend on the number of stages (medians are given) and on the time step "
             f"({', '.join(steps) if len(steps) == 1 else 'which varies here'}), and related "
             "species are not independent."
         )
-        return sheet.finish([*(note for note in comparison.notes if note != CAVEAT), caution])
+        return canvas.finish([*(note for note in comparison.notes if note != CAVEAT), caution])
 
 
 def _counts(group: GroupRows, several: bool) -> str:
@@ -93,15 +93,15 @@ def _counts(group: GroupRows, several: bool) -> str:
 
 
 def _name_rows(
-    sheet: Sheet, right: float, names: list[str], counts: list[str]
+    canvas: Canvas, right: float, names: list[str], counts: list[str]
 ) -> tuple[list[float], float]:
     """Returns the middle of each row, and the height of all."""
     places, height = [], 0.0
     for name, count in zip(names, counts, strict=True):
         depth = text_height(name) + text_height(count, SMALL) + 6
-        top = sheet.y + height + 4
-        sheet.text(right, top, name, ha="right")
-        sheet.text(right, top + text_height(name), count, SMALL - 0.5, ha="right", color=MUTED)
+        top = canvas.y + height + 4
+        canvas.text(right, top, name, ha="right")
+        canvas.text(right, top + text_height(name), count, SMALL - 0.5, ha="right", color=MUTED)
         places.append(height + depth / 2)
         height += depth
     return places, height + 2
@@ -135,21 +135,21 @@ def _key(comparison: Comparison, estimate: str) -> list[KeyEntry]:
 def _contrast(comparison: Comparison, bare: bool) -> Figure:
     colours = category_colours(comparison["category"])
     names = [folded(name, 125) for name in colours]
-    with new_sheet(comparison.title, bare, 400) as sheet:
+    with new_canvas(comparison.title, bare, 400) as canvas:
         left, step = MARGIN + max(map(text_width, names)) + 9, max(map(text_height, names)) + 9
         height = step * len(names)
-        axes = sheet.axes(left, sheet.width - left - 2 * MARGIN, height)
+        axes = canvas.axes(left, canvas.width - left - 2 * MARGIN, height)
         axes.axvline(0, color=MUTED, linewidth=0.7)
         for k, (name, row) in enumerate(zip(names, comparison, strict=True)):
             y = (k + 0.5) * step
-            sheet.text(left - 9, sheet.y + y, name, ha="right", va="center")
+            canvas.text(left - 9, canvas.y + y, name, ha="right", va="center")
             _estimate(axes, y, row["difference"], row, colours[row["category"]])
         axes.set(ylim=(height, 0), xlabel="Difference (percentage points)")
         axes.locator_params(axis="x", nbins=6)
         _plain(axes)
-        sheet.y += height + 36
-        sheet.key(_key(comparison, "difference"))
+        canvas.y += height + 36
+        canvas.key(_key(comparison, "difference"))
         # The test's note is about columns that the figure lacks.
         notes = [note for note in comparison.notes if not note.startswith("p_adjusted")]
         caution = "Related species are not independent, so the intervals may be too narrow."
-        return sheet.finish([*notes, caution])
+        return canvas.finish([*notes, caution])

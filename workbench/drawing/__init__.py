@@ -1,0 +1,1 @@
+"""What the figures and the report share: graph layout, colours and labels."""
