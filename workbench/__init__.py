@@ -11,6 +11,7 @@ from workbench.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from workbench.bench import Workbench
+    from workbench.curation.saved_queries import SavedQuery
     from workbench.errors import WorkbenchError
     from workbench.figures.bars import plot_loops, plot_r0
     from workbench.figures.canvas import save_figure
@@ -36,13 +37,13 @@ if TYPE_CHECKING:
     from workbench.one_model.r0_tables import r0
     from workbench.one_model.set_bounds import bounds
     from workbench.one_model.variability import reversals, sweep
-    from workbench.pipeline.saved import SavedQuery
     from workbench.query.compare.comparison import Comparison
     from workbench.query.compare.question import Question
     from workbench.tables.values import Summary, Table
 
 _HOMES = {
     "bench": ("Workbench",),
+    "curation.saved_queries": ("SavedQuery",),
     "errors": ("WorkbenchError",),
     "figures.bars": ("plot_loops", "plot_r0"),
     "figures.canvas": ("save_figure",),
@@ -68,7 +69,6 @@ _HOMES = {
     "one_model.r0_tables": ("r0",),
     "one_model.set_bounds": ("bounds",),
     "one_model.variability": ("reversals", "sweep"),
-    "pipeline.saved": ("SavedQuery",),
     "query.compare.comparison": ("Comparison",),
     "query.compare.question": ("Question",),
     "tables.values": ("Summary", "Table"),

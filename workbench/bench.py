@@ -10,11 +10,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from workbench.curation import environments, importing, restoring, saved_queries
 from workbench.errors import WorkbenchError
 from workbench.formats.source import ReadOptions
 from workbench.language.schemes import BUILT_IN, Scheme, scheme_named
 from workbench.model import Model
-from workbench.pipeline import environments, importing, recipes, runner, saved, staleness, upkeep
+from workbench.pipeline import recipes, runner, staleness
 from workbench.query import catalogue, exports, history, search
 from workbench.query.catalogue import Catalogue
 from workbench.query.compare import comparison, sample
@@ -150,7 +151,7 @@ class Workbench:
         **importing_options: Any,
     ) -> Table:
         """Download a release of `compadre` or `comadre`, and import it as `import_files` does."""
-        from workbench.download import download
+        from workbench.curation.download import download
 
         self._database.exists()
         found = download(
@@ -170,12 +171,13 @@ class Workbench:
 
         Its values are added to the stored ones; with `replace`, its columns take their place.
         """
+        from workbench.curation.trait_join import join_traits
         from workbench.formats.sheets.trait_table import read_traits
 
         table = read_traits(Path(path), options or ReadOptions())
         self._tasks()
         with self._database.writing() as db:
-            return upkeep.join_traits(Catalogue(db), table, replace)
+            return join_traits(Catalogue(db), table, replace)
 
     def environment(
         self,
@@ -414,14 +416,14 @@ class Workbench:
             asked.scheme, pipelines, lambda models: sample.candidates(models, asked).rows
         )
 
-    def answer(self, query: saved.SavedQuery, save_as: str | None = None) -> Comparison:
+    def answer(self, query: saved_queries.SavedQuery, save_as: str | None = None) -> Comparison:
         """Answer a question into its file; with a name, keep it for `regenerate`."""
         found = (
             self.contrast(*query.groups, query.question)
             if query.groups
             else self.compare(query.question)
         )
-        saved.write_answer(found, query)
+        saved_queries.write_answer(found, query)
         if save_as is not None:
             with self._database.writing() as db:
                 definition, output = query.stored(self._database.path.parent)
@@ -440,13 +442,13 @@ class Workbench:
             with self._database.writing() as db:
                 names = [row[0] for row in stored_queries.saved_queries(db)]
                 stored_queries.forget_query(db, one_of("saved query", forget, names))
-        return saved.listing(self._saved())
+        return saved_queries.listing(self._saved())
 
-    def _saved(self) -> dict[str, saved.SavedQuery]:
+    def _saved(self) -> dict[str, saved_queries.SavedQuery]:
         with self._database.reading() as db:
             found = stored_queries.saved_queries(db)
         home = self._database.path.parent
-        return {name: saved.recalled(text, output, home) for name, text, output in found}
+        return {name: saved_queries.recalled(text, output, home) for name, text, output in found}
 
     def regenerate(self, *names: str) -> Table:
         """Compute what is stale, then write the files of these saved queries, or of all, again.
@@ -509,12 +511,12 @@ class Workbench:
     def restore(self, reference: str, revision: int | None = None) -> Table:
         """Make an earlier revision current: by default the last one that is not."""
         with self._database.writing() as db:
-            return upkeep.restore_model(db, reference, revision)
+            return restoring.restore_model(db, reference, revision)
 
     def restore_import(self, number: int) -> Table:
         """Put a collection back as one of its imports left it."""
         with self._database.writing() as db:
-            return upkeep.restore_import(db, number)
+            return restoring.restore_import(db, number)
 
     def remove(self, collection: str, confirm: Callable[[str], bool] | None = None) -> Summary:
         """Delete a collection and its history for good, if `confirm` agrees to what it is told."""

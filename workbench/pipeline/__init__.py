@@ -1,1 +1,1 @@
-"""Changing a store: importing, finding what is stale, and computing it."""
+"""Computing what is stale, and only that."""

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from workbench.curation import importing
 from workbench.errors import WorkbenchError
 from workbench.model import Model
-from workbench.pipeline import importing
 from workbench.query.catalogue import Catalogue, Selection, locate
 from workbench.store import collections, environments
 from workbench.store.collections import Origin

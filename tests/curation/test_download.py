@@ -9,8 +9,8 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 from tests.formats.r import r_writer as r
-from workbench import download as module
-from workbench.download import download
+from workbench.curation import download as module
+from workbench.curation.download import download
 from workbench.errors import WorkbenchError
 
 RELEASE = gzip.compress(r.rdata(compadre=r.database({"MatrixID": ["1"]}, [r.record()])))

@@ -1,0 +1,1 @@
+"""Changing what a store holds: models, environments, traits and saved queries."""
