@@ -22,11 +22,13 @@ from workbench.query.compare import comparison, sample
 from workbench.query.compare.comparison import Comparison
 from workbench.query.compare.question import Question
 from workbench.shipped import shipped
-from workbench.store import collections, reading, removal
-from workbench.store import saved as stored_queries
+from workbench.store import removal
 from workbench.store.database import Database
-from workbench.store.environments import Recipe, dependants
-from workbench.store.revisions import load_models
+from workbench.store.inputs import collections
+from workbench.store.inputs import questions as stored_queries
+from workbench.store.inputs.compositions import Composition, dependants
+from workbench.store.inputs.revisions import load_models
+from workbench.store.results import current
 from workbench.tables.values import Summary, Table
 from workbench.wording import counted, one_of
 
@@ -191,7 +193,7 @@ class Workbench:
     ) -> Table:
         """Build a model from stored ones: in order if `periodic`, else drawn at random."""
         chances = None if probabilities is None else tuple(probabilities)
-        recipe = Recipe(
+        recipe = Composition(
             name, "periodic" if periodic else "stochastic", (), chances, steps, seed, False
         )
         with self._database.writing() as db:
@@ -207,7 +209,7 @@ class Workbench:
         self._tasks()
         with self._database.writing() as db:
             models = Catalogue(db)
-            template = Recipe("", "stochastic", (), None, steps, seed, True)
+            template = Composition("", "stochastic", (), None, steps, seed, True)
             return environments.build_all(models, models.select(where), template)
 
     # Computing.
@@ -349,7 +351,7 @@ class Workbench:
         """The rows of one SELECT statement."""
         self._tasks()
         with self._database.reading() as db:
-            return Table(*reading.read_only_query(db, query))
+            return Table(*current.read_only_query(db, query))
 
     def find(self, loops: str, where: str | None = None, *, preset: str | None = None) -> Table:
         """The loops of all models that fit an expression, heaviest first."""

@@ -10,8 +10,9 @@ from filelock import FileLock
 
 from tests.examples import random_model
 from workbench import Workbench, WorkbenchError
-from workbench.store import database, migrate, results, sql
+from workbench.store import database, migrate, sql
 from workbench.store.database import Database
+from workbench.store.results import batch_writer
 from workbench.store.schema import metadata
 
 
@@ -33,7 +34,7 @@ def test_the_migrations_leave_the_declared_schema(tmp_path):
 
 def test_replacing_a_result_knows_every_table_of_its_rows():
     owned = {name for name, table in metadata.tables.items() if "result_id" in table.columns}
-    assert owned == results.OF_EDGES | results.OF_LOOPS | results._OTHERS
+    assert owned == batch_writer.OF_EDGES | batch_writer.OF_LOOPS | batch_writer._OTHERS
 
 
 def test_an_older_store_is_backed_up_and_upgraded_whole(seeded):

@@ -11,10 +11,10 @@ from workbench.curation import importing
 from workbench.errors import WorkbenchError
 from workbench.model import Model
 from workbench.query.catalogue import Catalogue, Selection, locate
-from workbench.store import collections, environments
-from workbench.store.collections import Origin
-from workbench.store.environments import COLLECTION, Recipe
-from workbench.store.revisions import load_models
+from workbench.store.inputs import collections, compositions
+from workbench.store.inputs.collections import Origin
+from workbench.store.inputs.compositions import COLLECTION, Composition
+from workbench.store.inputs.revisions import load_models
 from workbench.store.sql import Connection
 from workbench.tables.values import Summary, Table
 from workbench.wording import counted
@@ -28,7 +28,7 @@ _YEARLY = (
 )
 
 
-def assembled(recipe: Recipe, members: Sequence[Model]) -> Model:
+def assembled(recipe: Composition, members: Sequence[Model]) -> Model:
     """It inherits the species, the time step and the metadata that all its members share."""
     first = members[0]
     for member in members:
@@ -75,10 +75,10 @@ def _stages(model: Model) -> tuple[str, ...]:
 
 
 def synchronise(
-    db: Connection, recipes: list[Recipe], source: str
+    db: Connection, recipes: list[Composition], source: str
 ) -> tuple[importing.Update, list[str]]:
     """Make the collection of environments match these recipes and their members as they are now."""
-    current = environments.current_revisions(db)
+    current = compositions.current_revisions(db)
     ids = sorted({member for recipe in recipes for member in recipe.members} & current.keys())
     members = dict(zip(ids, load_models(db, [current[each] for each in ids]), strict=True))
     delivery, troubles = importing.Delivery(COLLECTION, Origin(source)), {}
@@ -93,7 +93,7 @@ def synchronise(
             troubles[recipe.name] = str(error)
     update = importing.plan(db, delivery, add=False)
     importing.apply(db, update)
-    environments.keep_recipes(db, recipes)
+    compositions.keep_recipes(db, recipes)
     retired = [
         f"Environment {name!r} is retired. {troubles.get(name, 'A member was removed.')}"
         for name in update.retired
@@ -105,7 +105,7 @@ def synchronise(
 
 def refresh(db: Connection) -> list[str]:
     """After members may have changed. Returns what the user should know."""
-    recipes = environments.recipes(db)
+    recipes = compositions.recipes(db)
     if not recipes and collections.collection_id(db, COLLECTION) is None:
         return []
     update, notes = synchronise(db, recipes, collections.REBUILT)
@@ -115,7 +115,7 @@ def refresh(db: Connection) -> list[str]:
     ) + notes
 
 
-def build_named(db: Connection, recipe: Recipe, references: Sequence[str]) -> Table:
+def build_named(db: Connection, recipe: Composition, references: Sequence[str]) -> Table:
     if len(references) < 2:
         raise WorkbenchError("An environment needs two or more members. Name them, or pass --all.")
     found = [locate(db, reference) for reference in references]
@@ -124,7 +124,7 @@ def build_named(db: Connection, recipe: Recipe, references: Sequence[str]) -> Ta
     if recipe.kind == "stochastic" and recipe.probabilities is None:
         recipe = replace(recipe, probabilities=(1 / len(found),) * len(found))
     recipe = replace(recipe, name=assembled(recipe, members).name)
-    others = [each for each in environments.recipes(db) if each.name != recipe.name]
+    others = [each for each in compositions.recipes(db) if each.name != recipe.name]
     update, notes = synchronise(db, [*others, recipe], "environment")
     if len(set(map(_stages, members))) > 1:
         notes.append("Its members name their stages differently; they were joined by position.")
@@ -135,7 +135,7 @@ def build_named(db: Connection, recipe: Recipe, references: Sequence[str]) -> Ta
     )
 
 
-def build_all(catalogue: Catalogue, selection: Selection, template: Recipe) -> Summary:
+def build_all(catalogue: Catalogue, selection: Selection, template: Composition) -> Summary:
     """One environment, of equally likely years, for each population that has enough of them."""
     db, rows = catalogue.db, [row for row in selection.rows if catalogue["kind"][row] == "constant"]
     authors, sites = catalogue.optional("SpeciesAuthor"), catalogue.optional("MatrixPopulation")
@@ -145,7 +145,7 @@ def build_all(catalogue: Catalogue, selection: Selection, template: Recipe) -> S
         populations[collection[row], authors[row] or species[row], sites[row]].append(row)
 
     conditions = [(name, catalogue.optional(name), value, word) for name, value, word in _YEARLY]
-    built: dict[str, Recipe] = {}
+    built: dict[str, Composition] = {}
     passed_over = []
     for (home, author, site), own in populations.items():
         sets, reason = _years(catalogue, own, conditions) if author else ([], "no species name")
@@ -164,7 +164,7 @@ def build_all(catalogue: Catalogue, selection: Selection, template: Recipe) -> S
     current = set(catalogue.model_ids)
     others = [
         each
-        for each in environments.recipes(db)
+        for each in compositions.recipes(db)
         if each.name not in built
         and not (
             each.automatic

@@ -8,10 +8,10 @@ from pathlib import Path
 from workbench.errors import WorkbenchError
 from workbench.formats.source import ReadOptions
 from workbench.model import Model
-from workbench.store import collections
-from workbench.store.collections import Origin
-from workbench.store.environments import COLLECTION
-from workbench.store.revisions import load_models
+from workbench.store.inputs import collections
+from workbench.store.inputs.collections import Origin
+from workbench.store.inputs.compositions import COLLECTION
+from workbench.store.inputs.revisions import load_models
 from workbench.store.sql import Connection
 from workbench.tables.values import Table
 from workbench.wording import listing

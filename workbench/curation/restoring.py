@@ -3,10 +3,10 @@
 from workbench.curation import environments, importing
 from workbench.errors import WorkbenchError
 from workbench.query.catalogue import locate
-from workbench.store import collections
-from workbench.store.collections import Origin
-from workbench.store.environments import COLLECTION
-from workbench.store.revisions import load_models
+from workbench.store.inputs import collections
+from workbench.store.inputs.collections import Origin
+from workbench.store.inputs.compositions import COLLECTION
+from workbench.store.inputs.revisions import load_models
 from workbench.store.sql import Connection
 from workbench.tables.values import Table
 

@@ -6,7 +6,7 @@ from workbench.errors import WorkbenchError
 from workbench.formats.sheets.trait_table import Traits
 from workbench.model import Value, species_key
 from workbench.query.catalogue import Catalogue
-from workbench.store import traits
+from workbench.store.inputs import traits
 from workbench.tables.values import Summary, Table
 from workbench.wording import suggestion
 

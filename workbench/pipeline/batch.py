@@ -9,7 +9,7 @@ import numpy as np
 
 from workbench.analysis.graph.multigraph import PROCESSES, Graph
 from workbench.analysis.loops.enumeration import Loops
-from workbench.store.results import Batch, GraphRows
+from workbench.store.results.batch_writer import Batch, GraphRows
 
 
 @dataclass

@@ -11,8 +11,8 @@ from workbench.analysis.model_analysis import Analysis
 from workbench.one_model.categorised import ByCategory, Categorised
 from workbench.pipeline.batch import BatchBuilder, Rows
 from workbench.pipeline.recipes import Task
-from workbench.store.matrices import Labels, StoredMatrix
-from workbench.store.results import Batch
+from workbench.store.inputs.entries import Labels, StoredMatrix
+from workbench.store.results.batch_writer import Batch
 
 
 @dataclass(frozen=True)

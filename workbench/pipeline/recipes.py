@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from workbench.language.schemes import UNCLASSIFIED, Scheme
 from workbench.model import digest
-from workbench.store import tasks
 from workbench.store.database import Database
+from workbench.store.results import tasks
 from workbench.wording import one_of
 
 # Raise a pipeline's version with any change to its results, a changed limit or seed included. That

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 from workbench.errors import WorkbenchError
 from workbench.pipeline.recipes import Task
-from workbench.store import revisions as stored_revisions
-from workbench.store import tasks as stored_tasks
 from workbench.store.database import Database
-from workbench.store.matrices import load_matrices
-from workbench.store.results import Batch, write_batch
+from workbench.store.inputs import revisions as stored_revisions
+from workbench.store.inputs.entries import load_matrices
+from workbench.store.results import tasks as stored_tasks
+from workbench.store.results.batch_writer import Batch, write_batch
 
 Progress = Callable[[int, int], None]
 

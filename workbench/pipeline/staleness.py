@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from workbench.pipeline.recipes import PIPELINES, Task
 from workbench.query.catalogue import STALE, Catalogue
-from workbench.store import collections
-from workbench.store import tasks as stored_tasks
+from workbench.store.inputs import collections
+from workbench.store.results import tasks as stored_tasks
 from workbench.tables.values import Summary, Table
 
 

@@ -13,8 +13,9 @@ from workbench.language.evaluation import Column, Scope, truth
 from workbench.language.expression import parse
 from workbench.language.schemes import BUILT_IN, Scheme
 from workbench.model import Floats
-from workbench.store import collections, reading, tasks, traits
-from workbench.store.environments import COLLECTION
+from workbench.store.inputs import collections, traits
+from workbench.store.inputs.compositions import COLLECTION
+from workbench.store.results import current, tasks
 from workbench.store.sql import Connection
 from workbench.tables.plain_text import cell_text
 from workbench.tables.values import Table
@@ -61,12 +62,12 @@ class Catalogue:
 
     def __init__(self, db: Connection) -> None:
         self.db = db
-        self._columns = reading.models(db, _READ_AT_ONCE)
+        self._columns = current.models(db, _READ_AT_ONCE)
         self.model_ids: list[int] = self._columns.pop("model_id")
         self.revisions: list[int] = self._columns.pop("revision_id")
         self.size = len(self.model_ids)
         placed = {"model_id", "revision_id", *LEADING}
-        self.own = (*LEADING, *(name for name in reading.model_columns(db) if name not in placed))
+        self.own = (*LEADING, *(name for name in current.model_columns(db) if name not in placed))
         self.origin = {
             name: "model" if name in _KNOWN_AT_IMPORT else "computed" for name in self.own
         }
@@ -76,7 +77,7 @@ class Catalogue:
             self.origin[f"{category}_share"] = "computed"
         self._metadata: list[tuple[str, str]] = []
         ours = set(fields)
-        for collection, name in reading.field_names(db):
+        for collection, name in current.field_names(db):
             shown = f"metadata_{name}" if name in ours else name
             fields[shown], self.origin[shown] = partial(self._field, name), "metadata"
             self._metadata.append((collection, shown))
@@ -101,13 +102,13 @@ class Catalogue:
 
     def _own(self, name: str) -> Column:
         if name not in self._columns:
-            rest = reading.models(self.db, [each for each in self.own if each not in self._columns])
+            rest = current.models(self.db, [each for each in self.own if each not in self._columns])
             overlaps = list(map({0: False, 1: True}.get, rest["top_loops_overlap"]))
             self._columns |= rest | {"top_loops_overlap": overlaps}
         return self._columns[name]
 
     def _field(self, name: str) -> Column:
-        return list(map(reading.field_values(self.db, name).get, self.revisions))
+        return list(map(current.field_values(self.db, name).get, self.revisions))
 
     def _trait(self, name: str) -> Column:
         return list(map(traits.trait_values(self.db, name).get, self["species"]))
@@ -201,7 +202,7 @@ def category_values(
     """Shares and their errors from `loops` or `r0`; lower and upper bounds from `bounds`."""
     task, _ = tasks.stored_tasks(db)[pipeline, scheme.digest]
     table = "category_bound" if pipeline == "bounds" else "share"
-    found = reading.category_values(db, task, table, revisions)
+    found = current.category_values(db, task, table, revisions)
     place = {revision: k for k, revision in enumerate(revisions)}
     methods = {row[0]: row[1] for row in found}
     filled = np.array([(place[row[0]], *row[2:]) for row in found if row[2]], float).reshape(-1, 4)

@@ -2,11 +2,11 @@
 
 from workbench.language.schemes import UNCLASSIFIED, Scheme
 from workbench.query.catalogue import LEADING, Catalogue, Selection
-from workbench.store import reading
+from workbench.store.results import current
 from workbench.tables.values import Table
 from workbench.wording import counted, one_of
 
-TABLES = ("models", "categories", *reading.VIEWS)
+TABLES = ("models", "categories", *current.VIEWS)
 PERCENT = frozenset(
     {"elasticity", "lower", "upper", "standard_error", "mean_elasticity", "coverage", "r0_share"}
     | {"to_mean", "to_mean_error", "to_deviation", "to_deviation_error"}
@@ -30,7 +30,7 @@ def export(catalogue: Catalogue, name: str, selection: Selection, scheme: Scheme
         return catalogue.table(rows, columns, notes=notes, percent=PERCENT)
     if name == "categories":
         return _categories(catalogue, rows, scheme, notes)
-    columns_found, found = reading.view(
+    columns_found, found = current.view(
         catalogue.db, name, [catalogue.model_ids[row] for row in rows]
     )
     periods = catalogue["period"]

@@ -7,7 +7,8 @@ from typing import Any
 from workbench.errors import WorkbenchError
 from workbench.language.schemes import Scheme
 from workbench.query.catalogue import category_values, locate
-from workbench.store import collections, reading
+from workbench.store.inputs import collections
+from workbench.store.results import current
 from workbench.store.sql import Connection
 from workbench.tables.values import Table
 from workbench.wording import counted
@@ -34,7 +35,7 @@ def imports(db: Connection) -> Table:
 def history(db: Connection, reference: str) -> Table:
     model_id, collection, name, _ = locate(db, reference, retired_too=True)
     tenures = collections.tenures(db, model_id)
-    results = reading.headline_results(db, [row[0] for row in tenures])
+    results = current.headline_results(db, [row[0] for row in tenures])
     rows, last = [], None
     for k, (revision, number, matrix, event, time, source, until) in enumerate(tenures):
         change = "added" if last is None else "rates" if matrix != last[2] else "metadata"
@@ -108,7 +109,7 @@ def difference(db: Connection, found: list[Change], scheme: Scheme, title: str) 
     """Ordered by `size`: the largest of the relative changes in λ and R0 and those in shares."""
     revisions = [each for change in found for each in (change.before, change.after) if each]
     headlines, shares = (
-        reading.headline_results(db, revisions),
+        current.headline_results(db, revisions),
         category_values(db, scheme, "loops", revisions),
     )
     results: dict[int | None, list[Any]] = {None: [None] * (3 + len(scheme.categories))}

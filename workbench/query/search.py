@@ -18,7 +18,7 @@ from workbench.query.catalogue import STALE, Catalogue, Selection
 from workbench.query.compare.question import Question
 from workbench.query.compare.sample import sample
 from workbench.query.exports import PERCENT, dense_note, listing
-from workbench.store import reading
+from workbench.store.results import current
 from workbench.tables.values import Table
 from workbench.wording import counted, suggestion
 
@@ -31,7 +31,7 @@ def find_loops(catalogue: Catalogue, pattern: str, selection: Selection) -> Tabl
     expression = parse(pattern)
     place = {catalogue.model_ids[row]: row for row in selection.rows}
     limits = [each for each in map(_limit, expression.conditions) if each]
-    columns, found = reading.view(catalogue.db, "loops", list(place), limits)
+    columns, found = current.view(catalogue.db, "loops", list(place), limits)
     notes = [
         *selection.notes,
         *catalogue.stale_note(selection.rows, "their loops were not searched"),
@@ -97,7 +97,7 @@ def _verdicts(
         """By model, and by the label that a path gives each."""
         nodes: dict[int, dict[str, Stage]] = defaultdict(dict)
         periods = catalogue["period"]
-        for model, phase, *stage in reading.stages(catalogue.db, list({row[0] for row in found})):
+        for model, phase, *stage in current.stages(catalogue.db, list({row[0] for row in found})):
             label = f"{phase}:{stage[0]}" if periods[place[model]] > 1 else str(stage[0])
             nodes[model][label] = Stage(*stage)
         distinct = list({stage for own in nodes.values() for stage in own.values()})

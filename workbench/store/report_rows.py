@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from workbench.store import reading, sql
+from workbench.store import sql
+from workbench.store.results import current
 from workbench.store.sql import Connection
 
 COLUMNS = {
@@ -18,7 +19,7 @@ def first_rows(db: Connection, view: str, model_id: int, limit: int = -1) -> lis
     columns, found = sql.select(
         db,
         f"""SELECT {COLUMNS[view]} FROM {view} WHERE model_id = ?
-        ORDER BY {reading.VIEWS[view]} LIMIT ?""",
+        ORDER BY {current.VIEWS[view]} LIMIT ?""",
         *(model_id, limit),
     )
     return [dict(zip(columns, row, strict=True)) for row in found]

@@ -3,7 +3,7 @@
 from workbench.language.schemes import Scheme
 from workbench.query.catalogue import PRESETS
 from workbench.query.compare.question import Question
-from workbench.store import collections
+from workbench.store.inputs import collections
 from workbench.store.sql import Connection
 from workbench.tables.values import Summary, Table
 from workbench.version import VERSION

@@ -20,7 +20,7 @@ from workbench.model import Floats, species_key
 from workbench.query.catalogue import STALE, Catalogue, CategoryValues, Selection
 from workbench.query.compare.grouping import Grouping, groupings, levels
 from workbench.query.compare.question import Question
-from workbench.store import reading
+from workbench.store.results import current
 from workbench.tables.plain_text import cell_text
 from workbench.tables.values import Table
 from workbench.wording import counted, one_of, suggestion
@@ -283,5 +283,5 @@ def _r0_notes(meanings: list[str]) -> list[str]:
 def _scheme_notes(catalogue: Catalogue, scheme: Scheme, rows: list[int]) -> list[str]:
     if not scheme.reads_names:
         return []
-    names = reading.stage_names(catalogue.db, [catalogue.revisions[row] for row in rows])
+    names = current.stage_names(catalogue.db, [catalogue.revisions[row] for row in rows])
     return misfits(scheme.conditions, [Stage(number, name, None) for number, name in names])

@@ -11,7 +11,7 @@ from typing import Any
 
 from workbench.model import Model
 from workbench.store import sql
-from workbench.store.revisions import add_revisions
+from workbench.store.inputs.revisions import add_revisions
 from workbench.store.sql import Connection
 
 # The source of an import that only rebuilt environments whose members had changed.

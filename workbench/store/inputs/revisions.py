@@ -8,7 +8,7 @@ from typing import Any
 
 from workbench.model import Model, digest, species_key
 from workbench.store import sql
-from workbench.store.matrices import Labels, load_matrices, store_matrices
+from workbench.store.inputs.entries import Labels, load_matrices, store_matrices
 from workbench.store.sql import Connection
 
 # The metadata that names a study's authors, year, journal and DOI; the first present counts.

@@ -9,7 +9,7 @@ COLLECTION = "environments"
 
 
 @dataclass(frozen=True)
-class Recipe:
+class Composition:
     """`members` are model ids, in order; `probabilities` is None for a periodic model."""
 
     name: str
@@ -21,7 +21,7 @@ class Recipe:
     automatic: bool
 
 
-def recipes(db: Connection) -> list[Recipe]:
+def recipes(db: Connection) -> list[Composition]:
     members: dict[int, list[tuple[int, float]]] = {}
     for owner, _, member, chance in sql.rows(db, "SELECT * FROM member ORDER BY 1, 2"):
         members.setdefault(owner, []).append((member, chance))
@@ -31,11 +31,11 @@ def recipes(db: Connection) -> list[Recipe]:
     ):
         ids, chances = zip(*members[owner], strict=True)
         probabilities = chances if kind == "stochastic" else None
-        found.append(Recipe(name, kind, ids, probabilities, steps, seed, bool(automatic)))
+        found.append(Composition(name, kind, ids, probabilities, steps, seed, bool(automatic)))
     return found
 
 
-def keep_recipes(db: Connection, kept: list[Recipe]) -> None:
+def keep_recipes(db: Connection, kept: list[Composition]) -> None:
     """These become all the recipes. Their models must be stored already."""
     ids = dict(
         sql.rows(

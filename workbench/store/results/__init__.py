@@ -1,0 +1,1 @@
+"""What is computed: tasks, and writing and reading their results."""
