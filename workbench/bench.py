@@ -15,8 +15,8 @@ from workbench.errors import WorkbenchError
 from workbench.formats.source import ReadOptions
 from workbench.language.schemes import BUILT_IN, Scheme, scheme_named
 from workbench.model import Model
-from workbench.pipeline import recipes, runner, staleness
-from workbench.query import catalogue, exports, history, search
+from workbench.pipeline import recipes, runner
+from workbench.query import catalogue, exports, history, search, status
 from workbench.query.catalogue import Catalogue
 from workbench.query.compare import comparison, sample
 from workbench.query.compare.comparison import Comparison
@@ -308,7 +308,7 @@ class Workbench:
         """The collections, what is stale and why, and the counts of statuses and flags."""
         tasks = self._tasks()
         with self._catalogue() as models:
-            return staleness.status(models, tasks)
+            return status.status(models, tasks)
 
     def model(self, reference: str) -> Model:
         """The stored model `name`, or `collection/name`."""

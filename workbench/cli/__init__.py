@@ -5,8 +5,17 @@ import gc
 import os
 import sys
 
-from workbench.cli import comparing, drawing, examining, filling, interruption, looking, revising  # noqa: F401
-from workbench.cli.commands import app
+from workbench.cli import interruption
+from workbench.cli.application import app
+from workbench.cli.commands import (  # noqa: F401
+    additions,
+    comparisons,
+    first_steps,
+    lookup,
+    plots,
+    single_model,
+    updates,
+)
 
 __all__ = ["app", "main"]
 

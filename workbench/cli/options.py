@@ -9,7 +9,7 @@ import typer
 from typer import Argument, Option
 
 import workbench as wb
-from workbench.cli.commands import Bundle, DbOption
+from workbench.cli.application import Bundle, DbOption
 from workbench.cli.terminal import Bar, Output, remark
 
 

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from workbench.cli.commands import command
+from workbench.cli.application import command
 from workbench.cli.options import Bench, Out, SchemeName, Yes
 
 Reference = Annotated[str | None, Argument(metavar="[MODEL]")]

@@ -7,7 +7,7 @@ import typer
 from typer import Argument, Option
 
 import workbench as wb
-from workbench.cli.commands import Bundle, command
+from workbench.cli.application import Bundle, command
 from workbench.cli.options import Asked, Bench, Out
 from workbench.cli.terminal import emit, remark
 

@@ -7,7 +7,7 @@ import typer
 from typer import Argument, Option
 
 import workbench as wb
-from workbench.cli.commands import command
+from workbench.cli.application import command
 from workbench.cli.options import Bench, Limit, Out, OutputPath, Preset, SchemeName, Where
 from workbench.cli.terminal import Output, emit
 

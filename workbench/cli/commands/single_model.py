@@ -9,7 +9,7 @@ import typer
 from typer import Argument, Option
 
 import workbench as wb
-from workbench.cli.commands import command
+from workbench.cli.application import command
 from workbench.cli.options import (
     ModelInFile,
     OneModel,

@@ -9,7 +9,7 @@ from typer import Option
 from typer.core import TyperGroup
 
 import workbench as wb
-from workbench.cli.commands import Bundle, app, command
+from workbench.cli.application import Bundle, app, command
 from workbench.cli.options import Asked, Bench, OneModel
 from workbench.cli.terminal import Output
 

@@ -1,0 +1,1 @@
+"""The commands: a file for each section of --help."""
