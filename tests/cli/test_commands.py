@@ -321,3 +321,10 @@ def test_rates_beyond_a_float_get_a_sentence(tmp_path):
 
 def test_a_long_path_folds_at_a_hyphen(seeded):
     assert not re.search(r"^0\b", run_line("workbench loops chocho_palm"), re.MULTILINE)
+
+
+def test_help_lists_every_command_once_by_task_with_the_first_steps_first():
+    listed = re.findall(r"^  (\w+)  ", run_line("workbench --help"), re.MULTILINE)
+    assert listed[:4] == ["demo", "fetch", "import", "run"]
+    assert sorted(listed) == sorted(typer.main.get_command(app).commands)
+    assert "..." not in run_line("workbench --help").partition("Start here")[2]

@@ -8,12 +8,39 @@ from pathlib import Path
 from typing import Annotated, Any, NoReturn
 
 import typer
+from typer.core import TyperGroup
 
 import workbench
 from workbench.cli import interruption
 from workbench.cli.terminal import Bar, remark
 
+# The sections of --help, in the order that a newcomer needs them, by the file that holds each.
+SECTIONS = {
+    "first_steps": "Start here",
+    "lookup": "Look through the store",
+    "single_model": "One model, stored or in a file",
+    "comparisons": "Compare species",
+    "plots": "Figures and the report",
+    "additions": "Add to the store",
+    "updates": "Follow and undo updates",
+}
+
+
+class _InSections(TyperGroup):
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        widest = max(map(len, self.commands))
+        for heading in SECTIONS.values():
+            rows = [
+                (name.ljust(widest), each.get_short_help_str(200))
+                for name, each in self.commands.items()
+                if getattr(each, "rich_help_panel", None) == heading
+            ]
+            with formatter.section(heading):
+                formatter.write_dl(rows)
+
+
 app = typer.Typer(
+    cls=_InSections,
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
@@ -137,6 +164,7 @@ def command(
         group.command(
             name or function.__name__,
             help=inspect.getdoc(function),
+            rich_help_panel=SECTIONS[function.__module__.rpartition(".")[2]],
             epilog="\b\nExamples:\n" + "\n".join(f"  workbench {each}" for each in examples),
         )(run)
 

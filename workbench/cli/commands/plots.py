@@ -9,7 +9,7 @@ from typer import Option
 from typer.core import TyperGroup
 
 import workbench as wb
-from workbench.cli.application import Bundle, app, command
+from workbench.cli.application import SECTIONS, Bundle, app, command
 from workbench.cli.options import Asked, Bench, OneModel
 from workbench.cli.terminal import Output
 
@@ -27,6 +27,7 @@ plot = typer.Typer(cls=_Figures, no_args_is_help=True, rich_markup_mode=None)
 app.add_typer(
     plot,
     name="plot",
+    rich_help_panel=SECTIONS["plots"],
     help="Draw a figure, as SVG, PNG or PDF.\n\n`plot MODEL` is short for `plot graph MODEL`.",
     epilog="\b\nExamples:\n  workbench plot teasel -o teasel.svg\n"
     "  workbench plot loops teasel -o loops.pdf",
