@@ -11,9 +11,15 @@ from workbench.errors import WorkbenchError
 def suggestion(wrong: str, choices: Iterable[str], likeness: float = 0.6) -> str:
     """A question that offers the nearest right name, if one is near; it starts with a space."""
     by_case = {choice.casefold(): choice for choice in reversed(list(choices))}
-    near = difflib.get_close_matches(wrong.casefold(), by_case, 1, likeness)
+    near = difflib.get_close_matches(wrong.casefold()[:100], by_case, 1, likeness)
     near = near or [choice for choice in by_case if len(wrong) > 2 and wrong.casefold() in choice]
     return f" Did you mean {by_case[near[0]]!r}?" if near else ""
+
+
+def offer(wrong: str, choices: Sequence[str]) -> str:
+    """The nearest right name or, where none is near, the choices; it starts with a space."""
+    listed = f" The choices are {listing(choices, 25)}." if choices else ""
+    return suggestion(wrong, choices) or listed
 
 
 def one_of(label: str, given: str, choices: Iterable[str]) -> str:

@@ -7,10 +7,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from workbench.errors import WorkbenchError, located
-from workbench.formats.source import nearest
 from workbench.model import Floats, HiddenStage, Model, Projection, check_stage_count
 from workbench.transform.split import split
-from workbench.wording import quoted
+from workbench.wording import offer, quoted
 
 _MATRICES = ("A", "U", "F", "C")
 _LABELS = ("stages", "stage_kinds")
@@ -69,7 +68,8 @@ def _check_keys(table: Mapping[str, Any], known: Sequence[str]) -> None:
             continue
         if key in _TOP_KEYS:
             raise WorkbenchError(f"{key!r} belongs at the top of the file, above every table.")
-        raise WorkbenchError(f"{quoted(key)} is not a key of a model file. {nearest(key, known)}")
+        near = offer(key.removeprefix("mat"), known)
+        raise WorkbenchError(f"{quoted(key)} is not a key of a model file.{near}")
 
 
 def _tables(document: Mapping[str, Any], key: str) -> list[dict[str, Any]]:
@@ -189,7 +189,7 @@ def _stage_number(stage: Any, stages: Sequence[str]) -> int:
     if stages.count(stage) > 1:
         raise WorkbenchError(f"several stages are named {stage!r}. Give its number.")
     if stage not in stages:
-        raise WorkbenchError(f"there is no stage {quoted(stage)}. {nearest(str(stage), stages)}")
+        raise WorkbenchError(f"there is no stage {quoted(stage)}.{offer(str(stage), stages)}")
     return stages.index(stage) + 1
 
 

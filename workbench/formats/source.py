@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
-from difflib import get_close_matches
 from pathlib import Path
 
 from workbench.errors import WorkbenchError
 from workbench.model import Floats, Model
-from workbench.wording import listing
 
 
 @dataclass(frozen=True)
@@ -82,12 +79,3 @@ class Contents:
 
 class NotAModel(WorkbenchError):
     """A file that is plainly something else, which a folder may hold beside its models."""
-
-
-def nearest(word: str, choices: Sequence[str]) -> str:
-    """A sentence that offers the choice closest to a mistyped word, or else all of them."""
-    by_lower = {choice.lower(): choice for choice in choices}
-    close = get_close_matches(word.lower()[:100].removeprefix("mat"), by_lower, 1)
-    if close:
-        return f"Did you mean {by_lower[close[0]]!r}?"
-    return f"The choices are {listing(choices, 25)}."

@@ -11,8 +11,8 @@ from typing import Any
 from workbench.errors import WorkbenchError, located
 from workbench.formats.input_file import check_unpacked_size, check_value_count
 from workbench.formats.sheets.grid import Cell, Sheet, tidy
-from workbench.formats.source import ReadOptions, nearest
-from workbench.wording import listing
+from workbench.formats.source import ReadOptions
+from workbench.wording import listing, offer
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -78,8 +78,8 @@ def _named(worksheets: list[Any], wanted: str) -> Any:
         return worksheets[titles.index(wanted.strip().casefold())]
     if wanted.isdecimal() and 1 <= int(wanted) <= len(worksheets):
         return worksheets[int(wanted) - 1]
-    choices = nearest(wanted, [each.title for each in worksheets])
-    raise WorkbenchError(f"there is no sheet {wanted!r}. {choices}")
+    choices = offer(wanted, [each.title for each in worksheets])
+    raise WorkbenchError(f"there is no sheet {wanted!r}.{choices}")
 
 
 def _rows(worksheet: Any) -> Any:
