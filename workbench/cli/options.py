@@ -10,6 +10,7 @@ from typer import Argument, Option
 
 import workbench as wb
 from workbench.cli.application import Bundle, DbOption
+from workbench.cli.reading_options import Reading
 from workbench.cli.terminal import Bar, Output, remark
 
 
@@ -64,62 +65,10 @@ def _output(
     return Output(format and format.value, output, limit)
 
 
-def _text_options(
-    encoding: Annotated[
-        str | None, Option(metavar="NAME", help="A file's text encoding, such as cp1250.")
-    ] = None,
-    decimal: Annotated[
-        str | None, Option(metavar="MARK", help="A file's decimal mark, if in doubt.")
-    ] = None,
-    sheet: Annotated[str | None, Option(metavar="NAME", help="One sheet of a workbook.")] = None,
-) -> "wb.ReadOptions":
-    return wb.ReadOptions(encoding=encoding, decimal=decimal, sheet=sheet)
-
-
 Bench = Annotated["wb.Workbench", Bundle(_bench)]
 Out = Annotated[Output, Bundle(_output)]
-TextOptions = Annotated["wb.ReadOptions", Bundle(_text_options)]
 
 
-def _read_options(
-    text: TextOptions,
-    sexual: Annotated[
-        list[str] | None,
-        Option(
-            metavar="ENTRIES",
-            help="The sexual reproduction in an unsplit file, as in R: '[1,]', '[2,4:6]'.",
-        ),
-    ] = None,
-    clonal: Annotated[
-        list[str] | None, Option(metavar="ENTRIES", help="Likewise, clonal reproduction.")
-    ] = None,
-    elasticities: Annotated[
-        bool, Option("--elasticities", help="The file is a published elasticity matrix.")
-    ] = False,
-    transpose: Annotated[
-        bool, Option("--transpose", help="The file's rows are 'from', its columns 'to'.")
-    ] = False,
-    species: Annotated[
-        str | None, Option(metavar="NAME", help="The species, where a file names none.")
-    ] = None,
-    time_step: Annotated[
-        float | None, Option(metavar="YEARS", help="The time step, where a file gives none.")
-    ] = None,
-) -> "wb.ReadOptions":
-    return wb.ReadOptions(
-        tuple(sexual or ()),
-        tuple(clonal or ()),
-        elasticities,
-        transpose,
-        text.encoding,
-        text.decimal,
-        text.sheet,
-        species,
-        time_step,
-    )
-
-
-Reading = Annotated["wb.ReadOptions", Bundle(_read_options)]
 ModelInFile = Annotated[
     str | None, Option("--model", metavar="NAME", help="One of a file's several models.")
 ]
@@ -153,65 +102,3 @@ def _model(
 
 
 OneModel = Annotated["wb.Model", Bundle(_model)]
-
-
-def _question(
-    by: Annotated[
-        list[str] | None,
-        Option(
-            metavar="FIELD",
-            help="A field or expression to group by; twice for two.  [default: species]",
-        ),
-    ] = None,
-    where: Where = None,
-    scheme: SchemeName = "process",
-    bins: Annotated[
-        str | None,
-        Option(
-            metavar="EDGES",
-            help="Cut the last --by at these edges, or into so many equally filled bins.",
-        ),
-    ] = None,
-    species: Annotated[
-        list[str] | None, Option(metavar="NAME", help="Only this species; can be repeated.")
-    ] = None,
-    preset: Preset = None,
-    include: Annotated[
-        list[str] | None,
-        Option(metavar="WHAT", help="Count no_reproduction or unclassified models, or all."),
-    ] = None,
-    kind: Annotated[
-        str | None,
-        Option(
-            "--kind", metavar="KIND", help="constant, periodic, stochastic, elasticity, or all."
-        ),
-    ] = None,
-    measure: Annotated[
-        str, Option(metavar="WHAT", help="Shares of elasticity, or of r0.")
-    ] = "elasticity",
-    seed: Annotated[
-        int, Option(min=0, metavar="N", help="Of the bootstrap and the permutations.")
-    ] = 1,
-    resamples: Annotated[
-        int, Option(metavar="N", help="Bootstrap resamples; five times as many permutations.")
-    ] = 2000,
-) -> "wb.Question":
-    cuts = (
-        None if bins is None else int(bins) if bins.strip().isdecimal() else numbers(bins, "--bins")
-    )
-    return wb.Question(
-        by or (),
-        where,
-        scheme,
-        cuts,
-        species or (),
-        preset,
-        include or (),
-        kind,
-        measure,
-        seed,
-        resamples,
-    )
-
-
-Asked = Annotated["wb.Question", Bundle(_question)]

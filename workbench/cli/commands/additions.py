@@ -7,7 +7,8 @@ import typer
 from typer import Argument, Option
 
 from workbench.cli.application import command
-from workbench.cli.options import Bench, Out, TextOptions, Where, numbers
+from workbench.cli.options import Bench, Out, Where, numbers
+from workbench.cli.reading_options import TextOptions
 
 
 @command("traits seed_mass.csv")

@@ -8,7 +8,8 @@ from typer import Argument, Option
 
 import workbench as wb
 from workbench.cli.application import Bundle, command
-from workbench.cli.options import Asked, Bench, Out
+from workbench.cli.options import Bench, Out
+from workbench.cli.question_options import Asked
 from workbench.cli.terminal import emit, remark
 
 

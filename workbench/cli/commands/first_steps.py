@@ -7,7 +7,8 @@ import typer
 from typer import Argument, Option
 
 from workbench.cli.application import command
-from workbench.cli.options import Bench, Out, Reading, Where
+from workbench.cli.options import Bench, Out, Where
+from workbench.cli.reading_options import Reading
 from workbench.cli.terminal import Bar, emit, remark
 
 Collection = Annotated[

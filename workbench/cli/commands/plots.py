@@ -10,7 +10,8 @@ from typer.core import TyperGroup
 
 import workbench as wb
 from workbench.cli.application import SECTIONS, Bundle, app, command
-from workbench.cli.options import Asked, Bench, OneModel
+from workbench.cli.options import Bench, OneModel
+from workbench.cli.question_options import Asked
 from workbench.cli.terminal import Output
 
 

@@ -10,15 +10,8 @@ from typer import Argument, Option
 
 import workbench as wb
 from workbench.cli.application import command
-from workbench.cli.options import (
-    ModelInFile,
-    OneModel,
-    Out,
-    OutputPath,
-    Reading,
-    SchemeName,
-    numbers,
-)
+from workbench.cli.options import ModelInFile, OneModel, Out, OutputPath, SchemeName, numbers
+from workbench.cli.reading_options import Reading
 from workbench.cli.terminal import Output, emit, remark
 
 

@@ -1,0 +1,71 @@
+"""The options that make up a question about species."""
+
+from typing import Annotated
+
+from typer import Option
+
+import workbench as wb
+from workbench.cli.application import Bundle
+from workbench.cli.options import Preset, SchemeName, Where, numbers
+
+
+def _question(
+    by: Annotated[
+        list[str] | None,
+        Option(
+            metavar="FIELD",
+            help="A field or expression to group by; twice for two.  [default: species]",
+        ),
+    ] = None,
+    where: Where = None,
+    scheme: SchemeName = "process",
+    bins: Annotated[
+        str | None,
+        Option(
+            metavar="EDGES",
+            help="Cut the last --by at these edges, or into so many equally filled bins.",
+        ),
+    ] = None,
+    species: Annotated[
+        list[str] | None, Option(metavar="NAME", help="Only this species; can be repeated.")
+    ] = None,
+    preset: Preset = None,
+    include: Annotated[
+        list[str] | None,
+        Option(metavar="WHAT", help="Count no_reproduction or unclassified models, or all."),
+    ] = None,
+    kind: Annotated[
+        str | None,
+        Option(
+            "--kind", metavar="KIND", help="constant, periodic, stochastic, elasticity, or all."
+        ),
+    ] = None,
+    measure: Annotated[
+        str, Option(metavar="WHAT", help="Shares of elasticity, or of r0.")
+    ] = "elasticity",
+    seed: Annotated[
+        int, Option(min=0, metavar="N", help="Of the bootstrap and the permutations.")
+    ] = 1,
+    resamples: Annotated[
+        int, Option(metavar="N", help="Bootstrap resamples; five times as many permutations.")
+    ] = 2000,
+) -> "wb.Question":
+    cuts = (
+        None if bins is None else int(bins) if bins.strip().isdecimal() else numbers(bins, "--bins")
+    )
+    return wb.Question(
+        by or (),
+        where,
+        scheme,
+        cuts,
+        species or (),
+        preset,
+        include or (),
+        kind,
+        measure,
+        seed,
+        resamples,
+    )
+
+
+Asked = Annotated["wb.Question", Bundle(_question)]
