@@ -1,17 +1,19 @@
 """Frozen values that are valid once built: a model and its parts."""
 
+from workbench.model.arguments import plain, several
 from workbench.model.descriptors import Value
 from workbench.model.hashing import digest
 from workbench.model.hidden_stage import HiddenStage, has_rank_one
 from workbench.model.matrices import MAX_STAGES, Floats, check_stage_count
 from workbench.model.population_model import KINDS, Model
-from workbench.model.projection import PARTS, STAGE_KINDS, Projection
+from workbench.model.projection import PARTS, SPLIT_TOLERANCE, STAGE_KINDS, Projection
 from workbench.model.species import species_key
 
 __all__ = [
     "KINDS",
     "MAX_STAGES",
     "PARTS",
+    "SPLIT_TOLERANCE",
     "STAGE_KINDS",
     "Floats",
     "HiddenStage",
@@ -21,5 +23,7 @@ __all__ = [
     "check_stage_count",
     "digest",
     "has_rank_one",
+    "plain",
+    "several",
     "species_key",
 ]

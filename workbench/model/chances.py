@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from numpy.typing import ArrayLike
 
 from workbench.errors import WorkbenchError
-from workbench.model.matrices import frozen_matrix
+from workbench.model.matrices import Floats, frozen_matrix
 
 MAX_STEPS = 5_000_000
 DEFAULT_STEPS = 50_000
@@ -17,7 +17,7 @@ DEFAULT_SEED = 2005
 def checked_chances(
     kind: str,
     count: int,
-    probabilities: Sequence[float] | None,
+    probabilities: Sequence[float] | Floats | None,
     environment: ArrayLike | None,
     steps: int | None,
     seed: int | None,

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from workbench.model.arguments import plain, several
 from workbench.model.matrices import Floats
 
 
@@ -24,9 +25,8 @@ class HiddenStage:
     targets: tuple[int, ...]
 
     def __post_init__(self) -> None:
-        vars(self).update(
-            sources=tuple(sorted({*self.sources})), targets=tuple(sorted({*self.targets}))
-        )
+        ends = {key: tuple(sorted({*several(vars(self)[key])})) for key in ("sources", "targets")}
+        vars(self).update(ends, name=plain(self.name), process=plain(self.process))
 
     def block(self) -> tuple[Any, ...]:
         """The index of its transitions in a matrix."""

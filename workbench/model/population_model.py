@@ -18,6 +18,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from workbench.errors import WorkbenchError
+from workbench.model.arguments import plain
 from workbench.model.chances import checked_chances
 from workbench.model.descriptors import Value, checked_metadata, checked_time_step
 from workbench.model.hashing import digest
@@ -36,6 +37,10 @@ MAX_STAGE_STEPS = 50_000_000
 
 _as_json = json.JSONEncoder(check_circular=False, default=ascii).encode
 
+_FORMS = {"elasticities": "elasticity", "phases": "periodic", "states": "stochastic"}
+
+Matrices = Sequence[Projection | ArrayLike] | Floats
+
 
 @dataclass(frozen=True, init=False, eq=False)
 class Model:
@@ -46,10 +51,23 @@ class Model:
     >>> Model(U=[[0, 0], [0.5, 0.1]], F=[[0, 2], [0, 0]], stages=["young", "old"]).stages
     ('young', 'old')
 
-    Give matrices for a constant model, `elasticities` for a published elasticity matrix, `phases`
-    for a periodic model, or `states` with `probabilities` or a Markov matrix `environment` for a
-    stochastic one. Like A, `environment[i, j]` leads from j to i. `time_step` is the years that
-    one matrix spans, None where unknown.
+    A matrix is an array, a list of rows, or text as in MATLAB. Give the matrices in one of the
+    first five ways.
+
+    Args:
+        A: The projection matrix of a constant model; `A[i, j]` leads from stage j to stage i.
+        U, F, C: Its survival, sexual and clonal reproduction. A part that is left out is zero.
+        elasticities: A published elasticity matrix, in place of rates.
+        phases, states: The matrices of a periodic model, in order; or those of a stochastic one.
+        projections, kind: The matrices of a model of any kind, and that kind.
+        name, species: Its name within a collection, and the organism's.
+        stages, stage_kinds: For each stage a name, and one of "active", "prop" and "dorm".
+        time_step: The years that one matrix spans, None where unknown.
+        metadata: Any other fields, such as OrganismType.
+        probabilities, environment: Each state's chance; or a Markov matrix that leads, like A,
+            from columns to rows.
+        steps, seed: The length and the seed of a stochastic model's simulation.
+        hidden: Stages that are passed between censuses.
     """
 
     name: str
@@ -72,8 +90,8 @@ class Model:
         F: ArrayLike | None = None,
         C: ArrayLike | None = None,
         elasticities: ArrayLike | None = None,
-        phases: Sequence[Projection | ArrayLike] | None = None,
-        states: Sequence[Projection | ArrayLike] | None = None,
+        phases: Matrices | None = None,
+        states: Matrices | None = None,
         projections: Sequence[Projection] | None = None,
         kind: str | None = None,
         name: str = "model",
@@ -82,7 +100,7 @@ class Model:
         stage_kinds: Sequence[str | None] | None = None,
         time_step: float | None = None,
         metadata: Mapping[str, object] | None = None,
-        probabilities: Sequence[float] | None = None,
+        probabilities: Sequence[float] | Floats | None = None,
         environment: ArrayLike | None = None,
         steps: int | None = None,
         seed: int | None = None,
@@ -96,15 +114,15 @@ class Model:
             labels = {}
         published = None if elasticities is None else [frozen_matrix("elasticities", elasticities)]
         forms = {None: single, "elasticity": published, "periodic": phases, "stochastic": states}
-        offered: list[tuple[str | None, Sequence[Any]]]
-        offered = [(key, form) for key, form in [*forms.items(), (None, projections)] if form]
+        listed = [(key, _listed(form)) for key, form in [*forms.items(), (None, projections)]]
+        offered = [(key, form) for key, form in listed if form]
         if len(offered) != 1:
             raise WorkbenchError(
                 "A model needs exactly one of: matrices (A, or U, F and C), elasticities, "
                 "phases or states."
             )
         implied, members = offered[0]
-        kind = kind or implied or "constant"
+        kind = plain(kind) or implied or "constant"
         if kind not in KINDS:
             raise WorkbenchError(f"kind: {kind!r} is not one of {', '.join(KINDS)}.")
         if implied not in (None, kind):
@@ -122,9 +140,11 @@ class Model:
             kind=kind,
             projections=tuple(each.replace(**labels) if labels else each for each in members),
             time_step=checked_time_step(time_step),
-            metadata=MappingProxyType(checked_metadata(metadata or {})),
+            metadata=MappingProxyType(checked_metadata({} if metadata is None else metadata)),
             hidden=tuple(hidden),
-            **checked_chances(kind, len(members), probabilities, environment, steps, seed),
+            **checked_chances(
+                kind, len(members), probabilities, environment, plain(steps), plain(seed)
+            ),
         )
         self._check_shapes()
         self._check_order()
@@ -213,14 +233,42 @@ class Model:
         return self.projections if self.kind == "periodic" else self.projections[:1]
 
     def replace(self, **changes: Any) -> Model:
-        """A copy with some arguments changed."""
+        """A copy with some of the constructor's arguments changed.
+
+        A follows its parts, unless it is given too. New `phases`, `states` or `elasticities` take
+        the place of all its matrices, and set its kind; bare matrices keep its stages' labels.
+        """
         kept = {field.name: getattr(self, field.name) for field in fields(self)}
         matrices = {key: changes.pop(key) for key in ("A", *PARTS) if key in changes}
         if matrices:
             if len(self.projections) > 1:
-                raise WorkbenchError("This model has several matrices: replace `projections`.")
+                raise WorkbenchError(
+                    "This model has several matrices: replace its `phases` or `states`."
+                )
             kept["projections"] = [self.projections[0].replace(**matrices)]
+        for form, kind in _FORMS.items():
+            if (given := changes.get(form)) is not None and not matrices:
+                kept.update(projections=None, kind=kind)
+                if kind == "elasticity":
+                    kept.update(projections=self._labelled([changes.pop(form)]), hidden=())
+                else:
+                    changes[form] = self._labelled(given)
+        if changes.get("kind", kept["kind"]) != "stochastic":
+            kept.update(probabilities=None, environment=None, steps=None, seed=None)
+        elif any(changes.get(key) is not None for key in ("probabilities", "environment")):
+            kept.update(probabilities=None, environment=None)
         return Model(**(kept | changes))
+
+    def _labelled(self, matrices: Matrices) -> list[Projection]:
+        """Each bare matrix gets the labels of the one in its place, if their stages are as many."""
+        members = []
+        for k, given in enumerate(_listed(matrices)):
+            new = given if isinstance(given, Projection) else Projection(given)
+            old = self.phases[min(k, len(self.phases) - 1)]
+            if new is not given and len(new.stages) == len(old.stages):
+                new = new.replace(stages=old.stages, stage_kinds=old.stage_kinds)
+            members.append(new)
+        return members
 
     @cached_property
     def numbers_digest(self) -> str:
@@ -249,7 +297,19 @@ class Model:
         return f"<Model {self.name!r}: {self.kind}, {len(self.stages)} stages>"
 
     def __getstate__(self) -> dict[str, Any]:
-        return self.__dict__ | {"metadata": dict(self.metadata)}
+        state = {field.name: getattr(self, field.name) for field in fields(self)}
+        return state | {"metadata": dict(self.metadata)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update(state, metadata=MappingProxyType(state["metadata"]))
+        """A copy is built like any other, so its arrays are read-only and its digests its own."""
+        given = {field.name: state[field.name] for field in fields(self) if field.name in state}
+        vars(self).update(vars(Model(**given)))
+
+
+def _listed(matrices: Any) -> list[Any]:
+    """A three-dimensional array counts as the list of its first axis."""
+    if matrices is None:
+        return []
+    if isinstance(matrices, str) or not np.iterable(matrices):
+        raise WorkbenchError("Give phases or states as a list of matrices.")
+    return list(matrices)

@@ -10,10 +10,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from workbench.errors import WorkbenchError
+from workbench.model.arguments import plain
 from workbench.model.matrices import Floats, frozen_matrices, frozen_matrix
 
 STAGE_KINDS = ("active", "prop", "dorm")
 PARTS = ("U", "F", "C")
+# How far the parts may miss A, relative to the larger of 1 and the entry, and still be its split.
+SPLIT_TOLERANCE = 1e-3
 _STAGE_KIND_SPELLINGS = {
     **{kind: kind for kind in STAGE_KINDS},
     "propagule": "prop",
@@ -92,7 +95,7 @@ class Projection:
             **{key: given.get(key) for key in offered},
             stages=tuple(map(str, names)),
             stage_kinds=tuple(map(_stage_kind, _one_each("stage_kinds", kinds, columns))),
-            name=name,
+            name=plain(name),
         )
 
     @property
@@ -103,13 +106,37 @@ class Projection:
         )
 
     def replace(self, **changes: Any) -> Projection:
-        """A copy with some fields changed. A follows its parts, unless it is given too."""
+        """A copy with some fields changed. A follows its parts, unless it is given too.
+
+        An unsplit matrix has no part to keep, so it takes U together with F or C, or none of them.
+        """
         kept = {field.name: getattr(self, field.name) for field in fields(self)}
-        if any(changes.get(part) is not None for part in PARTS):
-            kept["A"] = None
-        elif "A" in changes:
+        given = [part for part in PARTS if changes.get(part) is not None]
+        if given and not ("U" in given and given[1:]) and not self._parts_add_up():
+            raise WorkbenchError(
+                f"This matrix has no split into U, F and C, so replacing {' and '.join(given)} "
+                "alone would lose the rest of it. Give both U and F, or name its reproduction "
+                'first, as in split(model, sexual="[1,]").'
+            )
+        if "A" in changes and not given:
             kept.update(U=None, F=None, C=None)
+        elif given or (
+            changes.keys() & set(PARTS)
+            and not changes.keys() >= set(PARTS)
+            and self._parts_add_up()
+        ):
+            kept["A"] = None
         return Projection(**(kept | changes))
+
+    def _parts_add_up(self) -> bool:
+        if not self.parts:
+            return False
+        gap = np.abs(sum(self.parts) - self.A) / np.maximum(1, self.A)
+        return bool(((gap <= SPLIT_TOLERANCE) | np.isnan(self.A)).all())
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """NumPy makes the arrays of a copy writable, so a copy is built like any other."""
+        vars(self).update(vars(Projection(**state)))
 
     def _numbers(self) -> bytes:
         head = f"{self.A.shape}{len(self.parts)}".encode()

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from workbench.analysis.graph.multigraph import SURVIVAL, UNSPLIT, Graph, graph_of
-from workbench.model import Floats, Model, Projection
+from workbench.model import SPLIT_TOLERANCE, Floats, Model, Projection
 
-SPLIT_TOLERANCE = 1e-3
 ROUNDING = 1e-9
 
 

@@ -21,7 +21,7 @@ from workbench.formats.sheets.grid import (
 from workbench.formats.sheets.numerals import Numerals, is_numeral
 from workbench.formats.sheets.workbook import is_workbook, read_workbook
 from workbench.formats.source import NO_OPTIONS, ReadOptions
-from workbench.model import Value
+from workbench.model import Value, species_key
 from workbench.wording import listing, quoted
 
 SPECIES_KEYS = (
@@ -58,7 +58,7 @@ def read_traits(path: Path | str, options: ReadOptions = NO_OPTIONS) -> Traits:
     for position, (row, name) in enumerate(zip(table.rows, names, strict=True)):
         if not name:
             continue
-        name, earlier = first.setdefault(name.casefold().replace("_", " "), (name, row))
+        name, earlier = first.setdefault(species_key(name), (name, row))
         traits = rows.setdefault(name, dict.fromkeys(columns))
         for trait, column in columns.items():
             value = column[position]
