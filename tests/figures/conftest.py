@@ -1,0 +1,1 @@
+from tests.report.fixtures import bench, seed  # noqa: F401
