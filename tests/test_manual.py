@@ -40,6 +40,7 @@ def test_every_table_and_every_column_of_the_views_is_documented(seeded):
     named = quoted_in("docs/schema.md")
     assert set(metadata.tables) <= named
     for view in (
+        "models",
         "metadata",
         "stages",
         "transitions",

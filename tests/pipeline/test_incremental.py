@@ -1,9 +1,13 @@
+from dataclasses import replace
+
 import pytest
 
 import workbench
 from tests.examples import random_model
 from workbench import Scheme, WorkbenchError
-from workbench.pipeline import compute, recipes
+from workbench.pipeline import compute
+from workbench.pipeline.loop_analysis import BOUNDS
+from workbench.pipeline.registry import PIPELINES
 
 MODELS = [random_model(k, metadata={"site": "north"}) for k in range(6)]
 FASTER = MODELS[0].replace(F=2 * MODELS[0].F)
@@ -123,7 +127,7 @@ def test_a_new_algorithm_recomputes_its_pipeline_and_those_that_need_it(
     filled, computed, monkeypatch, pipeline, stale
 ):
     before = filled.export("loops").rows
-    monkeypatch.setitem(recipes.VERSIONS, pipeline, 99)
+    monkeypatch.setitem(PIPELINES, pipeline, replace(PIPELINES[pipeline], version=99))
     assert filled.export("loops").rows != before
     assert ("m3", stale, "algorithm changed") in reasons(filled)
     assert filled.run()["computed"] == 6
@@ -161,14 +165,14 @@ def test_editing_a_scheme_recomputes_its_categories_only(filled, computed):
 
 
 def test_one_failure_is_recorded_and_stops_no_other(bench, monkeypatch):
-    def fragile(analysis, rows):
+    def fragile(analysis):
         if (analysis.model.A == MODELS[2].A).all():
             raise ArithmeticError("no convergence")
-        compute._bounds(analysis, rows)
+        return BOUNDS.rows(analysis)
 
     bench.import_models(MODELS, "mine")
     with monkeypatch.context() as patch:
-        patch.setitem(compute._PIPELINES, "bounds", fragile)
+        patch.setitem(PIPELINES, "bounds", replace(BOUNDS, rows=fragile))
         done = bench.run()
     assert (done["computed"], done["failed"]) == (5, 1)
     assert done["failures"].rows == [("mine", "m2", "ArithmeticError: no convergence")]

@@ -13,6 +13,7 @@ import pytest
 from tests.released.answers import answers
 from tests.released.write_store import SCHEME
 from workbench import Workbench
+from workbench.store import migrate
 
 HERE = Path(__file__).parent
 FORMATS = sorted(path.name[6:10] for path in HERE.glob("store_*.xz"))
@@ -78,3 +79,21 @@ def test_its_history_environments_and_saved_queries_still_work(released):
     assert released.regenerate()["result"] == ["written", "written"]
     with Path("pace.csv").open() as file:
         assert {row["category"] for row in csv.DictReader(file)} == {"fast", "other"}
+
+
+def test_it_is_backed_up_before_it_is_upgraded(released, version):
+    before = table_rows(released.path)
+    released.status()
+    assert (
+        version == migrate.formats()[-1]
+        or table_rows(f"{released.path}.{version}.backup") == before
+    )
+
+
+def test_it_gets_todays_tables_and_views_and_keeps_the_users_own(released, seeded_store):
+    with closing(sqlite3.connect(released.path, isolation_level=None)) as db:
+        db.execute("CREATE VIEW mine AS SELECT model, growth_rate FROM models")
+    query = "SELECT name, CASE type WHEN 'view' THEN sql END FROM sqlite_master"
+    today = Workbench(seeded_store).sql(query).rows
+    assert {name for name, _ in set(released.sql(query).rows) ^ set(today)} == {"mine"}
+    assert len(released.sql("SELECT * FROM mine")) == len(released.list_models())

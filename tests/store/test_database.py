@@ -10,9 +10,8 @@ from filelock import FileLock
 
 from tests.examples import random_model
 from workbench import Workbench, WorkbenchError
-from workbench.store import database, migrate, sql
+from workbench.store import connection, migrate, removal
 from workbench.store.database import Database
-from workbench.store.results import batch_writer
 from workbench.store.schema import metadata
 
 
@@ -25,28 +24,28 @@ def test_the_migrations_leave_the_declared_schema(tmp_path):
             == []
         )
         for name, table in metadata.tables.items():
-            columns = sql.rows(db, f'PRAGMA table_info("{name}")')
+            columns = db.exec_driver_sql(f'PRAGMA table_info("{name}")')
             assert [(row[1], bool(row[5])) for row in columns] == [
                 (c.name, c.primary_key) for c in table.columns
             ]
-    assert ScriptDirectory.from_config(migrate.configuration()).get_current_head() == database.HEAD
+    assert (
+        ScriptDirectory.from_config(migrate.configuration()).get_current_head()
+        == migrate.formats()[-1]
+    )
 
 
-def test_replacing_a_result_knows_every_table_of_its_rows():
-    owned = {name for name, table in metadata.tables.items() if "result_id" in table.columns}
-    assert owned == batch_writer.OF_EDGES | batch_writer.OF_LOOPS | batch_writer._OTHERS
+def test_every_view_can_be_read(seeded):
+    names = seeded.sql("SELECT name FROM sqlite_master WHERE type = 'view'")["name"]
+    assert len(names) > 10 and all(seeded.sql(f"SELECT * FROM {name}").columns for name in names)
 
 
-def test_an_older_store_is_backed_up_and_upgraded_whole(seeded):
-    expected = seeded.export("loops").rows
-    with closing(sqlite3.connect(seeded.path, isolation_level=None)) as db:
-        for (view,) in db.execute("SELECT name FROM sqlite_master WHERE type = 'view'").fetchall():
-            db.execute(f"DROP VIEW {view}")
-        db.execute("UPDATE alembic_version SET version_num = '0001'")
-    reopened = Workbench(seeded.path)
-    assert reopened.export("loops").rows == expected and reopened.run()["computed"] == 0
-    with closing(sqlite3.connect(f"{seeded.path}.0001.backup")) as backup:
-        assert backup.execute("SELECT * FROM alembic_version").fetchall() == [("0001",)]
+def test_deleting_a_row_takes_what_it_owns_and_not_what_merely_mentions_it(seeded):
+    with Database(seeded.path).writing(bulk=True) as db:
+        db.execute(metadata.tables["study"].delete())
+        db.execute(metadata.tables["scheme"].delete().filter_by(name="length"))
+        removal.prune(db)
+    assert seeded.sql("SELECT count(*), count(study_id) FROM revision").rows == [(11, 0)]
+    assert set(seeded.sql("SELECT scheme FROM categories")["scheme"]) == {"process", "dormancy"}
 
 
 def test_a_newer_store_is_refused_untouched(seeded):
@@ -95,7 +94,7 @@ def test_reading_never_creates_a_store(bench):
 
 
 def test_a_second_writer_gets_a_message_while_queries_work(seeded, monkeypatch):
-    monkeypatch.setattr(database, "WRITER_PATIENCE", 0.1)
+    monkeypatch.setattr(connection, "WRITER_PATIENCE", 0.1)
     with (
         FileLock(f"{seeded.path}.lock"),
         closing(sqlite3.connect(seeded.path, isolation_level=None)) as writer,
@@ -108,7 +107,7 @@ def test_a_second_writer_gets_a_message_while_queries_work(seeded, monkeypatch):
 
 
 def test_a_full_disk_loses_nothing(seeded, monkeypatch):
-    connect, before = database.connect, seeded.export("models").rows
+    connect, before = connection.connect, seeded.export("models").rows
 
     def cramped(path):
         db = connect(path)
@@ -117,13 +116,13 @@ def test_a_full_disk_loses_nothing(seeded, monkeypatch):
 
     models = [random_model(k, 6, 0.6) for k in range(40)]
     with monkeypatch.context() as patch:
-        patch.setattr(database, "connect", cramped)
+        patch.setattr(connection, "connect", cramped)
         with pytest.raises(WorkbenchError, match="the disk is full"):
             seeded.import_models(models, "more")
     assert seeded.export("models").rows == before
     seeded.import_models(models, "more")
     with monkeypatch.context() as patch:
-        patch.setattr(database, "connect", cramped)
+        patch.setattr(connection, "connect", cramped)
         with pytest.raises(WorkbenchError, match="the disk is full"):
             seeded.run(jobs=1)
     assert seeded.run(jobs=1)["failed"] == 0 and seeded.status()["stale"] == 0

@@ -61,7 +61,9 @@ def test_stored_results_are_those_of_the_model(seeded):
 
 def test_the_categories_view_is_the_export(seeded):
     columns = "model, category, elasticity, standard_error, lower, upper, bounds, r0_share"
-    view = seeded.sql(f"SELECT {columns} FROM categories WHERE scheme = 'process'")
+    view = seeded.sql(
+        f"SELECT {columns}, r0_standard_error FROM categories WHERE scheme = 'process'"
+    )
     export = seeded.export("categories")
     assert sorted(view.rows) == sorted(zip(*(export[name] for name in view.columns), strict=True))
 

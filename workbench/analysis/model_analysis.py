@@ -17,16 +17,10 @@ from workbench.analysis.loops.decomposition import Decomposition, Shares
 from workbench.analysis.loops.enumeration import Loops, joined
 from workbench.analysis.loops.reversals import MeanComparison
 from workbench.analysis.r0.reproduction import Reproduction, reproduction
+from workbench.analysis.statuses import WHY_NO_ELASTICITIES
 from workbench.errors import WorkbenchError
 from workbench.model import Floats, Model
 
-WHY_NO_ELASTICITIES = {
-    "missing_values": "its matrix has missing values",
-    "negative_values": "its matrix has negative values",
-    "no_loops": "its life cycle has no loop, so its growth rate is 0",
-    "tied_classes": "two separate parts of its life cycle share the growth rate",
-    "extinct": "the drawn sequence of years kills the population",
-}
 WHY_IN_DOUBT = {
     "near_tie": "Two parts of its life cycle grow almost equally fast, so which of them holds the "
     "elasticity is uncertain, whatever any standard error says (flag near_tie).",

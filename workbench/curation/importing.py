@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
 
+from workbench.curation import environments
+from workbench.curation.deliveries import Delivery, Update, apply, plan, report
 from workbench.errors import WorkbenchError
 from workbench.formats.source import ReadOptions
-from workbench.model import Model
+from workbench.model import Model, species_key
+from workbench.store.database import Database
 from workbench.store.inputs import collections
 from workbench.store.inputs.collections import Origin
 from workbench.store.inputs.compositions import COLLECTION
@@ -17,29 +19,29 @@ from workbench.tables.values import Table
 from workbench.wording import listing
 
 
-@dataclass
-class Delivery:
-    """The models that are to make up one collection."""
-
-    collection: str
-    origin: Origin
-    models: dict[str, Model] = field(default_factory=dict)
-    remarks: list[str] = field(default_factory=list)
-
-
-@dataclass(frozen=True)
-class Update:
-    """What a delivery would do to its collection."""
-
-    delivery: Delivery
-    added: list[Model]
-    changed: list[Model]
-    unchanged: int
-    retired: list[str]
-
-    @property
-    def drastic(self) -> bool:
-        return len(self.retired) > len(self.changed) + self.unchanged
+def deliver(
+    database: Database, deliveries: Sequence[Delivery], add: bool, replace: bool, dry_run: bool
+) -> Table:
+    """All or nothing."""
+    if add and replace:
+        raise WorkbenchError(
+            "--add keeps the models that --replace would retire. Pass one of them."
+        )
+    preview = "This was a dry run: nothing was changed."
+    if dry_run and not database.exists():
+        return report([plan(None, each, add) for each in deliveries], [preview])
+    database.create()
+    with database.reading() if dry_run else database.writing(bulk=True) as db:
+        updates = [plan(db, each, add) for each in deliveries]
+        refusals = [_refusal(each) for each in updates if each.drastic and not replace]
+        losses = [note for each in updates for note in _losses(db, each)]
+        if dry_run:
+            return report(updates, [*losses, *refusals, preview])
+        if refusals:
+            raise WorkbenchError(refusals[0])
+        for update in updates:
+            apply(db, update)
+        return report(updates, [*losses, *environments.refresh(db)])
 
 
 def read_deliveries(
@@ -108,33 +110,12 @@ def _joined(collection: str, first: Origin, second: Origin) -> Origin:
     return Origin(f"{first.source}, {second.source}", release, first.licence or second.licence)
 
 
-def plan(db: Connection | None, delivery: Delivery, add: bool) -> Update:
-    stored = {} if db is None else collections.current_digests(db, delivery.collection)
-    models = delivery.models.values()
-    added = [model for model in models if model.name not in stored]
-    changed = [model for model in models if stored.get(model.name, model.digest) != model.digest]
-    retired = [] if add else [name for name in stored if name not in delivery.models]
-    return Update(delivery, added, changed, len(models) - len(added) - len(changed), retired)
-
-
-def apply(db: Connection, update: Update) -> None:
-    """An update that changes nothing leaves no trace, unless it names a new release."""
-    delivery = update.delivery
-    news = delivery.origin.release not in (
-        None,
-        collections.latest_release(db, delivery.collection),
-    )
-    if update.added or update.changed or update.retired or news:
-        fresh = [*update.changed, *update.added]
-        collections.record_import(db, delivery.collection, delivery.origin, fresh, update.retired)
-
-
-def losses(db: Connection, update: Update) -> list[str]:
+def _losses(db: Connection, update: Update) -> list[str]:
     """Changes that look less like an edit than a forgotten option, or another file."""
     if not update.changed:
         return []
-    home, current = update.delivery.collection, collections.current_names(db)
-    revisions = {name: key for key, (own, name) in current.items() if own == home}
+    home, current = update.delivery.collection, collections.current(db)
+    revisions = {each.name: each.revision or 0 for each in current if each.collection == home}
     earlier = load_models(db, [revisions[model.name] for model in update.changed])
     found: dict[str, list[str]] = defaultdict(list)
     for old, new in zip(earlier, update.changed, strict=True):
@@ -146,32 +127,15 @@ def losses(db: Connection, update: Update) -> list[str]:
             found["no time step any more. Repeat --time-step"].append(new.name)
         if old.species and not new.species:
             found["no species any more. Repeat --species"].append(new.name)
-        elif old.species not in (None, new.species):
+        elif old.species and species_key(old.species) != species_key(new.species or ""):
             found["another species than before. To keep both, use --collection"].append(new.name)
     return [f"{home}, {listing(names)}: {sign}." for sign, names in found.items()]
 
 
-def refusal(update: Update) -> str:
+def _refusal(update: Update) -> str:
     total = len(update.retired) + len(update.changed) + update.unchanged
     return (
         f"This would retire {len(update.retired):,} of the {total:,} models of collection "
         f"{update.delivery.collection!r}. Pass --replace if that is meant, --add to keep them, or "
         "--collection to use another name."
-    )
-
-
-def report(updates: Sequence[Update], notes: Sequence[str]) -> Table:
-    rows = [
-        (
-            each.delivery.collection,
-            len(each.added),
-            len(each.changed),
-            each.unchanged,
-            len(each.retired),
-        )
-        for each in updates
-    ]
-    remarks = [remark for each in updates for remark in each.delivery.remarks]
-    return Table(
-        ("collection", "added", "changed", "unchanged", "retired"), rows, notes=(*remarks, *notes)
     )

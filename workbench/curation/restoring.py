@@ -1,9 +1,9 @@
 """Restoring earlier revisions."""
 
-from workbench.curation import environments, importing
+from workbench.curation import deliveries, environments
 from workbench.errors import WorkbenchError
-from workbench.query.catalogue import locate
-from workbench.store.inputs import collections
+from workbench.query.locating import locate
+from workbench.store.inputs import imports
 from workbench.store.inputs.collections import Origin
 from workbench.store.inputs.compositions import COLLECTION
 from workbench.store.inputs.revisions import load_models
@@ -18,9 +18,10 @@ def restore_model(db: Connection, reference: str, number: int | None) -> Table:
     model_id, collection, name, current = locate(db, reference, retired_too=True)
     if collection == COLLECTION:
         raise WorkbenchError(_FOLLOWS)
-    revisions = [row[:2] for row in collections.tenures(db, model_id)]
     fitting = [
-        key for key, own in revisions if (own == number if number is not None else key != current)
+        each.revision
+        for each in imports.tenures(db, model_id)
+        if (each.revision != current if number is None else each.number == number)
     ]
     if not fitting:
         which = "earlier revision" if number is None else f"revision {number}"
@@ -28,28 +29,29 @@ def restore_model(db: Connection, reference: str, number: int | None) -> Table:
             f"Model {name!r} has no {which}. `workbench history {reference}` lists them."
         )
     (model,) = load_models(db, fitting[-1:])
-    update = importing.plan(
-        db, importing.Delivery(collection, Origin("restore"), {name: model}), add=True
+    update = deliveries.plan(
+        db, deliveries.Delivery(collection, Origin("restore"), {name: model}), add=True
     )
-    importing.apply(db, update)
-    return importing.report([update], environments.refresh(db))
+    deliveries.apply(db, update)
+    return deliveries.report([update], environments.refresh(db))
 
 
 def restore_import(db: Connection, number: int) -> Table:
     """Put the collection of an import back as that import left it."""
-    event = next((row for row in collections.imports(db)[1] if row[0] == number), None)
-    if event is None or event[1] == COLLECTION:
+    event = next((each for each in imports.events(db) if each.number == number), None)
+    if event is None or event.collection == COLLECTION:
         raise WorkbenchError(
             _FOLLOWS if event else f"There is no import {number}. `workbench history` lists them."
         )
-    _, collection, _, _, release, licence = event
-    if number < collections.intact_since(db, collection):
+    collection = event.collection
+    if number < imports.intact_since(db, collection):
         raise WorkbenchError(
             f"The revisions of import {number} were pruned. Import its files again."
         )
-    then = [row[2] for row in collections.state_after(db, number).values() if row[0] == collection]
+    states = imports.state_after(db, number).values()
+    then = [each.revision for each in states if each.collection == collection]
     models = {model.name: model for model in load_models(db, then)}
-    origin = Origin(f"restore of import {number}", release, licence)
-    update = importing.plan(db, importing.Delivery(collection, origin, models), add=False)
-    importing.apply(db, update)
-    return importing.report([update], environments.refresh(db))
+    origin = Origin(f"restore of import {number}", event.release, event.licence)
+    update = deliveries.plan(db, deliveries.Delivery(collection, origin, models), add=False)
+    deliveries.apply(db, update)
+    return deliveries.report([update], environments.refresh(db))

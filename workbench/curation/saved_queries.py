@@ -2,20 +2,35 @@
 
 import json
 import os
-from dataclasses import dataclass, fields
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 
+from workbench import computing
+from workbench.errors import WorkbenchError
 from workbench.formats.export.output_file import write_text
 from workbench.language.schemes import Scheme
-from workbench.query.compare.comparison import Comparison
+from workbench.pipeline.runner import Progress
+from workbench.query.compare.comparison import Comparison, compare, contrast
 from workbench.query.compare.question import Question
+from workbench.store.database import Database
+from workbench.store.inputs import questions
 from workbench.tables.output import write_result
 from workbench.tables.values import Table
+from workbench.wording import one_of
 
 
 @dataclass(frozen=True)
 class SavedQuery:
-    """`groups` makes it a contrast. `part` is the table of the answer that is written."""
+    """A question with the file that its answer goes to, for `Workbench.answer`.
+
+    Args:
+        question: What to compare.
+        output, format: The file, and its format where the suffix names none.
+        groups: Two groups, to make it a contrast.
+        provenance: Whether to write the sources and settings beside the file.
+        part: Another table of the answer to write, as `Comparison.part` names it.
+    """
 
     question: Question
     output: Path
@@ -40,10 +55,12 @@ class SavedQuery:
             "provenance": self.provenance,
             "part": self.part,
         }
-        return json.dumps({"question": question, **where, **rest}), _relative(self.output, home)
+        return json.dumps({"question": question, **where, **rest}), _relative(
+            Path(self.output), home
+        )
 
 
-def recalled(definition: str, output: str, home: Path) -> SavedQuery:
+def _recalled(definition: str, output: str, home: Path) -> SavedQuery:
     saved = json.loads(definition)
     scheme = home / saved["scheme_file"] if "scheme_file" in saved else saved["scheme"]
     question = Question(
@@ -55,7 +72,17 @@ def recalled(definition: str, output: str, home: Path) -> SavedQuery:
     )
 
 
-def listing(queries: dict[str, SavedQuery]) -> Table:
+def _saved(database: Database) -> dict[str, SavedQuery]:
+    with database.reading() as db:
+        found = questions.saved_queries(db)
+    home = database.path.parent
+    return {name: _recalled(row.definition, row.output, home) for name, row in found.items()}
+
+
+def listing(database: Database, forget: str | None) -> Table:
+    if forget is not None:
+        with database.writing() as db:
+            questions.forget_query(db, one_of("saved query", forget, questions.saved_queries(db)))
     rows = [
         (
             name,
@@ -64,7 +91,7 @@ def listing(queries: dict[str, SavedQuery]) -> Table:
             each.groups and " less ".join(each.groups),
             str(each.output),
         )
-        for name, each in queries.items()
+        for name, each in _saved(database).items()
     ]
     return Table(("query", "by", "where", "contrast", "output"), rows)
 
@@ -76,8 +103,44 @@ def _relative(path: Path, home: Path) -> str:
         return str(path.resolve())
 
 
-def write_answer(answer: Comparison, query: SavedQuery) -> None:
+def answer(
+    database: Database, progress: Progress | None, query: SavedQuery, save_as: str | None = None
+) -> Comparison:
     """Provenance goes in a text file beside the table."""
-    write_result(answer.part(query.part), query.output, query.format)
+    with computing.ready_for(database, progress, query.question) as asked:
+        found = contrast(*asked, *query.groups) if query.groups else compare(*asked)
+    path = Path(query.output)
+    write_result(found.part(query.part), path, query.format)
     if query.provenance:
-        write_text(query.output.with_suffix(".provenance.txt"), answer.provenance.text(200) + "\n")
+        write_text(path.with_suffix(".provenance.txt"), found.provenance.text(200) + "\n")
+    if save_as is not None:
+        definition, output = query.stored(database.path.parent)
+        with database.writing() as db:
+            earlier = questions.saved_queries(db).get(save_as)
+            questions.save_query(db, save_as, definition, output)
+        if earlier and earlier.output != output:
+            note = (
+                f"This replaces the saved query {save_as!r}, so {earlier.output} is no longer "
+                "kept up."
+            )
+            return replace(found, notes=(*found.notes, note))
+    return found
+
+
+def regenerate(database: Database, progress: Progress | None, names: Sequence[str]) -> Table:
+    queries, notes = _saved(database), []
+    wanted = [one_of("saved query", name, queries) for name in names] or list(queries)
+    if wanted:
+        computing.run(database, progress)
+    else:
+        notes.append("No query is saved. `workbench compare --save NAME -o FILE` saves one.")
+    rows: list[tuple[str, str, str, str | None]] = []
+    for name in wanted:
+        try:
+            notes += [
+                f"{name}: {each}" for each in answer(database, progress, queries[name]).findings
+            ]
+            rows.append((name, str(queries[name].output), "written", None))
+        except WorkbenchError as error:
+            rows.append((name, str(queries[name].output), "failed", str(error)))
+    return Table(("query", "output", "result", "error"), rows, notes=tuple(notes))

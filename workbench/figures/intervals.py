@@ -19,7 +19,7 @@ from workbench.figures.canvas import (
     text_height,
     text_width,
 )
-from workbench.query.compare.comparison import CAVEAT, Comparison
+from workbench.query.compare.comparison import Comparison
 from workbench.wording import counted
 
 MAX_GROUPS = 150
@@ -83,7 +83,7 @@ def plot_comparison(comparison: Comparison, *, bare: bool = False) -> Figure:
             f"({', '.join(steps) if len(steps) == 1 else 'which varies here'}), and related "
             "species are not independent."
         )
-        return canvas.finish([*(note for note in comparison.notes if note != CAVEAT), caution])
+        return canvas.finish([*comparison.findings, caution])
 
 
 def _counts(group: GroupRows, several: bool) -> str:
@@ -149,7 +149,5 @@ def _contrast(comparison: Comparison, bare: bool) -> Figure:
         _plain(axes)
         canvas.y += height + 36
         canvas.key(_key(comparison, "difference"))
-        # The test's note is about columns that the figure lacks.
-        notes = [note for note in comparison.notes if not note.startswith("p_adjusted")]
         caution = "Related species are not independent, so the intervals may be too narrow."
-        return canvas.finish([*notes, caution])
+        return canvas.finish([*comparison.findings, caution])

@@ -4,7 +4,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from workbench.analysis.loops.enumeration import Loops
-from workbench.analysis.model_analysis import WHY_NO_ELASTICITIES, Analysis
+from workbench.analysis.model_analysis import Analysis
+from workbench.analysis.statuses import WHY_NO_ELASTICITIES
 from workbench.drawing.graph_layout import MAX_ARROWS
 from workbench.drawing.labels import bounds_text, loop_label, percent, share_text
 from workbench.drawing.palette import HALO

@@ -16,7 +16,7 @@ from workbench.errors import WorkbenchError
 from workbench.figures.canvas import MARGIN, SMALL, WIDTH, Canvas, folded, new_canvas, text_height
 from workbench.language.schemes import BUILT_IN
 from workbench.model import Floats
-from workbench.query.compare.comparison import CAVEAT, Comparison
+from workbench.query.compare.comparison import Comparison
 from workbench.wording import counted, one_of
 
 MARKERS = "os^DvP"
@@ -61,7 +61,7 @@ def plot_ternary(comparison: Comparison, mixed: str = "sexual", *, bare: bool = 
             "A corner is 100% of its category, and grid lines are 20% apart. Shares are canonical; "
             "neither their bounds nor their sampling intervals are shown."
         )
-        return canvas.finish([*notes, *(note for note in comparison.notes if note != CAVEAT)])
+        return canvas.finish([*notes, *comparison.findings])
 
 
 def _corners(comparison: Comparison, mixed: str) -> tuple[dict[str, str], list[str]]:

@@ -12,6 +12,7 @@ import numpy as np
 from workbench.analysis.graph.multigraph import PROCESSES, Graph, Ints, totals
 from workbench.analysis.growth.findings import standard_error
 from workbench.analysis.loops.classifier import Classifier
+from workbench.analysis.loops.decomposition import Shares
 from workbench.analysis.model_analysis import Analysis
 from workbench.errors import WorkbenchError
 from workbench.language.evaluation import Scope
@@ -24,15 +25,24 @@ MAX_CELLS = 2_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class ByCategory:
-    """Two numbers for each of a scheme's categories and, last, for `unclassified`.
+class CategoryShares:
+    """For each of a scheme's categories and, last, for `unclassified`, with standard errors.
 
-    `method` is `exact`, `sampled`, `outer` or `unclassified`.
+    `method` is `exact`, `sampled` or `unclassified`.
     """
 
     method: str
-    first: list[float]
-    second: list[float]
+    values: list[float]
+    errors: list[float]
+
+
+@dataclass(frozen=True, eq=False)
+class CategoryBounds:
+    """In the same order. `method` is `exact` or `outer`."""
+
+    method: str
+    lower: list[float]
+    upper: list[float]
 
 
 class Categorised:
@@ -47,25 +57,25 @@ class Categorised:
         return self._classifier_for(self.analysis.decomposition.graph)
 
     @cached_property
-    def shares(self) -> ByCategory:
-        """The shares, and their standard errors."""
+    def shares(self) -> CategoryShares:
         if self.scheme.unit == "transition":
             return self._transition_sums()
         if self.classifier is None:
             return self._unclassified()
         found = self.analysis.shares(self.classifier)
-        return _by_category("sampled" if found.sampled else "exact", found.values, found.errors)
+        return _category_shares(found)
 
     @property
-    def bounds(self) -> ByCategory:
-        """The lower and the upper bounds."""
+    def bounds(self) -> CategoryBounds:
         if self.scheme.unit == "transition" or self.classifier is None:
-            return ByCategory("exact", self.shares.first, self.shares.first)
+            return CategoryBounds("exact", self.shares.values, self.shares.values)
         found = self.analysis.bounds(self.classifier)
-        return _by_category("exact" if found.exact else "outer", found.lower, found.upper)
+        return CategoryBounds(
+            "exact" if found.exact else "outer", _listed(found.lower), _listed(found.upper)
+        )
 
     @property
-    def r0_shares(self) -> ByCategory | None:
+    def r0_shares(self) -> CategoryShares | None:
         """The shares of R0, and their standard errors; None where R0 is not divided among loops."""
         found = self.analysis.reproduction
         if found is None or found.decomposition is None or self.scheme.unit == "transition":
@@ -73,12 +83,11 @@ class Categorised:
         classifier = self._classifier_for(found.decomposition.graph)
         if classifier is None:
             return self._unclassified()
-        shares = found.decomposition.shares(classifier)
-        return _by_category("sampled" if shares.sampled else "exact", shares.values, shares.errors)
+        return _category_shares(found.decomposition.shares(classifier))
 
-    def _unclassified(self) -> ByCategory:
+    def _unclassified(self) -> CategoryShares:
         zeros = [0.0] * len(self.scheme.categories)
-        return ByCategory(UNCLASSIFIED, [*zeros, 1.0], [*zeros, 0.0])
+        return CategoryShares(UNCLASSIFIED, [*zeros, 1.0], [*zeros, 0.0])
 
     @cached_property
     def _stages(self) -> list[Stage]:
@@ -108,7 +117,7 @@ class Categorised:
         time_step = self.analysis.model.time_step if scheme.reads_time else None
         return _classifier(scheme, graph.nodes, graph.period, time_step, stages)
 
-    def _transition_sums(self) -> ByCategory:
+    def _transition_sums(self) -> CategoryShares:
         circulation, size = self.analysis.decomposition.circulation, len(self.scheme.categories)
         graph = circulation.graph
         if not self._can_classify(graph):
@@ -125,15 +134,16 @@ class Categorised:
             errors = standard_error(
                 np.array([totals(category, r.flow, size) for r in variation.replicates])
             )
-        return _by_category("exact", totals(category, circulation.flow, size), errors)
+        return _category_shares(Shares(totals(category, circulation.flow, size), errors))
 
 
-def _by_category(method: str, first: Floats, second: Floats) -> ByCategory:
-    return ByCategory(
-        method,
-        [*np.minimum(first, 1.0).tolist(), 0.0],
-        [*np.minimum(second, 1.0).tolist(), 0.0],
-    )
+def _category_shares(found: Shares) -> CategoryShares:
+    method = "sampled" if found.sampled else "exact"
+    return CategoryShares(method, _listed(found.values), _listed(found.errors))
+
+
+def _listed(values: Floats) -> list[float]:
+    return [*np.minimum(values, 1.0).tolist(), 0.0]
 
 
 @lru_cache(maxsize=64)

@@ -7,7 +7,7 @@ from workbench.analysis.model_analysis import Analysis
 from workbench.language.loop_fields import misfits, stages_of
 from workbench.language.schemes import UNCLASSIFIED, Scheme, scheme_named
 from workbench.model import Model
-from workbench.one_model.categorised import ByCategory, Categorised
+from workbench.one_model.categorised import Categorised, CategoryBounds, CategoryShares
 from workbench.one_model.remarks import (
     cautions,
     require_circulation,
@@ -32,13 +32,13 @@ def category_table(analysis: Analysis, scheme: Scheme) -> Table:
     table = table_of(
         {
             "category": (*scheme.categories, UNCLASSIFIED),
-            "elasticity": shares.first,
-            "standard_error": shares.second,
-            "lower": bounds.first,
-            "upper": bounds.second,
+            "elasticity": shares.values,
+            "standard_error": shares.errors,
+            "lower": bounds.lower,
+            "upper": bounds.upper,
             "bounds": [bounds.method] * size,
-            "r0_share": [None] * size if of_r0 is None else of_r0.first,
-            "r0_standard_error": [None] * size if of_r0 is None else of_r0.second,
+            "r0_share": [None] * size if of_r0 is None else of_r0.values,
+            "r0_standard_error": [None] * size if of_r0 is None else of_r0.errors,
         },
         notes=(
             *cautions(analysis),
@@ -49,7 +49,7 @@ def category_table(analysis: Analysis, scheme: Scheme) -> Table:
         percent=PERCENT,
     )
     hidden = {
-        "standard_error": not any(shares.second),
+        "standard_error": not any(shares.errors),
         "r0_share": of_r0 is None,
         "r0_standard_error": True,
     }
@@ -61,13 +61,15 @@ def category_table(analysis: Analysis, scheme: Scheme) -> Table:
     return replace(table, rows=table.rows[:-1])
 
 
-def _sampling_notes(shares: ByCategory, bounds: ByCategory, of_r0: ByCategory | None) -> list[str]:
+def _sampling_notes(
+    shares: CategoryShares, bounds: CategoryBounds, of_r0: CategoryShares | None
+) -> list[str]:
     notes = [
         f"Shares of {what} are sampled, with standard errors of up to "
-        f"{100 * max(found.second):.2g} points."
+        f"{100 * max(found.errors):.2g} points."
         for what, found in (("elasticity", shares), ("R0", of_r0))
         if found and found.method == "sampled"
     ]
-    return notes + ["Outer bounds contain the true range, and may be wider."] * (
-        bounds.method == "outer"
-    )
+    if bounds.method == "outer":
+        notes.append("Outer bounds contain the true range, and may be wider.")
+    return notes

@@ -9,7 +9,8 @@ import numpy as np
 from workbench.analysis.graph.multigraph import PROCESSES
 from workbench.analysis.growth.periodic import phase_matrices
 from workbench.analysis.loops.enumeration import all_loops
-from workbench.analysis.model_analysis import WHY_NO_ELASTICITIES, Analysis
+from workbench.analysis.model_analysis import Analysis
+from workbench.analysis.statuses import WHY_NO_ELASTICITIES
 from workbench.errors import WorkbenchError
 from workbench.language.loop_fields import stages_of
 from workbench.language.schemes import Scheme, scheme_named

@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 
 from workbench.analysis.loops.enumeration import Loops
-from workbench.analysis.model_analysis import WHY_NO_ELASTICITIES, Analysis
+from workbench.analysis.model_analysis import Analysis
 from workbench.analysis.r0 import r0_formula
 from workbench.analysis.r0.conditions import conditions
 from workbench.analysis.r0.hidden import explicit
 from workbench.analysis.r0.reproduction import Reproduction
+from workbench.analysis.statuses import WHY_NO_ELASTICITIES
 from workbench.errors import WorkbenchError
 from workbench.model import MAX_STAGES, Model
 from workbench.one_model.loop_tables import described, heaviest_first

@@ -98,9 +98,9 @@ def _dense_bounds(analysis: Analysis, choice: Choice) -> dict[str, Any]:
         raise WorkbenchError(f"That choice of loops needs a model with {sorted_out.scheme.needs}.")
     limits = sorted_out.bounds
     return {
-        "lower": float(limits.first[0]),
-        "elasticity": float(sorted_out.shares.first[0]),
-        "upper": float(limits.second[0]),
+        "lower": float(limits.lower[0]),
+        "elasticity": float(sorted_out.shares.values[0]),
+        "upper": float(limits.upper[0]),
         "bounds": limits.method,
-        "standard_error": float(sorted_out.shares.second[0]),
+        "standard_error": float(sorted_out.shares.errors[0]),
     }

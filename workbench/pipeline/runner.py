@@ -4,17 +4,21 @@ from collections import deque
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from typing import NamedTuple
 
 from workbench.errors import WorkbenchError
-from workbench.pipeline.recipes import Task
+from workbench.language.schemes import Scheme
+from workbench.pipeline.keys import current_tasks
+from workbench.pipeline.task import Task
 from workbench.store.database import Database
-from workbench.store.inputs import revisions as stored_revisions
-from workbench.store.inputs.entries import load_matrices
-from workbench.store.results import tasks as stored_tasks
-from workbench.store.results.batch_writer import Batch, write_batch
+from workbench.store.inputs.entries import load_matrices, matrix_sizes
+from workbench.store.inputs.revisions import load_labels, time_steps
+from workbench.store.results.batch import Batch, ResultRow
+from workbench.store.results.batch_writer import write_batch
+from workbench.store.results.tasks import active_schemes, missing
+from workbench.store.sql import Connection
 
 Progress = Callable[[int, int], None]
 
@@ -30,6 +34,19 @@ class Item(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Request:
+    """The results of these revisions for the tasks that are `wanted`, of those under `schemes`.
+
+    The pipelines that are `forced` are computed again even where they are current.
+    """
+
+    revisions: Sequence[int]
+    wanted: Callable[[Task], bool]
+    schemes: Sequence[Scheme] = ()
+    forced: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
 class Outcome:
     """The revisions that lacked a result, and the first error of those that still do."""
 
@@ -37,76 +54,87 @@ class Outcome:
     errors: dict[int, str]
 
 
+@dataclass
+class _Plan:
+    """The work to do, each result once however many revisions share it.
+
+    `matrices` has the matrix of each revision that lacks a result, and `errors` is by matrix.
+    """
+
+    items: list[Item] = field(default_factory=list)
+    matrices: dict[int, int] = field(default_factory=dict)
+    errors: dict[int, str] = field(default_factory=dict)
+
+
 def run(
     database: Database,
-    revisions: Sequence[int],
-    tasks: Sequence[Task],
+    request: Request,
     *,
-    forced: Sequence[Task] = (),
     jobs: int | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Outcome:
     """Each chunk is one transaction, so a run that is cut short keeps what it had finished."""
-    items, sharing = _stale(database, revisions, tasks, forced)
-    errors: dict[int, str] = {}
-    if items:
+    with database.reading() as db:
+        new_scheme = not {each.digest for each in request.schemes} <= active_schemes(db)
+        tasks = current_tasks(db, request.schemes)
+        plan = _plan(db, request, tasks)
+    if plan.items or new_scheme:
         with database.kept_open() as database:
-            with database.reading() as db:
-                if not stored_revisions.all_exist(db, [item.revision for item in items]):
+            with database.writing() as db:
+                if (declared := current_tasks(db, request.schemes, keep=True)) != tasks:
+                    plan = _plan(db, request, declared)  # another command came between
+                if len(time_steps(db, list(plan.matrices))) < len(plan.matrices):
                     raise WorkbenchError("Another command removed some of these models. Try again.")
-            chunks, work = _chunks(database, items)
             done = 0
-            with closing(_results(database, chunks, work, jobs, executor)) as results:
+            with closing(_results(database, plan.items, jobs, executor)) as results:
                 for chunk, batch in results:
                     batch = batch or _dead_worker(chunk[0])
                     with database.writing(bulk=True) as db:
                         write_batch(db, batch)
-                    for matrix, _, _, _, _, error in batch.results:
-                        if error:
-                            errors.setdefault(matrix, error)
+                    for result in batch.results:
+                        if result.error:
+                            plan.errors.setdefault(result.matrix_id, result.error)
                     done += len(chunk)
                     if progress:
-                        progress(done, len(items))
-    failed = {revision: errors[matrix] for revision, matrix in sharing.items() if matrix in errors}
-    return Outcome(frozenset(sharing), failed)
+                        progress(done, len(plan.items))
+    failed = {key: plan.errors[own] for key, own in plan.matrices.items() if own in plan.errors}
+    return Outcome(frozenset(plan.matrices), failed)
 
 
-def _stale(
-    database: Database, revisions: Sequence[int], tasks: Sequence[Task], forced: Sequence[Task]
-) -> tuple[list[Item], dict[int, int]]:
-    """The work to do, each result once however many revisions share it; and their matrices."""
-    by_id = {task.id: task for task in tasks}
-    items, sharing = [], {}
-    claimed: dict[int, frozenset[tuple[int, str]]] = {}
+def _plan(db: Connection, request: Request, tasks: Sequence[Task]) -> _Plan:
+    by_id = {task.id: task for task in tasks if request.wanted(task)}
+    forced = [key for key, task in by_id.items() if task.pipeline in request.forced]
+    ahead = {key for key, task in by_id.items() if task.ahead}
+    plan, claimed = _Plan(), dict[int, frozenset[tuple[int, str]]]()
 
     @cache
     def in_order(keys: frozenset[tuple[int, str]]) -> tuple[tuple[Task, str], ...]:
-        return tuple((by_id[task], labels) for task, labels in sorted(keys))
+        return tuple((by_id[key], labels) for key, labels in sorted(keys) if key not in ahead)
 
-    with database.reading() as db:
-        lacking = stored_tasks.missing(db, revisions, list(by_id), [task.id for task in forced])
-    for revision, matrix, keys in lacking:
-        sharing[revision] = matrix
+    for revision, matrix, keys in missing(db, request.revisions, list(by_id), forced):
+        plan.matrices[revision] = matrix
+        if ahead and (barred := ahead.intersection(key for key, _ in keys)):
+            plan.errors[matrix] = (
+                f"this store's {by_id[min(barred)].pipeline} results come from a newer version of "
+                "workbench. Upgrade workbench to add to them"
+            )
         earlier = claimed.get(matrix)
-        if own := keys - earlier if earlier else keys:
+        if in_order(own := keys - earlier if earlier else keys):
             claimed[matrix] = earlier | own if earlier else own
-            items.append(Item(revision, matrix, in_order(own)))
-    return items, sharing
+            plan.items.append(Item(revision, matrix, in_order(own)))
+    return plan
 
 
 def _chunks(database: Database, items: list[Item]) -> tuple[deque[Sequence[Item]], float]:
     """The largest first, so no core waits at the end; equal graphs together, to share loops."""
     with database.reading() as db:
-        sizes = {
-            row[0]: row[1:]
-            for row in stored_tasks.matrix_sizes(db, [item.matrix for item in items])
-        }
-    items.sort(key=lambda item: (-sizes[item.matrix][3], sizes[item.matrix][0]))
+        sizes = matrix_sizes(db, [item.matrix for item in items])
+    items.sort(key=lambda item: (-sizes[item.matrix].entries, sizes[item.matrix].pattern))
     chunks: list[list[Item]] = []
     total, filled = 0.0, CHUNK * 1.0
     for item in items:
-        _, stages, period, entries, steps = sizes[item.matrix]
+        _, _, stages, period, entries, steps = sizes[item.matrix]
         if steps:  # the entries of all its states; the graph has no more than a full matrix
             entries = min(entries, stages**2)
         cost = 0.5 + entries / 100 + (steps or 0) * entries / 100_000
@@ -122,8 +150,7 @@ def _chunks(database: Database, items: list[Item]) -> tuple[deque[Sequence[Item]
 
 def _results(
     database: Database,
-    chunks: deque[Sequence[Item]],
-    work: float,
+    items: list[Item],
     jobs: int | None,
     executor: Executor | None,
 ) -> Generator[tuple[Sequence[Item], Batch | None], None, None]:
@@ -134,15 +161,13 @@ def _results(
         ids = [item.revision for item in chunk]
         with database.reading() as db:
             matrices = load_matrices(db, [item.matrix for item in chunk])
-            labels, steps = (
-                stored_revisions.load_labels(db, ids),
-                stored_revisions.time_steps(db, ids),
-            )
+            labels, steps = load_labels(db, ids), time_steps(db, ids)
         return [Job(m, matrices[m], labels[r], steps[r], tasks) for r, m, tasks in chunk]
 
     def submit(pool: Executor, chunk: Sequence[Item]) -> Future[Batch]:
         return pool.submit(compute, loaded(chunk))
 
+    chunks, work = _chunks(database, items)
     if executor is not None:
         try:
             yield from workers.on_executor(
@@ -161,5 +186,8 @@ def _results(
 def _dead_worker(item: Item) -> Batch:
     error = "its worker process died, perhaps for lack of memory"
     return Batch(
-        [(item.matrix, task.id, labels, task.recipe, None, error) for task, labels in item.tasks]
+        [
+            ResultRow(item.matrix, task.id, labels, task.recipe, error=error)
+            for task, labels in item.tasks
+        ]
     )

@@ -6,8 +6,12 @@ from typing import Any
 
 from workbench.errors import WorkbenchError
 from workbench.language.schemes import Scheme
-from workbench.query.catalogue import category_values, locate
-from workbench.store.inputs import collections
+from workbench.pipeline.keys import current_tasks
+from workbench.query.locating import locate
+from workbench.query.stored_categories import stored_categories
+from workbench.store.inputs import imports
+from workbench.store.inputs.collections import REBUILT
+from workbench.store.inputs.imports import Event
 from workbench.store.results import current
 from workbench.store.sql import Connection
 from workbench.tables.values import Table
@@ -26,28 +30,34 @@ class Change:
     after: int | None
 
 
-def imports(db: Connection) -> Table:
+def import_table(db: Connection) -> Table:
+    brief = ("import", "collection", "time", "source")
     return Table(
-        *collections.imports(db), "Imports", brief=("import", "collection", "time", "source")
+        ("import", *Event._fields[1:]), list(map(tuple, imports.events(db))), "Imports", brief=brief
     )
 
 
-def history(db: Connection, reference: str) -> Table:
-    model_id, collection, name, _ = locate(db, reference, retired_too=True)
-    tenures = collections.tenures(db, model_id)
-    results = current.headline_results(db, [row[0] for row in tenures])
-    rows, last = [], None
-    for k, (revision, number, matrix, event, time, source, until) in enumerate(tenures):
-        change = "added" if last is None else "rates" if matrix != last[2] else "metadata"
-        if last is not None and (last[6] != event or revision in (row[0] for row in tenures[:k])):
-            change = "restored" if revision in (row[0] for row in tenures[:k]) else "added"
-        state = "current" if until is None else "retired" if k + 1 == len(tenures) else "earlier"
-        rows.append((number, event, time, source, change, state, *results[revision]))
-        last = tenures[k]
+def revision_table(db: Connection, reference: str) -> Table:
+    model = locate(db, reference, retired_too=True)
+    tenures, events = imports.tenures(db, model.id), {e.number: e for e in imports.events(db)}
+    current_tasks(db)
+    results = current.headline_results(db, [each.revision for each in tenures])
+    rows = []
+    for k, each in enumerate(tenures):
+        if any(earlier.revision == each.revision for earlier in tenures[:k]):
+            change = "restored"
+        elif not k or tenures[k - 1].until != each.since:
+            change = "added"
+        else:
+            change = "metadata" if each.matrix == tenures[k - 1].matrix else "rates"
+        ended = "earlier" if tenures[k + 1 :] else "retired"
+        state, event = "current" if each.until is None else ended, events[each.since]
+        origin = each.number, each.since, event.time, event.source
+        rows.append((*origin, change, state, *results[each.revision]))
     return Table(
         ("revision", "import", "time", "source", "change", "state", "status", "growth_rate", "r0"),
         rows,
-        f"{collection}/{name}",
+        f"{model.collection}/{model.name}",
         brief=("revision", "import", "time", "change", "state", "growth_rate"),
     )
 
@@ -57,65 +67,50 @@ def span(db: Connection, before: int | None, after: int | None) -> tuple[int, in
 
     Environments that were rebuilt because of an import count as a part of it.
     """
-    events = collections.imports(db)[1]
-    numbers = [row[0] for row in events]
+    events = imports.events(db)
+    numbers = [each.number for each in events]
     for number in (before, after):
         if number and number not in numbers:
             raise WorkbenchError(f"There is no import {number}. `workbench history` lists them.")
     if after is None:
         after = max(numbers, default=0)
     if before is None:
-        own = [row[0] for row in events if row[0] <= after and row[3] != collections.REBUILT]
+        own = [each.number for each in events if each.number <= after and each.source != REBUILT]
         before = max(0, max(own, default=0) - 1)
-    if min(before, after) < collections.intact_since(db):
+    if min(before, after) < (intact := imports.intact_since(db)):
         raise WorkbenchError(
-            f"The revisions from before import {collections.intact_since(db)} were pruned, so "
-            "there "
-            "is nothing to compare with."
+            f"The revisions from before import {intact} were pruned, so there is nothing to "
+            "compare with."
         )
     return before, after
 
 
 def changes(db: Connection, before: int, after: int) -> list[Change]:
-    old, new = collections.state_after(db, before), collections.state_after(db, after)
+    old, new = imports.state_after(db, before), imports.state_after(db, after)
     found = []
     for model_id in sorted(old.keys() | new.keys()):
         was, now = old.get(model_id), new.get(model_id)
-        if was != now:
-            collection, name, _, _, species = now or old[model_id]
-            what = (
-                "added"
-                if not was
-                else "retired"
-                if not now
-                else "rates"
-                if was[3] != now[3]
-                else "metadata"
-            )
-            found.append(
-                Change(
-                    collection,
-                    name,
-                    species,
-                    what,
-                    was[2] if was else None,
-                    now[2] if now else None,
-                )
-            )
+        if was == now:
+            continue
+        if was and now:
+            what = "metadata" if was.matrix == now.matrix else "rates"
+        else:
+            what = "retired" if was else "added"
+        last = now or old[model_id]
+        revisions = was.revision if was else None, now.revision if now else None
+        found.append(Change(last.collection, last.name, last.species, what, *revisions))
     return found
 
 
 def difference(db: Connection, found: list[Change], scheme: Scheme, title: str) -> Table:
     """Ordered by `size`: the largest of the relative changes in λ and R0 and those in shares."""
     revisions = [each for change in found for each in (change.before, change.after) if each]
-    headlines, shares = (
-        current.headline_results(db, revisions),
-        category_values(db, scheme, "loops", revisions),
-    )
+    shares = stored_categories(db, current_tasks(db, [scheme]), scheme, "loops", revisions)
+    headlines = current.headline_results(db, revisions)
     results: dict[int | None, list[Any]] = {None: [None] * (3 + len(scheme.categories))}
     for k, revision in enumerate(revisions):
         known = shares.methods[k] in ("exact", "sampled")
-        own = [share if known else None for share in shares.first[k, :-1].tolist()]
+        own = [share if known else None for share in shares.values["share"][k, :-1].tolist()]
         results[revision] = [*headlines[revision], *own]
 
     rows: list[tuple[Any, ...]] = []

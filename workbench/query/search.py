@@ -55,7 +55,14 @@ def find_loops(catalogue: Catalogue, pattern: str, selection: Selection) -> Tabl
         [(*row[1:3], species[place[row[0]]], *row[3:]) for row in found],
         notes=(*notes, *dense_note(catalogue, selection.rows)),
         percent=PERCENT,
-        brief=(*["collection"] * ambiguous, "model", "species", "path", "processes", "elasticity"),
+        brief=(
+            *(["collection"] if ambiguous else []),
+            "model",
+            "species",
+            "path",
+            "processes",
+            "elasticity",
+        ),
     )
 
 
@@ -97,7 +104,8 @@ def _verdicts(
         """By model, and by the label that a path gives each."""
         nodes: dict[int, dict[str, Stage]] = defaultdict(dict)
         periods = catalogue["period"]
-        for model, phase, *stage in current.stages(catalogue.db, list({row[0] for row in found})):
+        _, listed = current.view(catalogue.db, "stages", list({row[0] for row in found}))
+        for model, _, _, phase, *stage, _, _ in listed:
             label = f"{phase}:{stage[0]}" if periods[place[model]] > 1 else str(stage[0])
             nodes[model][label] = Stage(*stage)
         distinct = list({stage for own in nodes.values() for stage in own.values()})
@@ -127,7 +135,7 @@ def same_graph(catalogue: Catalogue, model_id: int, selection: Selection) -> Tab
     own, graphs = catalogue.model_ids.index(model_id), catalogue["graph"]
     if graphs[own] is None:
         status = catalogue["status"][own]
-        remedy = f" {STALE}" * (status == "stale")
+        remedy = f" {STALE}" if status == "stale" else ""
         raise WorkbenchError(
             f"Model {catalogue['model'][own]!r} has no graph: it is {status}.{remedy}"
         )
@@ -143,7 +151,7 @@ def same_graph(catalogue: Catalogue, model_id: int, selection: Selection) -> Tab
 
 
 def nearest_species(
-    catalogue: Catalogue, species: str, question: Question, scheme: Scheme
+    catalogue: Catalogue, question: Question, scheme: Scheme, species: str
 ) -> Table:
     """By the share of elasticity that would have to change category to make two profiles equal."""
     found = sample(catalogue, question, scheme)

@@ -1,22 +1,38 @@
 """What a store holds, what is stale, and why."""
 
 from collections import Counter
-from collections.abc import Sequence
+from typing import Any
 
-from workbench.pipeline.recipes import PIPELINES, Task
+from workbench.pipeline.registry import PIPELINES
+from workbench.pipeline.task import Task
 from workbench.query.catalogue import STALE, Catalogue
 from workbench.store.inputs import collections
-from workbench.store.results import tasks as stored_tasks
+from workbench.store.results.tasks import why_stale
 from workbench.tables.values import Summary, Table
 
+_LABELS = {"kinds": "stage kinds", "names": "stage names", "time": "time step"}
 
-def status(catalogue: Catalogue, tasks: Sequence[Task]) -> Summary:
+
+def _reason(task: Task, found: Any) -> str:
+    if found.outdated:
+        return "algorithm changed"
+    if found.error:
+        return "failed"
+    if found.other_labels:
+        return " or ".join(word for key, word in _LABELS.items() if key in task.reads) + " changed"
+    return "rates changed" if found.other_rates else "never computed"
+
+
+def status(catalogue: Catalogue) -> Summary:
+    """A model is not stale for lack of a pipeline that runs only on request."""
+    tasks = {task.id: task for task in catalogue.tasks}
     # One reason for each model and pipeline, though a pipeline has a task for each scheme.
-    stale: dict[tuple[str, str, str], tuple[str, str | None]] = {}
-    for collection, model, pipeline, reason, error in stored_tasks.why_stale(
-        catalogue.db, [t.id for t in tasks]
-    ):
-        stale.setdefault((collection, model, pipeline), (reason, error))
+    lacking: dict[tuple[str, str, str], tuple[str, str | None]] = {}
+    for row in why_stale(catalogue.db, list(tasks)):
+        task = tasks[row.task_id]
+        if (key := (row.collection, row.model, task.pipeline)) not in lacking:
+            lacking[key] = _reason(task, row), row.error
+    stale = {key: why for key, why in lacking.items() if PIPELINES[key[2]].default}
     by_model: dict[tuple[str, str, str, str | None], list[str]] = {}
     for (collection, model, pipeline), why in stale.items():
         by_model.setdefault((collection, model, *why), []).append(pipeline)
@@ -25,7 +41,7 @@ def status(catalogue: Catalogue, tasks: Sequence[Task]) -> Summary:
 
     pipelines = []
     for name in PIPELINES:
-        reasons = Counter(reason for key, (reason, _) in stale.items() if key[2] == name)
+        reasons = Counter(reason for key, (reason, _) in lacking.items() if key[2] == name)
         causes = "; ".join(f"{count:,} {reason}" for reason, count in reasons.most_common())
         pipelines.append((name, catalogue.size - reasons.total(), reasons.total(), causes))
     flags = Counter(flag for each in catalogue["flags"] for flag in (each or "").split())
@@ -39,7 +55,7 @@ def status(catalogue: Catalogue, tasks: Sequence[Task]) -> Summary:
             ("collection", "model", "pipelines", "reason", "error"),
             sorted(models, key=lambda row: row[4] is None),
             "Stale models",
-            brief=("collection", "model", "pipelines", "reason", *["error"] * bool(failed)),
+            brief=("collection", "model", "pipelines", "reason", *(["error"] if failed else [])),
         ),
     }
     facts = {
@@ -53,6 +69,10 @@ def status(catalogue: Catalogue, tasks: Sequence[Task]) -> Summary:
         row[3] in ("never computed", "algorithm changed") for row in models
     )
     unprinted = frozenset({"stale_models"} if routine else ())
-    return Summary(
-        facts, tables, notes=(STALE,) * bool(stale), main="pipelines", unprinted=unprinted
-    )
+    notes = [STALE] if stale else []
+    if ahead := dict.fromkeys(task.pipeline for task in catalogue.tasks if task.ahead):
+        notes.append(
+            f"The results of {', '.join(ahead)} come from a newer version of workbench. This one "
+            "shows them, but can't add to them."
+        )
+    return Summary(facts, tables, notes=tuple(notes), main="pipelines", unprinted=unprinted)

@@ -13,7 +13,7 @@ from itertools import accumulate
 from typing import Any
 
 from workbench.analysis.loops.decomposition import HEAVIEST
-from workbench.analysis.model_analysis import WHY_NO_ELASTICITIES
+from workbench.analysis.statuses import WHY_NO_ELASTICITIES
 from workbench.drawing.graph_layout import MAX_NODES, arrows_kept, lay_out
 from workbench.drawing.labels import percent, share_text
 from workbench.drawing.palette import process_category
@@ -21,7 +21,7 @@ from workbench.language.schemes import Scheme
 from workbench.one_model.remarks import R0_MEANINGS
 from workbench.query import exports
 from workbench.query.catalogue import Catalogue, Selection
-from workbench.store.report_rows import first_rows
+from workbench.store.results.current import first_rows
 from workbench.tables.plain_text import cell_text
 from workbench.wording import counted
 
@@ -29,6 +29,12 @@ from workbench.wording import counted
 LOOP_BUDGET = 160_000
 LOOP_LIMITS = (500, 200, 100, 50, 25, 10)
 
+_COLUMNS = {
+    "stages": ("phase", "stage", "name"),
+    "transitions": ("phase", "from_stage", "to_stage", "process", "elasticity"),
+    "loops": ("path", "processes", "elasticity", "standard_error", "lower", "upper"),
+    "fertility_loops": ("path", "processes", "contribution"),
+}
 _GROWTH_RATES = {"periodic": "λ over the period", "stochastic": "λs"}
 _FACTS = {
     "kind": "Kind",
@@ -79,7 +85,8 @@ class Details:
 
     def _model(self, row: int, graphs: dict[Any, int]) -> Record:
         def stored(view: str, limit: int = -1) -> list[Record]:
-            return first_rows(self.catalogue.db, view, self.catalogue.model_ids[row], limit)
+            model_id = self.catalogue.model_ids[row]
+            return first_rows(self.catalogue.db, view, _COLUMNS[view], model_id, limit)
 
         stages = stored("stages")
         own = {name: self.catalogue[name][row] for name in self.catalogue.own}
@@ -231,7 +238,7 @@ def _graph(stages: list[Record], edges: list[Record], graphs: dict[Any, int]) ->
             [*pair, each["process"], percent(each["elasticity"])]
             for pair, each in zip(ends, kept, strict=True)
         ],
-        "notes": notes * (len(kept) < len(edges)),
+        "notes": notes if len(kept) < len(edges) else [],
     }
 
 

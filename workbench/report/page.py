@@ -3,7 +3,7 @@
 import base64
 import hashlib
 from collections import Counter, defaultdict
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import date
 from importlib.resources import files
 from pathlib import Path
@@ -17,13 +17,12 @@ from workbench.errors import WorkbenchError
 from workbench.formats.export.output_file import write_text
 from workbench.language.schemes import UNCLASSIFIED, Scheme
 from workbench.query.catalogue import Catalogue
-from workbench.query.compare.comparison import CAVEAT, Comparison, compare
+from workbench.query.compare.comparison import Comparison, comparison_of
 from workbench.query.compare.grouping import groupings
 from workbench.query.compare.provenance import provenance
 from workbench.query.compare.question import Question
-from workbench.query.compare.sample import NothingToCompare, candidates
+from workbench.query.compare.sample import NothingToCompare, candidates, sample
 from workbench.report.details import Details
-from workbench.report.exclusions import in_words
 from workbench.tables.values import Summary, Table
 from workbench.wording import counted
 
@@ -31,22 +30,26 @@ NO_SPECIES = "(no species name)"
 _SEARCHED = ("model", "CommonName", "Family", "SpeciesAuthor")
 
 
-def write_report(catalogue: Catalogue, question: Question, scheme: Scheme, path: Path) -> Summary:
+def write_report(
+    catalogue: Catalogue, question: Question, scheme: Scheme, path: Path, choose_groups: bool
+) -> Summary:
     """Write the page for the models that the question selects, whether or not they compare."""
     if path.suffix.lower() not in (".html", ".htm"):
         raise WorkbenchError(f"{path}: a report is a web page. End its name with .html.")
-    by = tuple(each.name for each in groupings(catalogue, question.by))
     rows, found = candidates(catalogue, question).rows, None
+    types = catalogue.optional("OrganismType")
+    if choose_groups and 2 * sum(types[row] is not None for row in rows) > len(rows):
+        question = replace(question, by="OrganismType")
+    by = tuple(each.name for each in groupings(catalogue, question.by))
     try:
-        found = compare(catalogue, question, scheme)
-        notes, excluded = [note for note in found.notes if note != CAVEAT], found.excluded
+        taken = sample(catalogue, question, scheme)
+        found = comparison_of(catalogue, question, scheme, taken)
+        notes, why = list(found.findings), taken.reasons
     except NothingToCompare as error:
-        notes, excluded = [f"The report has no comparison. {error}"], error.excluded
+        notes, why = [f"The report has no comparison. {error}"], error.reasons
     notes += catalogue.stale_note(rows, "they are absent from the report")
 
-    collection, model, species = (catalogue[name] for name in ("collection", "model", "species"))
-    place = {(collection[row], model[row]): row for row in rows}
-    reasons = {place[home, name]: in_words(reason) for home, name, reason in excluded.rows}
+    species, reasons = catalogue.species, {row: why[row].clause for row in sorted(why)}
     left_out = Table(("reason", "models"), Counter(reasons.values()).most_common())
     by_species = defaultdict(list)
     for row in sorted(rows, key=lambda row: ((species[row] or "").casefold(), row in reasons)):

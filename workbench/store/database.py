@@ -1,32 +1,16 @@
 """Opening a store: recognising it, creating or upgrading it, and one writer at a time."""
 
-import os
-import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
 from copy import copy
 from pathlib import Path
-from typing import Any
+
+from sqlalchemy import Connection, Engine, StaticPool
 
 from workbench.errors import WorkbenchError
-from workbench.store import sql
-from workbench.store.sql import Connection
+from workbench.store import connection, migrate
+from workbench.store.connection import APPLICATION_ID, engine_for, transaction
 
-# The last migration. Knowing it here spares every command the half second that alembic takes to
-# load.
-HEAD = "0002"
-APPLICATION_ID = int.from_bytes(b"LOOP")
-WRITER_PATIENCE = 10  # seconds
-
-_TROUBLES = {
-    "SQLITE_FULL": "the disk is full. Free some space and run the command again",
-    "SQLITE_IOERR": "it could not be read or written. Check the disk and its free space",
-    "SQLITE_BUSY": "another program has it locked. Close that program and try again",
-    "SQLITE_READONLY": "it is write-protected. Copy it to a folder that you can write to",
-    "SQLITE_CANTOPEN": "it can't be opened. Check the permissions of the file and its folder",
-    "SQLITE_CORRUPT": "the file is damaged. Restore a copy, or import into a new store",
-    "SQLITE_NOTADB": "the file is damaged. Restore a copy, or import into a new store",
-}
 _kept_open: set[Path] = set()
 
 
@@ -37,7 +21,7 @@ class Database:
         self.path = path
         self._checked = False
         self._locked = False
-        self._engine: Any = None
+        self._engine: Engine | None = None
 
     def exists(self) -> bool:
         """Whether a store is there. Any other file is refused, and SQLite never touches it."""
@@ -89,12 +73,10 @@ class Database:
 
         Each new connection would read the schema and the pages again, and each close sync the disk.
         """
-        from sqlalchemy import StaticPool
-
         self._check()
         with self.sole_writer():
             kept = copy(self)
-            kept._engine = _engine(self.path, StaticPool)
+            kept._engine = engine_for(self.path, StaticPool)
             place = self.path.resolve()
             _kept_open.add(place)
             try:
@@ -107,8 +89,6 @@ class Database:
         """Make the store if it is not there. It appears whole or not at all."""
         if self.exists():
             return
-        from workbench.store import migrate
-
         with self.sole_writer():
             if not self.exists():
                 migrate.create(self.path)
@@ -130,7 +110,7 @@ class Database:
             raise WorkbenchError(f"{self.path}: there is no folder {self.path.parent}. Create it.")
         lock = FileLock(f"{self.path.resolve()}.lock")
         try:
-            lock.acquire(timeout=WRITER_PATIENCE)
+            lock.acquire(timeout=connection.WRITER_PATIENCE)
         except Timeout:
             raise WorkbenchError(
                 f"{self.path}: another workbench command is writing to this store. Try again when "
@@ -153,49 +133,7 @@ class Database:
             )
         if self._checked:
             return
-        with transaction(self.path, "BEGIN", "query_only = ON") as db:
-            version = sql.value(db, "SELECT version_num FROM alembic_version")
-        if version != HEAD:
-            from workbench.store import migrate
-
-            migrate.refuse_unknown(self.path, version)
+        if migrate.outdated(self.path):
             with self.sole_writer():
-                migrate.upgrade(self.path, version)
+                migrate.upgrade(self.path)
         self._checked = True
-
-
-def connect(path: Path) -> sqlite3.Connection:
-    # A store on a read-only disk can't change, and has no room beside it for SQLite's own files.
-    frozen = not os.access(path.parent, os.W_OK) and not Path(f"{path}-wal").exists()
-    address = f"{path.resolve().as_uri()}?{'immutable=1' if frozen else 'mode=rw'}"
-    return sqlite3.connect(address, uri=True, isolation_level=None, timeout=WRITER_PATIENCE)
-
-
-def _engine(path: Path, pool: Any) -> Any:
-    from sqlalchemy import create_engine
-
-    return create_engine("sqlite://", creator=lambda: connect(path), poolclass=pool)
-
-
-@contextmanager
-def transaction(
-    path: Path, opening: str, *pragmas: str, engine: Any = None
-) -> Iterator[Connection]:
-    from sqlalchemy import NullPool
-    from sqlalchemy.exc import DBAPIError
-
-    engine = engine or _engine(path, NullPool)
-    try:
-        with engine.begin() as db:
-            for pragma in ("synchronous = NORMAL", "cache_size = -60000", *pragmas):
-                db.exec_driver_sql(f"PRAGMA {pragma}")
-            db.exec_driver_sql(opening)
-            yield db
-    except (DBAPIError, sqlite3.Error) as error:
-        name = getattr(getattr(error, "orig", error), "sqlite_errorname", "")
-        trouble = _TROUBLES.get("_".join(name.split("_")[:2]))
-        if trouble is None:
-            raise
-        raise WorkbenchError(
-            f"{path}: {trouble}. This command's unfinished work was undone."
-        ) from None

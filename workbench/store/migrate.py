@@ -3,30 +3,36 @@
 import sqlite3
 from contextlib import closing
 from pathlib import Path
+from typing import Any
 
-from alembic import command
-from alembic.config import Config
-from alembic.script import ScriptDirectory
+from sqlalchemy import column, select, table
 
 from workbench.errors import WorkbenchError
 from workbench.shipped import shipped
-from workbench.store.database import APPLICATION_ID, connect, transaction
+from workbench.store.connection import APPLICATION_ID, connect, transaction
 
 
-def configuration() -> Config:
+def formats() -> list[str]:
+    """In order. The files' names give them, which spares a query the loading of alembic."""
+    return sorted(path.name[:4] for path in (shipped("migrations") / "versions").glob("[0-9]*.py"))
+
+
+def configuration() -> Any:
+    from alembic.config import Config
+
     config = Config()
     config.set_main_option("script_location", str(shipped("migrations")).replace("%", "%%"))
     return config
 
 
-def create(path: Path, version: str = "head") -> None:
+def create(path: Path) -> None:
     draft = path.with_name(f"{path.name}.new")
     try:
         # SQLite would replay the journal of an earlier store of this name into the new one.
         for leftover in (f"{draft}-journal", f"{path}-wal", f"{path}-shm"):
             Path(leftover).unlink(missing_ok=True)
         draft.write_bytes(b"")
-        _apply(draft, version, "page_size = 16384", f"application_id = {APPLICATION_ID}")
+        _apply(draft, "page_size = 16384", f"application_id = {APPLICATION_ID}")
         with transaction(draft, "PRAGMA journal_mode = WAL"):
             pass
         draft.replace(path)
@@ -36,17 +42,23 @@ def create(path: Path, version: str = "head") -> None:
         draft.unlink(missing_ok=True)
 
 
-def refuse_unknown(path: Path, version: str) -> None:
-    scripts = ScriptDirectory.from_config(configuration()).walk_revisions()
-    if version not in {script.revision for script in scripts}:
+def outdated(path: Path) -> str | None:
+    """The store's format, if it is an earlier one. A later one is refused."""
+    with transaction(path, "BEGIN", "query_only = ON") as db:
+        version = db.scalar(select(table("alembic_version", column("version_num"))))
+    *earlier, latest = formats()
+    if version not in (*earlier, latest):
         raise WorkbenchError(
             f"{path} was written by a newer version of workbench (store format {version}), and was "
             "left untouched. Upgrade workbench to open it."
         )
+    return None if version == latest else version
 
 
-def upgrade(path: Path, version: str) -> None:
+def upgrade(path: Path) -> None:
     """Copy the store, then bring it up to date in one transaction."""
+    if not (version := outdated(path)):  # another process was first, and its backup must stay
+        return
     backup = path.with_name(f"{path.name}.{version}.backup")
     try:
         with closing(connect(path)) as source, closing(sqlite3.connect(backup)) as copy:
@@ -55,11 +67,13 @@ def upgrade(path: Path, version: str) -> None:
         raise WorkbenchError(
             f"{path} needs an upgrade, but its backup {backup.name} could not be written: {error}."
         ) from None
-    _apply(path, "head")
+    _apply(path)
 
 
-def _apply(path: Path, version: str, *pragmas: str) -> None:
+def _apply(path: Path, *pragmas: str) -> None:
+    from alembic import command
+
     config = configuration()
     with transaction(path, "BEGIN IMMEDIATE", *pragmas) as db:
         config.attributes["connection"] = db
-        command.upgrade(config, version)
+        command.upgrade(config, "head")

@@ -1,60 +1,63 @@
 """Deleting for good: a collection, or everything that is no longer current."""
 
-from workbench.store import sql
+from sqlalchemy import Column, delete, func, select, update
+
+from workbench.store import schema
+from workbench.store.inputs.collections import OPEN
+from workbench.store.schema import collection, member, model, revision, tenure
 from workbench.store.sql import Connection
 
-_OLD = "id NOT IN (SELECT revision_id FROM tenure WHERE until_import IS NULL)"
+_OLD = revision.c.id.not_in(select(tenure.c.revision_id).where(OPEN))
 
 
 def old_revisions(db: Connection) -> int:
-    return int(sql.value(db, f"SELECT count(*) FROM revision WHERE {_OLD}"))
+    return db.scalar(select(func.count()).select_from(revision).where(_OLD)) or 0
 
 
 def remove_collection(db: Connection, name: str) -> None:
-    sql.execute(db, "DELETE FROM collection WHERE name = ?", name)
-    sql.execute(db, "DELETE FROM model WHERE collection_id NOT IN (SELECT id FROM collection)")
+    db.execute(delete(collection).filter_by(name=name))
+    db.execute(delete(model).where(model.c.collection_id.not_in(select(collection.c.id))))
     _sweep(db)
 
 
 def prune(db: Connection) -> None:
-    sql.execute(
-        db,
-        """UPDATE collection SET intact_since = coalesce((
-            SELECT max(until_import) FROM tenure t JOIN model m ON m.id = t.model_id
-            WHERE m.collection_id = collection.id), intact_since)""",
+    last_change = select(func.max(tenure.c.until_import)).join_from(tenure, model)
+    own = last_change.where(model.c.collection_id == collection.c.id).scalar_subquery()
+    db.execute(
+        update(collection).values(intact_since=func.coalesce(own, collection.c.intact_since))
     )
-    sql.execute(db, "DELETE FROM tenure WHERE until_import IS NOT NULL")
-    sql.execute(db, f"DELETE FROM revision WHERE {_OLD}")
-    sql.execute(db, "DELETE FROM model WHERE id NOT IN (SELECT model_id FROM revision)")
-    sql.execute(db, "DELETE FROM collection WHERE id NOT IN (SELECT collection_id FROM model)")
-    sql.execute(db, "DELETE FROM scheme WHERE NOT active")
+    db.execute(delete(tenure).where(~OPEN))
+    db.execute(delete(revision).where(_OLD))
+    _delete_unused(db, revision.c.model_id, model.c.collection_id)
+    db.execute(delete(schema.scheme).filter_by(active=False))
     _sweep(db)
 
 
 def _sweep(db: Connection) -> None:
     """Delete what depended on the deleted rows, then whatever nothing uses any more."""
-    sql.execute(
-        db,
-        """DELETE FROM environment WHERE model_id IN (
-            SELECT environment_id FROM member WHERE model_id NOT IN (SELECT id FROM model))""",
-    )
-    _delete_orphans(db)
-    for table in ("matrix", "species", "study"):
-        used = f"SELECT {table}_id FROM revision WHERE {table}_id IS NOT NULL"
-        sql.execute(db, f"DELETE FROM {table} WHERE id NOT IN ({used})")
-    _delete_orphans(db)
-    used = "SELECT graph_id FROM growth WHERE graph_id IS NOT NULL"
-    sql.execute(db, f"DELETE FROM graph WHERE id NOT IN ({used})")
-    _delete_orphans(db)
-    if broken := sql.value(db, "PRAGMA foreign_key_check"):
+    bereft = select(member.c.environment_id).where(member.c.model_id.not_in(select(model.c.id)))
+    db.execute(delete(schema.environment).where(schema.environment.c.model_id.in_(bereft)))
+    _follow_references(db)
+    _delete_unused(db, revision.c.matrix_id, revision.c.species_id, revision.c.study_id)
+    _follow_references(db)
+    _delete_unused(db, schema.growth.c.graph_id)
+    _follow_references(db)
+    if broken := db.exec_driver_sql("PRAGMA foreign_key_check").scalar():
         raise AssertionError(f"a deletion would orphan rows of {broken}")
 
 
-def _delete_orphans(db: Connection) -> None:
-    from workbench.store.schema import metadata
+def _delete_unused(db: Connection, *references: Column[int]) -> None:
+    """For each column, the rows of its parent table that it no longer refers to."""
+    for reference in references:
+        (key,) = reference.foreign_keys
+        used = select(reference).where(reference.is_not(None))
+        db.execute(delete(key.column.table).where(key.column.not_in(used)))
 
-    for table in metadata.sorted_tables:
+
+def _follow_references(db: Connection) -> None:
+    """A row goes with the row that owned it; a mere mention of a deleted row is cleared."""
+    for table in schema.metadata.sorted_tables:
         for key in table.foreign_keys:
-            parents = f'SELECT {key.column.name} FROM "{key.column.table.name}"'
-            orphan = f"{key.parent.name} IS NOT NULL AND {key.parent.name} NOT IN ({parents})"
-            sql.execute(db, f'DELETE FROM "{table.name}" WHERE {orphan}')
+            dangling = key.parent.is_not(None) & key.parent.not_in(select(key.column))
+            cleared = update(table).values({key.parent: None})
+            db.execute((delete(table) if key.parent.info["owns"] else cleared).where(dangling))

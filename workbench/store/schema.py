@@ -27,11 +27,24 @@ def _id() -> Column[Any]:
     return Column("id", Integer, primary_key=True)
 
 
-def _ref(table: str, name: str | None = None, **options: Any) -> Column[Any]:
+def _ref(
+    table: str,
+    name: str | None = None,
+    *,
+    nullable: bool = False,
+    owns: bool = True,
+    **options: Any,
+) -> Column[Any]:
+    """A row is deleted with the one that `owns` it. Any other reference is only cleared."""
     key = "model_id" if table == "environment" else "id"
     link = ForeignKey(f"{table}.{key}")
-    options.setdefault("nullable", False)
-    return Column(name or f"{table}_id", Integer, link, **options)
+    return Column(
+        name or f"{table}_id", Integer, link, nullable=nullable, info={"owns": owns}, **options
+    )
+
+
+def _mention(table: str) -> Column[Any]:
+    return _ref(table, nullable=True, owns=False)
 
 
 def _owner(table: str) -> Column[Any]:
@@ -63,39 +76,48 @@ def _table(name: str, *parts: Any) -> Table:
     return Table(name, metadata, *parts, sqlite_with_rowid=not compound)
 
 
+def _fields(name: str, pipeline: str, *columns: Column[Any]) -> Table:
+    """A pipeline's table with one row a result, whose columns are fields of a model."""
+    table = _table(name, _owner("result"), *columns)
+    table.info["pipeline"] = pipeline
+    return table
+
+
 # What was imported, and when.
 
-_table("collection", _id(), _unique("name"), *_required(Integer, "intact_since"))
-_table(
+collection = _table("collection", _id(), _unique("name"), *_required(Integer, "intact_since"))
+import_ = _table(
     "import",
     _id(),
     _ref("collection"),
     *_required(Text, "time", "source"),
     *_optional(Text, "release", "licence"),
 )
-_table("species", _id(), _unique("name"), *_required(Text, "spelling"))
-_table("study", _id(), _unique("digest"), *_optional(Text, "authors", "year", "journal", "doi"))
-_table(
+species = _table("species", _id(), _unique("name"), *_required(Text, "spelling"))
+study = _table(
+    "study", _id(), _unique("digest"), *_optional(Text, "authors", "year", "journal", "doi")
+)
+model = _table(
     "model",
     _id(),
     _ref("collection"),
     *_required(Text, "name"),
     UniqueConstraint("name", "collection_id"),
 )
-_table(
+revision = _table(
     "revision",
     _id(),
     _ref("model"),
     *_required(Integer, "number"),
     *_required(Text, "digest"),
     _ref("matrix"),
-    _ref("species", nullable=True),
-    _ref("study", nullable=True),
+    _mention("species"),
+    _mention("study"),
     *_optional(Double, "time_step"),
     *_required(Text, "kinds_key", "names_key", "time_key"),
     UniqueConstraint("model_id", "number"),
 )
-_table(
+tenure = _table(
     "tenure",
     _owner("model"),
     _ref("import", "since_import", primary_key=True),
@@ -105,48 +127,52 @@ _table(
         "one_current_revision", "model_id", unique=True, sqlite_where=text("until_import IS NULL")
     ),
 )
-_table(
+stage = _table(
     "stage",
     _owner("revision"),
     *_key("projection", "number"),
     *_required(Text, "name"),
     *_optional(Text, "kind"),
 )
-_table("projection_name", _owner("revision"), *_key("projection"), *_required(Text, "name"))
-_table("hidden_name", _owner("revision"), *_key("hidden"), *_required(Text, "name"))
-_table(
+projection_name = _table(
+    "projection_name", _owner("revision"), *_key("projection"), *_required(Text, "name")
+)
+hidden_name = _table("hidden_name", _owner("revision"), *_key("hidden"), *_required(Text, "name"))
+field = _table(
     "field",
     _id(),
     _ref("collection"),
     *_required(Text, "name"),
     UniqueConstraint("collection_id", "name"),
 )
-_table("field_value", _owner("field"), _owner("revision"), *_value())
-_table(
+field_value = _table("field_value", _owner("field"), _owner("revision"), *_value())
+trait = _table(
     "trait",
     Column("name", Text, primary_key=True),
     Column("spelling", Text, primary_key=True),
     *_value(),
 )
-_table(
+environment = _table(
     "environment",
     _owner("model"),
     *_required(Text, "kind"),
     *_optional(Integer, "steps", "seed"),
     *_required(Boolean, "automatic"),
 )
-_table(
+member = _table(
     "member",
     _owner("environment"),
     *_key("position"),
     _ref("model"),
     *_optional(Double, "probability"),
 )
-_table("saved_query", _id(), _unique("name"), *_required(Text, "definition", "output"))
+saved_query = _table(
+    "saved_query", _id(), _unique("name"), *_required(Text, "definition", "output")
+)
 
 # The numbers, stored once however many models and revisions share them.
 
-_table(
+matrix = _table(
     "matrix",
     _id(),
     _unique("digest"),
@@ -154,7 +180,7 @@ _table(
     *_required(Integer, "stages", "period", "entries"),
     *_optional(Integer, "steps", "seed"),
 )
-_table(
+projection = _table(
     "projection",
     _owner("matrix"),
     *_key("number"),
@@ -162,19 +188,19 @@ _table(
     *_required(Boolean, "divided"),
     *_optional(Double, "probability"),
 )
-_table(
+entry = _table(
     "entry",
     _owner("matrix"),
     *_key("projection", "to_stage", "from_stage"),
     *_optional(Double, "a", "u", "f", "c"),
 )
-_table(
+state_change = _table(
     "state_change",
     _owner("matrix"),
     *_key("to_state", "from_state"),
     *_required(Double, "probability"),
 )
-_table(
+hidden_link = _table(
     "hidden_link",
     _owner("matrix"),
     *_key("hidden", "leaves", "stage"),
@@ -183,37 +209,43 @@ _table(
 
 # Life cycle graphs and their loops, stored once however many matrices share them.
 
-_table("graph", _id(), _unique("digest"), *_required(Integer, "nodes", "period"))
-_table(
+graph = _table("graph", _id(), _unique("digest"), *_required(Integer, "nodes", "period"))
+edge = _table(
     "edge",
     _id(),
     _ref("graph", index=True),
     *_required(Integer, "phase", "from_stage", "to_stage"),
     *_required(Text, "process"),
 )
-_table(
+loop = _table(
     "loop",
     _id(),
     _ref("graph", index=True),
     *_required(Text, "path", "processes"),
     *_required(Integer, "length", "sexual_steps", "clonal_steps"),
 )
-_table("loop_edge", _owner("loop"), *_key("step"), _ref("edge"))
+loop_edge = _table("loop_edge", _owner("loop"), *_key("step"), _ref("edge"))
 
 # What can be computed, and what has been. A result is current while its recipe is its task's.
 
-_table(
+scheme = _table(
     "scheme",
     _id(),
     _unique("digest"),
     *_required(Text, "name", "definition"),
     *_required(Boolean, "active", "reads_kinds", "reads_names", "reads_time"),
 )
-_table("category", _owner("scheme"), *_key("number"), *_required(Text, "name"))
-_table(
-    "task", _id(), *_required(Text, "pipeline"), _ref("scheme", nullable=True), _unique("recipe")
+category = _table("category", _owner("scheme"), *_key("number"), *_required(Text, "name"))
+task = _table(
+    "task",
+    _id(),
+    *_required(Text, "pipeline"),
+    _ref("scheme", nullable=True),
+    _unique("recipe"),
+    *_required(Integer, "version"),
+    *_required(Boolean, "reads_kinds", "reads_names", "reads_time"),
 )
-_table(
+result = _table(
     "result",
     _id(),
     _ref("matrix"),
@@ -222,35 +254,35 @@ _table(
     *_optional(Text, "method", "error"),
     UniqueConstraint("matrix_id", "task_id", "labels"),
 )
-_table(
+growth = _table(
     "growth",
     _owner("result"),
-    _ref("graph", nullable=True),
+    _mention("graph"),
     *_required(Text, "status", "flags"),
     *_optional(Double, "growth_rate", "log_growth_rate", "log_growth_rate_error"),
     *_optional(Double, "mean_growth_rate", "damping_ratio", "generation_time"),
     *_optional(Text, "note"),
 )
-_table(
+stage_vector = _table(
     "stage_vector",
     _owner("result"),
     *_key("phase", "stage"),
     *_optional(Double, "stable_stage", "reproductive_value"),
 )
-_table(
+transition = _table(
     "transition",
     _owner("result"),
     _owner("edge"),
     *_optional(Double, "rate", "sensitivity", "elasticity"),
 )
-_table(
+transition_variation = _table(
     "transition_variation",
     _owner("result"),
     _owner("edge"),
     *_required(Double, "standard_error", "to_mean", "to_mean_error"),
     *_required(Double, "to_deviation", "to_deviation_error"),
 )
-_table(
+loop_summary = _table(
     "loop_summary",
     _owner("result"),
     *_optional(Integer, "loop_count", "freedom"),
@@ -260,21 +292,29 @@ _table(
     *_optional(Text, "mean_top_loop", "top_loop_change"),
     *_optional(Boolean, "top_loops_overlap"),
 )
-_table("loop_elasticity", _owner("result"), _owner("loop"), *_required(Double, "elasticity"))
-_table(
+loop_elasticity = _table(
+    "loop_elasticity", _owner("result"), _owner("loop"), *_required(Double, "elasticity")
+)
+loop_variation = _table(
     "loop_variation",
     _owner("result"),
     _owner("loop"),
     *_optional(Double, "standard_error", "mean_elasticity"),
 )
-_table("loop_bound", _owner("result"), _owner("loop"), *_optional(Double, "lower", "upper"))
-_table(
+loop_bound = _table(
+    "loop_bound", _owner("result"), _owner("loop"), *_optional(Double, "lower", "upper")
+)
+reproduction = _table(
     "reproduction",
     _owner("result"),
     *_required(Double, "r0"),
     *_required(Text, "r0_case"),
     *_optional(Text, "r0_meaning"),
 )
-_table("loop_r0", _owner("result"), _owner("loop"), *_required(Double, "contribution"))
-_table("share", _owner("result"), *_key("category"), *_required(Double, "share", "standard_error"))
-_table("category_bound", _owner("result"), *_key("category"), *_required(Double, "lower", "upper"))
+loop_r0 = _table("loop_r0", _owner("result"), _owner("loop"), *_required(Double, "contribution"))
+share = _table(
+    "share", _owner("result"), *_key("category"), *_required(Double, "share", "standard_error")
+)
+category_bound = _table(
+    "category_bound", _owner("result"), *_key("category"), *_required(Double, "lower", "upper")
+)

@@ -1,76 +1,58 @@
-"""Running statements. Values reach SQLite only as bound parameters."""
+"""Running statements: SQLAlchemy's, and bulk inserts on the driver."""
 
 import json
 from collections.abc import Iterable, Sequence
 from contextlib import closing
 from itertools import chain
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-# Workers unpickle the store's records but never open it, and are spared loading SQLAlchemy.
-if TYPE_CHECKING:
-    from sqlalchemy import Connection as Connection
-else:
-    Connection = Any
+from sqlalchemy import ColumnElement, Executable, Table, func, select
+from sqlalchemy import Connection as Connection
 
-# For `column IN ...`, with one parameter made by `listed`: any number of values, still bound.
-AMONG = "(SELECT value FROM json_each(?))"
+Selected = tuple[tuple[str, ...], list[Any]]
+
 # The fewest parameters that any SQLite allows in a statement.
 PARAMETERS = 999
 # SQLite stores NaN as NULL, and Python binds it several times quicker than None.
 NULL = float("nan")
 
 
-def listed(values: Iterable[int | str]) -> str:
-    return json.dumps(list(values))
+def among(column: ColumnElement[Any], values: Iterable[int | str]) -> ColumnElement[bool]:
+    """`column IN values`, for any number of them: they are bound as one parameter."""
+    listed = func.json_each(json.dumps(list(values))).table_valued("value")
+    return column.in_(select(listed.c.value))
 
 
-def execute(db: Connection, statement: str, *parameters: Any) -> int:
-    """Returns the id of an inserted row."""
-    return db.exec_driver_sql(statement, parameters).lastrowid
-
-
-def rows(db: Connection, statement: str, *parameters: Any) -> list[Any]:
-    return select(db, statement, *parameters)[1]
-
-
-def select(db: Connection, statement: str, *parameters: Any) -> tuple[tuple[str, ...], list[Any]]:
+def selected(db: Connection, statement: Executable, **parameters: Any) -> Selected:
     """The column names, and the rows as plain tuples."""
-    with db.exec_driver_sql(statement, parameters) as result:
+    with db.execute(statement, parameters) as result:
         return tuple(result.keys()), result.cursor.fetchall()  # type: ignore[return-value]
 
 
-def column(db: Connection, statement: str, *parameters: Any) -> list[Any]:
-    return [row[0] for row in rows(db, statement, *parameters)]
+def rows(db: Connection, statement: Executable) -> list[Any]:
+    return selected(db, statement)[1]
 
 
-def value(db: Connection, statement: str, *parameters: Any) -> Any:
-    return db.exec_driver_sql(statement, parameters).scalar()
-
-
-def next_id(db: Connection, table: str) -> int:
+def next_id(db: Connection, table: Table) -> int:
     """Safe to count on from, since a store has one writer at a time."""
-    return int(value(db, f'SELECT coalesce(max(id), 0) + 1 FROM "{table}"'))
+    return (db.scalar(select(func.max(table.c.id))) or 0) + 1
 
 
-def insert(
-    db: Connection,
-    table: str,
-    records: Sequence[Sequence[Any]] | Any,
-    columns: Sequence[str] = (),
-) -> None:
-    """Rows, as tuples or a two-dimensional array; whole ones unless `columns` are named."""
+def bulk_insert(db: Connection, table: Table, records: Any, columns: Sequence[str] = ()) -> None:
+    """Rows, as tuples or a two-dimensional array: of these columns, or else of all the table's."""
     if not len(records):
         return
-    width = len(records[0])
+    names = [table.c[name].name for name in columns or table.c.keys()]
+    if len(records[0]) != (width := len(names)):
+        raise ValueError(f"{len(records[0])} values for the columns {names} of {table.name}")
     at_once = PARAMETERS // width
     # Many rows to a statement is three times quicker than one each. OR FAIL spares each statement
     # a journal of its own; an error undoes the whole transaction in any case.
-    named = f"({','.join(columns)})" if columns else ""
-    statement, one = f'INSERT OR FAIL INTO "{table}" {named} VALUES ', f"({','.join('?' * width)})"
-    size = at_once * width
+    statement = f'INSERT OR FAIL INTO "{table.name}" ({",".join(names)}) VALUES '
+    one, size = f"({','.join('?' * width)})", at_once * width
     with closing(db.connection.cursor()) as cursor:
         for start in range(0, len(records), 20 * at_once):
-            part: Any = records[start : start + 20 * at_once]
+            part = records[start : start + 20 * at_once]
             flat = part.ravel().tolist() if hasattr(part, "ravel") else [*chain.from_iterable(part)]
             whole = len(flat) // size * size
             if whole:

@@ -28,7 +28,8 @@ class Comparison(Table):
     """The answer, with each species' own values, the models left out, and where it all came from.
 
     `models` names each model that counted, with its group, and `excluded` each that did not, with
-    the reason; `left_out` counts those.
+    the reason; `left_out` counts those. `findings` are the notes that are about these data, not
+    about the table's columns.
     """
 
     species: Table = field(kw_only=True)
@@ -36,6 +37,7 @@ class Comparison(Table):
     left_out: Table = field(kw_only=True)
     excluded: Table = field(kw_only=True)
     provenance: Summary = field(kw_only=True)
+    findings: tuple[str, ...] = field(default=(), kw_only=True)
 
     def part(self, name: str | None) -> Table:
         """One of its other tables, with the same notes; or itself, for None."""
@@ -47,7 +49,12 @@ class Comparison(Table):
 
 
 def compare(catalogue: Catalogue, question: Question, scheme: Scheme) -> Comparison:
-    found = sample(catalogue, question, scheme)
+    return comparison_of(catalogue, question, scheme, sample(catalogue, question, scheme))
+
+
+def comparison_of(
+    catalogue: Catalogue, question: Question, scheme: Scheme, found: Sample
+) -> Comparison:
     share = "r0_share" if question.measure == "r0" else "elasticity"
     numbers = (share, "ci_low", "ci_high", "lower", "upper")
     parts = tuple(f"by_{name}" for name in found.by) if len(found.by) > 1 else ()
@@ -74,6 +81,7 @@ def compare(catalogue: Catalogue, question: Question, scheme: Scheme) -> Compari
         frozenset(numbers),
         ("category", *numbers[: 3 if question.measure == "r0" else 5]),
         ("group", "species", "models", "median_stages", "time_steps"),
+        findings=(*found.notes, *_few_species(found)),
         **_appendices(catalogue, question, scheme, found),
     )
 
@@ -142,6 +150,7 @@ def contrast(
             {"first_mean", "second_mean", "difference", "ci_low", "ci_high", "lower", "upper"}
         ),
         ("category", "difference", "ci_low", "ci_high", "p_adjusted", "sign_holds"),
+        findings=(*found.notes, *_few_species(found), *notes[:-1]),
         **_appendices(catalogue, question, scheme, found),
     )
 
@@ -170,7 +179,7 @@ def _appendices(
         for name, models, own in zip(group.species, group.species_models, group.values, strict=True)
         for category, values in zip(found.categories, _plain(own), strict=True)
     ]
-    collection, model, name = (catalogue[each] for each in ("collection", "model", "species"))
+    collection, model, name = catalogue["collection"], catalogue["model"], catalogue.species
     members = [
         (group.name, name[row], collection[row], model[row])
         for group in groups

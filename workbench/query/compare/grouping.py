@@ -39,7 +39,7 @@ def groupings(catalogue: Catalogue, by: Sequence[str]) -> list[Grouping]:
     found = []
     for text in by:
         if name := catalogue.scope.resolve(text.strip()):
-            found.append(Grouping(name, catalogue[name], (name,)))
+            found.append(Grouping(name, _column(catalogue, name), (name,)))
             continue
         whole = parse(text)
         parts = [whole]
@@ -47,11 +47,17 @@ def groupings(catalogue: Catalogue, by: Sequence[str]) -> list[Grouping]:
             parts = [Expression(ast.unparse(part), part) for part in whole.tree.elts]
         for part in parts:
             fields = tuple(map(catalogue.field_named, part.names))
-            name = fields[0] if isinstance(part.tree, ast.Name) else part.text
-            found.append(Grouping(name, evaluate(part, catalogue.scope), fields))
+            if isinstance(part.tree, ast.Name):
+                found.append(Grouping(fields[0], _column(catalogue, fields[0]), fields))
+            else:
+                found.append(Grouping(part.text, evaluate(part, catalogue.scope), fields))
     if not 1 <= len(found) <= 2:
         raise WorkbenchError(f"--by takes one or two fields, not {len(found)}.")
     return found
+
+
+def _column(catalogue: Catalogue, field: str) -> Column:
+    return catalogue.species if field == "species" else catalogue[field]
 
 
 def levels(

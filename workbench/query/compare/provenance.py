@@ -3,7 +3,7 @@
 from workbench.language.schemes import Scheme
 from workbench.query.catalogue import PRESETS
 from workbench.query.compare.question import Question
-from workbench.store.inputs import collections
+from workbench.store.inputs import imports
 from workbench.store.sql import Connection
 from workbench.tables.values import Summary, Table
 from workbench.version import VERSION
@@ -17,12 +17,12 @@ def provenance(
     left_out: Table,
     revisions: list[int],
 ) -> Summary:
-    origins = collections.origins(db, revisions)
-    columns, studies = collections.studies(db, revisions)
+    origins = imports.origins(db, revisions)
+    columns, studies = imports.studies(db, revisions)
     facts = {
         "version": f"demography-workbench {VERSION}",
-        "releases": tuple(dict.fromkeys(release for _, _, release, _, _ in origins if release)),
-        "licence": " ".join(dict.fromkeys(licence for _, _, _, licence, _ in origins if licence)),
+        "releases": tuple(dict.fromkeys(each.release for each in origins if each.release)),
+        "licence": " ".join(dict.fromkeys(each.licence for each in origins if each.licence)),
         "by": by,
         "bins": question.bins,
         "where": question.where,
@@ -39,7 +39,7 @@ def provenance(
     tables = {
         "imports": Table(
             ("collection", "source", "release", "time"),
-            [(*row[:3], row[4]) for row in origins],
+            [(each.collection, each.source, each.release, each.time) for each in origins],
             "Imports",
         ),
         "rules": Table(("category", "when"), scheme.rules, f"Rules of the scheme {scheme.name}"),

@@ -1,12 +1,15 @@
 """A comparative question, as a value that can be saved and asked again."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from workbench.errors import WorkbenchError
 from workbench.language.schemes import Scheme
-from workbench.model import KINDS
+from workbench.model import KINDS, plain, several
 from workbench.wording import one_of
 
 INCLUDES = ("no_reproduction", "unclassified")
@@ -15,11 +18,19 @@ MAX_RESAMPLES = 100_000
 
 @dataclass(frozen=True)
 class Question:
-    """What `compare` and `contrast` take.
+    """What `compare`, `contrast` and `report` take.
 
-    `by` is one or two fields or expressions. `bins` cuts the last of them: at these edges, or into
-    this many equally filled bins. `species` names the only species to take. `include` lets in what
-    is left out by default. `kind` is a kind of model, or `all`. `measure` is `elasticity` or `r0`.
+    Args:
+        by: One or two fields or expressions to group by.
+        where: An expression that selects the models.
+        scheme: The loop categories: a scheme's name, its file, or a `Scheme`.
+        bins: Cuts the last of `by` at these edges, or into this many equally filled bins.
+        species: The only species to take.
+        preset: "usual" keeps wild, unmanipulated, yearly models with survival at most 1.
+        include: Lets in "no_reproduction" or "unclassified" models, or "all".
+        kind: The kind of model to take, or "all". Where kinds are mixed, "constant".
+        measure: Shares of "elasticity", or of "r0".
+        seed, resamples: Of the intervals and tests.
     """
 
     by: str | Sequence[str] = "species"
@@ -35,13 +46,12 @@ class Question:
     resamples: int = 2000
 
     def __post_init__(self) -> None:
-        def several(given: str | Sequence[str]) -> tuple[str, ...]:
-            return (given,) if isinstance(given, str) else tuple(given)
-
         included = {one_of("--include", each, (*INCLUDES, "all")) for each in several(self.include)}
         tidied = {
             "by": several(self.by) or ("species",),
-            "bins": self.bins if isinstance(self.bins, int | None) else tuple(self.bins),
+            "bins": several(self.bins) if np.iterable(self.bins) else plain(self.bins),
+            "seed": plain(self.seed),
+            "resamples": plain(self.resamples),
             "species": several(self.species),
             "include": tuple(each for each in INCLUDES if included & {each, "all"}),
             "kind": self.kind and one_of("kind", self.kind, (*KINDS, "all")),
@@ -53,3 +63,16 @@ class Question:
             raise WorkbenchError(f"--resamples must be from 100 to {MAX_RESAMPLES:,}.")
         if self.seed < 0:
             raise WorkbenchError("--seed must be 0 or more.")
+
+
+# The default of a keyword that a `Question` may supply, or else its own default.
+AS_ASKED: Any = type("AsAsked", (), {"__repr__": lambda _: "..."})()
+
+
+def question_from(by: str | Sequence[str] | Question, arguments: Mapping[str, Any]) -> Question:
+    """With those of a call's arguments that are fields of a question, and were given."""
+    names = [each.name for each in fields(Question) if each.name != "by"]
+    given = {
+        name: arguments[name] for name in names if arguments.get(name, AS_ASKED) is not AS_ASKED
+    }
+    return replace(by, **given) if isinstance(by, Question) else Question(by, **given)

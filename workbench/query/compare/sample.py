@@ -17,10 +17,13 @@ from workbench.language.expression import parse
 from workbench.language.loop_fields import Stage, misfits
 from workbench.language.schemes import UNCLASSIFIED, Scheme
 from workbench.model import Floats, species_key
-from workbench.query.catalogue import STALE, Catalogue, CategoryValues, Selection
+from workbench.query.catalogue import STALE, Catalogue, Selection
+from workbench.query.compare import exclusions
+from workbench.query.compare.exclusions import Reason
 from workbench.query.compare.grouping import Grouping, groupings, levels
 from workbench.query.compare.question import Question
-from workbench.store.results import current
+from workbench.query.stored_categories import StoredCategories
+from workbench.store.inputs.revisions import stage_names
 from workbench.tables.plain_text import cell_text
 from workbench.tables.values import Table
 from workbench.wording import counted, one_of, suggestion
@@ -53,6 +56,7 @@ class Sample:
     groups: list[Group]
     left_out: Table
     excluded: Table
+    reasons: dict[int, Reason]
     notes: tuple[str, ...]
 
 
@@ -69,14 +73,14 @@ def candidates(catalogue: Catalogue, question: Question) -> Selection:
             raise WorkbenchError(f"There is no species {name!r}.{suggestion(name, sorted(known))}")
     wanted = set(map(species_key, question.species))
     rows = [row for row in selection.rows if spelled.get(names[row]) in wanted]
-    emptied = ("No model of those species is among the selected ones.",) * (not rows)
+    emptied = () if rows else ("No model of those species is among the selected ones.",)
     return Selection(rows, selection.notes + emptied)
 
 
 class NothingToCompare(WorkbenchError):
-    """Every model was left out; `excluded` says why."""
+    """Every model was left out; `reasons` says why, by their places in the catalogue."""
 
-    excluded: Table
+    reasons: dict[int, Reason]
 
 
 class _Sieve:
@@ -84,7 +88,7 @@ class _Sieve:
 
     def __init__(self, rows: list[int]) -> None:
         self.rows = rows
-        self.reasons: dict[int, str] = {}
+        self.reasons: dict[int, Reason] = {}
 
     def drop(self, reason: Callable[[int], Any]) -> None:
         self.reasons |= {row: found for row in self.rows if (found := reason(row))}
@@ -103,9 +107,7 @@ def sample(
     selection = candidates(catalogue, question)
     sieve, notes = _Sieve(selection.rows), list(selection.notes)
     place = {row: k for k, row in enumerate(sieve.rows)}
-    shares = catalogue.category_values(
-        scheme, "r0" if question.measure == "r0" else "loops", sieve.rows
-    )
+    shares = catalogue.categories(scheme, "r0" if question.measure == "r0" else "loops", sieve.rows)
     _drop_unfit(sieve, catalogue, question, scheme, by, shares)
     members = _members(sieve, by, question.bins)
     if only and members:
@@ -113,10 +115,12 @@ def sample(
         wanted = [named.get(name) or named[one_of("group", name, named)] for name in only]
         members = {labels: members[labels] for labels in wanted}
         inside = {row for rows in members.values() for row in rows}
-        sieve.drop(lambda row: row not in inside and "in other groups")
+        sieve.drop(lambda row: row not in inside and exclusions.OTHER_GROUP)
 
-    collection, model, species = (catalogue[name] for name in ("collection", "model", "species"))
-    dropped = [(collection[row], model[row], why) for row, why in sorted(sieve.reasons.items())]
+    collection, model, species = catalogue["collection"], catalogue["model"], catalogue.species
+    dropped = [
+        (collection[row], model[row], why.label) for row, why in sorted(sieve.reasons.items())
+    ]
     excluded = Table(("collection", "model", "reason"), dropped, "Models left out")
     left_out = Table(
         ("reason", "models"), Counter(excluded["reason"]).most_common(), excluded.title
@@ -124,29 +128,37 @@ def sample(
     notes += _account(len(sieve.rows), left_out)
     if not members:
         error = NothingToCompare(" ".join(["There is no model to compare.", *notes]))
-        error.excluded = excluded
+        error.reasons = sieve.reasons
         raise error
 
     values = np.full((len(place), 3, len(scheme.categories) + 1), np.nan)
-    values[:, 0] = shares.first
+    values[:, 0] = shares.values["share"]
     if question.measure == "r0":
         meanings = catalogue["r0_meaning"]
         notes += _r0_notes([meanings[row] for row in sieve.rows])
     else:
-        bounds = catalogue.category_values(scheme, "bounds", sieve.rows)
+        bounds = catalogue.categories(scheme, "bounds", sieve.rows)
         current = np.array([place[row] for row in sieve.rows])[bounds.current]
-        values[current, 1:] = np.stack([bounds.first, bounds.second], axis=1)[bounds.current]
+        values[current, 1:] = np.stack([bounds.values["lower"], bounds.values["upper"]], axis=1)[
+            bounds.current
+        ]
         notes += _bounds_notes(bounds.methods)
     notes += _scheme_notes(catalogue, scheme, sieve.rows)
     notes += _species_notes(question, {species[row] for row in sieve.rows})
     categories = (*scheme.categories, *[UNCLASSIFIED] * (UNCLASSIFIED in question.include))
-    context = [catalogue.optional(name) for name in ("species", *POPULATION, "stages", "time_step")]
+    context = [species, *map(catalogue.optional, (*POPULATION, "stages", "time_step"))]
     groups = [
         _group(context, labels, rows, values[[place[row] for row in rows], :, : len(categories)])
         for labels, rows in members.items()
     ]
     return Sample(
-        tuple(each.name for each in by), categories, groups, left_out, excluded, tuple(notes)
+        tuple(each.name for each in by),
+        categories,
+        groups,
+        left_out,
+        excluded,
+        sieve.reasons,
+        tuple(notes),
     )
 
 
@@ -156,7 +168,7 @@ def _drop_unfit(
     question: Question,
     scheme: Scheme,
     by: list[Grouping],
-    shares: CategoryValues,
+    shares: StoredCategories,
 ) -> None:
     kinds, status, flags, species = (
         catalogue[name] for name in ("kind", "status", "flags", "species")
@@ -165,16 +177,16 @@ def _drop_unfit(
     method = dict(zip(sieve.rows, shares.methods, strict=True))
     fields = [field for each in by for field in each.fields]
     kind = _kind(question, fields, {kinds[row] for row in sieve.rows})
-    sieve.drop(lambda row: kind not in ("all", kinds[row]) and f"of another kind ({kinds[row]})")
-    sieve.drop(lambda row: status[row] != "ok" and status[row])
-    sieve.drop(lambda row: not current[row] and "stale")
+    sieve.drop(lambda row: kind not in ("all", kinds[row]) and exclusions.other_kind(kinds[row]))
+    sieve.drop(lambda row: status[row] != "ok" and exclusions.not_ok(status[row]))
+    sieve.drop(lambda row: not current[row] and exclusions.STALE_RESULTS)
     if UNCLASSIFIED not in question.include:
-        reason = f"unclassified (the scheme needs {scheme.needs})"
+        reason = exclusions.unclassified(scheme.needs)
         sieve.drop(lambda row: method[row] == UNCLASSIFIED and reason)
     if "no_reproduction" not in question.include:
-        sieve.drop(lambda row: "no_reproduction" in flags[row] and "no_reproduction")
-    sieve.drop(lambda row: method[row] is None and "R0 is absent, zero or infinite")
-    sieve.drop(lambda row: species[row] is None and "no species name")
+        sieve.drop(lambda row: "no_reproduction" in flags[row] and exclusions.NO_REPRODUCTION)
+    sieve.drop(lambda row: method[row] is None and exclusions.NO_R0)
+    sieve.drop(lambda row: species[row] is None and exclusions.lacking("species name"))
 
 
 def _members(
@@ -184,7 +196,8 @@ def _members(
     keys: dict[int, tuple[Any, ...]] = dict.fromkeys(sieve.rows, ())
     for each in by:
         cuts = bins if each is by[-1] and sieve.rows else None
-        reason, lacking = f"no value of {each.name}" + (" within the bins" if cuts else ""), {}
+        reason = exclusions.lacking(f"value of {each.name}{' within the bins' if cuts else ''}")
+        lacking = {}
         for row, level in zip(sieve.rows, levels(each, sieve.rows, cuts), strict=True):
             keys[row] += (level,)
             if level is None:
@@ -248,15 +261,9 @@ def _account(kept: int, left_out: Table) -> list[str]:
 
 
 def _species_notes(question: Question, present: set[str]) -> list[str]:
-    spellings: dict[str, list[str]] = defaultdict(list)
-    for name in sorted(present):
-        spellings[species_key(name)].append(name)
-    twins = "; ".join(" and ".join(map(repr, names)) for names in spellings.values() if names[1:])
-    absent = ", ".join(name for name in question.species if species_key(name) not in spellings)
-    notes = [f"Names that differ only in spelling count as different species: {twins}."] * bool(
-        twins
-    )
-    return notes + [f"No model is left of: {absent}."] * bool(absent)
+    keys = set(map(species_key, present))
+    absent = ", ".join(name for name in question.species if species_key(name) not in keys)
+    return [f"No model is left of: {absent}."] if absent else []
 
 
 def _bounds_notes(methods: list[str | None]) -> list[str]:
@@ -283,5 +290,5 @@ def _r0_notes(meanings: list[str]) -> list[str]:
 def _scheme_notes(catalogue: Catalogue, scheme: Scheme, rows: list[int]) -> list[str]:
     if not scheme.reads_names:
         return []
-    names = current.stage_names(catalogue.db, [catalogue.revisions[row] for row in rows])
+    names = stage_names(catalogue.db, [catalogue.revisions[row] for row in rows])
     return misfits(scheme.conditions, [Stage(number, name, None) for number, name in names])

@@ -5,17 +5,23 @@ with no open tenure is retired.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
-from typing import Any
+from typing import NamedTuple
+
+from sqlalchemy import func, insert, select, update
 
 from workbench.model import Model
 from workbench.store import sql
 from workbench.store.inputs.revisions import add_revisions
-from workbench.store.sql import Connection
+from workbench.store.schema import collection, import_, model, revision, species, tenure
+from workbench.store.sql import Connection, Selected, among
+from workbench.store.views import current_models
 
 # The source of an import that only rebuilt environments whose members had changed.
 REBUILT = "changed members"
+OPEN = tenure.c.until_import.is_(None)
+_WITH_CURRENT = model.join(collection).outerjoin(tenure, (tenure.c.model_id == model.c.id) & OPEN)
 
 
 @dataclass(frozen=True)
@@ -27,175 +33,92 @@ class Origin:
     licence: str | None = None
 
 
-def collection_id(db: Connection, name: str) -> int | None:
-    return sql.value(db, "SELECT id FROM collection WHERE name = ?", name)
+class Located(NamedTuple):
+    """`revision` is its current one, or None if it is retired."""
+
+    id: int
+    collection: str
+    name: str
+    revision: int | None
 
 
-def collection_names(db: Connection) -> list[str]:
-    return sql.column(db, "SELECT name FROM collection ORDER BY id")
+def collection_ids(db: Connection) -> dict[str, int]:
+    return dict(sql.rows(db, select(*collection.c["name", "id"]).order_by(collection.c.id)))
 
 
-def latest_release(db: Connection, collection: str) -> str | None:
-    statement = """SELECT release FROM "import" i JOIN collection c ON c.id = i.collection_id
-        WHERE c.name = ? AND release IS NOT NULL ORDER BY i.id DESC"""
-    return sql.value(db, statement, collection)
+def model_ids(db: Connection, home: str) -> dict[str, int]:
+    """By name, of a collection's models, retired ones too."""
+    names = select(*model.c["name", "id"]).join_from(model, collection)
+    return dict(sql.rows(db, names.where(collection.c.name == home)))
 
 
-def intact_since(db: Connection, collection: str | None = None) -> int:
-    """The first import whose state is still whole, since pruning deletes the earlier ones'."""
-    statement = "SELECT max(intact_since) FROM collection WHERE ?1 IS NULL OR name = ?1"
-    return int(sql.value(db, statement, collection) or 0)
+def current(db: Connection) -> list[Located]:
+    found = select(*current_models.c["model_id", "collection", "model", "revision_id"])
+    return list(map(Located._make, sql.rows(db, found)))
 
 
-def current_names(db: Connection) -> dict[int, tuple[str, str]]:
-    """Collection and name, by current revision."""
-    found = sql.rows(db, "SELECT revision_id, collection, model FROM current_models")
-    return {row[0]: row[1:] for row in found}
-
-
-def model_names(db: Connection) -> list[str]:
-    return sql.column(db, "SELECT model FROM current_models")
-
-
-def current_digests(db: Connection, collection: str) -> dict[str, str]:
-    return dict(
-        sql.rows(
-            db,
-            """SELECT m.model, r.digest FROM current_models m
-            JOIN revision r ON r.id = m.revision_id WHERE m.collection = ? ORDER BY m.model_id""",
-            collection,
-        )
+def named(db: Connection, reference: str) -> list[Located]:
+    """The models `name`, or the one `collection/name`."""
+    found = (
+        select(model.c.id, collection.c.name, model.c.name, tenure.c.revision_id)
+        .select_from(_WITH_CURRENT)
+        .where((model.c.name == reference) | (collection.c.name + "/" + model.c.name == reference))
     )
+    return list(map(Located._make, sql.rows(db, found.order_by(model.c.id))))
+
+
+def current_digests(db: Connection, home: str) -> dict[str, str]:
+    now = current_models.c
+    found = select(now.model, revision.c.digest).join(revision, revision.c.id == now.revision_id)
+    return dict(sql.rows(db, found.where(now.collection == home).order_by(now.model_id)))
 
 
 def record_import(
-    db: Connection, collection: str, origin: Origin, models: Sequence[Model], retired: Sequence[str]
-) -> int:
+    db: Connection, home: str, origin: Origin, models: Sequence[Model], retired: Sequence[str]
+) -> None:
     """Make these models current and retire those named. A model seen before keeps its revision."""
-    sql.execute(db, "INSERT OR IGNORE INTO collection VALUES (NULL, ?, 0)", collection)
-    owner = collection_id(db, collection)
-    assert owner is not None
+    db.execute(insert(collection).prefix_with("OR IGNORE"), {"name": home, "intact_since": 0})
+    owner, event = collection_ids(db)[home], sql.next_id(db, import_)
     time = datetime.now(UTC).strftime("%Y-%m-%d %H:%M:%SZ")
-    event = sql.execute(
-        db,
-        'INSERT INTO "import" VALUES (NULL, ?, ?, ?, ?, ?)',
-        *(owner, time, origin.source, origin.release, origin.licence),
-    )
-    ids = dict(sql.rows(db, "SELECT name, id FROM model WHERE collection_id = ?", owner))
-    new = [model.name for model in models if model.name not in ids]
-    ids |= {name: k for k, name in enumerate(new, sql.next_id(db, "model"))}
-    sql.insert(db, "model", [(ids[name], owner, name) for name in new])
+    db.execute(insert(import_).values(id=event, collection_id=owner, time=time, **asdict(origin)))
+    ids = model_ids(db, home)
+    new = [each.name for each in models if each.name not in ids]
+    ids |= {name: k for k, name in enumerate(new, sql.next_id(db, model))}
+    sql.bulk_insert(db, model, [(ids[name], owner, name) for name in new])
 
-    touched = sql.listed(ids[name] for name in [*retired, *(model.name for model in models)])
+    touched = [ids[name] for name in [*retired, *(each.name for each in models)]]
+    earlier = select(*revision.c["model_id", "number", "digest", "id"]).order_by(revision.c.number)
     known, latest = {}, {}
-    for model_id, number, digest, revision in sql.rows(
-        db,
-        f"SELECT model_id, number, digest, id FROM revision WHERE model_id IN {sql.AMONG} ORDER BY "
-        "2",
-        touched,
+    for model_id, number, digest, key in db.execute(
+        earlier.where(among(revision.c.model_id, touched))
     ):
-        known[model_id, digest], latest[model_id] = revision, number
+        known[model_id, digest], latest[model_id] = key, number
     fresh = [
-        (ids[model.name], latest.get(ids[model.name], 0) + 1, model)
-        for model in models
-        if (ids[model.name], model.digest) not in known
+        (ids[each.name], latest.get(ids[each.name], 0) + 1, each)
+        for each in models
+        if (ids[each.name], each.digest) not in known
     ]
-    for (model_id, _, model), revision in zip(fresh, add_revisions(db, owner, fresh), strict=True):
-        known[model_id, model.digest] = revision
-    sql.execute(
-        db,
-        "UPDATE tenure SET until_import = ? WHERE until_import IS NULL AND model_id IN "
-        f"{sql.AMONG}",
-        *(event, touched),
+    for (model_id, _, each), key in zip(fresh, add_revisions(db, owner, fresh), strict=True):
+        known[model_id, each.digest] = key
+    ended = update(tenure).where(OPEN, among(tenure.c.model_id, touched))
+    db.execute(ended.values(until_import=event))
+    tenures = [(ids[each.name], event, known[ids[each.name], each.digest]) for each in models]
+    sql.bulk_insert(db, tenure, tenures, ("model_id", "since_import", "revision_id"))
+
+
+def overview(db: Connection) -> Selected:
+    release = (
+        select(import_.c.release)
+        .where(import_.c.collection_id == collection.c.id, import_.c.release.is_not(None))
+        .order_by(import_.c.id.desc())
     )
-    tenures = [(ids[m.name], event, None, known[ids[m.name], m.digest]) for m in models]
-    sql.insert(db, "tenure", tenures)
-    return event
-
-
-def named(db: Connection, reference: str) -> list[Any]:
-    """(model id, collection, name, current revision or None) for `name` or `collection/name`."""
-    return sql.rows(
-        db,
-        """SELECT m.id, c.name, m.name, t.revision_id FROM model m
-        JOIN collection c ON c.id = m.collection_id
-        LEFT JOIN tenure t ON t.model_id = m.id AND t.until_import IS NULL
-        WHERE m.name = ?1 OR c.name || '/' || m.name = ?1 ORDER BY m.id""",
-        reference,
+    counts = select(
+        collection.c.name.label("collection"),
+        func.count(tenure.c.model_id).label("models"),
+        func.count(species.c.spelling.distinct()).label("species"),
+        (func.count() - func.count(tenure.c.model_id)).label("retired"),
+        release.scalar_subquery().label("release"),
+    ).select_from(
+        _WITH_CURRENT.outerjoin(revision, revision.c.id == tenure.c.revision_id).outerjoin(species)
     )
-
-
-def imports(db: Connection) -> tuple[tuple[str, ...], list[Any]]:
-    return sql.select(
-        db,
-        """SELECT i.id AS import, c.name AS collection, i.time, i.source, i.release, i.licence
-        FROM "import" i JOIN collection c ON c.id = i.collection_id ORDER BY i.id""",
-    )
-
-
-def state_after(db: Connection, event: int) -> dict[int, tuple[str, str, int, int, str | None]]:
-    """By model id: collection, name, revision, matrix and species, once that import was done."""
-    found = sql.rows(
-        db,
-        """SELECT m.id, c.name, m.name, r.id, r.matrix_id, s.name FROM tenure t
-        JOIN model m ON m.id = t.model_id JOIN collection c ON c.id = m.collection_id
-        JOIN revision r ON r.id = t.revision_id LEFT JOIN species s ON s.id = r.species_id
-        WHERE t.since_import <= ?1 AND (t.until_import IS NULL OR t.until_import > ?1)""",
-        event,
-    )
-    return {row[0]: row[1:] for row in found}
-
-
-def tenures(db: Connection, model_id: int) -> list[Any]:
-    """(revision id, number, matrix, import, time, source, ending import), oldest first."""
-    return sql.rows(
-        db,
-        """SELECT r.id, r.number, r.matrix_id, i.id, i.time, i.source, t.until_import FROM tenure t
-        JOIN revision r ON r.id = t.revision_id JOIN "import" i ON i.id = t.since_import
-        WHERE t.model_id = ? ORDER BY i.id""",
-        model_id,
-    )
-
-
-def origins(db: Connection, revisions: Sequence[int]) -> list[Any]:
-    """(collection, source, release, licence, time) of the imports that gave these revisions.
-
-    A later import that left a revision as it was has vouched for it too, so a collection's latest
-    release is among them.
-    """
-    return sql.rows(
-        db,
-        f"""WITH used AS (SELECT * FROM "import" WHERE id IN (
-            SELECT since_import FROM tenure
-            WHERE until_import IS NULL AND revision_id IN {sql.AMONG}))
-        SELECT c.name, i.source, i.release, i.licence, i.time
-        FROM "import" i JOIN collection c ON c.id = i.collection_id
-        WHERE i.id IN (SELECT id FROM used) OR i.id IN (
-            SELECT max(id) FROM "import" WHERE release IS NOT NULL
-            AND collection_id IN (SELECT collection_id FROM used) GROUP BY collection_id)
-        ORDER BY i.id""",
-        sql.listed(revisions),
-    )
-
-
-def studies(db: Connection, revisions: Sequence[int]) -> tuple[tuple[str, ...], list[Any]]:
-    return sql.select(
-        db,
-        f"""SELECT s.authors, s.year, s.journal, s.doi, count(*) AS models FROM revision r
-        JOIN study s ON s.id = r.study_id WHERE r.id IN {sql.AMONG}
-        GROUP BY s.id ORDER BY 1, 2, 3, 4""",
-        sql.listed(revisions),
-    )
-
-
-def overview(db: Connection) -> tuple[tuple[str, ...], list[Any]]:
-    return sql.select(
-        db,
-        """SELECT c.name AS collection, count(t.model_id) AS models,
-            count(DISTINCT r.species_id) AS species, count(*) - count(t.model_id) AS retired,
-            (SELECT release FROM "import" WHERE collection_id = c.id AND release IS NOT NULL
-                ORDER BY id DESC) AS release
-        FROM collection c JOIN model m ON m.collection_id = c.id
-        LEFT JOIN tenure t ON t.model_id = m.id AND t.until_import IS NULL
-        LEFT JOIN revision r ON r.id = t.revision_id GROUP BY c.id ORDER BY c.id""",
-    )
+    return sql.selected(db, counts.group_by(collection.c.id).order_by(collection.c.id))

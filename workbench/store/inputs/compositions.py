@@ -1,9 +1,14 @@
-"""The recipes of periodic and stochastic models that were built from stored ones."""
+"""What the periodic and stochastic models that were built from stored ones consist of."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 
+from sqlalchemy import delete, func, select
+
 from workbench.store import sql
-from workbench.store.sql import Connection
+from workbench.store.inputs.collections import model_ids
+from workbench.store.schema import environment, member, model
+from workbench.store.sql import Connection, among
 
 COLLECTION = "environments"
 
@@ -21,50 +26,37 @@ class Composition:
     automatic: bool
 
 
-def recipes(db: Connection) -> list[Composition]:
-    members: dict[int, list[tuple[int, float]]] = {}
-    for owner, _, member, chance in sql.rows(db, "SELECT * FROM member ORDER BY 1, 2"):
-        members.setdefault(owner, []).append((member, chance))
+def compositions(db: Connection) -> list[Composition]:
+    members = defaultdict(list)
+    for row in db.execute(select(member).order_by(*member.primary_key)):
+        members[row.environment_id].append((row.model_id, row.probability))
     found = []
-    for name, owner, kind, steps, seed, automatic in sql.rows(
-        db, "SELECT m.name, e.* FROM environment e JOIN model m ON m.id = e.model_id ORDER BY m.id"
-    ):
-        ids, chances = zip(*members[owner], strict=True)
-        probabilities = chances if kind == "stochastic" else None
-        found.append(Composition(name, kind, ids, probabilities, steps, seed, bool(automatic)))
+    named = select(model.c.name, environment).join_from(environment, model).order_by(model.c.id)
+    for row in db.execute(named):
+        ids, chances = zip(*members[row.model_id], strict=True)
+        probabilities = chances if row.kind == "stochastic" else None
+        found.append(
+            Composition(row.name, row.kind, ids, probabilities, row.steps, row.seed, row.automatic)
+        )
     return found
 
 
-def keep_recipes(db: Connection, kept: list[Composition]) -> None:
-    """These become all the recipes. Their models must be stored already."""
-    ids = dict(
-        sql.rows(
-            db,
-            """SELECT m.name, m.id FROM model m JOIN collection c ON c.id = m.collection_id
-            WHERE c.name = ?""",
-            COLLECTION,
-        )
-    )
-    sql.execute(db, "DELETE FROM member")
-    sql.execute(db, "DELETE FROM environment")
-    sql.insert(
-        db, "environment", [(ids[r.name], r.kind, r.steps, r.seed, r.automatic) for r in kept]
-    )
+def keep_compositions(db: Connection, kept: list[Composition]) -> None:
+    """These become all that there are. Their models must be stored already."""
+    ids = model_ids(db, COLLECTION)
+    db.execute(delete(member))
+    db.execute(delete(environment))
+    heads = [(ids[each.name], each.kind, each.steps, each.seed, each.automatic) for each in kept]
+    sql.bulk_insert(db, environment, heads)
     members = [
-        (ids[recipe.name], k + 1, member, recipe.probabilities and recipe.probabilities[k])
-        for recipe in kept
-        for k, member in enumerate(recipe.members)
+        (ids[each.name], k + 1, model_id, each.probabilities and each.probabilities[k])
+        for each in kept
+        for k, model_id in enumerate(each.members)
     ]
-    sql.insert(db, "member", members)
+    sql.bulk_insert(db, member, members)
 
 
-def current_revisions(db: Connection) -> dict[int, int]:
-    """By model id."""
-    return dict(sql.rows(db, "SELECT model_id, revision_id FROM tenure WHERE until_import IS NULL"))
-
-
-def dependants(db: Connection, collection: str) -> int:
+def dependants(db: Connection, home: str) -> int:
     """How many environments have a member in this collection."""
-    statement = """SELECT count(DISTINCT environment_id) FROM member JOIN model m ON m.id = model_id
-        JOIN collection c ON c.id = m.collection_id WHERE c.name = ?"""
-    return int(sql.value(db, statement, collection))
+    theirs = among(member.c.model_id, model_ids(db, home).values())
+    return db.scalar(select(func.count(member.c.environment_id.distinct())).where(theirs)) or 0

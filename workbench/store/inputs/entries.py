@@ -2,80 +2,24 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from sqlalchemy import Table, select
 
-from workbench.model import PARTS, Floats, HiddenStage, Model, Projection, digest
-from workbench.store import sql
-from workbench.store.sql import Connection
-
-
-@dataclass
-class Labels:
-    """What a revision adds to the numbers. Stages are listed projection by projection."""
-
-    stages: list[tuple[str, str | None]] = field(default_factory=list)
-    projections: dict[int, str] = field(default_factory=dict)
-    hidden: dict[int, str] = field(default_factory=dict)
-
-
-@dataclass
-class StoredMatrix:
-    """One matrix's rows: light enough to send to a worker, which makes the model of them."""
-
-    kind: str
-    steps: int | None
-    seed: int | None
-    entries: Floats
-    projections: list[Any] = field(default_factory=list)
-    changes: list[Any] = field(default_factory=list)
-    links: list[Any] = field(default_factory=list)
-
-    def model(self, labels: Labels, **described: Any) -> Model:
-        projections, start = [], 0
-        limits = self.entries[:, 0].searchsorted(np.arange(1, len(self.projections) + 2)).tolist()
-        for k, (rows, columns, divided, _) in enumerate(self.projections):
-            own = self.entries[limits[k] : limits[k + 1]].T
-            layers, places = np.zeros((4, rows, columns)), own[1:3].astype(int) - 1
-            layers[:, places[0], places[1]] = own[3:]
-            names, kinds = zip(*labels.stages[start : start + columns], strict=True)
-            parts: dict[str, Any] = {p: layers[j] for j, p in enumerate(PARTS, 1) if divided}
-            name = labels.projections.get(k + 1)
-            projections.append(
-                Projection(layers[0], **parts, stages=names, stage_kinds=kinds, name=name)
-            )
-            start += columns
-        chances = [row[3] for row in self.projections]
-        markov = (
-            np.reshape([row[0] for row in self.changes], (len(chances), -1))
-            if self.changes
-            else None
-        )
-        return Model(
-            projections=projections,
-            kind=self.kind,
-            probabilities=None if chances[0] is None else chances,
-            environment=markov,
-            steps=self.steps,
-            seed=self.seed,
-            hidden=[self._hidden(number, name) for number, name in labels.hidden.items()],
-            **described,
-        )
-
-    def _hidden(self, number: int, name: str) -> HiddenStage:
-        links = [link[1:] for link in self.links if link[0] == number]
-        sources, targets = (tuple(s for leaves, s, _ in links if leaves == end) for end in (0, 1))
-        return HiddenStage(name, links[0][2], sources, targets)
+from workbench.model import Floats, Model, digest
+from workbench.store import schema, sql
+from workbench.store.inputs.stored_matrix import StoredMatrix
+from workbench.store.schema import matrix
+from workbench.store.sql import Connection, among
 
 
 def store_matrices(db: Connection, models: Sequence[Model]) -> dict[str, int]:
     """The id for each model's `numbers_digest`, adding the matrices that are new."""
-    wanted = sql.listed(model.numbers_digest for model in models)
-    ids = dict(sql.rows(db, f"SELECT digest, id FROM matrix WHERE digest IN {sql.AMONG}", wanted))
+    wanted = among(matrix.c.digest, (model.numbers_digest for model in models))
+    ids = dict(sql.rows(db, select(matrix.c.digest, matrix.c.id).where(wanted)))
     new = {model.numbers_digest: model for model in models if model.numbers_digest not in ids}
-    ids |= {name: key for key, name in enumerate(new, sql.next_id(db, "matrix"))}
+    ids |= {name: key for key, name in enumerate(new, sql.next_id(db, matrix))}
     tables: dict[str, list[Any]] = {
         name: [] for name in ("matrix", "projection", "state_change", "hidden_link")
     }
@@ -99,8 +43,8 @@ def store_matrices(db: Connection, models: Sequence[Model]) -> dict[str, int]:
                     (key, number, leaves, int(s), hidden.process) for s in ends
                 ]
     for name, records in tables.items():
-        sql.insert(db, name, records)
-    sql.insert(db, "entry", entries)
+        sql.bulk_insert(db, schema.metadata.tables[name], records)
+    sql.bulk_insert(db, schema.entry, entries)
     return ids
 
 
@@ -128,20 +72,26 @@ def _entries(models: dict[int, Model]) -> tuple[Floats, dict[tuple[int, int], by
 
 
 def load_matrices(db: Connection, ids: Sequence[int]) -> dict[int, StoredMatrix]:
-    def of(table: str, order: str) -> list[Any]:
-        statement = f"SELECT * FROM {table} WHERE matrix_id IN {sql.AMONG} ORDER BY 1, {order}"
-        return sql.rows(db, statement, sql.listed(ids))
+    def of(table: Table) -> list[Any]:
+        wanted = among(table.c.matrix_id, ids)
+        return sql.rows(db, select(table).where(wanted).order_by(*table.primary_key))
 
-    entries = np.array(of("entry", "2, 3, 4"), float).reshape(-1, 8)
+    entries = np.array(of(schema.entry), float).reshape(-1, 8)
     owners, found = entries[:, 0].copy(), {}
-    statement = f"SELECT id, kind, steps, seed FROM matrix WHERE id IN {sql.AMONG}"
-    for key, kind, steps, seed in sql.rows(db, statement, sql.listed(ids)):
+    heads = select(*matrix.c["id", "kind", "steps", "seed"]).where(among(matrix.c.id, ids))
+    for key, kind, steps, seed in sql.rows(db, heads):
         start, end = owners.searchsorted((key, key + 1)).tolist()
         found[key] = StoredMatrix(kind, steps, seed, entries[start:end, 1:])
-    for key, _, *row in of("projection", "2"):
+    for key, _, *row in of(schema.projection):
         found[key].projections.append(row)
-    for key, _, _, *row in of("state_change", "2, 3"):
+    for key, _, _, *row in of(schema.state_change):
         found[key].changes.append(row)
-    for key, *row in of("hidden_link", "2"):
+    for key, *row in of(schema.hidden_link):
         found[key].links.append(row)
     return found
+
+
+def matrix_sizes(db: Connection, ids: Sequence[int]) -> dict[int, Any]:
+    """Each one's `pattern` of non-zero entries, `stages`, `period`, `entries` and `steps`."""
+    sizes = select(*matrix.c["id", "pattern", "stages", "period", "entries", "steps"])
+    return {row.id: row for row in db.execute(sizes.where(among(matrix.c.id, ids))).all()}

@@ -1,19 +1,22 @@
 """Queries saved by name."""
 
-from workbench.store import sql
+from typing import Any
+
+from sqlalchemy import delete, insert, select
+
+from workbench.store.schema import saved_query
 from workbench.store.sql import Connection
 
 
-def saved_queries(db: Connection) -> list[tuple[str, str, str]]:
-    """(name, definition as JSON, output file)."""
-    return sql.rows(db, "SELECT name, definition, output FROM saved_query ORDER BY name")
+def saved_queries(db: Connection) -> dict[str, Any]:
+    """By name: each one's `definition` as JSON, and its `output` file."""
+    return {row.name: row for row in db.execute(select(saved_query).order_by(saved_query.c.name))}
 
 
 def save_query(db: Connection, name: str, definition: str, output: str) -> None:
-    sql.execute(
-        db, "INSERT OR REPLACE INTO saved_query VALUES (NULL, ?, ?, ?)", name, definition, output
-    )
+    row = {"name": name, "definition": definition, "output": output}
+    db.execute(insert(saved_query).prefix_with("OR REPLACE"), row)
 
 
 def forget_query(db: Connection, name: str) -> None:
-    sql.execute(db, "DELETE FROM saved_query WHERE name = ?", name)
+    db.execute(delete(saved_query).filter_by(name=name))

@@ -6,13 +6,18 @@ from functools import lru_cache
 from itertools import groupby
 from typing import Any
 
+from sqlalchemy import Column, Table, func, insert, select
+
 from workbench.model import Model, digest, species_key
-from workbench.store import sql
-from workbench.store.inputs.entries import Labels, load_matrices, store_matrices
-from workbench.store.sql import Connection
+from workbench.store import schema, sql
+from workbench.store.inputs.entries import load_matrices, store_matrices
+from workbench.store.inputs.stored_matrix import Labels
+from workbench.store.schema import field, field_value, revision
+from workbench.store.sql import Connection, among
 
 # The metadata that names a study's authors, year, journal and DOI; the first present counts.
 _STUDY = (("Authors", "Citation"), ("YearPublication",), ("Journal",), ("DOI_ISBN", "DOI"))
+_VALUE = func.coalesce(field_value.c.number, field_value.c.text)
 
 
 def add_revisions(
@@ -22,11 +27,13 @@ def add_revisions(
     contents = [model for _, _, model in models]
     matrices = store_matrices(db, contents)
     names = [model.species for model in contents]
-    species = _intern(db, "species", "name", {name: (species_key(name),) for name in names if name})
+    species = _intern(
+        db, schema.species.c.name, {name: (species_key(name),) for name in names if name}
+    )
     cited = [_study(model) for model in contents]
-    studies = _intern(db, "study", "digest", {key: row for key, row in cited if any(row)})
+    studies = _intern(db, schema.study.c.digest, {key: row for key, row in cited if any(row)})
 
-    first = sql.next_id(db, "revision")
+    first = sql.next_id(db, revision)
     tables: dict[str, list[Any]] = {
         name: [] for name in ("revision", "stage", "projection_name", "hidden_name")
     }
@@ -43,7 +50,7 @@ def add_revisions(
                 tables["projection_name"].append((key, k, each.name))
         tables["hidden_name"] += [(key, k, each.name) for k, each in enumerate(model.hidden, 1)]
     for name, records in tables.items():
-        sql.insert(db, name, records)
+        sql.bulk_insert(db, schema.metadata.tables[name], records)
     _add_metadata(db, collection, first, contents)
     return list(range(first, first + len(models)))
 
@@ -57,23 +64,23 @@ def _add_metadata(db: Connection, collection: int, first: int, models: Sequence[
             columns[name].append((first, column))
         first += len(rows)
     for name, pieces in columns.items():
-        field = _field(db, collection, name)
+        field_id = _field(db, collection, name)
         given = [
-            (field, key, value)
+            (field_id, key, value)
             for start, column in pieces
             for key, value in enumerate(column, start)
             if value is not None
         ]
         texts = [row for row in given if isinstance(row[2], str)]
         numbers = [row for row in given if not isinstance(row[2], str)]
-        sql.insert(db, "field_value", texts, ("field_id", "revision_id", "text"))
-        sql.insert(db, "field_value", numbers, ("field_id", "revision_id", "number"))
+        sql.bulk_insert(db, field_value, texts, ("field_id", "revision_id", "text"))
+        sql.bulk_insert(db, field_value, numbers, ("field_id", "revision_id", "number"))
 
 
 def _field(db: Connection, collection: int, name: str) -> int:
-    sql.execute(db, "INSERT OR IGNORE INTO field VALUES (NULL, ?, ?)", collection, name)
-    statement = "SELECT id FROM field WHERE collection_id = ? AND name = ?"
-    return sql.value(db, statement, collection, name)
+    own = {"collection_id": collection, "name": name}
+    db.execute(insert(field).prefix_with("OR IGNORE"), own)
+    return db.execute(select(field.c.id).filter_by(**own)).scalar_one()
 
 
 def _study(model: Model) -> tuple[str, tuple[str | None, ...]]:
@@ -83,7 +90,7 @@ def _study(model: Model) -> tuple[str, tuple[str | None, ...]]:
 
 
 def _label_keys(model: Model) -> tuple[str, str, str]:
-    """What a category scheme may read besides the numbers, each as a part of a result's key."""
+    """What a pipeline or a scheme may read besides the numbers, as parts of a result's key."""
     kinds = _key(tuple(each.stage_kinds for each in model.phases))
     names = _key(tuple(each.stages for each in model.phases))
     return f"k{kinds[:16]}", f"n{names[:16]}", f"t{model.time_step!r}"
@@ -94,58 +101,72 @@ def _key(texts: tuple[Any, ...]) -> str:
     return digest(ascii(texts))
 
 
-def _intern(db: Connection, table: str, key: str, wanted: dict[str, Any]) -> dict[str | None, int]:
-    ids = dict(sql.rows(db, f"SELECT {key}, id FROM {table}"))
+def _intern(db: Connection, key: Column[Any], wanted: dict[str, Any]) -> dict[str | None, int]:
+    ids = dict(sql.rows(db, select(key, key.table.c.id)))
     new = [name for name in wanted if name not in ids]
-    ids |= {name: k for k, name in enumerate(new, sql.next_id(db, table))}
-    sql.insert(db, table, [(ids[name], name, *wanted[name]) for name in new])
+    ids |= {name: k for k, name in enumerate(new, sql.next_id(db, key.table))}
+    sql.bulk_insert(db, key.table, [(ids[name], name, *wanted[name]) for name in new])
     return ids
 
 
-def all_exist(db: Connection, revisions: Sequence[int]) -> bool:
-    statement = f"SELECT count(*) FROM revision WHERE id IN {sql.AMONG}"
-    return bool(sql.value(db, statement, sql.listed(revisions)) == len(set(revisions)))
-
-
 def time_steps(db: Connection, revisions: Sequence[int]) -> dict[int, float | None]:
-    statement = f"SELECT id, time_step FROM revision WHERE id IN {sql.AMONG}"
-    return dict(sql.rows(db, statement, sql.listed(revisions)))
+    """Of those that exist."""
+    wanted = among(revision.c.id, revisions)
+    return dict(sql.rows(db, select(*revision.c["id", "time_step"]).where(wanted)))
+
+
+def stage_names(db: Connection, revisions: Sequence[int]) -> list[tuple[int, str]]:
+    """Each number and name that one of their stages has."""
+    names = select(*schema.stage.c["number", "name"]).distinct()
+    return sql.rows(db, names.where(among(schema.stage.c.revision_id, revisions)))
+
+
+def field_names(db: Connection) -> list[tuple[str, str]]:
+    """(collection, field), in the order of the source's columns."""
+    names = select(schema.collection.c.name, field.c.name).join_from(field, schema.collection)
+    return sql.rows(db, names.order_by(field.c.id))
+
+
+def field_values(db: Connection, name: str) -> dict[int, Any]:
+    """By revision."""
+    named = field_value.c.field_id.in_(select(field.c.id).filter_by(name=name))
+    return dict(sql.rows(db, select(field_value.c.revision_id, _VALUE).where(named)))
 
 
 def load_labels(db: Connection, revisions: Sequence[int]) -> dict[int, Labels]:
-    def of(table: str) -> list[Any]:
-        statement = f"SELECT * FROM {table} WHERE revision_id IN {sql.AMONG} ORDER BY 1, 2, 3"
-        return sql.rows(db, statement, sql.listed(revisions))
+    def of(table: Table) -> list[Any]:
+        wanted = among(table.c.revision_id, revisions)
+        return sql.rows(db, select(table).where(wanted).order_by(*table.primary_key))
 
     found = {key: Labels() for key in revisions}
-    for key, _, _, name, kind in of("stage"):
+    for key, _, _, name, kind in of(schema.stage):
         found[key].stages.append((name, kind))
-    for key, number, name in of("projection_name"):
+    for key, number, name in of(schema.projection_name):
         found[key].projections[number] = name
-    for key, number, name in of("hidden_name"):
+    for key, number, name in of(schema.hidden_name):
         found[key].hidden[number] = name
     return found
 
 
 def load_models(db: Connection, revisions: Sequence[int]) -> list[Model]:
     """In the order asked for, each equal to the model that was stored."""
-    wanted = sql.listed(revisions)
+    model, species = schema.model, schema.species
+    wanted = select(revision.c.id).join(model).where(among(revision.c.id, revisions))
     heads = sql.rows(
         db,
-        f"""SELECT r.id, r.matrix_id, m.name, s.name, r.time_step FROM revision r
-        JOIN model m ON m.id = r.model_id LEFT JOIN species s ON s.id = r.species_id
-        WHERE r.id IN {sql.AMONG}""",
-        wanted,
+        wanted.outerjoin(species).add_columns(
+            revision.c.matrix_id, model.c.name, species.c.name, revision.c.time_step
+        ),
+    )
+    own = (field_value.c.field_id == field.c.id) & (field_value.c.revision_id == revision.c.id)
+    values = (
+        wanted.join(field, field.c.collection_id == model.c.collection_id)
+        .outerjoin(field_value, own)
+        .add_columns(field.c.name, _VALUE)
+        .order_by(revision.c.id, field.c.id)
     )
     metadata: dict[int, dict[str, Any]] = defaultdict(dict)
-    for key, name, value in sql.rows(
-        db,
-        f"""SELECT r.id, f.name, coalesce(v.number, v.text) FROM revision r
-        JOIN model m ON m.id = r.model_id JOIN field f USING (collection_id)
-        LEFT JOIN field_value v ON v.field_id = f.id AND v.revision_id = r.id
-        WHERE r.id IN {sql.AMONG} ORDER BY r.id, f.id""",
-        wanted,
-    ):
+    for key, name, value in sql.rows(db, values):
         metadata[key][name] = value
     matrices, labels = load_matrices(db, [row[1] for row in heads]), load_labels(db, revisions)
     models = {

@@ -1,130 +1,91 @@
-"""Writing a batch of results. Workers number their rows locally; the one writer gives the ids."""
+"""Writing a batch of results, in place of any with the same keys."""
 
-from dataclasses import dataclass, field
 from itertools import count
 from typing import Any
 
 import numpy as np
+from sqlalchemy import delete, func, select
 
 from workbench.store import sql
-from workbench.store.sql import Connection
-
-# The tables of results that have a row for each edge, for each loop, and the rest.
-OF_EDGES = frozenset({"transition", "transition_variation"})
-OF_LOOPS = frozenset({"loop_elasticity", "loop_variation", "loop_bound", "loop_r0"})
-_OTHERS = frozenset(
-    {"growth", "stage_vector", "loop_summary", "reproduction", "share", "category_bound"}
-)
-
-
-@dataclass
-class GraphRows:
-    """A graph and those of its loops that a batch mentions.
-
-    `steps` holds the loops' edges one loop after another, each by its place in `edges`.
-    """
-
-    digest: str
-    nodes: int
-    period: int
-    edges: list[tuple[int, int, int, str]]
-    loops: list[tuple[str, str, int, int, int]] = field(default_factory=list)
-    steps: Any = None
-
-
-@dataclass
-class Batch:
-    """`results` are (matrix, task, labels, recipe, method, error).
-
-    The other tables are `records` or, where all is numbers, `arrays`. Each row starts with its
-    result's place in `results`. A graph is given by its place in `graphs`, and an edge or a loop by
-    two columns: its graph, and its place there.
-    """
-
-    results: list[tuple[int, int, str, str, str | None, str | None]] = field(default_factory=list)
-    graphs: list[GraphRows] = field(default_factory=list)
-    records: dict[str, list[Any]] = field(default_factory=dict)
-    arrays: dict[str, Any] = field(default_factory=dict)
+from workbench.store.results.batch import Batch, GraphRows, ResultRow
+from workbench.store.schema import edge, graph, loop, loop_edge, metadata, result
+from workbench.store.sql import Connection, among
 
 
 def write_batch(db: Connection, batch: Batch) -> None:
-    graph_ids, edge_ids, loop_ids = _write_graphs(db, batch.graphs)
-    matrices = sql.listed({result[0] for result in batch.results})
-    renewed = {result[:3] for result in batch.results}
-    statement = f"SELECT id, matrix_id, task_id, labels FROM result WHERE matrix_id IN {sql.AMONG}"
-    replaced = [row[0] for row in sql.rows(db, statement, matrices) if row[1:] in renewed]
-    if replaced:
-        for table in OF_EDGES | OF_LOOPS | _OTHERS:
-            sql.execute(
-                db, f"DELETE FROM {table} WHERE result_id IN {sql.AMONG}", sql.listed(replaced)
-            )
-        sql.execute(db, f"DELETE FROM result WHERE id IN {sql.AMONG}", sql.listed(replaced))
-    first = sql.next_id(db, "result")
+    ids = _write_graphs(db, batch.graphs)
+    _delete_replaced(db, batch.results)
+    ids["result_id"] = np.arange(len(batch.results)) + sql.next_id(db, result)
     results = [
-        (key, matrix, task, labels, recipe, method or sql.NULL, error or sql.NULL)
-        for key, (matrix, task, labels, recipe, method, error) in enumerate(batch.results, first)
+        (key, *row[:4], row.method or sql.NULL, row.error or sql.NULL)
+        for key, row in zip(ids["result_id"].tolist(), batch.results, strict=True)
     ]
-    sql.insert(db, "result", results)
-    for table, records in batch.records.items():
-        if table == "growth":
-            records = [(k, None if g is None else graph_ids[g], *rest) for k, g, *rest in records]
-        sql.insert(db, table, [(first + row[0], *row[1:]) for row in records])
-    for table, array in batch.arrays.items():
-        keys, values = [array[:, 0] + first], array[:, 1:]
-        if table in OF_EDGES | OF_LOOPS:
-            ids = edge_ids if table in OF_EDGES else loop_ids
-            graph, place = array[:, 1:3].T.astype(np.int64)
-            starts = np.cumsum([0, *map(len, ids)])
-            keys, values = [*keys, np.concatenate(ids)[starts[graph] + place]], array[:, 3:]
-        sql.insert(db, table, np.column_stack([*keys, values]))
+    sql.bulk_insert(db, result, results, ("id", *ResultRow._fields))
+    for (table, names), records in batch.records.items():
+        columns = [
+            ids[name].take(column).tolist() if name in ids else column
+            for name, column in zip(names, zip(*records, strict=True), strict=True)
+        ]
+        sql.bulk_insert(db, metadata.tables[table], list(zip(*columns, strict=True)), names)
+    for (table, names), array in batch.arrays.items():
+        columns = [
+            ids[name][column.astype(np.int64)] if name in ids else column
+            for name, column in zip(names, array.T, strict=True)
+        ]
+        sql.bulk_insert(db, metadata.tables[table], np.column_stack(columns), names)
 
 
-def _write_graphs(
-    db: Connection, graphs: list[GraphRows]
-) -> tuple[list[int], list[Any], list[Any]]:
-    """The id of each graph, and for each the ids of its edges and of its loops."""
-    statement = f"""SELECT digest, id, (SELECT min(id) FROM edge WHERE graph_id = graph.id)
-        FROM graph WHERE digest IN {sql.AMONG}"""
-    known = {
-        row[0]: row[1:] for row in sql.rows(db, statement, sql.listed(g.digest for g in graphs))
+def _delete_replaced(db: Connection, results: list[ResultRow]) -> None:
+    renewed = {(row.matrix_id, row.task_id, row.labels) for row in results}
+    stored = select(*result.c["id", "matrix_id", "task_id", "labels"]).where(
+        among(result.c.matrix_id, {row.matrix_id for row in results})
+    )
+    if replaced := [row[0] for row in sql.rows(db, stored) if row[1:] in renewed]:
+        for table in metadata.tables.values():
+            if "result_id" in table.c:
+                db.execute(delete(table).where(among(table.c.result_id, replaced)))
+        db.execute(delete(result).where(among(result.c.id, replaced)))
+
+
+def _write_graphs(db: Connection, graphs: list[GraphRows]) -> dict[str, Any]:
+    """The ids of the batch's graphs, edges and loops, under the names of their columns."""
+    first_edges = select(func.min(edge.c.id)).where(edge.c.graph_id == graph.c.id)
+    heads = select(graph.c.digest, graph.c.id, first_edges.scalar_subquery())
+    found = sql.rows(db, heads.where(among(graph.c.digest, (each.digest for each in graphs))))
+    known = {digest: (key, first_edge or 0) for digest, key, first_edge in found}
+    with_loops = [known[each.digest][0] for each in graphs if each.loops and each.digest in known]
+    listed = select(*loop.c["graph_id", "path", "processes", "id"])
+    stored = {
+        row[:3]: row[3] for row in sql.rows(db, listed.where(among(loop.c.graph_id, with_loops)))
     }
-    new: dict[str, list[Any]] = {"graph": [], "edge": [], "loop": []}
+
+    new: dict[Any, list[Any]] = {graph: [], edge: [], loop: []}
     first = {table: sql.next_id(db, table) for table in new}
-    graph_ids, edge_ids, loop_ids, links = [], [], [], []
-    for graph in graphs:
-        stored = {}
-        if graph.digest in known:
-            key, first_edge = known[graph.digest]
-            if graph.loops:
-                found = sql.rows(db, "SELECT path, processes, id FROM loop WHERE graph_id = ?", key)
-                stored = {row[:2]: row[2] for row in found}
+    graph_ids, edge_ids, links = [], list[int](), []
+    loop_ids = np.zeros(sum(len(each.loops) for each in graphs), np.int64)
+    for each in graphs:
+        if each.digest in known:
+            key, first_edge = known[each.digest]
         else:
-            key, first_edge = first["graph"] + len(new["graph"]), first["edge"] + len(new["edge"])
-            new["graph"].append((key, graph.digest, graph.nodes, graph.period))
-            new["edge"] += [(k, key, *edge) for k, edge in enumerate(graph.edges, first_edge)]
+            key, first_edge = first[graph] + len(new[graph]), first[edge] + len(new[edge])
+            new[graph].append((key, each.digest, each.nodes, each.period))
+            new[edge] += [(k, key, *row) for k, row in enumerate(each.edges, first_edge)]
         graph_ids.append(key)
-        edge_ids.append(np.arange(len(graph.edges)) + (first_edge or 0))
-        ids: list[int] = []
-        loop_ids.append(ids)
-        if not graph.loops:
+        edge_ids += range(first_edge, first_edge + len(each.edges))
+        if not each.loops:
             continue
-        first_new = first["loop"] + len(new["loop"])
-        fresh = graph.loops
-        if stored:
-            fresh = [loop for loop in graph.loops if loop[:2] not in stored]
-            numbers = count(first_new)
-            ids += [stored.get(loop[:2]) or next(numbers) for loop in graph.loops]
-        else:
-            ids += range(first_new, first_new + len(fresh))
-        new["loop"] += [(number, key, *loop) for number, loop in enumerate(fresh, first_new)]
-        lengths = np.array([loop[2] for loop in graph.loops])
+        numbers = count(first_new := first[loop] + len(new[loop]))
+        ids = [stored.get((key, row[0], row[1])) or next(numbers) for row in each.loops]
+        loop_ids[each.numbers] = ids
+        new[loop] += [
+            (k, key, *row) for k, row in zip(ids, each.loops, strict=True) if k >= first_new
+        ]
+        lengths = np.array([row[2] for row in each.loops])
         owners = np.repeat(ids, lengths)
         steps = np.arange(len(owners)) - np.repeat(lengths.cumsum() - lengths, lengths) + 1
-        links.append(
-            np.column_stack([owners, steps, graph.steps + first_edge])[owners >= first_new]
-        )
+        links.append(np.column_stack([owners, steps, each.steps + first_edge])[owners >= first_new])
     for table, records in new.items():
-        sql.insert(db, table, records)
+        sql.bulk_insert(db, table, records)
     if links:
-        sql.insert(db, "loop_edge", np.concatenate(links))
-    return graph_ids, edge_ids, loop_ids
+        sql.bulk_insert(db, loop_edge, np.concatenate(links))
+    return {"graph_id": np.array(graph_ids), "edge_id": np.array(edge_ids), "loop_id": loop_ids}

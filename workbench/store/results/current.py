@@ -1,144 +1,94 @@
 """Reading current models and their results. Nothing here returns a stale result."""
 
-import sqlite3
+import operator
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
-from workbench.errors import WorkbenchError
-from workbench.store import sql
-from workbench.store.sql import Connection
+from sqlalchemy import Select, bindparam, func, select
 
-Selected = tuple[tuple[str, ...], list[Any]]
+from workbench.store import schema, sql, views
+from workbench.store.sql import Connection, Selected, among
 
-# For each view that can be read whole: its order within a model, and its columns for joining only.
-VIEWS = {
-    "stages": "phase, stage",
-    "transitions": "phase, from_stage, to_stage, instr('UFCA', process)",
-    "loops": "elasticity DESC, path, processes",
-    "fertility_loops": "contribution DESC, path, processes",
+_stages, _edges, _loops, _fertile = (
+    each.c for each in (views.stages, views.transitions, views.loops, views.fertility_loops)
+)
+# The views that can be read whole, each with its order within a model.
+_ORDERS: dict[str, tuple[Any, ...]] = {
+    "categories": (views.categories.c.category_number,),
+    "stages": (_stages.phase, _stages.stage),
+    "transitions": (*_edges["phase", "from_stage", "to_stage"], func.instr("UFCA", _edges.process)),
+    "loops": (_loops.elasticity.desc(), _loops.path, _loops.processes),
+    "fertility_loops": (_fertile.contribution.desc(), _fertile.path, _fertile.processes),
 }
-_KEYS = ("model_id", "edge_id", "loop_id")
-COMPARISONS = frozenset({"<", "<=", ">", ">=", "=="})
-
-
-def model_columns(db: Connection) -> tuple[str, ...]:
-    return sql.select(db, "SELECT * FROM model_results LIMIT 0")[0]
+VIEWS = tuple(_ORDERS)
+MODEL_COLUMNS = tuple(views.model_results.c.keys())
+_ONLY_FOR_JOINING = ("edge_id", "loop_id", "category_number")
+_TESTS = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "==": operator.eq,
+}
 
 
 def models(db: Connection, columns: Sequence[str]) -> dict[str, list[Any]]:
-    """Some of `model_columns`, with a value for each current model."""
-    rows = sql.rows(db, f"SELECT {', '.join(columns)} FROM model_results ORDER BY model_id")
+    """Some of `MODEL_COLUMNS`, with a value for each current model."""
+    own = views.model_results.c
+    rows = sql.rows(db, select(*own[tuple(columns)]).order_by(own.model_id))
     return {name: [row[k] for row in rows] for k, name in enumerate(columns)}
 
 
-def field_names(db: Connection) -> list[tuple[str, str]]:
-    """(collection, field), in the order of the source's columns."""
-    return sql.rows(
-        db,
-        "SELECT c.name, f.name FROM field f JOIN collection c ON c.id = collection_id ORDER BY "
-        "f.id",
-    )
-
-
-def field_values(db: Connection, name: str) -> dict[int, Any]:
-    """By revision."""
-    statement = """SELECT revision_id, coalesce(number, text) FROM field_value
-        WHERE field_id IN (SELECT id FROM field WHERE name = ?)"""
-    return dict(sql.rows(db, statement, name))
-
-
 def view(
-    db: Connection,
-    name: str,
-    model_ids: Sequence[int],
-    limits: Sequence[tuple[str, str, float]] = (),
+    db: Connection, name: str, model_ids: Sequence[int], limits: Sequence[tuple[str, str, Any]] = ()
 ) -> Selected:
     """A view's rows for some models, each starting with its model's id.
 
-    `limits` are (column, comparison, number) that the rows must meet.
+    `limits` are (column, comparison, value) that the rows must meet.
     """
-    every = sql.select(db, f"SELECT * FROM {name} LIMIT 0")[0]
-    shown = ", ".join(column for column in every if column not in _KEYS)
-    usable = [each for each in limits if each[0] in every and each[1] in COMPARISONS]
-    conditions = "".join(f" AND {column} {sign} ?" for column, sign, _ in usable)
-    return sql.select(
-        db,
-        f"""SELECT model_id, {shown} FROM {name} WHERE model_id IN {sql.AMONG}{conditions}
-        ORDER BY model_id, {VIEWS[name]}""",
-        sql.listed(model_ids),
-        *(number for _, _, number in usable),
-    )
+    own = getattr(views, name).c
+    found = select(*(column for column in own if column.name not in _ONLY_FOR_JOINING))
+    tests = (_TESTS[sign](own[column], value) for column, sign, value in limits)
+    chosen = found.where(among(own.model_id, model_ids), *tests)
+    return sql.selected(db, chosen.order_by(own.model_id, *_ORDERS[name]))
 
 
-def stages(db: Connection, model_ids: Sequence[int]) -> list[Any]:
-    """(model id, phase, stage, name, kind)."""
-    statement = (
-        f"SELECT model_id, phase, stage, name, kind FROM stages WHERE model_id IN {sql.AMONG}"
-    )
-    return sql.rows(db, statement, sql.listed(model_ids))
+def first_rows(
+    db: Connection, name: str, columns: tuple[str, ...], model_id: int, limit: int = -1
+) -> list[dict[str, Any]]:
+    """Of one model, in the view's order, which puts the heaviest loops first; by default, all."""
+    _, found = sql.selected(db, _first_rows(name, columns), model_id=model_id, limit=limit)
+    return [dict(zip(columns, row, strict=True)) for row in found]
 
 
-def stage_names(db: Connection, revisions: Sequence[int]) -> list[tuple[int, str]]:
-    statement = f"SELECT DISTINCT number, name FROM stage WHERE revision_id IN {sql.AMONG}"
-    return sql.rows(db, statement, sql.listed(revisions))
+@cache
+def _first_rows(name: str, columns: tuple[str, ...]) -> Select[Any]:
+    own = getattr(views, name).c
+    found = select(*own[columns]).where(own.model_id == bindparam("model_id"))
+    return found.order_by(*_ORDERS[name]).limit(bindparam("limit"))
 
 
-def category_values(db: Connection, task: int, table: str, revisions: Sequence[int]) -> list[Any]:
-    """(revision, method, category, two values) from `share` or `category_bound`.
+def category_rows(db: Connection, task: int, table: str, revisions: Sequence[int]) -> Selected:
+    """`revision_id`, `method`, `category`, and the values of `share` or of `category_bound`.
 
-    A category whose values are both 0 has no row. A result with no rows has one, of NULLs.
+    A category whose values are all 0 has no row. A result with no rows has one, of NULLs.
     """
-    values = {"share": "v.share, v.standard_error", "category_bound": "v.lower, v.upper"}[table]
-    return sql.rows(
-        db,
-        f"""SELECT t.revision_id, t.method, v.category, {values} FROM revision_tasks t
-        LEFT JOIN {table} v USING (result_id)
-        WHERE t.task_id = ? AND t.revision_id IN {sql.AMONG} AND t.result_id IS NOT NULL""",
-        *(task, sql.listed(revisions)),
+    done, values = views.revision_tasks.c, schema.metadata.tables[table]
+    found = (
+        select(*done["revision_id", "method"], *list(values.c)[1:])
+        .outerjoin_from(views.revision_tasks, values, values.c.result_id == done.result_id)
+        .where(
+            done.task_id == task, among(done.revision_id, revisions), done.result_id.is_not(None)
+        )
     )
+    return sql.selected(db, found)
 
 
 def headline_results(db: Connection, revisions: Sequence[int]) -> dict[int, Any]:
     """(status, growth rate, R0) by revision, whether or not it is a current one."""
-    statement = f"""SELECT revision_id, status, growth_rate, r0 FROM revision_results
-        WHERE revision_id IN {sql.AMONG}"""
-    return {row[0]: row[1:] for row in sql.rows(db, statement, sql.listed(revisions))}
-
-
-def read_only_query(db: Connection, query: str) -> Selected:
-    """A user's own statement, which may do nothing but read."""
-    allowed = {sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ, sqlite3.SQLITE_FUNCTION}
-    allowed.add(sqlite3.SQLITE_RECURSIVE)
-
-    def authorise(action: int, name: str | None, *_: object) -> int:
-        describes = action == sqlite3.SQLITE_PRAGMA and name in ("table_info", "table_list")
-        # SQLite asks this of itself when it sets up a table-valued function.
-        internal = action == sqlite3.SQLITE_UPDATE and name == "sqlite_master"
-        return (
-            sqlite3.SQLITE_OK if action in allowed or describes or internal else sqlite3.SQLITE_DENY
-        )
-
-    driver: Any = db.connection.driver_connection
-    driver.set_authorizer(authorise)
-    # Python only sees Ctrl-C while it runs, so SQLite must call on it now and then.
-    driver.set_progress_handler(lambda: 0, 100_000)
-    try:
-        cursor = driver.execute(query)
-        found = cursor.fetchall()
-        if cursor.description is None:
-            raise WorkbenchError("The query is empty. Give one SELECT statement.")
-    except (sqlite3.Error, ValueError) as error:
-        if "interrupted" in str(error):
-            raise KeyboardInterrupt from None
-        refused = "authoriz" in str(error) or "readonly" in str(error) or "modif" in str(error)
-        cause = "`sql` is read-only, and takes only SELECT" if refused else str(error).rstrip(".")
-        views = (
-            "models, metadata, stages, transitions, loops, loop_edges, fertility_loops, categories"
-        )
-        raise WorkbenchError(
-            f"The query failed: {cause}. The views are {views} and traits."
-        ) from None
-    finally:
-        driver.set_authorizer(None)
-        driver.set_progress_handler(None, 0)
-    return tuple(each[0] for each in cursor.description), found
+    own = views.revision_results.c
+    found = select(*own["revision_id", "status", "growth_rate", "r0"])
+    return {
+        key: rest for key, *rest in sql.rows(db, found.where(among(own.revision_id, revisions)))
+    }

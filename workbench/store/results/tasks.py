@@ -1,126 +1,151 @@
 """Tasks, the things that can be computed for a matrix, and which of their results are missing.
 
-A task is a pipeline, alone or for one category scheme. A result's key has three parts: the matrix's
-digest, the `labels` that the scheme reads, and the task's `recipe` of settings and versions.
+A task is a pipeline, alone or under one category scheme. A result's key has three parts: its
+matrix, the `labels` that its task reads, and the task's `recipe` of settings and versions.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
-from workbench.store import sql
-from workbench.store.sql import Connection
+from sqlalchemy import Text, cast, exists, func, insert, select, update
+
+from workbench.store import sql, views
+from workbench.store.schema import category, result, revision, scheme, task
+from workbench.store.sql import Connection, among
+
+LABELS = ("kinds", "names", "time")
+_done = views.revision_tasks.c
 
 
 @dataclass(frozen=True)
-class SchemeRecord:
+class SchemeRow:
     digest: str
     name: str
     definition: str
-    reads_kinds: bool
-    reads_names: bool
-    reads_time: bool
+    reads: frozenset[str]
     categories: tuple[str, ...]
 
 
-def stored_tasks(db: Connection) -> dict[tuple[str, str | None], tuple[int, str]]:
-    """By pipeline and scheme digest: the task's id and recipe."""
-    found = sql.rows(
-        db,
-        "SELECT pipeline, digest, t.id, recipe FROM task t LEFT JOIN scheme s ON s.id = scheme_id",
-    )
-    return {(pipeline, scheme): (key, recipe) for pipeline, scheme, key, recipe in found}
+class TaskRow(NamedTuple):
+    """`scheme` is a digest, `version` that of its own pipeline, and `reads` some of `LABELS`."""
+
+    pipeline: str
+    scheme: str | None
+    version: int
+    recipe: str
+    reads: frozenset[str]
 
 
-def active_schemes(db: Connection) -> dict[str, int]:
-    """Ids by digest. Of the schemes with one name, the views show the one last used."""
-    return dict(sql.rows(db, "SELECT digest, id FROM scheme WHERE active"))
+def stored_tasks(db: Connection) -> dict[int, TaskRow]:
+    """By id."""
+    return {
+        row.id: TaskRow(row.pipeline, row.digest, row.version, row.recipe, _reads(row))
+        for row in db.execute(select(task, scheme.c.digest).outerjoin_from(task, scheme))
+    }
 
 
-def activate_scheme(db: Connection, scheme: SchemeRecord) -> None:
-    if sql.value(db, "SELECT id FROM scheme WHERE digest = ?", scheme.digest) is None:
-        key = sql.next_id(db, "scheme")
-        reads = scheme.reads_kinds, scheme.reads_names, scheme.reads_time
-        sql.insert(
-            db, "scheme", [(key, scheme.digest, scheme.name, scheme.definition, True, *reads)]
-        )
-        sql.insert(db, "category", [(key, *each) for each in enumerate(scheme.categories, 1)])
-    sql.execute(
-        db, "UPDATE scheme SET active = (digest = ?) WHERE name = ?", scheme.digest, scheme.name
-    )
+def active_schemes(db: Connection) -> set[str]:
+    """Their digests. Of the schemes with one name, the views show the one last used."""
+    return set(db.scalars(select(scheme.c.digest).where(scheme.c.active)))
 
 
-def set_recipes(db: Connection, recipes: Mapping[tuple[str, str | None], str]) -> None:
-    """Changing a task's recipe is what makes its results stale."""
-    known = stored_tasks(db)
-    for (pipeline, scheme), recipe in recipes.items():
-        if (pipeline, scheme) in known:
-            sql.execute(
-                db, "UPDATE task SET recipe = ? WHERE id = ?", recipe, known[pipeline, scheme][0]
-            )
-        else:
-            statement = (
-                "INSERT INTO task VALUES (NULL, ?, (SELECT id FROM scheme WHERE digest = ?), ?)"
-            )
-            sql.execute(db, statement, pipeline, scheme, recipe)
+def scheme_labels(db: Connection) -> dict[str, frozenset[str]]:
+    """What each stored scheme reads, by its digest."""
+    return {row.digest: _reads(row) for row in db.execute(select(scheme))}
+
+
+def _reads(row: Any) -> frozenset[str]:
+    return frozenset(each for each in LABELS if getattr(row, f"reads_{each}"))
+
+
+def _flags(reads: Collection[str]) -> dict[str, bool]:
+    return {f"reads_{each}": each in reads for each in LABELS}
+
+
+def declare(db: Connection, schemes: Sequence[SchemeRow], tasks: Sequence[TaskRow]) -> None:
+    """Make these schemes active, and set these tasks. A new recipe makes a task's results stale."""
+    for each in schemes:
+        if db.scalar(select(scheme.c.id).filter_by(digest=each.digest)) is None:
+            key = sql.next_id(db, scheme)
+            names = {"digest": each.digest, "name": each.name, "definition": each.definition}
+            db.execute(insert(scheme).values(id=key, active=True, **names, **_flags(each.reads)))
+            sql.bulk_insert(db, category, [(key, *own) for own in enumerate(each.categories, 1)])
+        namesakes = update(scheme).filter_by(name=each.name)
+        db.execute(namesakes.values(active=scheme.c.digest == each.digest))
+    scheme_ids = dict(sql.rows(db, select(*scheme.c["digest", "id"])))
+    for row in tasks:
+        own = {"pipeline": row.pipeline, "scheme_id": scheme_ids.get(row.scheme)}
+        values = {"version": row.version, "recipe": row.recipe, **_flags(row.reads)}
+        if not db.execute(update(task).filter_by(**own).values(values)).rowcount:
+            db.execute(insert(task).values(own | values))
+
+
+def declare_privately(
+    db: Connection, schemes: Sequence[SchemeRow], tasks: Sequence[TaskRow]
+) -> None:
+    """Likewise for this connection alone, which leaves the store as it is.
+
+    SQLite looks for a name among its temporary tables first, so copies there stand in for the
+    store's, under temporary views.
+    """
+    query_only = db.exec_driver_sql("PRAGMA query_only").scalar()
+    db.exec_driver_sql("PRAGMA query_only = OFF")
+    if not db.exec_driver_sql("SELECT count(*) FROM temp.sqlite_master").scalar():
+        for name in (scheme.name, category.name, task.name):
+            found = db.exec_driver_sql("SELECT sql FROM sqlite_master WHERE name = ?", (name,))
+            db.exec_driver_sql(found.scalar_one().replace("TABLE", "TEMP TABLE", 1))
+            db.exec_driver_sql(f"INSERT INTO temp.{name} SELECT * FROM main.{name}")
+        views.create(db, temporary=True)
+    declare(db, schemes, tasks)
+    db.exec_driver_sql(f"PRAGMA query_only = {query_only}")
 
 
 def missing(
     db: Connection, revisions: Sequence[int], tasks: Sequence[int], forced: Sequence[int] = ()
 ) -> list[tuple[int, int, frozenset[tuple[int, str]]]]:
     """(revision, matrix, each task and labels whose result is absent, stale, failed or forced)."""
-    found = sql.rows(
-        db,
-        f"""SELECT revision_id, matrix_id, group_concat(task_id || ':' || labels, ' ')
-        FROM revision_tasks WHERE revision_id IN {sql.AMONG} AND task_id IN {sql.AMONG}
-        AND (result_id IS NULL OR task_id IN {sql.AMONG}) GROUP BY revision_id""",
-        *map(sql.listed, (revisions, tasks, forced)),
+    keys = func.group_concat(cast(_done.task_id, Text) + ":" + _done.labels, " ")
+    found = select(_done.revision_id, _done.matrix_id, keys).where(
+        among(_done.revision_id, revisions),
+        among(_done.task_id, tasks),
+        _done.result_id.is_(None) | among(_done.task_id, forced),
     )
-    return [(revision, matrix, _pairs(text)) for revision, matrix, text in found]
+    grouped = sql.rows(db, found.group_by(_done.revision_id))
+    return [(key, matrix, _pairs(text)) for key, matrix, text in grouped]
 
 
 @lru_cache(maxsize=1024)
 def _pairs(text: str) -> frozenset[tuple[int, str]]:
     """Most revisions lack the same results, and share one set of them."""
     pairs = (each.split(":") for each in text.split())
-    return frozenset((int(task), labels) for task, labels in pairs)
+    return frozenset((int(key), labels) for key, labels in pairs)
 
 
-def unfinished(db: Connection) -> list[int]:
-    """The current revisions that lack a result of one of the four pipelines."""
-    return sql.column(
-        db,
-        """SELECT DISTINCT revision_id FROM tenure CROSS JOIN revision_tasks USING (revision_id)
-        WHERE until_import IS NULL AND result_id IS NULL
-        AND task_id IN (SELECT id FROM task WHERE scheme_id IS NULL)""",
+def why_stale(db: Connection, tasks: Sequence[int]) -> Sequence[Any]:
+    """A row for each unfinished task of each current model.
+
+    It has the `collection`, `model` and `task_id`; whether a result of that key is `outdated`, or
+    has an `error`; and whether there is one for `other_labels`, or for the model's `other_rates`.
+    """
+    now, old = views.current_models.c, result.alias()
+    of_task = result.c.task_id == _done.task_id
+    models_own = (revision.c.model_id == now.model_id) & (
+        revision.c.matrix_id == result.c.matrix_id
     )
-
-
-def matrix_sizes(db: Connection, matrices: Sequence[int]) -> list[Any]:
-    """(id, pattern of non-zero entries, stages, period, entries, steps)."""
-    statement = (
-        f"SELECT id, pattern, stages, period, entries, steps FROM matrix WHERE id IN {sql.AMONG}"
+    same_key = (old.c.matrix_id == _done.matrix_id) & (old.c.task_id == _done.task_id)
+    found = (
+        select(
+            *now["collection", "model"],
+            _done.task_id,
+            (old.c.recipe != _done.recipe).label("outdated"),
+            old.c.error,
+            exists().where(of_task, result.c.matrix_id == _done.matrix_id).label("other_labels"),
+            exists().where(of_task, models_own).label("other_rates"),
+        )
+        .join_from(views.current_models, views.revision_tasks, _done.revision_id == now.revision_id)
+        .outerjoin(old, same_key & (old.c.labels == _done.labels))
+        .where(among(_done.task_id, tasks), _done.result_id.is_(None))
     )
-    return sql.rows(db, statement, sql.listed(matrices))
-
-
-def why_stale(db: Connection, tasks: Sequence[int]) -> list[Any]:
-    """(collection, model, pipeline, reason, error) for each current model's unfinished tasks."""
-    return sql.rows(
-        db,
-        f"""SELECT m.collection, m.model, t.pipeline, CASE
-            WHEN old.recipe != t.recipe THEN 'algorithm changed'
-            WHEN old.error IS NOT NULL THEN 'failed'
-            WHEN EXISTS (SELECT 1 FROM result WHERE matrix_id = t.matrix_id AND task_id = t.task_id)
-                THEN 'stage kinds changed'
-            WHEN EXISTS (
-                SELECT 1 FROM revision r JOIN result x USING (matrix_id)
-                WHERE r.model_id = m.model_id AND x.task_id = t.task_id) THEN 'rates changed'
-            ELSE 'never computed' END, old.error
-        FROM current_models m JOIN revision_tasks t USING (revision_id)
-        LEFT JOIN result old
-            ON old.matrix_id = t.matrix_id AND old.task_id = t.task_id AND old.labels = t.labels
-        WHERE t.task_id IN {sql.AMONG} AND t.result_id IS NULL ORDER BY m.model_id, t.task_id""",
-        sql.listed(tasks),
-    )
+    return db.execute(found.order_by(now.model_id, _done.task_id)).all()

@@ -1,0 +1,67 @@
+"""The manual's steps for adding a pipeline, followed in a copy of the package."""
+
+import json
+import os
+import re
+import shutil
+
+import workbench
+from tests.examples import random_model, run_command
+from tests.manual import ROOT
+from workbench.store.migrate import formats
+
+
+def follow_the_manual(checkout):
+    text = (ROOT / "docs/contributing.md").read_text(encoding="utf-8")
+    text = text[text.index("## Adding a pipeline") :]
+    numbers = {"LAST": formats()[-1], "NEXT": f"{int(formats()[-1]) + 1:04}"}
+    text = re.sub("LAST|NEXT", lambda word: numbers[word[0]], text)
+    for name, code in re.findall(
+        r"(?:Add this to|Write) `(.+?)`.*?```py\n(.*?)```", text, re.DOTALL
+    ):
+        with (checkout / name).open("a", encoding="utf-8") as file:
+            file.write(code)
+    name, module, record = re.search(
+        r"In `(.+?)`, import the module `(.+?)`, and end `_ALL` with\s+`(.+?)`", text
+    ).groups()
+    source = (checkout / name).read_text(encoding="utf-8")
+    source = source.replace("_ALL = [", f"from workbench.pipeline import {module}\n_ALL = [")
+    (checkout / name).write_text(source.replace("\n]\n", f"\n{record}]\n", 1), encoding="utf-8")
+
+
+def test_a_toy_pipeline_is_stored_found_and_goes_stale_with_its_label(bench, tmp_path):
+    model = random_model(1, stage_kinds=["dorm", "dorm", "prop", "active", "active"])
+    bench.import_models(model, "mine")
+    bench.run()
+    checkout = tmp_path / "checkout"
+    for folder in ("workbench", "migrations"):
+        shutil.copytree(ROOT / folder, checkout / folder, ignore=shutil.ignore_patterns("*.nb?"))
+    follow_the_manual(checkout)
+
+    def command(*arguments):
+        env = os.environ | {"WORKBENCH_DB": str(bench.path)}
+        done = run_command(*arguments, "--format", "json", cwd=checkout, env=env)
+        assert done.returncode == 0, done.stderr
+        return json.loads(done.stdout), done.stderr
+
+    def edit(**changes):
+        workbench.write_models(model.replace(**changes), tmp_path / "mine.toml")
+        assert command("import", tmp_path / "mine.toml")[0][0]["changed"] == 1
+
+    def counts():
+        return [row["dormant_stages"] for row in command("sql", "SELECT * FROM models")[0]]
+
+    assert command("run")[0]["computed"] == 0
+    assert command("run", "--only", "dormancy")[0]["computed"] == 1 and counts() == [2]
+    edit(stages=list("abcde"), time_step=3)
+    assert len(command("list", "--where", "dormant_stages > 0")[0]) == 1
+    edit(stage_kinds=["dorm", "prop", "prop", "active", "active"])
+    rows, remarks = command("list", "--where", "dormant_stages > 0")
+    assert not rows and "Run `workbench run --only dormancy`" in remarks
+    assert command("status")[0]["pipelines"][-1] == {
+        "pipeline": "dormancy",
+        "current": 0,
+        "stale": 1,
+        "why": "1 stage kinds changed",
+    }
+    assert command("run", "--only", "dormancy")[0]["computed"] == 1 and counts() == [1]

@@ -1,0 +1,46 @@
+import inspect
+import re
+import tomllib
+from collections import Counter
+
+import pytest
+
+import workbench
+from tests.manual import ROOT
+
+SOURCES = [path for path in (ROOT / "workbench").rglob("*.py") if not path.stem.startswith("__")]
+
+
+def test_no_two_modules_or_classes_share_a_name():
+    classes = [
+        name
+        for path in SOURCES
+        for name in re.findall(r"^class (\w+)", path.read_text("utf-8"), re.M)
+    ]
+    names = Counter([*classes, *(path.name for path in SOURCES)])
+    assert [name for name, count in names.items() if count > 1] == []
+
+
+def test_every_package_is_shipped():
+    listed = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["setuptools"]
+    assert {".".join(path.parent.relative_to(ROOT).parts) for path in SOURCES} <= set(
+        listed["packages"]
+    )
+
+
+def public_functions():
+    values = [getattr(workbench, name) for name in workbench.__all__]
+    methods = [each for name, each in vars(workbench.Workbench).items() if not name.startswith("_")]
+    return list(filter(inspect.isfunction, [*values, *methods]))
+
+
+@pytest.mark.parametrize("function", public_functions(), ids=lambda each: each.__qualname__)
+def test_a_public_function_is_described_and_names_its_keywords(function):
+    kinds = {each.kind for each in inspect.signature(function).parameters.values()}
+    assert function.__doc__ and inspect.Parameter.VAR_KEYWORD not in kinds
+
+
+@pytest.mark.parametrize("name", ["compare", "contrast", "nearest", "report"])
+def test_a_comparing_method_takes_every_field_of_a_question(name):
+    keywords = inspect.signature(getattr(workbench.Workbench, name)).parameters
+    assert set(vars(workbench.Question())) - {"by"} <= keywords.keys()

@@ -1,0 +1,120 @@
+"""The pipelines of loop analysis: elasticities, loops, their bounds, and R0."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from workbench.pipeline.definition import Pipeline, Rows
+
+if TYPE_CHECKING:
+    from workbench.analysis.model_analysis import Analysis
+    from workbench.one_model.categorised import CategoryBounds, CategoryShares
+
+
+def _elasticity(analysis: Analysis) -> Rows:
+    growth = analysis.growth
+    graph, variation = growth.graph, growth.variation
+    stochastic = analysis.model.kind == "stochastic" and graph is not None
+    rows: dict[str, dict[str, Any]] = {}
+    rows["growth"] = {
+        "graph_id": graph,
+        "status": growth.status,
+        "flags": " ".join(sorted(growth.flags)),
+        "growth_rate": growth.growth_rate,
+        "log_growth_rate": growth.log_growth_rate,
+        "log_growth_rate_error": variation and variation.log_growth_rate_error,
+        "mean_growth_rate": analysis.mean_growth.growth_rate if stochastic else None,
+        "damping_ratio": growth.damping_ratio,
+        "generation_time": growth.generation_time,
+        "note": growth.note,
+    }
+    if graph is None:
+        return rows
+    rows["transition"] = {
+        "edge_id": graph,
+        "rate": growth.rates,
+        "sensitivity": growth.sensitivities,
+        "elasticity": growth.elasticities,
+    }
+    if variation:
+        same = ("to_mean", "to_mean_error", "to_deviation", "to_deviation_error")
+        rows["transition_variation"] = {name: getattr(variation, name) for name in same}
+        rows["transition_variation"].update(
+            edge_id=graph, standard_error=variation.elasticity_error
+        )
+    if growth.stable_stages is not None:
+        rows["stage_vector"] = {
+            "phase": graph.phase + 1,
+            "stage": graph.stage + 1,
+            "stable_stage": growth.stable_stages,
+            "reproductive_value": growth.reproductive_values,
+        }
+    return rows
+
+
+def _loops(analysis: Analysis) -> Rows:
+    if analysis.growth.status != "ok":
+        return {}
+    decomposition, loops, versus = analysis.decomposition, analysis.loops, analysis.mean_comparison
+    values, names = decomposition.values, (loops if versus is None else versus.loops).names
+    rows: dict[str, dict[str, Any]] = {"loop_elasticity": {"loop_id": loops, "elasticity": values}}
+    rows["loop_summary"] = {
+        "loop_count": decomposition.count,
+        "freedom": decomposition.freedom,
+        "dense": decomposition.dense,
+        "coverage": min(1.0, float(values.sum())) if decomposition.dense else 1.0,
+        "top_loop": names[values.argmax()],
+    }
+    if versus is not None:
+        rows["loop_summary"] |= {
+            "mean_top_loop": names[versus.mean.argmax()],
+            "top_loop_change": versus.verdict,
+            "top_loops_overlap": versus.top and versus.top.overlap,
+        }
+    if analysis.loop_errors is not None:
+        rows["loop_variation"] = {
+            "loop_id": loops,
+            "standard_error": analysis.loop_errors,
+            "mean_elasticity": versus and versus.mean[: len(loops)],
+        }
+    return rows
+
+
+def _bounds(analysis: Analysis) -> Rows:
+    if analysis.growth.status != "ok":
+        return {}
+    lower, upper = analysis.loop_bounds
+    return {"loop_bound": {"loop_id": analysis.loops, "lower": lower, "upper": upper}}
+
+
+def _r0(analysis: Analysis) -> Rows:
+    rows: dict[str, dict[str, Any]] = {}
+    if found := analysis.reproduction:
+        rows["reproduction"] = {"r0": found.r0, "r0_case": found.case, "r0_meaning": found.meaning}
+    if analysis.fertility_loops is not None:
+        loops, contributions = analysis.fertility_loops
+        rows["loop_r0"] = {"loop_id": loops, "contribution": contributions}
+    return rows
+
+
+def share_rows(found: CategoryShares | None) -> Rows:
+    if found is None:
+        return {}
+    return _sparse("share", found.method, share=found.values, standard_error=found.errors)
+
+
+def bound_rows(found: CategoryBounds) -> Rows:
+    return _sparse("category_bound", found.method, lower=found.lower, upper=found.upper)
+
+
+def _sparse(table: str, method: str, **columns: list[float]) -> Rows:
+    """A category whose values are all 0 gets no row."""
+    kept = [k for k, values in enumerate(zip(*columns.values(), strict=True)) if any(values)]
+    rows = {name: [values[k] for k in kept] for name, values in columns.items()}
+    return {"result": {"method": method}, table: {"category": [k + 1 for k in kept], **rows}}
+
+
+ELASTICITY = Pipeline("elasticity", 1, _elasticity)
+LOOPS = Pipeline("loops", 1, _loops, lambda each: share_rows(each.shares), needs=(ELASTICITY,))
+BOUNDS = Pipeline("bounds", 1, _bounds, lambda each: bound_rows(each.bounds), needs=(LOOPS,))
+R0 = Pipeline("r0", 1, _r0, lambda each: share_rows(each.r0_shares), needs=(LOOPS,))

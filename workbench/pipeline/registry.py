@@ -1,0 +1,30 @@
+"""Every pipeline, each after those that it needs."""
+
+from collections.abc import Iterable
+
+from workbench.pipeline import loop_analysis
+from workbench.pipeline.definition import Pipeline
+from workbench.wording import one_of
+
+_ALL = [
+    loop_analysis.ELASTICITY,
+    loop_analysis.LOOPS,
+    loop_analysis.BOUNDS,
+    loop_analysis.R0,
+]
+PIPELINES = {each.name: each for each in _ALL}
+
+
+def pipelines_named(only: str | Iterable[str] | None = None) -> list[str]:
+    """Those given, in a list or parted by commas; else those that run by default."""
+    names = only.split(",") if isinstance(only, str) else list(() if only is None else only)
+    given = [one_of("pipeline", name.strip(), PIPELINES) for name in names]
+    return given or [name for name, each in PIPELINES.items() if each.default]
+
+
+def with_needs(names: Iterable[str]) -> list[Pipeline]:
+    wanted = set(names)
+    for each in reversed(PIPELINES.values()):
+        if each.name in wanted:
+            wanted |= {need.name for need in each.needs}
+    return [each for name, each in PIPELINES.items() if name in wanted]

@@ -1,0 +1,234 @@
+"""The views: current models and their current results, by name rather than by id.
+
+Each is written once, here. Alembic creates them from this at the end of an upgrade, so a change
+needs a migration, even an empty one. New columns go last.
+"""
+
+from sqlalchemy import TableClause, column, table
+
+from workbench.store.schema import metadata
+from workbench.store.sql import Connection
+
+# The COM(P)ADRE columns that the `models` view carries; `metadata` has every column.
+_USUAL_FIELDS = (
+    *("SpeciesAuthor", "CommonName", "Kingdom", "Phylum", "Class", "Order", "Family", "Genus"),
+    *("OrganismType", "Lat", "Lon", "Country", "Continent", "Ecoregion", "MatrixPopulation"),
+    *("MatrixComposite", "MatrixTreatment", "MatrixCaptivity", "MatrixStartYear", "MatrixEndYear"),
+)
+_FIELD_TABLES = [each for each in metadata.tables.values() if "pipeline" in each.info]
+# The pipeline of each column that those tables add to a model.
+PIPELINE_OF = {c.name: t.info["pipeline"] for t in _FIELD_TABLES for c in t.c if not c.primary_key}
+
+_queries: dict[str, str] = {}
+
+
+def _view(name: str, columns: dict[str, str], source: str) -> TableClause:
+    listed = ",\n    ".join(f'{value} AS "{label}"' for label, value in columns.items())
+    _queries[name] = f"SELECT {listed}\n    FROM {source}"
+    return table(name, *map(column, columns))
+
+
+def _of(alias: str, names: str) -> dict[str, str]:
+    return {name: f"{alias}.{name}" for name in names.split()}
+
+
+def _labels(task: str, revision: str) -> str:
+    """The labels in a result's key. `task` gives any of the task's columns, in place of {}."""
+    return " || ".join(
+        f"CASE WHEN {task.format(f'reads_{each}')} THEN {revision}.{each}_key ELSE '' END"
+        for each in ("kinds", "names", "time")
+    )
+
+
+def _current(alias: str, pipeline: str, of: str, join: str = "LEFT", scheme: str = "NULL") -> str:
+    """Join a pipeline's current result for the revision `of`, alone or under a scheme."""
+    task = f"(SELECT {{}} FROM task WHERE pipeline = '{pipeline}' AND scheme_id IS {scheme})"
+    return f"""{join} JOIN result {alias} ON {alias}.matrix_id = {of}.matrix_id
+        AND {alias}.task_id = {task.format("id")} AND {alias}.labels = {_labels(task, of)}
+        AND {alias}.recipe = {task.format("recipe")} AND {alias}.error IS NULL"""
+
+
+def _field(name: str) -> str:
+    return f"""(SELECT coalesce(v.number, v.text) FROM field f
+        JOIN field_value v ON v.field_id = f.id
+        WHERE f.collection_id = o.collection_id AND f.name = '{name}'
+        AND v.revision_id = m.revision_id)"""
+
+
+_MODEL = _of("m", "model_id collection model")
+
+# CROSS JOIN is SQLite's way to fix the order of a join: from the model down to its rows.
+current_models = _view(
+    "current_models",
+    {"model_id": "m.id", "collection": "c.name", "model": "m.name", "species": "s.name"}
+    | {"revision_id": "r.id", "matrix_id": "r.matrix_id", "species_key": "s.spelling"}
+    | _of("r", "kinds_key names_key time_key"),
+    """model m CROSS JOIN collection c ON c.id = m.collection_id
+    CROSS JOIN tenure t ON t.model_id = m.id AND t.until_import IS NULL
+    CROSS JOIN revision r ON r.id = t.revision_id LEFT JOIN species s ON s.id = r.species_id""",
+)
+revision_tasks = _view(
+    "revision_tasks",
+    {"revision_id": "r.id", "matrix_id": "r.matrix_id", "task_id": "t.id"}
+    | _of("t", "pipeline scheme_id recipe")
+    | {"labels": _labels("t.{}", "r"), "result_id": "x.id", "method": "x.method"},
+    f"""revision r CROSS JOIN task t
+    LEFT JOIN result x ON x.matrix_id = r.matrix_id AND x.task_id = t.id
+        AND x.labels = {_labels("t.{}", "r")} AND x.recipe = t.recipe AND x.error IS NULL""",
+)
+revision_results = _view(
+    "revision_results",
+    {"revision_id": "r.id", "revision": "r.number", "kind": "x.kind"}
+    | {"status": "coalesce(g.status, 'stale')"}
+    | {"flags": "trim(g.flags || CASE WHEN l.dense THEN ' dense' ELSE '' END)"}
+    | {"stages": "x.stages", "time_step": "r.time_step", "growth_rate": "g.growth_rate"}
+    | {"r0": "p.r0"}
+    | _of("l", "loop_count freedom coverage")
+    | _of("g", "log_growth_rate damping_ratio generation_time")
+    | {"generation_years": "g.generation_time * r.time_step"}
+    | _of("p", "r0_case r0_meaning")
+    | _of("l", "top_loop")
+    | _of("x", "period steps seed")
+    | _of("g", "log_growth_rate_error mean_growth_rate")
+    | _of("l", "mean_top_loop top_loop_change top_loops_overlap")
+    | {"graph": "substr(h.digest, 1, 12)", "note": "g.note"}
+    | {c.name: f"{t.name}.{c.name}" for t in _FIELD_TABLES for c in t.c if not c.primary_key},
+    f"""revision r CROSS JOIN matrix x ON x.id = r.matrix_id
+    {_current("gr", "elasticity", "r")} LEFT JOIN growth g ON g.result_id = gr.id
+    {_current("lr", "loops", "r")} LEFT JOIN loop_summary l ON l.result_id = lr.id
+    {_current("pr", "r0", "r")} LEFT JOIN reproduction p ON p.result_id = pr.id
+    LEFT JOIN graph h ON h.id = g.graph_id"""
+    + "".join(
+        f"""
+    {_current(f"{t.name}_result", t.info["pipeline"], "r")}
+    LEFT JOIN {t.name} ON {t.name}.result_id = {t.name}_result.id"""
+        for t in _FIELD_TABLES
+    ),
+)
+_FIRST = [name for name in revision_results.c.keys() if name not in PIPELINE_OF]  # noqa: SIM118
+_LAST = ["species_key", *PIPELINE_OF]
+model_results = _view(
+    "model_results",
+    _MODEL
+    | _of("m", "species")
+    | _of("r", " ".join(_FIRST))
+    | _of("m", "species_key")
+    | _of("r", " ".join(PIPELINE_OF)),
+    "current_models m CROSS JOIN revision_results r ON r.revision_id = m.revision_id",
+)
+models = _view(
+    "models",
+    _MODEL
+    | _of("m", " ".join(["species", *_FIRST]))
+    | {name: _field(name) for name in _USUAL_FIELDS}
+    | _of("s", "authors year journal doi")
+    | _of("m", " ".join(_LAST)),
+    """model_results m CROSS JOIN model o ON o.id = m.model_id
+    CROSS JOIN revision r ON r.id = m.revision_id LEFT JOIN study s ON s.id = r.study_id""",
+)
+_view(
+    "metadata",
+    _MODEL | {"field": "f.name"} | _of("v", "number text"),
+    """current_models m CROSS JOIN model o ON o.id = m.model_id
+    CROSS JOIN field f ON f.collection_id = o.collection_id
+    CROSS JOIN field_value v ON v.field_id = f.id AND v.revision_id = m.revision_id""",
+)
+traits = _view(
+    "traits",
+    {"species": "s.name", "trait": "t.name"} | _of("t", "number text"),
+    "trait t JOIN species s USING (spelling)",
+)
+stages = _view(
+    "stages",
+    _MODEL
+    | {"phase": "s.projection", "stage": "s.number"}
+    | _of("s", "name kind")
+    | _of("v", "stable_stage reproductive_value"),
+    f"""current_models m CROSS JOIN matrix x ON x.id = m.matrix_id
+    CROSS JOIN stage s ON s.revision_id = m.revision_id AND s.projection <= x.period
+    {_current("gr", "elasticity", "m")}
+    LEFT JOIN stage_vector v ON v.result_id = gr.id AND v.phase = s.projection
+        AND v.stage = s.number""",
+)
+transitions = _view(
+    "transitions",
+    {"model_id": "m.model_id", "edge_id": "e.id"}
+    | _MODEL
+    | _of("e", "phase from_stage to_stage process")
+    | _of("t", "rate elasticity sensitivity")
+    | _of("v", "standard_error to_mean to_mean_error to_deviation to_deviation_error"),
+    f"""current_models m {_current("gr", "elasticity", "m", "CROSS")}
+    CROSS JOIN transition t ON t.result_id = gr.id CROSS JOIN edge e ON e.id = t.edge_id
+    LEFT JOIN transition_variation v ON v.result_id = gr.id AND v.edge_id = e.id""",
+)
+_LOOP = {"model_id": "m.model_id", "loop_id": "l.id"} | _MODEL | _of("l", "path processes length")
+loops = _view(
+    "loops",
+    _LOOP
+    | {"elasticity": "e.elasticity", "lower": "b.lower", "upper": "b.upper"}
+    | {
+        "r0_contribution": "coalesce(c.contribution, "
+        "CASE WHEN p.r0_meaning IS NOT NULL OR p.r0 = 0 THEN 0.0 END)"
+    }
+    | _of("p", "r0_meaning")
+    | _of("l", "sexual_steps clonal_steps")
+    | {"effective_length": "1.0 * l.length / x.period"}
+    | _of("v", "standard_error mean_elasticity"),
+    f"""current_models m CROSS JOIN matrix x ON x.id = m.matrix_id
+    {_current("lr", "loops", "m", "CROSS")}
+    {_current("br", "bounds", "m")}
+    {_current("pr", "r0", "m")} LEFT JOIN reproduction p ON p.result_id = pr.id
+    CROSS JOIN loop_elasticity e ON e.result_id = lr.id CROSS JOIN loop l ON l.id = e.loop_id
+    LEFT JOIN loop_bound b ON b.result_id = br.id AND b.loop_id = l.id
+    LEFT JOIN loop_r0 c ON c.result_id = pr.id AND c.loop_id = l.id
+    LEFT JOIN loop_variation v ON v.result_id = lr.id AND v.loop_id = l.id""",
+)
+fertility_loops = _view(
+    "fertility_loops",
+    _LOOP | _of("c", "contribution") | _of("p", "r0 r0_meaning"),
+    f"""current_models m {_current("pr", "r0", "m", "CROSS")}
+    CROSS JOIN reproduction p ON p.result_id = pr.id
+    CROSS JOIN loop_r0 c ON c.result_id = pr.id CROSS JOIN loop l ON l.id = c.loop_id""",
+)
+_view(
+    "loop_edges",
+    _of("k", "loop_id step") | {"edge_id": "e.id"} | _of("e", "phase from_stage to_stage process"),
+    "loop_edge k JOIN edge e ON e.id = k.edge_id",
+)
+categories = _view(
+    "categories",
+    _MODEL
+    | {
+        "scheme": "s.name",
+        "category": "c.name",
+        "elasticity": "coalesce(e.share, 0.0)",
+        "standard_error": "coalesce(e.standard_error, 0.0)",
+        "lower": "CASE WHEN br.id IS NOT NULL THEN coalesce(b.lower, 0.0) END",
+        "upper": "CASE WHEN br.id IS NOT NULL THEN coalesce(b.upper, 0.0) END",
+        "bounds": "br.method",
+        "r0_share": "CASE WHEN pr.method IS NOT NULL THEN coalesce(p.share, 0.0) END",
+        "r0_standard_error": "CASE WHEN pr.method IS NOT NULL "
+        "THEN coalesce(p.standard_error, 0.0) END",
+        "category_number": "c.number",
+    },
+    f"""scheme s CROSS JOIN current_models m ON s.active
+    {_current("er", "loops", "m", "CROSS", "s.id")} AND er.method IS NOT NULL
+    {_current("br", "bounds", "m", scheme="s.id")}
+    {_current("pr", "r0", "m", scheme="s.id")}
+    CROSS JOIN category c ON c.scheme_id = s.id
+        AND (c.name = 'unclassified') = (er.method = 'unclassified')
+    LEFT JOIN share e ON e.result_id = er.id AND e.category = c.number
+    LEFT JOIN category_bound b ON b.result_id = br.id AND b.category = c.number
+    LEFT JOIN share p ON p.result_id = pr.id AND p.category = c.number""",
+)
+
+
+def create(db: Connection, temporary: bool = False) -> None:
+    for name, query in _queries.items():
+        db.exec_driver_sql(f"CREATE {'TEMP ' if temporary else ''}VIEW {name} AS {query}")
+
+
+def drop(db: Connection) -> None:
+    """Ours alone: a view that a user added to the store stays."""
+    for name in _queries:
+        db.exec_driver_sql(f"DROP VIEW IF EXISTS {name}")
