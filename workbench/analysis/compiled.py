@@ -6,11 +6,14 @@ ways give the same numbers.
 """
 
 from collections.abc import Callable
-from typing import Any
+from functools import cached_property
+from typing import Generic, ParamSpec, TypeVar
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
 
 # Interpreted steps, about a fifth of a second's worth, after which a kernel is compiled.
 PATIENCE = 400_000
-ALWAYS = PATIENCE + 1
 
 
 def expect_much_work() -> None:
@@ -19,27 +22,23 @@ def expect_much_work() -> None:
     PATIENCE = 20_000
 
 
-class Kernel:
-    """Call it with an estimate of the steps it will take, then the function's own arguments."""
+class Kernel(Generic[Arguments, Result]):
+    """Call `kernel.sized(work)(...)`, or `kernel.compiled(...)` where the work is always great."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
+    def __init__(self, function: Callable[Arguments, Result]) -> None:
         self.interpreted = function
-        self._compiled: Callable[..., Any] | None = None
         self._work = 0
 
-    def __call__(self, work: int, *arguments: Any) -> Any:
+    def sized(self, work: int) -> Callable[Arguments, Result]:
+        """The function to call for a job of about so many steps."""
         self._work += work
-        if self._work <= PATIENCE:
-            return self.interpreted(*arguments)
-        if self._compiled is None:
-            self._compiled = _compile(self.interpreted)
-        return self._compiled(*arguments)
+        return self.interpreted if self._work <= PATIENCE else self.compiled
 
+    @cached_property
+    def compiled(self) -> Callable[Arguments, Result]:
+        import numba
 
-def _compile(function: Callable[..., Any]) -> Callable[..., Any]:
-    import numba
-
-    try:
-        return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
-    except RuntimeError:  # numba found no folder that it may write its cache to
-        return numba.njit(nogil=True, error_model="numpy")(function)
+        try:
+            return numba.njit(cache=True, nogil=True, error_model="numpy")(self.interpreted)
+        except RuntimeError:  # numba found no folder that it may write its cache to
+            return numba.njit(nogil=True, error_model="numpy")(self.interpreted)

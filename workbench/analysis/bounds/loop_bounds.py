@@ -89,8 +89,7 @@ def _remaining(circulation: Circulation, loops: Loops) -> tuple[Ints, Floats, np
     graph = circulation.graph
     weakest = np.zeros(len(loops), np.int64)
     remaining, proven = np.zeros(len(loops)), np.zeros(len(loops), bool)
-    _reroute(
-        len(loops) * 4 * graph.edges,
+    _reroute.sized(len(loops) * 4 * graph.edges)(
         graph.first_edge,
         graph.tail,
         graph.head,

@@ -26,7 +26,9 @@ def proven_maximum(
     """The most that the chosen loops can carry, known to be at most `ceiling`; None if unproven."""
     orders = ORDERS if len(chosen) <= FEW else 1
     work = 30 * len(flow) + 200 * len(chosen)
-    found = _pack(work, loops.steps, loops.starts, chosen.copy(), measure, flow, ceiling, orders)
+    found = _pack.sized(work)(
+        loops.steps, loops.starts, chosen.copy(), measure, flow, ceiling, orders
+    )
     return float(found) if found >= 0 else None
 
 

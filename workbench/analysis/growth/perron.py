@@ -44,7 +44,7 @@ def perron(matrix: Floats) -> Perron:
     if size == 1:
         return Perron(float(matrix[0, 0]), np.zeros(1), np.ones((1, 1)), np.ones(1))
     ancestry, log_right, sums = np.array(matrix, order="C"), np.zeros(size), np.empty(size)
-    if not _noda(300 + 6 * size**3, ancestry, log_right, sums, np.empty((size + 3, size))):
+    if not _noda.sized(300 + 6 * size**3)(ancestry, log_right, sums, np.empty((size + 3, size))):
         raise ArithmeticError("the growth rate did not converge; the rates span too wide a range")
     weights = stationary(ancestry)
     return Perron(float(sums[weights.argmax()]), log_right, ancestry, weights)
@@ -74,7 +74,7 @@ def perron_of_logs(logs: Floats) -> tuple[float, Perron]:
 def stationary(chain: Floats) -> Floats:
     """The stationary distribution of an irreducible chain that leads from rows to columns."""
     weights = np.zeros(len(chain))
-    _state_reduction(20 + len(chain) ** 3, np.array(chain, order="C"), weights)
+    _state_reduction.sized(20 + len(chain) ** 3)(np.array(chain, order="C"), weights)
     return weights
 
 
@@ -86,7 +86,7 @@ def extend(logs: Floats, members: Ints, log_vector: Floats) -> Floats:
     whole = np.full(len(logs), -np.inf)
     whole[members] = log_vector
     outside = len(logs) - len(members)
-    _feed(len(logs) ** 2 + 4 * outside**3, np.ascontiguousarray(logs), members, whole)
+    _feed.sized(len(logs) ** 2 + 4 * outside**3)(np.ascontiguousarray(logs), members, whole)
     return whole
 
 

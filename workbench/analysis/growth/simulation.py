@@ -46,11 +46,11 @@ def forward(group: LoopClass, rates: Floats, years: Years, log_start: Floats) ->
     outcome = _TOO_FAINT
     if _fits(log_start) and _fits(logarithm(rates)):
         structure[0] = np.exp(log_start)
-        outcome = _forward(work, rates, *course, structure, log_growth)
+        outcome = _forward.sized(work)(rates, *course, structure, log_growth)
     in_logs = outcome == _TOO_FAINT
     if in_logs:
         structure[0], structure[1:], log_growth[:] = log_start, -np.inf, 0
-        outcome = _forward_in_logs(work, logarithm(rates), *course, structure, log_growth)
+        outcome = _forward_in_logs.sized(work)(logarithm(rates), *course, structure, log_growth)
     if outcome == _SURVIVED:
         return Forward(structure, in_logs, log_growth, None)
     return Forward(structure[:0].copy(), in_logs, np.full(years.stretches, -np.inf), outcome)
@@ -65,10 +65,12 @@ def backward(
     sums, log_end = np.zeros((2, years.stretches, group.graph.edges)), log_end - log_end.max()
     if not run.in_logs and _fits(log_end):
         values = np.exp([log_end, log_end])
-        if _backward(work, rates, *course, run.structure, values, sums) == _SURVIVED:
+        if _backward.sized(work)(rates, *course, run.structure, values, sums) == _SURVIVED:
             return sums
     logs, sums[:] = run.structure if run.in_logs else logarithm(run.structure), 0
-    _backward_in_logs(work, logarithm(rates), *course, logs, np.array([log_end, log_end]), sums)
+    _backward_in_logs.sized(work)(
+        logarithm(rates), *course, logs, np.array([log_end, log_end]), sums
+    )
     return sums
 
 

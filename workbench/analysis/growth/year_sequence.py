@@ -50,9 +50,8 @@ def draw_sequence(model: Model, steps: int) -> Ints:
     sequence = np.searchsorted(start / start[-1], draws, side="right")
     if model.environment is not None:
         thresholds = np.cumsum(_transitions(model), axis=1)
-        _follow_chain(
-            2 * steps, np.ascontiguousarray(thresholds / thresholds[:, -1:]), draws, sequence
-        )
+        thresholds = np.ascontiguousarray(thresholds / thresholds[:, -1:])
+        _follow_chain.sized(2 * steps)(thresholds, draws, sequence)
     return sequence
 
 

@@ -43,8 +43,8 @@ def log_minors(circulation: Circulation, removed: Bools) -> Floats:
     graph = circulation.graph
     size = graph.sizes[0]
     logs = np.zeros(len(removed))
-    _log_minors(
-        len(removed) * (graph.edges * (1 if graph.period == 1 else size) + size**3 // 6 + 10),
+    steps = graph.edges * (1 if graph.period == 1 else size) + size**3 // 6 + 10
+    _log_minors.sized(len(removed) * steps)(
         graph.first_edge,
         graph.tail,
         graph.head,

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.analysis.compiled import ALWAYS, Kernel
+from workbench.analysis.compiled import Kernel
 from workbench.analysis.graph.multigraph import Graph, Ints, per_graph
 from workbench.analysis.loops.classifier import Classifier
 
@@ -64,12 +64,13 @@ class DecisionDiagram:
         letter_of, after = classifier.automaton(self.graph)
         numbers = np.zeros((self.states, cells), np.uint32)
         arguments = self.first, self.target, self.edge, letter_of, after, numbers
-        states, arcs = _number_pairs(ALWAYS, *arguments)
+        states, arcs = _number_pairs.compiled(*arguments)
         if arcs > 4 * MAX_ARCS:
             return None
         first = np.full(states + classifier.categories + 1, arcs, np.uint32)
         target, origin = np.empty((2, arcs), np.uint32)
-        _link_pairs(ALWAYS, *arguments, states + classifier.table.ravel(), first, target, origin)
+        sink_of = states + classifier.table.ravel()
+        _link_pairs.compiled(*arguments, sink_of, first, target, origin)
         edge, ruled_out = self.edge[origin], self.ruled_out[origin]
         return DecisionDiagram(
             self.graph, classifier.categories, first, target, edge, ruled_out, self.sets
@@ -90,7 +91,7 @@ def diagram_of(graph: Graph) -> DecisionDiagram | None:
     arcs = np.empty((MAX_ARCS, 4), np.int64)
     slots = np.zeros(2 ** (2 * MAX_STATES).bit_length(), np.int32)
     links = graph.first_edge, graph.head, ahead, behind, bit_of
-    state_count, arc_count = _explore(ALWAYS, *links, slots, states, arcs)
+    state_count, arc_count = _explore.compiled(*links, slots, states, arcs)
     if state_count < 0:
         return None
 

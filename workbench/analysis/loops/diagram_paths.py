@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from workbench.analysis.bounds.packing import GAIN
-from workbench.analysis.compiled import ALWAYS, Kernel
+from workbench.analysis.compiled import Kernel
 from workbench.analysis.graph.multigraph import Bools, Ints
 from workbench.analysis.growth.circulation import Circulation
 from workbench.analysis.loops.canonical import log_minors, log_normaliser
@@ -42,7 +42,7 @@ def measured_totals(diagram: DecisionDiagram, weights: Floats, measure: Floats) 
 def _totals(diagram: DecisionDiagram, weights: Floats, measure: Floats) -> Floats:
     sums = np.zeros((diagram.states, 2))
     sums[0, 0] = 1
-    _sum_paths(ALWAYS, diagram.first, diagram.target, diagram.edge, weights, measure, sums)
+    _sum_paths.compiled(diagram.first, diagram.target, diagram.edge, weights, measure, sums)
     return sums[-diagram.sinks :].T
 
 
@@ -53,14 +53,14 @@ def heaviest_loops(
     best = np.zeros((diagram.states, 2))
     best[-diagram.sinks :, 0] = 1
     arcs = diagram.first, diagram.target, diagram.edge, weights, measure
-    _best_suffixes(ALWAYS, *arcs, best)
+    _best_suffixes.compiled(*arcs, best)
     depth = diagram.graph.nodes + 1
     steps, starts = np.empty(8 * wanted * depth, np.int64), np.zeros(8 * wanted + 1, np.int64)
     too_high, too_low = float(best[0, 1]), 0.0
     for _ in range(200):
         threshold = math.sqrt(too_high) * math.sqrt(too_low) if too_low else too_high / 8
         scratch = np.zeros((2, depth), np.int64), np.zeros((2, depth))
-        count = _paths_above(ALWAYS, *arcs, best, threshold, *scratch, steps, starts)
+        count = _paths_above.compiled(*arcs, best, threshold, *scratch, steps, starts)
         if count == 8 * wanted and threshold < too_high * (1 - 1e-9):
             too_low = threshold
         elif count < wanted and threshold > 0:
@@ -82,7 +82,7 @@ class Pricer:
         )
         arcs = diagram.first, diagram.target, diagram.edge
         numbers = np.zeros(diagram.states, np.uint32)
-        self.states = _prune(ALWAYS, *arcs, alive, numbers, self.first, self.target, self.edge)
+        self.states = _prune.compiled(*arcs, alive, numbers, self.first, self.target, self.edge)
         self.empty = not alive[0]
         self._values = np.empty((self.states, 2))
         self._links = np.zeros((self.states, 3), np.uint32)
@@ -94,9 +94,9 @@ class Pricer:
         graph = self.graph
         steps = np.empty(graph.edges * graph.nodes, np.int64)
         starts, through = np.zeros(graph.edges + 1, np.int64), np.empty((graph.edges, 2), np.uint32)
-        arcs = self.first, self.target, self.edge
+        arcs = self.first, self.target, self.edge, gains
         scratch = self._values, self._links, np.full(graph.edges, GAIN), through
-        count = _best_through_edges(ALWAYS, *arcs, gains, *scratch, steps, starts)
+        count = _best_through_edges.compiled(*arcs, *scratch, steps, starts)
         return Loops(graph, steps[: starts[count]], starts[: count + 1])
 
 

@@ -162,8 +162,7 @@ def all_loops(graph: Graph) -> Loops | None:
     starts[0] = 0
     incoming = graph.head.argsort(kind="stable")
     first_incoming = graph.head[incoming].searchsorted(np.arange(graph.nodes + 1))
-    count = _johnson(
-        graph.edges * 20 * 2 ** min(max(graph.rank, 0) // 3, 20),
+    count = _johnson.sized(graph.edges * 20 * 2 ** min(max(graph.rank, 0) // 3, 20))(
         graph.sizes[0],
         graph.first_edge,
         graph.tail,
@@ -192,13 +191,8 @@ def _johnson(
     starts: Ints,
 ) -> int:
     """Every loop passes through the first phase, so only its `roots` nodes start a search."""
-    blocked, waiting, path, closed, freed = (
-        scratch[0],
-        scratch[1],
-        scratch[2],
-        scratch[3],
-        scratch[4],
-    )
+    blocked, waiting, path = scratch[0], scratch[1], scratch[2]
+    closed, freed = scratch[3], scratch[4]
     count = 0
     for root in range(roots):
         for k in range(len(blocked)):

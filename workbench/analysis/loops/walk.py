@@ -7,7 +7,7 @@ its flow, which covers the graph even where a walk would seldom cross from one p
 
 import numpy as np
 
-from workbench.analysis.compiled import ALWAYS, Kernel
+from workbench.analysis.compiled import Kernel
 from workbench.analysis.graph.multigraph import Graph, Ints, totals
 from workbench.analysis.growth.circulation import Circulation
 from workbench.analysis.growth.findings import standard_error
@@ -59,7 +59,7 @@ class Walks:
         starts = np.empty(len(steps) // 2 + 2, np.int64)
         scratch = np.zeros((4, graph.nodes + 1), np.int64)
         chain = graph.first_edge, graph.head, self._thresholds, self._guide, self._counts
-        count = _erase_loops(ALWAYS, *chain, start, draws, warm_up, scratch, steps, starts)
+        count = _erase_loops.compiled(*chain, start, draws, warm_up, scratch, steps, starts)
         loops = Loops(graph, steps[: starts[count]].copy(), starts[: count + 1].copy())
         if new:
             self._seen += totals(graph.tail[loops.steps], self._measure[loops.steps], graph.nodes)

@@ -82,9 +82,9 @@ def next_generation(group: LoopClass, rates: Floats) -> Floats | None:
     fertile = group.graph.fertile
     survival, fertility = group.matrix(rates * ~fertile), group.matrix(rates * fertile)
     work = 30 + len(survival) ** 3
-    if survival.sum(axis=0).max() >= IMMORTAL and not _lifetime(work, survival / IMMORTAL):
+    if survival.sum(axis=0).max() >= IMMORTAL and not _lifetime.sized(work)(survival / IMMORTAL):
         return None
-    _lifetime(work, survival)
+    _lifetime.sized(work)(survival)
     births = fertility.any(axis=1)
     return fertility[births] @ survival[:, births]
 
