@@ -28,9 +28,13 @@ _WINDOWS_1252 = {0xDC00 + k: bytes([k]).decode("cp1252", "replace") for k in ran
 _WEB_PAGE = re.compile(rb"\s*(<\?xml[^>]*>\s*)?<(!doctype|html|head|body|!--)", re.IGNORECASE)
 
 
+def xml_safe(text: str) -> str:
+    """With U+FFFD for each character that XML has no way to write."""
+    return _NOT_XML.sub("\ufffd", text)
+
+
 def xml_escaped(text: str) -> str:
-    """Text for an XML file, with U+FFFD for each character that XML has no way to write."""
-    return _NOT_XML.sub("\ufffd", text).translate(_XML_ENTITIES)
+    return xml_safe(text).translate(_XML_ENTITIES)
 
 
 def is_web_page(data: bytes) -> bool:

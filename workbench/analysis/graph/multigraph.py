@@ -120,9 +120,9 @@ class Graph:
     def _adjacency(self) -> tuple[list[int], list[int]]:
         return self.first_edge.tolist(), self.head.tolist()
 
-    def way(self, start: int, goal: int, allowed: Bools) -> list[int] | None:
-        """The edges of a shortest path that takes allowed edges only."""
-        (first, head), usable = self._adjacency, allowed.tolist()
+    def _search(self, start: int, usable: list[bool], goal: int | None = None) -> dict[int, int]:
+        """Breadth first: the edge by which each node is reached, nearest nodes first."""
+        first, head = self._adjacency
         came_by, queue = {start: -1}, [start]
         for node in queue:
             if goal in came_by:
@@ -131,6 +131,11 @@ class Graph:
                 if usable[edge] and head[edge] not in came_by:
                     came_by[head[edge]] = edge
                     queue.append(head[edge])
+        return came_by
+
+    def way(self, start: int, goal: int, allowed: Bools) -> list[int] | None:
+        """The edges of a shortest path that takes allowed edges only."""
+        came_by = self._search(start, allowed.tolist(), goal)
         if goal not in came_by:
             return None
         edges = []
@@ -210,13 +215,19 @@ def per_graph(function: Callable[[Graph], T]) -> Callable[[Graph], T]:
     return remembered
 
 
+def reachable(nodes: int, tail: Ints, head: Ints) -> NDArray[np.float32]:
+    """1 where the row's node is the column's, or has a path to it; else 0."""
+    reach = np.eye(nodes, dtype=np.float32)
+    reach[tail, head] = 1
+    for _ in range(nodes.bit_length()):
+        reach = np.sign(reach @ reach)
+    return reach
+
+
 def strong_classes(nodes: int, tail: Ints, head: Ints) -> Ints:
     """For each node, the lowest node of its strongly connected class."""
     if nodes <= 64:  # squaring so small a matrix is quicker than building a sparse one
-        reach = np.eye(nodes, dtype=np.float32)
-        reach[tail, head] = 1
-        for _ in range(nodes.bit_length()):
-            reach = np.sign(reach @ reach)
+        reach = reachable(nodes, tail, head)
         return (reach * reach.T).argmax(axis=1)
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import connected_components
@@ -237,13 +248,7 @@ def imprimitivity(graph: Graph) -> int:
 
 def depths(graph: Graph) -> Ints:
     """The steps from the first active node to each other; -1 where there is no way."""
-    first, head = graph._adjacency
-    queue = [int(graph.tail[0])]
     depth = np.full(graph.nodes, -1)
-    depth[queue[0]] = 0
-    for node in queue:
-        for target in head[first[node] : first[node + 1]]:
-            if depth[target] < 0:
-                depth[target] = depth[node] + 1
-                queue.append(target)
+    for node, edge in graph._search(int(graph.tail[0]), [True] * graph.edges).items():
+        depth[node] = 0 if edge < 0 else depth[graph.tail[edge]] + 1
     return depth

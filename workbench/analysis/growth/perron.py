@@ -60,15 +60,20 @@ def perron_of_logs(logs: Floats) -> tuple[float, Perron]:
     for step in range(size):
         walks[step + 1] = (logs + walks[step]).max(axis=1)
     mean = ((walks[size] - walks[:size]) / (size - np.arange(size))[:, None]).min(axis=0).max()
-    paths = logs - mean
-    for via in range(size):
-        paths[via, via] = min(paths[via, via], 0)
-        paths = np.maximum(paths, paths[:, via, None] + paths[via])
+    paths = heaviest_paths(logs - mean)
     scale = paths[:, paths.diagonal().argmax()]
     scaled = logs - mean + scale - scale[:, None]
     found = perron(np.where(np.isfinite(logs), np.exp(np.maximum(scaled, -250)), 0))
     log_root = float(mean) + math.log(found.root)
     return log_root, Perron(found.root, found.log_right + scale, found.ancestry, found.weights)
+
+
+def heaviest_paths(paths: Floats) -> Floats:
+    """Floyd and Warshall's algorithm, where no cycle weighs more than 0 but by rounding."""
+    for via in range(len(paths)):
+        paths[via, via] = min(paths[via, via], 0)
+        paths = np.maximum(paths, paths[:, via, None] + paths[via])
+    return paths
 
 
 def stationary(chain: Floats) -> Floats:

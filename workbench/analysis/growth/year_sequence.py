@@ -6,7 +6,7 @@ import numpy as np
 
 from workbench.analysis.compiled import Kernel
 from workbench.analysis.graph.life_cycle import LifeCycle
-from workbench.analysis.graph.multigraph import Ints, LoopClass, strong_classes
+from workbench.analysis.graph.multigraph import Ints, LoopClass
 from workbench.analysis.growth.perron import stationary
 from workbench.errors import WorkbenchError
 from workbench.model import PARTS, Floats, Model, Projection
@@ -29,15 +29,15 @@ def state_frequencies(model: Model) -> Floats:
     chances = _transitions(model)
     if model.environment is None:
         return chances[0]
-    tail, head = np.nonzero(chances)
-    owner = strong_classes(len(chances), tail, head)
-    closed = sorted(set(owner) - set(owner[tail[owner[tail] != owner[head]]]))
-    if len(closed) > 1:
+    import networkx
+
+    chain = networkx.from_numpy_array(chances, create_using=networkx.DiGraph)
+    members, *others = sorted(map(sorted, networkx.attracting_components(chain)))
+    if others:
         raise WorkbenchError(
-            f"environment: states {closed[0] + 1} and {closed[1] + 1} never lead to each other, so "
-            "the long run depends on the start. Link them, or make two models."
+            f"environment: states {members[0] + 1} and {others[0][0] + 1} never lead to each "
+            "other, so the long run depends on the start. Link them, or make two models."
         )
-    members = np.flatnonzero(owner == closed[0])
     frequencies = np.zeros(len(chances))
     frequencies[members] = stationary(chances[np.ix_(members, members)])
     return frequencies

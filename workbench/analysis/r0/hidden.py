@@ -12,6 +12,7 @@ from workbench.analysis.graph.multigraph import (
     SURVIVAL,
     Bools,
     LoopClass,
+    reachable,
 )
 from workbench.analysis.r0.conditions import has_common_stage
 from workbench.model import MAX_STAGES, Floats, Model, has_rank_one
@@ -71,9 +72,8 @@ def _maturations(group: LoopClass) -> list[Bools]:
     fertile, size = group.graph.fertile, len(group.nodes)
     if fertile[np.isin(group.columns, group.rows[fertile])].any():
         return []
-    reach = step = np.eye(size) + group.matrix((~fertile).astype(float))
-    for _ in range(size.bit_length()):
-        reach = np.sign(reach @ reach)
+    step = np.eye(size) + group.matrix((~fertile).astype(float))
+    reach = reachable(size, group.columns[~fertile], group.rows[~fertile]).T
     adults = reach[:, group.columns[fertile]].sum(axis=1) > 0
     young = reach[group.rows[fertile]].sum(axis=0) > 0
     if (adults & young).any():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import math
 import re
 from collections.abc import Mapping
@@ -9,7 +10,7 @@ from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
 
 from workbench.errors import WorkbenchError
-from workbench.formats.text import xml_escaped
+from workbench.formats.text import xml_safe
 
 if TYPE_CHECKING:
     import networkx
@@ -46,36 +47,18 @@ def _known(data: Mapping[str, Any]) -> Attributes:
 
 
 def _graphml(nodes: Nodes, edges: Edges) -> str:
-    lines = [
-        '<?xml version="1.0" encoding="UTF-8"?>',
-        '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">',
-    ]
-    keys: dict[tuple[str, str], str] = {}
-    for owner, tables in (("node", list(nodes.values())), ("edge", [edge[2] for edge in edges])):
-        for name in dict.fromkeys(name for table in tables for name in table):
-            types = {type(table[name]) for table in tables if name in table}
-            kind = "string" if str in types else "double" if float in types else "long"
-            keys[owner, name] = key = f"d{len(keys)}"
-            lines.append(
-                f'  <key id="{key}" for="{owner}" attr.name="{xml_escaped(name)}" '
-                f'attr.type="{kind}"/>'
-            )
+    import networkx
 
-    def data(owner: str, table: Attributes) -> str:
-        return "".join(
-            f'<data key="{keys[owner, name]}">{xml_escaped(str(value))}</data>'
-            for name, value in table.items()
-        )
+    def safe(table: Attributes) -> Attributes:
+        return {xml_safe(k): xml_safe(v) if isinstance(v, str) else v for k, v in table.items()}
 
-    lines.append('  <graph edgedefault="directed">')
-    lines += [
-        f'    <node id="{node}">{data("node", table)}</node>' for node, table in nodes.items()
-    ]
-    lines += [
-        f'    <edge id="e{number}" source="{start}" target="{end}">{data("edge", table)}</edge>'
-        for number, (start, end, table) in enumerate(edges, 1)
-    ]
-    return "\n".join([*lines, "  </graph>", "</graphml>", ""])
+    graph, file = networkx.MultiDiGraph(), io.BytesIO()
+    graph.add_nodes_from((node, safe(table)) for node, table in nodes.items())
+    for number, (start, end, table) in enumerate(edges, 1):
+        graph.add_edges_from([(start, end, f"e{number}", safe(table))])
+    networkx.write_graphml_xml(graph, file, infer_numeric_types=True)
+    # A reader would take a bare carriage return for a line feed.
+    return file.getvalue().decode().replace("\r", "&#13;")
 
 
 def _dot(nodes: Nodes, edges: Edges) -> str:
