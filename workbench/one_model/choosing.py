@@ -28,7 +28,7 @@ def transition_names(graph: Graph) -> list[str]:
         each in (*ends[max(0, k - 1) : k], *ends[k + 1 : k + 2]) for k, each in enumerate(ends)
     ]
     return [
-        f"{graph.labels[tail]}>{graph.labels[head]}" + f"/{PROCESSES[process]}" * twin
+        f"{graph.labels[tail]}>{graph.labels[head]}" + (f"/{PROCESSES[process]}" if twin else "")
         for (tail, head), process, twin in zip(ends, graph.process, parallel, strict=True)
     ]
 
@@ -64,10 +64,10 @@ def loops_at(graph: Graph, paths: Sequence[str]) -> Loops:
             if processes:
                 fits &= graph.process == PROCESSES.index(processes[k])
             if not fits.any():
+                step = f"{processes[k]} transition" if processes else "transition"
                 raise WorkbenchError(
-                    f"{written} is no loop of the dominant class, which has no "
-                    f"{processes[k : k + 1] + ' ' * bool(processes)}"
-                    f"transition from {start} to {end}. `workbench loops` lists its loops."
+                    f"{written} is no loop of the dominant class, which has no {step} "
+                    f"from {start} to {end}. `workbench loops` lists its loops."
                 )
             options.append(np.flatnonzero(fits).tolist())
         routes += islice(product(*options), MAX_LOOPS + 1)

@@ -16,7 +16,7 @@ from workbench.one_model.remarks import (
     require_circulation,
     title,
 )
-from workbench.tables.columns import PERCENT
+from workbench.tables.columns import ONE_MODEL_PERCENT
 from workbench.tables.values import Table, table_of
 
 
@@ -59,7 +59,7 @@ def loop_table(analysis: Analysis, matching: str | None = None) -> Table:
             )
     elif not decomposition.dense:
         brief.append("unique")
-    table = table_of(columns, percent=PERCENT, brief=tuple(brief), notes=tuple(notes))
+    table = table_of(columns, percent=ONE_MODEL_PERCENT, brief=tuple(brief), notes=tuple(notes))
     wanted = np.ones(len(found), bool) if matching is None else chosen(analysis, matching)
     rows = [table.rows[k] for k in heaviest_first(decomposition.values) if wanted[k]]
     return replace(table, rows=rows, title=f"Loops of {title(analysis.model)}")

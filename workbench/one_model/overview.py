@@ -18,6 +18,7 @@ from workbench.model import Floats, Model
 from workbench.one_model.category_tables import category_table
 from workbench.one_model.loop_tables import loop_table
 from workbench.one_model.remarks import cautions, title
+from workbench.tables.columns import ONE_MODEL_PERCENT
 from workbench.tables.values import Summary, Table, table_of
 
 if TYPE_CHECKING:
@@ -53,13 +54,15 @@ def analyze(model: Model, scheme: Scheme | str | Path = "process") -> Summary:
 
 def _facts(analysis: Analysis) -> dict[str, Any]:
     model, growth, reproduction = analysis.model, analysis.growth, analysis.reproduction
-    dense = growth.circulation is not None and all_loops(growth.circulation.graph) is None
+    flags = sorted(growth.flags)
+    if growth.circulation is not None and all_loops(growth.circulation.graph) is None:
+        flags.append("dense")
     facts: dict[str, Any] = {
         "model": model.name,
         "species": model.species,
         "kind": model.kind,
         "status": growth.status,
-        "flags": " ".join([*sorted(growth.flags), *["dense"] * dense]),
+        "flags": " ".join(flags),
         "stages": max(len(phase.stages) for phase in model.phases),
         "time_step": model.time_step,
         "growth_rate": growth.growth_rate,
@@ -95,14 +98,12 @@ def _notes(analysis: Analysis) -> tuple[str, ...]:
     if "unsplit" in growth.flags and analysis.model.kind == "constant":
         notes.append(
             "It has no usable split into U, F and C, so no R0 and no process categories. For a "
-            "file, "
-            "--sexual and --clonal say which entries are reproduction."
+            "file, --sexual and --clonal say which entries are reproduction."
         )
     if growth.status == "ok" and (period := len(analysis.model.phases)) > 1:
         notes.append(
             f"The growth rate is over all {period} phases. Transitions' elasticities sum to 100% "
-            "in "
-            "each phase; loops' and categories' to 100% in all."
+            "in each phase; loops' and categories' to 100% in all."
         )
     return tuple(notes)
 
@@ -152,16 +153,14 @@ def transition_table(analysis: Analysis) -> Table:
     columns |= {
         name: [None] * graph.edges if each is None else each for name, each in found.items()
     }
-    unshown = {
-        "to_mean_error",
-        "to_deviation_error",
-        *(name for name in found if found[name] is None),
-    }
-    unshown |= {"standard_error"} | ({"phase"} if graph.period == 1 else set())
+    unshown = {"standard_error", "to_mean_error", "to_deviation_error"}
+    unshown |= {name for name in found if found[name] is None}
+    if graph.period == 1:
+        unshown.add("phase")
     return table_of(
         columns,
         title="Transitions",
-        percent=frozenset({"elasticity", "standard_error", *_VARIATION}),
+        percent=ONE_MODEL_PERCENT,
         brief=tuple(name for name in columns if name not in unshown),
     )
 

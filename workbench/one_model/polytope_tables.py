@@ -16,7 +16,7 @@ from workbench.model import Floats, Model
 from workbench.one_model.choosing import Choice, chosen, transition_names, weights
 from workbench.one_model.loop_tables import described, heaviest_first, unique_transitions
 from workbench.one_model.remarks import title
-from workbench.tables.columns import PERCENT
+from workbench.tables.columns import ONE_MODEL_PERCENT
 from workbench.tables.values import Summary, Table, table_of
 from workbench.wording import one_of
 
@@ -115,8 +115,7 @@ def decompose(
         open_ = int((upper - lower > SHORTFALL).sum())
         notes.append(
             f"These loops don't fix the decomposition: {open_} of them can vary within their "
-            "bounds, "
-            "and the elasticities shown are one choice among many."
+            "bounds, and the elasticities shown are one choice among many."
             if open_
             else "These loops carry the elasticities in exactly one way."
         )
@@ -136,7 +135,7 @@ def decompose(
         },
         title=f"A decomposition of {title(model)}",
         notes=tuple(notes),
-        percent=PERCENT,
+        percent=ONE_MODEL_PERCENT,
         brief=("path", "processes", "characteristic", "elasticity", "lower", "upper", "unique"),
     )
 
@@ -186,7 +185,7 @@ def _restricted(
         raise WorkbenchError(
             f"These loops can't carry the elasticities: at most {1 - polytope.unplaced.sum():.4%} "
             f"fits. {cause} "
-            f"{', '.join(edges[k] for k in left[:12])}{' and more' * (len(left) > 12)}. "
+            f"{', '.join(edges[k] for k in left[:12])}{' and more' if len(left) > 12 else ''}. "
             "Allow more loops."
         )
     # What a loop fainter than the solver's tolerance can carry is beyond telling.
@@ -230,7 +229,7 @@ def tradeoffs(model: Model) -> Summary:
         "fixed": table_of(
             described(found.take(fixed)) | {"elasticity": decomposition.values[fixed]},
             title="Loops that no trade-off touches",
-            percent=PERCENT,
+            percent=ONE_MODEL_PERCENT,
         ),
         "vectors": Table(("tradeoff", "path", "processes", "amount"), vectors),
     }

@@ -15,6 +15,7 @@ from workbench.errors import WorkbenchError
 from workbench.model import MAX_STAGES, Model
 from workbench.one_model.loop_tables import described, heaviest_first
 from workbench.one_model.remarks import R0_MEANINGS, title
+from workbench.tables.columns import ONE_MODEL_PERCENT
 from workbench.tables.values import Summary, Table, table_of
 
 _CASE_NOTES = {
@@ -35,10 +36,8 @@ def r0(model: Model) -> Summary:
     """
     analysis = Analysis(model)
     found = _reproduction(analysis)
-    graph, notes = (
-        analysis.cycle.graph,
-        [_CASE_NOTES[found.case]] if found.case in _CASE_NOTES else [],
-    )
+    graph = analysis.cycle.graph
+    notes = [_CASE_NOTES[found.case]] if found.case in _CASE_NOTES else []
     facts: dict[str, Any] = {"r0": found.r0, "case": found.case, "meaning": found.meaning}
     tables = {"loops": fertility_table(analysis)}
     if found.case != "no_reproduction":
@@ -73,7 +72,9 @@ def r0(model: Model) -> Summary:
     single_root = found.case not in ("general", "several_classes")
     facts |= {"coefficients": r0_formula.characteristic_coefficients(analysis.cycle, single_root)}
     facts |= r0_formula.q_values(analysis.cycle)
-    unprinted = {"latex", "equation_latex", *["equation"] * (found.meaning == "offspring")}
+    unprinted = {"latex", "equation_latex"}
+    if found.meaning == "offspring":
+        unprinted.add("equation")
     heading = f"R0 of {title(model)}"
     return Summary(
         facts, tables, heading, tuple(notes), main="loops", unprinted=frozenset(unprinted)
@@ -111,9 +112,9 @@ def fertility_table(analysis: Analysis, labels: list[str] | None = None) -> Tabl
         columns["path"] = [
             "-".join(labels[int(k) - 1] for k in path.split("-")) for path in loops.paths
         ]
-    heading = "Fertility loops" + " with the hidden stage" * bool(labels)
+    heading = "Fertility loops with the hidden stage" if labels else "Fertility loops"
     brief = tuple(name for name in columns if name != "sustains" or found.meaning == "offspring")
-    return table_of(columns, title=heading, percent=frozenset({"share"}), brief=brief)
+    return table_of(columns, title=heading, percent=ONE_MODEL_PERCENT, brief=brief)
 
 
 def r0_as_formula(analysis: Analysis) -> r0_formula.Formula | None:

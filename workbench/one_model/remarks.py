@@ -46,7 +46,6 @@ def coverage_note(analysis: Analysis) -> list[str]:
     )
     return [
         f"This dense model has {total}. The {len(decomposition.loops):,} heaviest found, with "
-        "exact "
-        f"values, cover {decomposition.values.sum():.1%} of the elasticity. Categories cover it "
-        "all."
+        f"exact values, cover {decomposition.values.sum():.1%} of the elasticity. Categories "
+        "cover it all."
     ]

@@ -11,9 +11,8 @@ from workbench.errors import WorkbenchError
 from workbench.model import Model
 from workbench.one_model.loop_tables import described, heaviest_first
 from workbench.one_model.remarks import cautions, coverage_note, title
+from workbench.tables.columns import ONE_MODEL_PERCENT
 from workbench.tables.values import Summary, Table, table_of
-
-_PERCENT = frozenset({"elasticity", "standard_error", "mean_elasticity", "lead"})
 
 
 def _stochastic(model: Model) -> Analysis:
@@ -46,15 +45,8 @@ def reversals(model: Model) -> Summary:
         "mean_elasticity": found.mean[order],
     }
     pairs = [
-        (
-            names[each.promoted],
-            names[each.demoted],
-            each.lead,
-            each.error,
-            each.significant,
-            each.overlap,
-        )
-        for each in found.reversals()
+        (names[r.promoted], names[r.demoted], r.lead, r.error, r.significant, r.overlap)
+        for r in found.reversals()
     ]
     facts = {
         "growth_rate": analysis.growth.growth_rate,
@@ -65,8 +57,8 @@ def reversals(model: Model) -> Summary:
     }
     columns = ("promoted", "demoted", "lead", "standard_error", "significant", "overlap")
     tables = {
-        "loops": table_of(loops, title="Loops", percent=_PERCENT),
-        "reversals": Table(columns, pairs, "Rankings that reverse", percent=_PERCENT),
+        "loops": table_of(loops, title="Loops", percent=ONE_MODEL_PERCENT),
+        "reversals": Table(columns, pairs, "Rankings that reverse", percent=ONE_MODEL_PERCENT),
     }
     return Summary(
         facts, tables, f"{title(model)} beside its mean matrix", tuple(notes), main="loops"
@@ -98,21 +90,15 @@ def sweep(model: Model, variabilities: int | Sequence[float] = 11) -> Table:
             loop = found.paths[k], found.processes[k], values.item(k), analysis.loop_errors.item(k)
             rows.append((variability, *loop, *rate))
         notes += [note for note in cautions(analysis) if note not in notes]
-        notes += coverage_note(analysis)[: variability == variabilities[-1]]
+        if variability == variabilities[-1]:
+            notes += coverage_note(analysis)
+    of_loop = ("path", "processes", "elasticity", "standard_error")
     return Table(
-        (
-            "variability",
-            "path",
-            "processes",
-            "elasticity",
-            "standard_error",
-            "log_growth_rate",
-            "log_growth_rate_error",
-        ),
+        ("variability", *of_loop, "log_growth_rate", "log_growth_rate_error"),
         rows,
         f"Loops of {title(model)} as variability rises",
         tuple(notes),
-        _PERCENT,
-        ("path", "processes", "elasticity", "standard_error"),
-        ("variability", "log_growth_rate"),
+        ONE_MODEL_PERCENT,
+        brief=of_loop,
+        sections=("variability", "log_growth_rate"),
     )

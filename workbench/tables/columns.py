@@ -1,14 +1,10 @@
 """What the columns of results have in common, whichever table they are in."""
 
+# Fractions that print as percentages.
 PERCENT = frozenset(
-    {
-        "elasticity",
-        "lower",
-        "upper",
-        "characteristic",
-        "standard_error",
-        "mean_elasticity",
-        "r0_share",
-        "r0_standard_error",
-    }
+    {"elasticity", "standard_error", "mean_elasticity", "coverage"}
+    | {"lower", "upper", "at_lower", "at_upper", "r0_share", "r0_standard_error"}
+    | {"to_mean", "to_mean_error", "to_deviation", "to_deviation_error"}
 )
+# A store's tables have a column for each of the user's traits, which may well bear these names.
+ONE_MODEL_PERCENT = PERCENT | {"characteristic", "lead", "share"}

@@ -44,8 +44,10 @@ def ranges_from_maxima(sets: Bools, total: float, maximum: Callable[[Bools], flo
         key = chosen.tobytes()
         if key not in known:
             count = np.count_nonzero(chosen)
-            trivial = count in (0, len(chosen))
-            known[key] = total * (count > 0) if trivial else min(total, maximum(chosen))
+            if count == 0:
+                known[key] = 0.0
+            else:
+                known[key] = total if count == len(chosen) else min(total, maximum(chosen))
         return known[key]
 
     upper = [most(each) for each in sets]

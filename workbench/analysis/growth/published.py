@@ -42,8 +42,7 @@ def published_growth(model: Model, cycle: LifeCycle) -> Growth:
         raise WorkbenchError(
             f"stage {graph.tail[(printed * outside).argmax()] + 1} has elasticity, but no loop "
             f"joins it to stage {group.nodes[0] + 1}, and all elasticity lies in one connected "
-            "life "
-            "cycle. An entry is missing, or was rounded to zero: give it, with more digits."
+            "life cycle. An entry is missing, or was rounded to zero: give it, with more digits."
         )
     circulation = circulation_on(group, _nearest_balanced(group, printed[group.edges] / total))
     change = float(np.abs(circulation.spread(graph.edges) - printed / whole).max())

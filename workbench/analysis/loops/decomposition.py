@@ -167,7 +167,7 @@ class Decomposition:
 
     def _heaviest(self) -> Loops:
         graph = self.graph
-        work = graph.sizes[0] ** 3 / 3 + graph.edges * graph.sizes[0] * (graph.period > 1)
+        work = graph.sizes[0] ** 3 / 3 + (graph.edges * graph.sizes[0] if graph.period > 1 else 0)
         wanted = int(max(1, min(HEAVIEST, HEAVIEST_WORK / work / 3, HEAVIEST_STEPS / graph.period)))
         if self.diagram is None:
             found = self._walks.frequent(3 * wanted)

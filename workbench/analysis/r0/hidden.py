@@ -56,7 +56,7 @@ def detect(
     if has_rank_one(group.matrix(rates * fertile)):
         apart = [group.matrix(rates * (group.graph.process == each)) for each in (SEXUAL, CLONAL)]
         pooled = not has_rank_one(np.hstack(apart))
-        name = "newborn pool" + ", with f for F + C" * pooled
+        name = "newborn pool, with f for F + C" if pooled else "newborn pool"
         return "rank_one_fertility", (RankOne(name, fertile, pooled),)
     for crossing in _maturations(group):
         if has_rank_one(group.matrix(rates * crossing)):
