@@ -17,6 +17,7 @@ from workbench.figures.canvas import (
     Canvas,
     KeyEntry,
     folded,
+    loop_count,
     new_canvas,
     swatch,
     text_height,
@@ -34,8 +35,17 @@ Rows = Sequence[dict[str, Any]]
 
 
 def plot_loops(model: Model, count: int = 20, *, bare: bool = False) -> Figure:
-    """The elasticities of its `count` heaviest loops, with their bounds (Adams 2008)."""
-    _check(count)
+    """Bars for the elasticities of the heaviest loops, with their bounds (Adams 2008).
+
+    Args:
+        model: A `Model` of any kind, whose status is `ok`.
+        count: How many loops, up to 200.
+        bare: Leave out the title and the caption.
+
+    Returns:
+        A matplotlib figure, for `save_figure`. Its `notes` are its caption.
+    """
+    count = loop_count(count, MAX_BARS)
     analysis = Analysis(model)
     table = loop_table(analysis)
     rows, period = list(table)[:count], analysis.cycle.graph.period
@@ -73,8 +83,17 @@ def plot_loops(model: Model, count: int = 20, *, bare: bool = False) -> Figure:
 
 
 def plot_r0(model: Model, count: int = 20, *, bare: bool = False) -> Figure:
-    """The `count` largest contributions of fertility loops to R0 (Rueffler & Metz)."""
-    _check(count)
+    """Bars for the largest contributions of fertility loops to R0 (Rueffler & Metz).
+
+    Args:
+        model: A constant `Model` that is split into U, F and C.
+        count: How many loops, up to 200.
+        bare: Leave out the title and the caption.
+
+    Returns:
+        A matplotlib figure, for `save_figure`. Its `notes` are its caption.
+    """
+    count = loop_count(count, MAX_BARS)
     found = r0(model)
     table, total = found["loops"], found["r0"]
     if not len(table):
@@ -106,11 +125,6 @@ def plot_r0(model: Model, count: int = 20, *, bare: bool = False) -> Figure:
             key.append(("1: a loop past it replaces the population alone", line))
         canvas.key(key)
         return canvas.finish(notes)
-
-
-def _check(count: int) -> None:
-    if not 1 <= count <= MAX_BARS:
-        raise WorkbenchError(f"--count takes from 1 to {MAX_BARS} loops.")
 
 
 def _bars(

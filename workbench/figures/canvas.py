@@ -23,6 +23,7 @@ from matplotlib.transforms import Affine2D, ScaledTranslation
 from workbench.drawing.palette import INK, MUTED, RULE
 from workbench.errors import WorkbenchError
 from workbench.formats.export.output_file import writing
+from workbench.model import plain
 from workbench.tables.plain_text import printable
 
 WIDTH = 504.0  # seven inches: the two columns of most journals
@@ -71,8 +72,14 @@ class NotedFigure(Figure):
 
 
 def save_figure(figure: Figure, path: str | os.PathLike[str], dpi: float = 300) -> None:
-    """Write SVG, PNG or PDF, by the suffix. `dpi` is the resolution of a PNG."""
-    target = Path(path).expanduser()
+    """Write a figure to a file. In SVG and PDF its text stays text.
+
+    Args:
+        figure: From any of the `plot_` functions.
+        path: The file, whose suffix chooses the format: .svg, .png or .pdf.
+        dpi: The resolution of a PNG, in dots an inch.
+    """
+    target, dpi = Path(path).expanduser(), plain(dpi)
     kind = target.suffix.lower().removeprefix(".")
     if kind not in _METADATA:
         raise WorkbenchError(f"{target}: end the name of a figure with .svg, .png or .pdf.")
@@ -86,6 +93,13 @@ def save_figure(figure: Figure, path: str | os.PathLike[str], dpi: float = 300) 
         )
     with style.context(["default", _STYLE, _SAVING]), writing(target) as scratch:
         figure.savefig(scratch, format=kind, dpi=dpi, metadata=_METADATA[kind])
+
+
+def loop_count(count: int, most: int) -> int:
+    """How many loops to draw, from a whole number of any type."""
+    if count not in range(1, most + 1):
+        raise WorkbenchError(f"--count takes from 1 to {most} loops.")
+    return int(count)
 
 
 @lru_cache(maxsize=4096)

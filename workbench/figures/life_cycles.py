@@ -10,9 +10,17 @@ from workbench.drawing.graph_layout import MAX_ARROWS
 from workbench.drawing.labels import bounds_text, loop_label, percent, share_text
 from workbench.drawing.palette import HALO
 from workbench.errors import WorkbenchError
-from workbench.figures.canvas import MARGIN, SMALL, WIDTH, folded, new_canvas, text_height
+from workbench.figures.canvas import (
+    MARGIN,
+    SMALL,
+    WIDTH,
+    folded,
+    loop_count,
+    new_canvas,
+    text_height,
+)
 from workbench.figures.diagram import Diagram
-from workbench.model import Model
+from workbench.model import Model, plain
 from workbench.one_model.choosing import Choice, as_paths, chosen, loops_at
 from workbench.one_model.loop_tables import heaviest_first
 from workbench.one_model.remarks import title
@@ -28,18 +36,23 @@ def plot_life_cycle(
     transitions: int = MAX_ARROWS,
     bare: bool = False,
 ) -> Figure:
-    """Its stages in order, with width by elasticity, and colour and line style by process.
+    """The life cycle graph, with width by elasticity, and colour and line style by process.
 
-    `highlight` is `heaviest`, paths such as `1-5-6`, or an expression for loops. Only so many
-    `transitions` are drawn, the heaviest, besides those highlighted. A `bare` figure has no title
-    and no caption; the caption is in its `notes` either way.
+    Args:
+        model: A `Model` of any kind, with no missing or negative values.
+        highlight: Loops to mark: "heaviest", an expression, or paths such as ["1-5-6", "2-3"].
+        transitions: Draw only so many, the heaviest, besides those highlighted.
+        bare: Leave out the title and the caption.
+
+    Returns:
+        A matplotlib figure, for `save_figure`. Its `notes` are its caption.
     """
-    if not 1 <= transitions <= MAX_ARROWS:
+    if transitions not in range(1, MAX_ARROWS + 1):
         raise WorkbenchError(f"--transitions takes from 1 to {MAX_ARROWS:,}.")
-    analysis = Analysis(model)
+    analysis, highlight = Analysis(model), plain(highlight)
     loops = None if highlight is None else _highlighted(analysis, highlight)
     marked = _edges(analysis, loops) if loops else set()
-    diagram, status = Diagram(analysis, marked, transitions), analysis.growth.status
+    diagram, status = Diagram(analysis, marked, int(transitions)), analysis.growth.status
     layout, notes = diagram.layout, [*diagram.notes, *diagram.width_notes]
     if status != "ok":
         notes.append(
@@ -68,9 +81,17 @@ def plot_life_cycle(
 
 
 def plot_main_loops(model: Model, count: int = 6, *, bare: bool = False) -> Figure:
-    """The graph once for each of its `count` heaviest loops, with the loop's share and bounds."""
-    if not 1 <= count <= MAX_PANELS:
-        raise WorkbenchError(f"--count takes from 1 to {MAX_PANELS} loops.")
+    """The graph once for each of the heaviest loops, with its share and bounds from `loops`.
+
+    Args:
+        model: A `Model` of any kind, whose status is `ok`.
+        count: How many loops, up to 24.
+        bare: Leave out the title and the caption.
+
+    Returns:
+        A matplotlib figure, for `save_figure`. Its `notes` are its caption.
+    """
+    count = loop_count(count, MAX_PANELS)
     analysis = Analysis(model)
     decomposition = analysis.decomposition
     loops, values = decomposition.loops, decomposition.values

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from workbench.drawing.labels import loop_label, share_text
 from workbench.drawing.palette import INK, PROCESS_COLOURS, process_category
 from workbench.errors import WorkbenchError
-from workbench.figures.canvas import MARGIN, new_canvas
+from workbench.figures.canvas import MARGIN, loop_count, new_canvas
 from workbench.model import Model
 from workbench.one_model.variability import sweep
 
@@ -24,9 +24,18 @@ NORMAL_95 = 1.96
 def plot_sweep(
     model: Model, variabilities: int | Sequence[float] = 11, count: int = 8, *, bare: bool = False
 ) -> Figure:
-    """The `count` loops that are heaviest anywhere in `sweep(model, variabilities)`."""
-    if not 1 <= count <= len(MARKERS):
-        raise WorkbenchError(f"--count takes from 1 to {len(MARKERS)} loops.")
+    """Loop elasticities and the growth rate against variability, from `sweep` (Claessen 2005).
+
+    Args:
+        model: A stochastic `Model`.
+        variabilities: The values, from 0 to 1, or how many equally spaced ones.
+        count: How many loops, up to 12: those that are heaviest at any of the values.
+        bare: Leave out the title and the caption.
+
+    Returns:
+        A matplotlib figure, for `save_figure`. Its `notes` are its caption.
+    """
+    count = loop_count(count, len(MARKERS))
     table = sweep(model, variabilities)
     if not len(table):
         raise WorkbenchError(" ".join(["There is nothing to draw.", *table.notes]))

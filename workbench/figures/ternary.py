@@ -28,10 +28,16 @@ OUTWARD = np.array([(1, 0), (-0.5, -RISE), (-0.5, RISE)])
 
 
 def plot_ternary(comparison: Comparison, mixed: str = "sexual", *, bare: bool = False) -> Figure:
-    """Each species by its shares of three categories, and each group's mean.
+    """Each species in a triangle, by its shares of three categories, and each group's mean.
 
-    The `process` scheme is reduced to three: stasis and retrogression are survival, and mixed
-    loops count as `mixed` says, `sexual` or `clonal`. Any other scheme must have three categories.
+    Args:
+        comparison: From `Workbench.compare`, by a scheme of three categories or by `process`, whose
+            stasis and retrogression then count as survival.
+        mixed: Whether the mixed loops of `process` count as "sexual" or "clonal".
+        bare: Leave out the title and the caption.
+
+    Returns:
+        A matplotlib figure, for `save_figure`. Its `notes` are its caption.
     """
     corners, notes = _corners(comparison, one_of("--mixed", mixed, ("sexual", "clonal")))
     names, measure = list(dict.fromkeys(corners.values())), measure_of(comparison)

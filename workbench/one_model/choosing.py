@@ -13,7 +13,7 @@ from workbench.errors import WorkbenchError
 from workbench.language.evaluation import Column, Scope, as_number, evaluate, truth
 from workbench.language.expression import Expression, parse
 from workbench.language.loop_fields import Visit, any_of, loop_scope, misfits, stages_of
-from workbench.model import Floats
+from workbench.model import Floats, plain
 
 _PATH = r"\d+(?::\d+)?(?:-\d+(?::\d+)?)*(?:/[UFCA]+)?"
 _PATHS = re.compile(rf"\s*{_PATH}(?:[,\s]+{_PATH})*\s*", re.IGNORECASE)
@@ -35,7 +35,8 @@ def transition_names(graph: Graph) -> list[str]:
 
 def as_paths(choice: Choice) -> list[str] | None:
     """None where the choice is an expression."""
-    text = choice if isinstance(choice, str) else " ".join(choice)
+    choice = plain(choice)
+    text = choice if isinstance(choice, str) else " ".join(map(str, choice))
     if _PATHS.fullmatch(text):
         return text.replace(",", " ").split()
     if isinstance(choice, str):

@@ -10,7 +10,7 @@ from workbench.errors import WorkbenchError
 from workbench.formats.adjustments import Found, adjust
 from workbench.formats.reading import read_source
 from workbench.formats.source import ReadOptions
-from workbench.model import Model
+from workbench.model import Model, several
 from workbench.wording import one_of
 
 Remark = Callable[[str], None]
@@ -19,16 +19,33 @@ Remark = Callable[[str], None]
 def split(
     model: Model, sexual: str | Sequence[str] = (), clonal: str | Sequence[str] = ()
 ) -> Model:
-    """An unsplit model with these entries as its reproduction, indexed as in R: "[1,]"."""
-    sexual, clonal = ([each] if isinstance(each, str) else each for each in (sexual, clonal))
-    options = ReadOptions(tuple(sexual), tuple(clonal))
+    """Divide an unsplit model's matrix into survival and reproduction, as R0 needs.
+
+    Args:
+        model: A `Model` that has only A.
+        sexual: The entries that become F, indexed as in R: "[1,]", or ["[1,3:5]", "[2,5]"].
+        clonal: Those that become C, likewise. All the rest become U.
+
+    Returns:
+        A new `Model`, with the same A.
+    """
+    options = ReadOptions(several(sexual), several(clonal))
     return adjust([Found(model, model.name, False)], options, [])[0]
 
 
 def read_models(
     path: str | os.PathLike[str], options: ReadOptions | None = None, remark: Remark = warnings.warn
 ) -> list[Model]:
-    """All the models in a file or folder. What looks doubtful is passed to `remark`."""
+    """Read all the models in a file or folder, without storing them.
+
+    Args:
+        path: A folder, or a file in any format that `workbench import` takes.
+        options: What the file does not say about itself, as `ReadOptions(sexual=("[1,]",))`.
+        remark: Called with a sentence about each thing that looks doubtful. The default warns.
+
+    Returns:
+        A list of `Model`, each with a name of its own.
+    """
     source = read_source(Path(path), options or ReadOptions())
     for text in source.remarks:
         remark(text)
@@ -43,7 +60,17 @@ def read_model(
     remark: Remark = warnings.warn,
     name: str | None = None,
 ) -> Model:
-    """A file's only model, or the one of that name."""
+    """Read one model from a file, without storing it.
+
+    Args:
+        path: A file in any format that `workbench import` takes.
+        options: What the file does not say about itself, as `ReadOptions(sexual=("[1,]",))`.
+        remark: Called with a sentence about each thing that looks doubtful. The default warns.
+        name: Which model, where the file holds several.
+
+    Returns:
+        The `Model`.
+    """
     models = {model.name: model for model in read_models(path, options, remark)}
     if name is not None:
         return models.get(name) or models[one_of(f"model in {path} named", name, models)]

@@ -21,11 +21,28 @@ from workbench.tables.values import Table, table_of
 
 
 def loops(model: Model, matching: str | None = None, *, elasticity: str = "stochastic") -> Table:
-    """Its loops, heaviest first, or those `matching` an expression.
+    """A model's loops, heaviest first, with the elasticity that each holds.
 
-    `characteristic` is the elasticity that a loop gives each of its transitions, and `elasticity`
-    that times its length (van Groenendael et al. 1994). Both are canonical; `lower` and `upper`
-    span every decomposition (Adams 2008). `unique` lists the transitions that no other loop takes.
+    A loop is a way through the life cycle that returns to its start and visits no stage twice (van
+    Groenendael et al. 1994). Elasticity can often be divided among loops in many ways (Adams 2008).
+    The canonical way, given here, weighs a loop by the rate at which a line of descent closes it:
+    the cycle decomposition of a Markov chain (Kalpazidou; Qian & Qian).
+
+    Args:
+        model: A `Model` of any kind, whose status is `ok`.
+        matching: Keep only the loops that fit an expression, as "length > 2 and clonal_steps == 0",
+            or that take some paths, as "1-5-6" or ["1-5-6", "2-3/UC"].
+        elasticity: Only "stochastic", E^S, can be divided among loops (Claessen 2005); "mean" and
+            "deviation" are refused.
+
+    Returns:
+        A `Table` with a row for each loop: its `path`, `length`, and `processes`, a letter a step
+        (U survival, F sexual, C clonal, A unsplit). `characteristic` is the elasticity that it
+        gives each of its transitions, and `elasticity` its total, as fractions. `lower` and `upper`
+        span every decomposition; they are not sampling intervals. `r0_contribution` is as in `r0`,
+        and `unique` lists the transitions that no other loop takes. A stochastic model adds
+        `standard_error`, and a periodic one `effective_length`, in periods. Past 10,000 loops only
+        the heaviest are listed; the `notes` say how much they cover.
     """
     require_circulation(elasticity)
     return loop_table(Analysis(model), matching)

@@ -28,7 +28,20 @@ _VARIATION = ("to_mean", "to_mean_error", "to_deviation", "to_deviation_error")
 
 
 def describe(model: Model) -> Summary:
-    """Its status, growth rate, stages, transitions and metadata."""
+    """A model's status, growth rate, stages, transitions and metadata.
+
+    Growth and elasticities are those of the dominant class: the strongly connected stages that grow
+    fastest. A stochastic model is simulated (Claessen 2005, equations A1 to A4).
+
+    Args:
+        model: A `Model` of any kind. If it has no elasticities, `status` and the `notes` say why.
+
+    Returns:
+        A `Summary` with facts such as `status`, `flags`, `growth_rate`, `damping_ratio`,
+        `generation_time` and `r0`, and the tables `stage_table`, `transitions` and `metadata`. A
+        stochastic model's transitions have their mean `rate`, E^S as `elasticity`, E^Sμ as
+        `to_mean` and E^Sσ as `to_deviation`.
+    """
     analysis = Analysis(model)
     metadata = [(name, value) for name, value in model.metadata.items() if value is not None]
     tables = {
@@ -40,7 +53,18 @@ def describe(model: Model) -> Summary:
 
 
 def analyze(model: Model, scheme: Scheme | str | Path = "process") -> Summary:
-    """Its growth rate and R0, its loops with their bounds, and its categories."""
+    """A model's growth rate and R0, its loops with their bounds, and its categories.
+
+    This is the loop analysis of van Groenendael et al. (1994), with the bounds of Adams (2008).
+
+    Args:
+        model: A `Model` of any kind.
+        scheme: How loops are sorted into categories: a scheme's name, its TOML file or a `Scheme`.
+
+    Returns:
+        A `Summary` with the facts of `describe` and, where the `status` is `ok`, the tables `loops`
+        and `categories`, as the functions of those names give them.
+    """
     analysis = Analysis(model)
     tables = {}
     if analysis.growth.status == "ok":
@@ -166,7 +190,17 @@ def transition_table(analysis: Analysis) -> Table:
 
 
 def elasticities(model: Model) -> Floats | list[Floats]:
-    """The elasticity matrix; for a periodic model, one for each phase, each summing to 1."""
+    """The elasticity of the growth rate to each entry: (a_ij / λ) ∂λ/∂a_ij.
+
+    For a stochastic model it is E^S, by simulation (Claessen 2005, equations A1 to A4).
+
+    Args:
+        model: A `Model` of any kind, whose status is `ok`.
+
+    Returns:
+        An array shaped like the matrix, from columns to rows, that sums to 1. For a periodic model,
+        a list with one for each phase, each summing to 1.
+    """
     analysis = Analysis(model)
     graph = analysis.cycle.graph
     matrices = phase_matrices(
@@ -176,7 +210,16 @@ def elasticities(model: Model) -> Floats | list[Floats]:
 
 
 def sensitivities(model: Model) -> Floats:
-    """The derivative of a constant model's growth rate by every entry, the zero ones included."""
+    """The derivative of the growth rate by every entry, the zero ones included.
+
+    It is v_i w_j / (v · w), from the reproductive values v and the stable stage structure w.
+
+    Args:
+        model: A constant `Model` whose status is `ok`.
+
+    Returns:
+        An array shaped like the matrix, from columns to rows.
+    """
     growth = Analysis(model).growth
     if (
         model.kind != "constant"
@@ -189,10 +232,15 @@ def sensitivities(model: Model) -> Floats:
 
 
 def life_cycle_graph(model: Model) -> "networkx.MultiDiGraph":
-    """Its graph, with an edge for each process of each transition, keyed by the process.
+    """A model's life cycle graph, with an edge for each process of each transition.
 
-    Nodes are stage numbers, or "phase:stage" in a periodic model, and have a `label`, `stage`,
-    `phase` and `kind`. Edges have a `process`, `rate` and `elasticity`.
+    Args:
+        model: A `Model` of any kind, with no missing or negative values.
+
+    Returns:
+        A networkx `MultiDiGraph`. Nodes are stage numbers, or "phase:stage" in a periodic model,
+        and have a `label`, `stage`, `phase` and `kind`. Edges are keyed by their `process` (U, F,
+        C, or A if unsplit), and have that, a `rate` and an `elasticity`.
     """
     import networkx
 

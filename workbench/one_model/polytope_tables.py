@@ -12,7 +12,7 @@ from workbench.analysis.bounds.tradeoffs import tradeoff_basis
 from workbench.analysis.loops.enumeration import MAX_LOOPS
 from workbench.analysis.model_analysis import Analysis
 from workbench.errors import WorkbenchError
-from workbench.model import Floats, Model
+from workbench.model import Floats, Model, plain, several
 from workbench.one_model.choosing import Choice, chosen, transition_names, weights
 from workbench.one_model.loop_tables import described, heaviest_first, unique_transitions
 from workbench.one_model.remarks import title
@@ -34,7 +34,16 @@ def _listed(model: Model) -> Analysis:
 
 
 def incidence(model: Model) -> Summary:
-    """The edge-loop incidence matrix Λ, its rank, and its freedom (Adams, Table 3)."""
+    """The matrix Λ of which loops take which transitions (Adams 2008, Table 3).
+
+    Args:
+        model: A `Model` that is not dense, so has at most 10,000 loops.
+
+    Returns:
+        A `Summary` with the numbers of `edges` and `loops`, Λ's `rank`, and `freedom`: the loops
+        less the rank, which is 0 where there is only one decomposition. The table `matrix` has a
+        row for each transition, and a column of 0 and 1 for each loop.
+    """
     decomposition = _listed(model).decomposition
     found, graph = decomposition.loops, decomposition.graph
     matrix = dict(zip(found.names, found.incidence().T.astype(int), strict=True))
@@ -64,16 +73,30 @@ def decompose(
     exclude: Choice | None = None,
     require: Sequence[str] | Mapping[str, float] = (),
 ) -> Table:
-    """One decomposition, with each loop's bounds.
+    """One way to divide the elasticities among the loops, with each loop's bounds (Adams 2008).
 
-    `method` is `canonical`, `greedy` (Sun & Wang), `positive`, or the `min` or `max` of an
-    `objective`: an expression that gives each loop's elasticity a weight. `mix` names a second
-    method, of which that `fraction` is taken. Use only the loops `over`, or none in `exclude`; each
-    path in `require` must carry something, or the least elasticity that it maps to. Those three
-    narrow the bounds, and the default method is then a point inside what they leave.
+    Args:
+        model: A `Model` that is not dense, so has at most 10,000 loops.
+        method: "canonical", as in `loops`; "greedy" (Sun & Wang); "positive", in which every loop
+            carries something; or the "min" or "max" of the `objective`. The default is canonical
+            or, with `over`, `exclude` or `require`, a point inside what those leave.
+        objective: An expression that gives each loop's elasticity a weight, as "length >= 5".
+        mix: A second method, to blend with the first.
+        fraction: The second method's part of the blend, from 0 to 1.
+        over: Use only these loops: an expression, or paths such as ["1-5-6", "2-3/UC"].
+        exclude: Use none of these loops, given likewise.
+        require: Paths that must be able to carry something, or a dict of each one's least
+            elasticity.
+
+    Returns:
+        A `Table` with a row for each allowed loop, heaviest first, and columns as in `loops`.
+        `lower` and `upper` span the decompositions that `over`, `exclude` and `require` leave.
     """
     analysis = _listed(model)
     found = analysis.decomposition.loops
+    fraction = plain(fraction)
+    if not isinstance(require, Mapping):
+        require = dict.fromkeys(several(require), 0.0)
     narrowed = over is not None or exclude is not None or bool(require)
     polytope = _restricted(analysis, over, exclude, require)
     names = [each and one_of("method", each, METHODS) for each in (method, mix)]
@@ -141,10 +164,7 @@ def decompose(
 
 
 def _restricted(
-    analysis: Analysis,
-    over: Choice | None,
-    exclude: Choice | None,
-    require: Sequence[str] | Mapping[str, float],
+    analysis: Analysis, over: Choice | None, exclude: Choice | None, require: Mapping[str, float]
 ) -> Restricted:
     """The decompositions that fit, or an error that says why none does."""
     decomposition = analysis.decomposition
@@ -153,8 +173,7 @@ def _restricted(
     if exclude is not None:
         allowed &= ~chosen(analysis, exclude)
     floor, required = np.zeros(len(found)), {}
-    wanted = require if isinstance(require, Mapping) else dict.fromkeys(require, 0.0)
-    for path, least in wanted.items():
+    for path, least in require.items():
         members = required[path] = chosen(analysis, [path])
         if not (members & allowed).any():
             raise WorkbenchError(f"Loop {path} is both required and ruled out.")
@@ -200,10 +219,16 @@ def _restricted(
 
 
 def tradeoffs(model: Model) -> Summary:
-    """A basis of the exchanges between loops that change no transition (Adams, Table 4).
+    """A basis of the exchanges between loops that change no transition (Adams 2008, Table 4).
 
-    Each is in characteristic elasticity: so much more on each of `more` is as much less on each of
-    `less`. `vectors` has the same as whole numbers, and `fixed` the loops that none touches.
+    Args:
+        model: A `Model` that is not dense, so has at most 10,000 loops.
+
+    Returns:
+        A `Summary` with the number of `loops`, `rank` and `freedom`, as in `incidence`. In its
+        table `tradeoffs`, so much more characteristic elasticity on each of `more` is as much less
+        on each of `less`. `vectors` has the same as whole numbers, and `fixed` the loops that no
+        trade-off touches.
     """
     decomposition = _listed(model).decomposition
     found = decomposition.loops
@@ -239,11 +264,19 @@ def tradeoffs(model: Model) -> Summary:
 
 
 def vertices(model: Model, cap: int = extreme_points.DEFAULT_CAP) -> Table:
-    """Every extreme decomposition, one a row, with a column for each loop's elasticity."""
+    """Every extreme decomposition; all the others are mixtures of these (Adams 2008).
+
+    Args:
+        model: A `Model` that is not dense, so has at most 10,000 loops.
+        cap: Refuse a model that has more vertices than this.
+
+    Returns:
+        A `Table` with a row for each `vertex`, and a column for each loop's elasticity.
+    """
     decomposition = _listed(model).decomposition
     found = decomposition.loops
     try:
-        points = np.array(extreme_points.vertices(decomposition, cap)) * found.lengths
+        points = np.array(extreme_points.vertices(decomposition, plain(cap))) * found.lengths
     except WorkbenchError as error:
         raise WorkbenchError(f"Model {model.name!r}: {error}") from None
     names = found.names

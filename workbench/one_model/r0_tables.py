@@ -26,13 +26,21 @@ _CASE_NOTES = {
 
 
 def r0(model: Model) -> Summary:
-    """R0 and all that Rueffler & Metz say of it.
+    """The basic reproduction ratio, and what each fertility loop contributes (Rueffler & Metz).
 
-    `meaning` says what the contributions are. Where they are offspring, `formula` and `latex` are
-    equation 8, and `sustains` marks the loops that alone keep R0 above 1. Where a hidden stage
-    gives the life cycle a common stage, the formula and `hidden_loops` are of the graph with that
-    stage, H, made explicit. `equation` is equation 4, and `coefficients` its c1, c2, ... in 1 =
-    c1/z + c2/z² + ...
+    R0 is the dominant eigenvalue of (F + C)(I − U)⁻¹.
+
+    Args:
+        model: A constant `Model` that is split into U, F and C.
+
+    Returns:
+        A `Summary` with `r0`, the `case` of the life cycle, which of the paper's theorems hold, and
+        the table `loops`, with each one's `contribution` and `share`. `meaning` says whether
+        contributions are `offspring`, or only an `elasticity_share`. Where they are offspring,
+        `formula` and `latex` are equation 8, and `sustains` marks the loops that alone keep R0
+        above 1. Where a hidden stage gives the life cycle a common stage, the formula and
+        `hidden_loops` are of the graph with that stage, H, made explicit. `equation` is equation 4,
+        and `coefficients` its c1, c2, ... in 1 = c1/z + c2/z² + ...
     """
     analysis = Analysis(model)
     found = _reproduction(analysis)

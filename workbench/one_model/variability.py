@@ -8,7 +8,7 @@ from workbench.analysis.growth.findings import standard_error
 from workbench.analysis.growth.year_sequence import with_variability
 from workbench.analysis.model_analysis import Analysis
 from workbench.errors import WorkbenchError
-from workbench.model import Model
+from workbench.model import Model, plain
 from workbench.one_model.loop_tables import described, heaviest_first
 from workbench.one_model.remarks import cautions, coverage_note, title
 from workbench.tables.columns import ONE_MODEL_PERCENT
@@ -25,10 +25,17 @@ def _stochastic(model: Model) -> Analysis:
 
 
 def reversals(model: Model) -> Summary:
-    """Each loop in the varying environment and in the mean matrix, and the rankings that reverse.
+    """Loops in a varying environment beside those of its mean matrix (Claessen 2005).
 
-    A reversal is `significant` where the promoted loop's lead is beyond sampling error, at 95% for
-    that pair alone. Two loops `overlap` where they share a transition.
+    Args:
+        model: A stochastic `Model`.
+
+    Returns:
+        A `Summary` with both growth rates, both top loops, and `top_loop_change`: `same`, `changed`
+        or `uncertain`. The table `loops` has each one's `elasticity` and `mean_elasticity`.
+        `reversals` has the pairs, among the 40 heaviest, whose ranks reverse. One is `significant`
+        where the `promoted` loop's `lead` is beyond sampling error, at 95% for that pair alone. Two
+        loops `overlap` where they share a transition.
     """
     analysis = _stochastic(model)
     notes = [*cautions(analysis), *coverage_note(analysis)]
@@ -66,15 +73,25 @@ def reversals(model: Model) -> Summary:
 
 
 def sweep(model: Model, variabilities: int | Sequence[float] = 11) -> Table:
-    """Loop elasticities as variability rises from 0, the mean matrix, to 1 (equations 6 to 8).
+    """Loop elasticities as variability rises from 0, the mean matrix, to 1, the model as given.
 
-    Give the values, or how many equally spaced ones. Every value uses the same sequence of years.
+    Each state is drawn toward the mean (Claessen 2005, equations 6 to 8). Every value uses the same
+    sequence of years.
+
+    Args:
+        model: A stochastic `Model`.
+        variabilities: The values, from 0 to 1, or how many equally spaced ones.
+
+    Returns:
+        A `Table` with a row for each `variability` and loop: its `elasticity` and `standard_error`,
+        and the model's `log_growth_rate` and `log_growth_rate_error`.
     """
     _stochastic(model)
-    if isinstance(variabilities, int):
-        if not 2 <= variabilities <= 1001:
-            raise WorkbenchError("A sweep takes from 2 to 1,001 points.")
-        variabilities = [k / (variabilities - 1) for k in range(variabilities)]
+    variabilities = plain(variabilities)
+    if isinstance(variabilities, int | float):
+        if variabilities not in range(2, 1002):
+            raise WorkbenchError("A sweep takes from 2 to 1,001 points, or a list of values.")
+        variabilities = [k / (variabilities - 1) for k in range(int(variabilities))]
     rows, notes = [], []
     for variability in variabilities:
         analysis = Analysis(with_variability(model, variability))
