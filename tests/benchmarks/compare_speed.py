@@ -16,7 +16,7 @@ from pathlib import Path
 
 import psutil
 
-from tests.benchmarks import databases, first_run, scaling, textbook
+from tests.benchmarks import algorithms, databases, first_run, scaling, textbook
 from tests.benchmarks.measuring import HEADER, workbench
 from tests.benchmarks.releases import Releases
 from workbench.pipeline.workers import core_count
@@ -26,6 +26,7 @@ USUAL = {
     "everyday": databases.everyday,
     "loops": textbook.loops,
     "simulation": textbook.simulation,
+    "algorithms": algorithms.algorithms,
     "environments": databases.environments,
     "large": scaling.large,
     "first-run": first_run.first_run,
