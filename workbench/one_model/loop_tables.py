@@ -8,7 +8,7 @@ import numpy as np
 from workbench.analysis.loops.enumeration import Loops
 from workbench.analysis.model_analysis import Analysis
 from workbench.model import Floats, Model
-from workbench.one_model.choosing import chosen, transition_names
+from workbench.one_model.choosing import Choice, chosen, transition_names
 from workbench.one_model.remarks import (
     R0_MEANINGS,
     cautions,
@@ -20,7 +20,7 @@ from workbench.tables.columns import ONE_MODEL_PERCENT
 from workbench.tables.values import Table, table_of
 
 
-def loops(model: Model, matching: str | None = None, *, elasticity: str = "stochastic") -> Table:
+def loops(model: Model, matching: Choice | None = None, *, elasticity: str = "stochastic") -> Table:
     """A model's loops, heaviest first, with the elasticity that each holds.
 
     A loop is a way through the life cycle that returns to its start and visits no stage twice (van
@@ -48,7 +48,7 @@ def loops(model: Model, matching: str | None = None, *, elasticity: str = "stoch
     return loop_table(Analysis(model), matching)
 
 
-def loop_table(analysis: Analysis, matching: str | None = None) -> Table:
+def loop_table(analysis: Analysis, matching: Choice | None = None) -> Table:
     decomposition, found = analysis.decomposition, analysis.loops
     lower, upper = analysis.loop_bounds
     columns: dict[str, Any] = {
