@@ -111,7 +111,7 @@ def test_a_count_must_be_whole(function):
         function(VARYING, np.float64(2.5))
 
 
-@pytest.mark.parametrize("name", sorted(PUBLIC - {"bounds", "categories", "plot_comparison"}))
+@pytest.mark.parametrize("name", sorted(PUBLIC))
 def test_help_gives_each_argument_and_what_comes_back(name):
     function = getattr(wb, name)
     signature, manual = inspect.signature(function), inspect.getdoc(function)

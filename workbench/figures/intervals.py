@@ -31,7 +31,15 @@ _SPECIES: dict[str, Any] = {"marker": "o", "markersize": 2.6, "markeredgewidth":
 
 
 def plot_comparison(comparison: Comparison, *, bare: bool = False) -> Figure:
-    """A panel for each category and a row for each group; or, of a contrast, its differences."""
+    """A panel for each category and a row for each group; or, of a contrast, its differences.
+
+    Args:
+        comparison: What `Workbench.compare` or `Workbench.contrast` returned.
+        bare: Leave out the title and the caption.
+
+    Returns:
+        A matplotlib figure, with its caption in `notes`.
+    """
     if "difference" in comparison.columns:
         return _contrast(comparison, bare)
     groups, measure = grouped(comparison), measure_of(comparison)
@@ -75,7 +83,7 @@ def plot_comparison(comparison: Comparison, *, bare: bool = False) -> Figure:
         label = f"Share of {'R0' if measure == 'r0_share' else 'elasticity'} (%)"
         canvas.text((left + canvas.width - MARGIN) / 2, canvas.y, label, ha="center")
         canvas.y += 18
-        dot = [("species", {"color": MUTED, "linestyle": "none", **_SPECIES})] * several
+        dot = [("species", {"color": MUTED, "linestyle": "none", **_SPECIES})] if several else []
         canvas.key([*dot, *_key(comparison, "mean")])
         steps = {step for group in groups for step in group.first["time_steps"].split(", ")}
         caution = (

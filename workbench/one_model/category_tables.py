@@ -20,7 +20,20 @@ from workbench.tables.values import Table, table_of
 def categories(
     model: Model, scheme: Scheme | str | Path = "process", *, elasticity: str = "stochastic"
 ) -> Table:
-    """Each category's share of elasticity, with its bounds, and its share of R0."""
+    """Each category of loops' share of the elasticity, with its bounds, and its share of R0.
+
+    Shares are canonical, as in `loops` (van Groenendael et al. 1994). Bounds are those of the
+    whole category (Adams 2008), not sums of its loops' bounds.
+
+    Args:
+        model: A `Model` of any kind, whose status is `ok`.
+        scheme: A scheme's name, its TOML file or a `Scheme`.
+        elasticity: Only "stochastic", E^S, can be divided among loops (Claessen 2005).
+
+    Returns:
+        A `Table` with a row for each `category`: `elasticity`, `standard_error`, `lower`,
+        `upper`, `bounds` (`exact` or `outer`), `r0_share` and `r0_standard_error`.
+    """
     require_circulation(elasticity)
     return category_table(Analysis(model), scheme_named(scheme))
 

@@ -17,16 +17,23 @@ from workbench.one_model.categorised import Categorised
 from workbench.one_model.choosing import Choice, as_paths, check_stages, chosen, loops_at
 from workbench.one_model.loop_tables import described
 from workbench.one_model.remarks import cautions, require_circulation, title
+from workbench.tables.columns import PERCENT
 from workbench.tables.values import Summary, table_of
-
-_PERCENT = frozenset({"lower", "elasticity", "upper", "standard_error", "at_lower", "at_upper"})
 
 
 def bounds(model: Model, loops: Choice, *, elasticity: str = "stochastic") -> Summary:
     """The least, the canonical and the most elasticity that a set of loops holds together.
 
-    `loops` is an expression or a list of paths. The table `decompositions` has, in `at_lower` and
-    `at_upper`, decompositions that attain the two ends; a dense model has none.
+    The ends are linear programs over all decompositions (Adams 2008), not sampling intervals.
+
+    Args:
+        model: A `Model` of any kind, whose status is `ok`.
+        loops: An expression, as "length >= 5", or paths, as ["1-5-6", "2-3/UC"].
+        elasticity: Only "stochastic", E^S, can be divided among loops (Claessen 2005).
+
+    Returns:
+        A `Summary` with `lower`, `elasticity`, `upper` and `bounds` (`exact` or `outer`). Its table
+        `decompositions` attains the ends in `at_lower` and `at_upper`; a dense model has none.
     """
     require_circulation(elasticity)
     analysis = Analysis(model)
@@ -35,7 +42,7 @@ def bounds(model: Model, loops: Choice, *, elasticity: str = "stochastic") -> Su
     if analysis.decomposition.dense:
         note = "The model is dense, so the decompositions that attain the bounds are not listed."
         return Summary(
-            _dense_bounds(analysis, loops), {}, heading, (*cautions(analysis), note), _PERCENT
+            _dense_bounds(analysis, loops), {}, heading, (*cautions(analysis), note), PERCENT
         )
 
     decomposition, members = analysis.decomposition, chosen(analysis, loops)
@@ -61,10 +68,10 @@ def bounds(model: Model, loops: Choice, *, elasticity: str = "stochastic") -> Su
     table = table_of(
         described(found.take(order)) | {name: values[order] for name, values in columns.items()},
         title="Decompositions that attain the bounds",
-        percent=_PERCENT,
+        percent=PERCENT,
     )
-    notes = cautions(analysis) + ("No loop is in that set.",) * (not members.any())
-    return Summary(facts, {"decompositions": table}, heading, notes, _PERCENT)
+    notes = cautions(analysis) + (() if members.any() else ("No loop is in that set.",))
+    return Summary(facts, {"decompositions": table}, heading, notes, PERCENT)
 
 
 def _dense_bounds(analysis: Analysis, choice: Choice) -> dict[str, Any]:

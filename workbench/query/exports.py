@@ -4,23 +4,11 @@ from workbench.language.schemes import Scheme
 from workbench.pipeline.registry import pipelines_named
 from workbench.query.catalogue import LEADING, Catalogue, Selection
 from workbench.store.results import current
+from workbench.tables.columns import PERCENT
 from workbench.tables.values import Table
 from workbench.wording import counted
 
 TABLES = ("models", *current.VIEWS)
-PERCENT = frozenset(
-    {
-        "elasticity",
-        "lower",
-        "upper",
-        "standard_error",
-        "mean_elasticity",
-        "coverage",
-        "r0_share",
-        "r0_standard_error",
-    }
-    | {"to_mean", "to_mean_error", "to_deviation", "to_deviation_error"}
-)
 
 
 def listing(catalogue: Catalogue, selection: Selection, extra: tuple[str, ...] = ()) -> Table:

@@ -17,8 +17,9 @@ from workbench.model import species_key
 from workbench.query.catalogue import STALE, Catalogue, Selection
 from workbench.query.compare.question import Question
 from workbench.query.compare.sample import sample
-from workbench.query.exports import PERCENT, dense_note, listing
+from workbench.query.exports import dense_note, listing
 from workbench.store.results import current
+from workbench.tables.columns import PERCENT
 from workbench.tables.values import Table
 from workbench.wording import counted, suggestion
 
