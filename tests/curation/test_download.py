@@ -3,15 +3,18 @@
 import gzip
 import os
 import socket
+import ssl
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
+import trustme
 
 from tests.formats.r import r_writer as r
 from workbench.curation import download as module
 from workbench.curation.download import download
 from workbench.errors import WorkbenchError
+from workbench.formats.reading import read_source
 
 RELEASE = gzip.compress(r.rdata(compadre=r.database({"MatrixID": ["1"]}, [r.record()])))
 WHOLE = 200, RELEASE, len(RELEASE)
@@ -109,6 +112,42 @@ def test_a_failed_refresh_keeps_and_offers_the_earlier_file(site):
     with pytest.raises(WorkbenchError, match="earlier download"):
         download("compadre", refresh=True)
     assert path.read_bytes() == RELEASE
+
+
+def test_a_new_download_comes_with_its_content():
+    found = download("compadre")
+    assert found.source == read_source(found.path)
+    assert download("compadre").source is None
+
+
+@pytest.mark.parametrize(
+    ("trusted", "host"),
+    [(True, "127.0.0.1"), (False, "127.0.0.1"), (True, "other.invalid")],
+    ids=["trusted", "unknown issuer", "wrong name"],
+)
+def test_certificates(site, tmp_path_factory, monkeypatch, trusted, host):
+    authority, context = trustme.CA(), ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    authority.issue_cert(host).configure_cert(context)
+    accept, attempts = site.get_request, []
+
+    def accept_securely():
+        connection, address = accept()
+        attempts.append(address)
+        return context.wrap_socket(connection, server_side=True), address
+
+    site.get_request = accept_securely
+    monkeypatch.setenv("WORKBENCH_BASE_URL", f"https://127.0.0.1:{site.server_port}")
+    if trusted:
+        own = tmp_path_factory.mktemp("trust") / "authority.pem"
+        authority.cert_pem.write_to_path(own)
+        monkeypatch.setenv("SSL_CERT_FILE", str(own))
+    if trusted and host == "127.0.0.1":
+        assert download("compadre").path.read_bytes() == RELEASE
+    else:
+        with pytest.raises(WorkbenchError, match=r"certificate can't be.*SSL_CERT_FILE") as raised:
+            download("compadre")
+        assert "later" not in str(raised.value)
+    assert len(attempts) == 1
 
 
 def test_no_network(monkeypatch):

@@ -5,22 +5,25 @@ from __future__ import annotations
 import http.client
 import os
 import re
+import ssl
 import tempfile
 import time
 import urllib.error
 import urllib.request
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import IO
 
+import truststore
 from platformdirs import user_cache_path
 
 from workbench.errors import WorkbenchError
 from workbench.formats.compadre.release import DATABASES, licence_of
 from workbench.formats.input_file import MAX_FILE_BYTES, MEGABYTE
 from workbench.formats.reading import read_source
+from workbench.formats.source import Source
 from workbench.formats.text import is_web_page
 
 Progress = Callable[[int, int | None], None]
@@ -38,19 +41,26 @@ _WORTH_RETRYING = {408, 425, 429, 500, 502, 503, 504}
 
 @dataclass(frozen=True)
 class Download:
-    """A release on disk; `cached` if the site was not asked for it."""
+    """A release on disk; `cached` if the site was not asked for it.
+
+    `source` is what a new download was found to hold, so that it need not be read again.
+    """
 
     path: Path
     cached: bool
     licence: str
     citation: str
+    source: Source | None = field(default=None, repr=False)
 
 
 class _Failure(Exception):
-    """Why one attempt failed, and whether another might not."""
+    """Why one attempt failed, whether another might not, and what the user can do."""
 
-    def __init__(self, cause: str, *, passing: bool = False) -> None:
+    def __init__(
+        self, cause: str, *, passing: bool = False, remedy: str = "Try again later"
+    ) -> None:
         super().__init__(cause)
+        self.remedy = remedy
         self.passing = passing
 
 
@@ -77,9 +87,9 @@ def download(
     try:
         known = version or _recent_latest(cache, name)
         if known and not refresh and _file(cache, name, known).is_file():
-            return _described(cache, name, known, cached=True)
+            return _described(cache, name, known, None)
         cache.mkdir(parents=True, exist_ok=True)
-        fetched = _fetch_into(cache, name, version, progress)
+        fetched, source = _fetch_into(cache, name, version, progress)
         if version is None:
             (cache / f"{name}.latest").write_text(fetched, encoding="utf-8")
     except OSError as error:
@@ -87,7 +97,7 @@ def download(
             f"{cache}: the download can't be kept there ({error.strerror}). Make room, or set "
             "WORKBENCH_CACHE_DIR to another folder."
         ) from None
-    return _described(cache, name, fetched, cached=False)
+    return _described(cache, name, fetched, source)
 
 
 def _file(cache: Path, name: str, version: str) -> Path:
@@ -105,15 +115,17 @@ def _recent_latest(cache: Path, name: str) -> str | None:
     return None
 
 
-def _described(cache: Path, name: str, version: str, *, cached: bool) -> Download:
+def _described(cache: Path, name: str, version: str, source: Source | None) -> Download:
     citation = (
         f"{DATABASES[name]}, version {version}. Available from {SITE}. Cite the original studies "
         "too: each model has them in Authors, Journal, YearPublication and DOI_ISBN."
     )
-    return Download(_file(cache, name, version), cached, licence_of(name), citation)
+    return Download(_file(cache, name, version), source is None, licence_of(name), citation, source)
 
 
-def _fetch_into(cache: Path, name: str, version: str | None, progress: Progress | None) -> str:
+def _fetch_into(
+    cache: Path, name: str, version: str | None, progress: Progress | None
+) -> tuple[str, Source]:
     base = (os.environ.get("WORKBENCH_BASE_URL") or SITE).rstrip("/")
     if not base.lower().startswith(("http://", "https://")):
         raise WorkbenchError(f"WORKBENCH_BASE_URL is {base!r}. It must start with http or https.")
@@ -126,37 +138,54 @@ def _fetch_into(cache: Path, name: str, version: str | None, progress: Progress 
             try:
                 with scratch.open("wb") as stream:
                     _receive(url, stream, progress)
+                inside, source = _checked_release(scratch, name)
                 # Release 5.0.1 calls itself 5.0.0, so the number asked for counts first.
-                inside = _checked_version(scratch, name)
-                scratch.replace(_file(cache, name, version or inside))
-                return version or inside
+                kept = scratch.replace(_file(cache, name, version or inside))
+                remarks = tuple(each.replace(str(scratch), str(kept)) for each in source.remarks)
+                return version or inside, replace(source, path=kept, remarks=remarks)
             except _Failure as failure:
                 if not failure.passing or not waits:
-                    raise WorkbenchError(_advice(url, str(failure), cache, name)) from None
+                    raise WorkbenchError(_advice(url, failure, cache, name)) from None
                 time.sleep(waits.pop(0))
 
 
-def _advice(url: str, cause: str, cache: Path, name: str) -> str:
+def _advice(url: str, failure: _Failure, cache: Path, name: str) -> str:
     kept = sorted(cache.glob(f"{name}_v.*.RData"), key=lambda path: path.stat().st_mtime)
     earlier = f" An earlier download is at {kept[-1]}." if kept else ""
     return (
-        f"{url}: {cause}. Try again later, or download the file in a browser from {SITE} and run "
-        f"`workbench import FILE`.{earlier}"
+        f"{url}: {failure}. {failure.remedy}, or download the file in a browser from {SITE} and "
+        f"run `workbench import FILE`.{earlier}"
     )
+
+
+def _system_trust() -> ssl.SSLContext:
+    """The certificates that the system trusts, since Python's own build may come with none."""
+    context = truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+    if own := os.environ.get("SSL_CERT_FILE"):
+        with suppress(OSError):  # as OpenSSL does: the system's may be enough
+            context.load_verify_locations(own)
+    return context
 
 
 def _receive(url: str, stream: IO[bytes], progress: Progress | None) -> None:
     request = urllib.request.Request(url, headers={"User-Agent": "demography-workbench"})
     deadline = time.monotonic() + DEADLINE_SECONDS
     try:
-        response = urllib.request.urlopen(request, timeout=TIMEOUT_SECONDS)
+        response = urllib.request.urlopen(request, timeout=TIMEOUT_SECONDS, context=_system_trust())
     except urllib.error.HTTPError as error:
         error.close()
         hint = "; check the version" if error.code == 404 else ""
         cause = f"the site answered {error.code} {error.reason}{hint}"
         raise _Failure(cause, passing=error.code in _WORTH_RETRYING) from None
     except (OSError, http.client.HTTPException, ValueError) as error:
-        reason = getattr(error, "reason", error)
+        reason = error.reason if isinstance(error, urllib.error.URLError) else error
+        if isinstance(reason, ssl.SSLCertVerificationError):
+            detail = str(getattr(reason, "verify_message", reason)).rstrip(".")
+            raise _Failure(
+                f"the site's certificate can't be verified ({detail})",
+                remedy="Check this computer's date. If your network inspects traffic, add its "
+                "certificate to the system's or name its file in SSL_CERT_FILE",
+            ) from None
         raise _Failure(f"the site can't be reached ({reason})", passing=True) from None
     with response:
         length = response.headers.get("Content-Length", "")
@@ -182,17 +211,18 @@ def _next_chunk(response: http.client.HTTPResponse) -> bytes:
         raise _Failure(f"the download was cut ({error})", passing=True) from None
 
 
-def _checked_version(path: Path, name: str) -> str:
-    """The version inside a download, which is read in full so that no bad file is cached."""
+def _checked_release(path: Path, name: str) -> tuple[str, Source]:
+    """A download's version and content. It is read in full, so that no bad file is cached."""
     with path.open("rb") as stream:
         if is_web_page(stream.read(1000)):
             raise _Failure("the site sent a web page instead of the database")
     try:
-        release = read_source(path).release or ""
+        source = read_source(path)
     except WorkbenchError as error:
         cause = str(error).removeprefix(str(path)).lstrip(":, ").split(". ")[0]
         raise _Failure(f"the download can't be read: {cause}", passing=True) from None
+    release = source.release or ""
     database, _, version = release.partition(" ")
     if database != name or not _VERSION.fullmatch(version):
         raise _Failure(f"the site sent {release or 'a file'}, which is no release of {name}")
-    return version
+    return version, source
