@@ -7,6 +7,11 @@ from collections.abc import Iterable, Sequence
 
 from workbench.errors import WorkbenchError
 
+QUOTING = (
+    "Double quotes outside and single quotes inside work in every shell: "
+    "--where \"kind == 'constant'\"."
+)
+
 
 def suggestion(wrong: str, choices: Iterable[str], likeness: float = 0.6) -> str:
     """A question that offers the nearest right name, if one is near; it starts with a space."""

@@ -91,3 +91,39 @@ def test_hidden_stages_by_name_or_number(tmp_path):
 )
 def test_faults_are_named(tmp_path, text, cause):
     assert cause in refusal(tmp_path, "x.toml", text)
+
+
+@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
+def test_pasted_spaces_and_signs_are_plain_ones_except_in_text(tmp_path, ending):
+    text = (
+        "# it's pasted\nname\xa0=\xa0'a\xa0b'\nA = [\n\xa0\xa0[0,\u202f2],\u200b\n[5e−1, 0.1]]\n"
+        '[metadata]\nNote = """1–2 "\xa0"\n\xa0x"""\xa0\nPlot = "\\"\xa0#1"\xa0'
+    )
+    model = only(read(tmp_path, "x.toml", text.replace("\n", ending)))
+    assert (model.name, model.A.tolist()) == ("a\xa0b", [[0, 2], [0.5, 0.1]])
+    assert model.metadata == {"Note": '1–2 "\xa0"\n\xa0x', "Plot": '"\xa0#1'}
+
+
+def test_a_legacy_encoding(tmp_path):
+    text = f'{LESLIE}species = "Мятлик"'.replace("\n", "\r")
+    assert (
+        "line 2: the text is not UTF-8"
+        in read(tmp_path, "x.toml", text.encode("cp1251")).remarks[0]
+    )
+    named = read(tmp_path, "x.toml", text.encode("cp1251"), encoding="cp1251")
+    assert (only(named).species, named.remarks) == ("Мятлик", ())
+    assert "looks like UTF-8" in read(tmp_path, "x.toml", text, encoding="cp1251").remarks[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [("x.toml", f'{LESLIE}name = "表"'), ("x.json", '{"name": "表", "A": [[0.5]]}')],
+)
+def test_a_fault_that_may_be_the_encodings_says_so(tmp_path, name, text):
+    assert "use --encoding" in refusal(tmp_path, name, text.encode("cp932"))
+    assert only(read(tmp_path, name, text.encode("cp932"), encoding="cp932")).name == "表"
+
+
+def test_nesting_past_the_limit(tmp_path):
+    assert "limit of 100" in refusal(tmp_path, "x.toml", f"{LESLIE}[metadata{'.a' * 99}]")
+    assert "limit of 100" not in refusal(tmp_path, "x.toml", f"A = {'[' * 99}{']' * 99}")

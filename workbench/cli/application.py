@@ -12,6 +12,7 @@ from typer.core import TyperGroup
 
 import workbench
 from workbench.cli import interruption
+from workbench.cli.quoting import QuoteAwareCommand
 from workbench.cli.terminal import Bar, remark
 
 # The sections of --help, in the order that a newcomer needs them, by the file that holds each.
@@ -110,19 +111,16 @@ def _call(function: Callable[..., Any], values: dict[str, Any]) -> Any:
     return function(**arguments)
 
 
-def _spare_the_input(values: dict[str, Any]) -> None:
-    output = values.get("output")
-    if output and os.path.isfile(output):
-        for name in ("reference", "path", "scheme"):
-            given = values.get(name)
-            if (
-                isinstance(given, str | Path)
-                and os.path.isfile(given)
-                and os.path.samefile(given, output)
-            ):
-                raise workbench.WorkbenchError(
-                    f"{output} is this command's input. Write to another file."
-                )
+def _call_sparing_inputs(function: Callable[..., Any], values: dict[str, Any]) -> None:
+    from workbench.formats.input_file import sparing_inputs
+
+    outputs = []
+    if values.get("output") is not None:
+        # Not every shell expands the tilde.
+        values["output"] = Path(os.path.expanduser(values["output"]))
+        outputs.append(values["output"])
+    with sparing_inputs(*outputs):
+        _call(function, values)
 
 
 def _end_with(error: BaseException) -> NoReturn:
@@ -151,8 +149,7 @@ def command(
     def register(function: Callable[..., None]) -> None:
         def run(**values: Any) -> None:
             try:
-                _spare_the_input(values)
-                _call(function, values)
+                _call_sparing_inputs(function, values)
             except (Exception, KeyboardInterrupt) as error:
                 _end_with(error)
             finally:
@@ -163,6 +160,7 @@ def command(
         run.__annotations__ = {key: option.annotation for key, option in options.items()}
         group.command(
             name or function.__name__,
+            cls=QuoteAwareCommand,
             help=inspect.getdoc(function),
             rich_help_panel=SECTIONS[function.__module__.rpartition(".")[2]],
             epilog="\b\nExamples:\n" + "\n".join(f"  workbench {each}" for each in examples),

@@ -1,6 +1,7 @@
 """The options that several commands share."""
 
 import os
+from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -11,7 +12,13 @@ from typer import Argument, Option
 import workbench as wb
 from workbench.cli.application import Bundle, DbOption
 from workbench.cli.reading_options import Reading
-from workbench.cli.terminal import Bar, Output, remark
+from workbench.cli.terminal import Bar, Output, Remarks
+
+# Should one of these fail to write its output, the user must hear that the rest was done.
+_CHANGE_THE_STORE = (
+    *("demo", "fetch", "import", "traits", "environment", "run"),
+    *("regenerate", "restore", "remove", "prune"),
+)
 
 
 class Format(StrEnum):
@@ -54,19 +61,44 @@ def numbers(text: str, flag: str) -> list[float]:
 
 
 def _bench(context: typer.Context, db: DbOption = None) -> "wb.Workbench":
-    return wb.Workbench(db or context.obj, Bar("Computing"))
+    bench = wb.Workbench(db or context.obj, Bar("Computing"))
+    if output := context.params.get("output"):
+        from workbench.formats.export.output_file import check_replaceable
+
+        check_replaceable(Path(output), store=bench.path)
+    return bench
+
+
+def _remarks(context: typer.Context) -> Remarks:
+    return context.meta.setdefault("workbench.remarks", Remarks())
 
 
 def _output(
+    context: typer.Context,
     format: Annotated[Format | None, Option(case_sensitive=False, help="[default: table]")] = None,
     output: OutputPath = None,
     limit: Limit = None,
 ) -> Output:
-    return Output(format and format.value, output, limit)
+    changes = context.command.name in _CHANGE_THE_STORE and not context.params.get("dry_run")
+    out = Output(format and format.value, output, limit, _remarks(context), changes)
+    out.check()
+    return out
+
+
+def _scheme(
+    context: typer.Context, options: Reading, scheme: SchemeName = "process"
+) -> "wb.Scheme":
+    from workbench.language.schemes import scheme_named
+
+    found = scheme_named(scheme, encoding=options.encoding)
+    for text in found.remarks:
+        _remarks(context)(text)
+    return replace(found, remarks=())  # or each model's result would repeat them
 
 
 Bench = Annotated["wb.Workbench", Bundle(_bench)]
 Out = Annotated[Output, Bundle(_output)]
+ReadScheme = Annotated["wb.Scheme", Bundle(_scheme)]
 
 
 ModelInFile = Annotated[
@@ -87,13 +119,15 @@ def _model(
     if os.path.isfile(reference) or (
         os.path.isdir(reference) and reference.endswith(("/", os.sep))
     ):
-        return wb.read_model(reference, options, remark, in_file)
+        return wb.read_model(reference, options, _remarks(context), in_file)
     bench = _bench(context, db)
     if not bench.path.exists() and Path(reference).suffix:
         raise wb.WorkbenchError(
             f"{reference}: there is no such file, and no store at {bench.path} to hold such a "
             "model."
         )
+    if os.path.isfile(context.params.get("scheme") or ""):
+        options = replace(options, encoding=None)  # it is the scheme file's
     if options != wb.ReadOptions() or in_file:
         raise wb.WorkbenchError(
             f"{reference} is no file, so options for reading one don't apply. Import it with them."

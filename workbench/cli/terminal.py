@@ -3,7 +3,9 @@
 import os
 import shutil
 import sys
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -29,10 +31,38 @@ def emit(text: str) -> None:
 
 
 @dataclass(frozen=True)
+class Remarks:
+    """Prints remarks as they come, and keeps them for a workbook's sheet of notes."""
+
+    made: list[str] = field(default_factory=list)
+
+    def __call__(self, text: str) -> None:
+        self.made.append(text)
+        remark(text)
+
+
+@dataclass(frozen=True)
 class Output:
+    """Where a result goes. With `after_change`, the store has changed by the time it is shown."""
+
     format: str | None = None
     path: Path | None = None
     limit: int | None = None
+    remarks: Remarks = field(default_factory=Remarks)
+    after_change: bool = False
+
+    def check(self) -> None:
+        """Refuse an output that is bound to fail, before the command does its work."""
+        from workbench import WorkbenchError
+
+        if self.path is not None:
+            from workbench.formats.export.output_file import check_writable
+            from workbench.tables.output import chosen_format
+
+            check_writable(self.path)
+            chosen_format(self.path, self.format)
+        elif self.format == "xlsx":
+            raise WorkbenchError("A workbook can't be printed. Name a file, as in -o results.xlsx.")
 
     def show(self, result: "Table | Summary", default: str = "table", whole: bool = False) -> None:
         """On a terminal a long table is cut short, unless it is to be read `whole`."""
@@ -40,23 +70,38 @@ class Output:
         from workbench.formats.export.table_files import json_text, table_text
         from workbench.tables.output import limited, write_result
 
+        if self.path is None:
+            self.check()
         chosen = self.format or default
+        unfitted = []
         if self.path is not None:
-            write_result(limited(result, self.limit), self.path, self.format)
+            with self._owning_up():
+                unfitted = write_result(
+                    limited(result, self.limit), self.path, self.format, self.remarks.made
+                )
         elif chosen == "table":
             cut = TERMINAL_ROWS if sys.stdout.isatty() and not whole else None
             limit = cut if self.limit is None else self.limit or None
             emit(result.text(shutil.get_terminal_size().columns, limit))
         elif chosen == "json" and isinstance(result, Summary):
             emit(json_text(result.to_dict()))
-        elif chosen == "xlsx":
-            from workbench import WorkbenchError
-
-            raise WorkbenchError("A workbook can't be printed. Name a file, as in -o results.xlsx.")
         else:
             table = limited(result.table if isinstance(result, Summary) else result, self.limit)
             emit(table_text(table.columns, table.rows, chosen))
-        self.finish(result.notes)
+        self.finish((*result.notes, *unfitted))
+
+    @contextmanager
+    def _owning_up(self) -> Iterator[None]:
+        from workbench import WorkbenchError
+
+        try:
+            yield
+        except WorkbenchError as error:
+            if not self.after_change:
+                raise
+            raise WorkbenchError(
+                f"{error} The command itself was done, and the store keeps its changes."
+            ) from None
 
     def show_several(self, results: "list[Summary]") -> None:
         """Of `analyze`: one model's as it is, several as a list, or in one table."""

@@ -1,4 +1,4 @@
-"""The one place where a file's bytes are fetched and unpacked, and the limits on doing so."""
+"""The one place where files are read and unpacked: the limits on that, and the record of it."""
 
 from __future__ import annotations
 
@@ -6,10 +6,16 @@ import bz2
 import gzip
 import io
 import lzma
+import os
+import stat
 import zlib
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from workbench.errors import WorkbenchError, located
 
@@ -22,6 +28,67 @@ MAX_MATRICES = 100_000
 MAX_RATES = 40_000_000
 
 _XZ_MEMORY = 128 * MEGABYTE
+
+
+@dataclass(frozen=True)
+class _CommandFiles:
+    """What one command has read, by each file's identity, and what it is going to write."""
+
+    inputs: dict[object, Path]
+    outputs: tuple[Path, ...]
+
+
+_command_files: ContextVar[_CommandFiles | None] = ContextVar("command_files", default=None)
+
+
+@contextmanager
+def sparing_inputs(*outputs: Path) -> Iterator[None]:
+    """The span of one command, in which no file that is read can be written over.
+
+    A clash with one of `outputs` is refused as soon as the file is read, which is before a command
+    changes anything. A span inside another shares its record.
+    """
+    outer = _command_files.get() or _CommandFiles({}, ())
+    token = _command_files.set(_CommandFiles(outer.inputs, (*outer.outputs, *outputs)))
+    try:
+        for output in outputs:
+            check_unread(output)
+        yield
+    finally:
+        _command_files.reset(token)
+
+
+def check_unread(output: Path) -> None:
+    """Refuse to write a file that this command has read, under whatever name."""
+    files = _command_files.get()
+    if files is None or (read := files.inputs.get(_identity(output))) is None:
+        return
+    alias = "" if read == output else f" (read as {read})"
+    raise WorkbenchError(
+        f"{output} is this command's input{alias}, and would be lost. Write to another file. If "
+        "the command reads a folder, write outside it, since an earlier result there is read too."
+    )
+
+
+def _record(path: Path) -> None:
+    files = _command_files.get()
+    if files is not None and (identity := _identity(path)) is not None:
+        files.inputs[identity] = path
+        for output in files.outputs:
+            check_unread(output)
+
+
+def _identity(path: Path) -> object:
+    """The same for all of a file's names and links; None where there is no file to be lost."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    if not stat.S_ISREG(status.st_mode):
+        return None
+    if not status.st_ino:  # as on some network drives
+        return os.path.realpath(path).casefold()
+    return status.st_dev, status.st_ino
 
 
 def _through(stream: io.BufferedIOBase) -> Iterator[bytes]:
@@ -50,6 +117,7 @@ _UNPACKERS: dict[bytes, Callable[[bytes], Iterator[bytes]]] = {
 
 def read_bytes(path: Path) -> bytes:
     """A file's content, unpacked if it is gzip, bzip2 or xz, whatever its name says."""
+    _record(path)
     try:
         with path.open("rb") as stream:
             too_large = path.stat().st_size > MAX_FILE_BYTES
@@ -114,6 +182,19 @@ def check_nesting(depth: int) -> None:
         raise WorkbenchError(
             f"its lists are nested deeper than the limit of {MAX_NESTING}. Save only the models."
         )
+
+
+def check_document_nesting(document: Any) -> None:
+    """Of parsed JSON or TOML, in which every list and table counts, the outermost too."""
+    level, depth = [document], 0
+    while level := [each for each in level if isinstance(each, (list, dict))]:
+        depth += 1
+        check_nesting(depth)
+        level = [
+            member
+            for each in level
+            for member in (each.values() if isinstance(each, dict) else each)
+        ]
 
 
 class Allowance:

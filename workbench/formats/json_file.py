@@ -16,19 +16,25 @@ from workbench.formats.compadre.metadata import SPELLINGS, TEXT_COLUMNS
 from workbench.formats.compadre.record import MATRIX_KEYS, STAGE_KIND_NAMES, STAGE_NAMES, Record
 from workbench.formats.compadre.release import read_database
 from workbench.formats.export.table_files import json_text
-from workbench.formats.input_file import Allowance, check_nesting, check_value_count
+from workbench.formats.input_file import (
+    Allowance,
+    check_document_nesting,
+    check_nesting,
+    check_value_count,
+)
 from workbench.formats.model_document import document_of, model_from, rows_of
 from workbench.formats.names import member_label, stem_of
 from workbench.formats.parts import add_matrices, labelled_matrix
 from workbench.formats.sheets.grid import key_of
 from workbench.formats.sheets.numerals import is_missing
 from workbench.formats.source import Contents, Matrix, NotAModel, ReadOptions
-from workbench.formats.text import decode
+from workbench.formats.text import as_typed, decode
 from workbench.model import Floats, Model, check_stage_count
 from workbench.wording import listing, quoted
 
 # Models that the database's layout has no room for, each as the content of a model file.
 _OTHER_MODELS = "workbench.models"
+_TEXT = r'"(?:\\.|[^"\\])*"?'
 _MODEL_KEYS = {"name", "species", "stages", "phase", "state", "elasticities", "time_step", "sexual"}
 _LAYOUT = ("metadata", "mat", "matrixClass", "version", STAGE_NAMES, STAGE_KIND_NAMES, *MATRIX_KEYS)
 _SPELLINGS = SPELLINGS | {key_of(key): key for key in _LAYOUT}
@@ -40,8 +46,9 @@ def read_json(path: Path, data: bytes, options: ReadOptions) -> Contents:
     text = decode(path, data, options.encoding, contents.remarks)
     with located(path):
         check_value_count(text.count(",") + 3 * (text.count("[") + text.count("{")))
-        top = _parsed(text)
-    search.visit(top, "", "", 0)
+        top = _parsed(as_typed(text, _TEXT), contents.remarks)
+        check_document_nesting(top)
+    search.visit(top, "", "")
     if not contents.models and not search.matrices:
         raise NotAModel(
             f"{path}: there is no matrix in it. Write a matrix as a list of rows, or a database "
@@ -53,20 +60,21 @@ def read_json(path: Path, data: bytes, options: ReadOptions) -> Contents:
     return contents
 
 
-def _parsed(text: str) -> Any:
+def _parsed(text: str, remarks: list[str]) -> Any:
     try:
         top = json.loads(text, object_pairs_hook=_without_repeats, strict=False)
         # write_json(toJSON(x)) wraps the text in a list of one string.
         if isinstance(top, list) and len(top) == 1 and str(top[0])[:2] in ('{"', "[["):
-            return _parsed(top[0]) if isinstance(top[0], str) else top
+            return _parsed(top[0], remarks) if isinstance(top[0], str) else top
         return top
     except RecursionError:
         check_nesting(len(text))
         raise
     except ValueError as error:
+        doubts = "".join(f" {remark}" for remark in remarks)
         raise WorkbenchError(
             f"this is not valid JSON: {error}. Mend that place or, if the file is cut short, "
-            "save it again."
+            f"save it again.{doubts}"
         ) from None
 
 
@@ -151,10 +159,8 @@ class _JsonSearch:
         self.passed: list[str] = []
         self.allowance = Allowance()
 
-    def visit(self, value: Any, label: str, address: str, depth: int) -> None:
+    def visit(self, value: Any, label: str, address: str) -> None:
         place = f"{self.path}, {address}" if address else str(self.path)
-        with located(self.path):
-            check_nesting(depth)
         if _is_matrix(value):
             with located(place):
                 values = _matrix(value)
@@ -167,11 +173,11 @@ class _JsonSearch:
         elif isinstance(value, dict):
             for key, member in value.items():
                 inner = member_label(label, key, 1, stem_of(self.path))
-                self.visit(member, inner, f"{address}.{key}".lstrip("."), depth + 1)
+                self.visit(member, inner, f"{address}.{key}".lstrip("."))
         elif isinstance(value, list) and any(isinstance(each, list | dict) for each in value):
             for number, member in enumerate(value, 1):
                 inner = member_label(label, None, number, stem_of(self.path))
-                self.visit(member, inner, f"{address}[{number}]", depth + 1)
+                self.visit(member, inner, f"{address}[{number}]")
         elif len(self.passed) < 10_000:
             self.passed.append(address)
 

@@ -7,7 +7,6 @@ import re
 from pathlib import Path
 
 from workbench.errors import WorkbenchError
-from workbench.formats.input_file import read_bytes
 from workbench.formats.source import NotAModel
 from workbench.wording import quoted
 
@@ -25,16 +24,39 @@ _XML_ENTITIES = str.maketrans(
 )
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _WINDOWS_1252 = {0xDC00 + k: bytes([k]).decode("cp1252", "replace") for k in range(128, 256)}
+# What comes along when text is pasted from a web page, a PDF or a word processor.
+_TYPESET = {
+    **dict.fromkeys("\xa0\u2002\u2003\u2007\u2009\u200a\u202f\u3000", " "),
+    **dict.fromkeys("\u200b\u2060\ufeff", ""),
+    **dict.fromkeys("\u2010\u2011\u2013\u2212", "-"),
+}
 _WEB_PAGE = re.compile(rb"\s*(<\?xml[^>]*>\s*)?<(!doctype|html|head|body|!--)", re.IGNORECASE)
 
 
-def xml_safe(text: str) -> str:
+def xml_characters(text: str) -> str:
     """With U+FFFD for each character that XML has no way to write."""
     return _NOT_XML.sub("\ufffd", text)
 
 
 def xml_escaped(text: str) -> str:
-    return xml_safe(text).translate(_XML_ENTITIES)
+    return xml_characters(text).translate(_XML_ENTITIES)
+
+
+def as_typed(text: str, verbatim: str) -> str:
+    """With plain line ends, and plain spaces and minus signs outside what `verbatim` matches."""
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if text.isascii() or not re.search(f"[{''.join(_TYPESET)}]", text):
+        return text
+    pieces = f"{verbatim}|[{''.join(_TYPESET)}]"
+    return re.sub(pieces, lambda found: _TYPESET.get(found[0], found[0]), text)
+
+
+def is_utf8(data: bytes) -> bool:
+    try:
+        data.decode()
+    except UnicodeError:
+        return False
+    return True
 
 
 def is_web_page(data: bytes) -> bool:
@@ -53,12 +75,17 @@ def decode(path: Path, data: bytes, encoding: str | None, remarks: list[str]) ->
         ) from None
     except UnicodeError as error:
         if chosen:
-            line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            line = _line_after(data[: getattr(error, "start", 0)].decode(chosen, "replace"))
             raise WorkbenchError(
                 f"{path}, line {line}: this is not {chosen} text. Save it again as UTF-8, or "
                 "name its encoding with --encoding."
             ) from None
         text = _western(path, data, remarks)
+    if encoding and not marked and not data.isascii() and is_utf8(data) and text != data.decode():
+        remarks.append(
+            f"{path}: it was read as {encoding}, as asked, but looks like UTF-8. If its names look "
+            "wrong, leave out --encoding, and save any other file as UTF-8 too."
+        )
     # Some old Windows programs end a file with Ctrl-Z.
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if len(_CONTROL.findall(text, 0, 1000)) > min(len(text), 1000) / 25:
@@ -69,8 +96,8 @@ def decode(path: Path, data: bytes, encoding: str | None, remarks: list[str]) ->
     return text
 
 
-def read_text(path: Path) -> str:
-    return decode(path, read_bytes(path), None, [])
+def _line_after(text: str) -> int:
+    return text.count("\n") + text.count("\r") - text.count("\r\n") + 1
 
 
 def _wide_encoding(start: bytes) -> str | None:
@@ -86,7 +113,7 @@ def _western(path: Path, data: bytes, remarks: list[str]) -> str:
     text = data.decode("utf-8", "surrogateescape")
     at = next(_STRAY_BYTE.finditer(text)).start()
     text = text.translate(_WINDOWS_1252)
-    line = text.count("\n", 0, at) + 1
+    line = _line_after(text[:at])
     remarks.append(
         f"{path}, line {line}: the text is not UTF-8, and was read as Windows-1252. If "
         f"{quoted(text[max(at - 8, 0) : at + 8])} looks wrong, use --encoding."

@@ -9,35 +9,54 @@ from typing import Any
 import tomli_w
 
 from workbench.errors import WorkbenchError, located
-from workbench.formats.input_file import MEGABYTE
+from workbench.formats.input_file import MAX_NESTING, MEGABYTE, check_document_nesting
 from workbench.formats.model_document import document_of, model_from
 from workbench.formats.names import stem_of
 from workbench.formats.source import Contents, NotAModel, ReadOptions
-from workbench.formats.text import decode
+from workbench.formats.text import as_typed, decode
 from workbench.model import Model
 
 MAX_TOML_BYTES = 50 * MEGABYTE
 _MATRIX_KEYS = ("A", "U", "F", "C", "environment")
 _OTHER_PROGRAMS = ("project", "tool", "build-system", "package")
+_TEXT_OR_COMMENT = (
+    r'"""(?:\\[\s\S]|[^\\])*?"{3,5}'
+    r"|'{3}[\s\S]*?'{3,5}"
+    r'|"(?:\\.|[^"\\\n])*"?'
+    r"|'[^'\n]*'?|#.*"
+)
+
+
+def parse_toml(path: Path, data: bytes, encoding: str | None, remarks: list[str]) -> dict[str, Any]:
+    """The content of a model file or a scheme file, however an editor saved it."""
+    if len(data) > MAX_TOML_BYTES:
+        raise WorkbenchError(
+            f"{path}: it is larger than the limit of {MAX_TOML_BYTES // MEGABYTE} MB for a TOML "
+            "file. Merge some stages or phases."
+        )
+    text = as_typed(decode(path, data, encoding, remarks), _TEXT_OR_COMMENT)
+    try:
+        document = tomllib.loads(text)
+    except RecursionError:
+        raise WorkbenchError(
+            f"{path}: its lists are nested too deeply, past the limit of {MAX_NESTING}. Write a "
+            "matrix as one list of rows."
+        ) from None
+    except ValueError as error:
+        # In Shift JIS and its like, half of a character can be a backslash.
+        doubts = "".join(f" {remark}" for remark in remarks)
+        raise WorkbenchError(
+            f"{path}: this is not valid TOML: {error}. Text needs straight quotes, a number a "
+            f"digit on both sides of its point, and a missing rate is nan.{doubts}"
+        ) from None
+    with located(path):
+        check_document_nesting(document)
+    return document
 
 
 def read_toml(path: Path, data: bytes, options: ReadOptions) -> Contents:
     contents = Contents()
-    if len(data) > MAX_TOML_BYTES:
-        raise WorkbenchError(
-            f"{path}: it is larger than the limit of {MAX_TOML_BYTES // MEGABYTE} MB for a model "
-            "file. Merge some stages or phases."
-        )
-    text = decode(path, data, options.encoding, contents.remarks)
-    try:
-        document = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
-    except RecursionError:
-        raise WorkbenchError(f"{path}: its lists are nested too deeply for a model.") from None
-    except ValueError as error:
-        raise WorkbenchError(
-            f"{path}: this is not valid TOML: {error}. Text needs straight quotes, a number a "
-            "digit on both sides of its point, and a missing rate is nan."
-        ) from None
+    document = parse_toml(path, data, options.encoding, contents.remarks)
     if "category" in document:
         raise NotAModel(f"{path}: this is a category scheme, not a model. Give it to --scheme.")
     if not document or any(key in document for key in _OTHER_PROGRAMS):

@@ -10,11 +10,13 @@ import operator
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import reduce
+from functools import partial, reduce
 from typing import Any
 
-from workbench.language.expression import Expression, constants
-from workbench.wording import suggestion
+from workbench.errors import WorkbenchError
+from workbench.language.expression import LOST_QUOTES, Expression, constants, parse
+from workbench.language.patterns import pattern_fits
+from workbench.wording import QUOTING, suggestion
 
 Column = Sequence[Any]
 
@@ -38,6 +40,7 @@ _PATTERNS: dict[str, Callable[[str], str]] = {
     "endswith": lambda text: f"{re.escape(text)}$",
     "matches": str,
 }
+_KEPT_QUOTES = f"all of it is one text in quotes, as when cmd passes single quotes on. {QUOTING}"
 
 
 @dataclass(frozen=True)
@@ -66,13 +69,32 @@ class Scope:
 
 
 def evaluate(expression: Expression, scope: Scope) -> Column:
+    text = _lone_text(expression)
+    if text is not None and _mentions_a_field(text, scope):
+        expression.fail(_KEPT_QUOTES)
     return _Evaluator(expression, scope).value(expression.tree)
 
 
 def truth(expression: Expression, scope: Scope, remarks: list[str] | None = None) -> Column:
     """True, False or None for each row. Text that matches nothing adds a remark."""
+    if _lone_text(expression) not in (None, "TRUE", "FALSE"):
+        expression.fail(_KEPT_QUOTES)
     evaluator = _Evaluator(expression, scope, remarks)
     return evaluator.condition(expression.tree)
+
+
+def _mentions_a_field(text: str, scope: Scope) -> bool:
+    try:
+        return any(map(scope.resolve, parse(text).names))
+    except WorkbenchError:
+        return False
+
+
+def _lone_text(expression: Expression) -> str | None:
+    match expression.tree:
+        case ast.Constant(str(text)):
+            return text
+    return None
 
 
 def as_number(value: Any) -> Any:
@@ -171,6 +193,8 @@ class _Evaluator:
     def compare(self, left: ast.expr, op: ast.cmpop, right: ast.expr) -> Column:
         self.check_scale(left, right)
         self.check_scale(right, left)
+        if type(op) not in _ORDER:
+            self.check_quotes(left, right)
         if type(op) in _ORDER:
             test, pairs = (
                 _ORDER[type(op)],
@@ -203,6 +227,24 @@ class _Evaluator:
                 f"{ast.unparse(node)} is a fraction here. For {number}%, write {number / 100:g}."
             )
 
+    def check_quotes(self, left: ast.expr, right: ast.expr) -> None:
+        """Text that has lost its quotes reads as an unknown field, or a path as a subtraction."""
+        if not isinstance(left, ast.Name):
+            return
+        for item in getattr(right, "elts", [right]):
+            if isinstance(item, ast.Constant):
+                continue
+            written = ast.unparse(item).replace(" - ", "-")
+            if isinstance(item, ast.Name) and not self.scope.resolve(item.id):
+                self.value(left)  # a fault on the left comes first
+                near = suggestion(written, self.scope.fields, 0.8)
+                self.expression.fail(
+                    f"there is no field {written!r}.{near} If it is text, put it in quotes. "
+                    f"{LOST_QUOTES}"
+                )
+            if isinstance(item, ast.BinOp) and written in self.value(left):
+                self.expression.fail(f"{written} is text, so put it in quotes. {LOST_QUOTES}")
+
     def member(self, node: ast.expr, given: tuple[Any, ...]) -> Column:
         column = self.value(node)
         seen = set(column) - {None}
@@ -228,28 +270,32 @@ class _Evaluator:
         if name in self.scope.functions:
             given = constants(ast.Tuple(arguments))
             if not given or not all(isinstance(each, str | int) for each in given):
-                self.expression.fail(f'{name} takes names or numbers, as in {name}("dorm").')
+                self.expression.fail(
+                    f"{name} takes names or numbers, as in {name}('dorm'). {LOST_QUOTES}"
+                )
             return self.scope.functions[name](*given)
         if name == "missing" and len(arguments) == 1:
             return [value is None for value in self.value(arguments[0])]
         if name in _NUMERIC and len(arguments) == 1:
             return _each(_NUMERIC[name], self.numbers(arguments[0]))
         if name in _PATTERNS and len(arguments) == 2 and isinstance(arguments[1], ast.Constant):
-            pattern = compiled_pattern(self.expression, _PATTERNS[name](str(arguments[1].value)))
-            return _each(lambda value: bool(pattern.search(str(value))), self.value(arguments[0]))
+            pattern = _PATTERNS[name](str(arguments[1].value))
+            fits: Callable[[str], Any] = partial(pattern_fits, self.expression, pattern)
+            if name == "matches":
+                fits("")  # a faulty pattern is refused even where there is no text
+            else:
+                fits = re.compile(pattern, re.IGNORECASE).search
+            return _each(lambda value: bool(fits(str(value))), self.value(arguments[0]))
         if name in _PATTERNS:
             self.expression.fail(
-                f'{name} takes a field and some text, as in {name}(species, "Poa").'
+                f"{name} takes a field and some text, as in {name}(species, 'Poa'). {LOST_QUOTES}"
+            )
+        if name == "field":
+            self.expression.fail(
+                f"field takes a name in quotes, as in field('seed mass'). {LOST_QUOTES}"
             )
         if name == "missing" or name in _NUMERIC:
             self.expression.fail(f"{name} takes one argument.")
-        known = ["missing", *_PATTERNS, *_NUMERIC, *self.scope.functions]
+        known = ["field", "missing", *_PATTERNS, *_NUMERIC, *self.scope.functions]
         near = suggestion(name, known)
         self.expression.fail(f"there is no function {name!r}.{near} There are {', '.join(known)}.")
-
-
-def compiled_pattern(expression: Expression, pattern: str) -> re.Pattern[str]:
-    try:
-        return re.compile(pattern, re.IGNORECASE)
-    except (re.error, OverflowError) as error:
-        expression.fail(f"{pattern!r} is not a regular expression: {error}.")

@@ -10,26 +10,27 @@ from functools import cached_property
 from typing import Any, NoReturn
 
 from workbench.errors import WorkbenchError
+from workbench.wording import QUOTING
 
 MAX_LENGTH = 200_000
 MAX_DEPTH = 100
+LOST_QUOTES = f"PowerShell and cmd can drop double quotes inside an argument. {QUOTING}"
 
 # Text in quotes, then what is rewritten or refused outside it.
 _TOKENS = re.compile(
     r"""(?P<text>"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*')|`(?P<quoted>[^`]+)`"""
-    r"|(?P<keyword>\b(?:class|lambda)\b)"
-    r"|(?P<foreign>%in%|\bis\.na\b|\bc\(|[&|“”]|!(?!=)|(?<![=!<>])=(?!=))"
+    r"|(?P<keyword>\b(?:class|lambda)\b)|(?P<space>[^\S\x00-\x7f])"
+    r"|(?P<foreign>%in%|\bis\.na\b|\bc\(|[&|“”‘’]|!(?!=)|(?<![=!<>])=(?!=))"
 )
 _INSTEAD = {
-    "%in%": 'write `in`, as in OrganismType in ("Tree", "Shrub")',
-    "c(": 'leave out the c, as in ("Tree", "Shrub")',
+    "%in%": "write `in`, as in OrganismType in ('Tree', 'Shrub')",
+    "c(": "leave out the c, as in ('Tree', 'Shrub')",
     "is.na": "write missing(...)",
     "&": "write `and`",
     "|": "write `or`",
     "!": "write `not`",
     "=": "write `==`",
-    "“": "write straight quotes",
-    "”": "write straight quotes",
+    **dict.fromkeys("“”‘’", "write straight quotes"),
 }
 _WORDS = {"TRUE": True, "FALSE": False, "true": True, "false": False, "NA": None, "NULL": None}
 _ALLOWED = (
@@ -76,6 +77,8 @@ def parse(text: str) -> Expression:
             _fail(text, f"for `{found['foreign']}`, {_INSTEAD[found['foreign']]}.")
         if found["text"]:
             return found[0]
+        if found["space"]:
+            return " "
         stand_in = f"quoted__{len(quoted)}"
         quoted[stand_in] = found["quoted"] or found["keyword"]
         return stand_in
@@ -89,7 +92,7 @@ def parse(text: str) -> Expression:
         tree = _Tidy(quoted).visit(tree)
     except (SyntaxError, ValueError) as error:
         cause = getattr(error, "msg", str(error)).split(" (detected")[0].split(".")[0]
-        _fail(text, f'{cause}. Put text in quotes, as in OrganismType == "Tree".')
+        _fail(text, _syntax_advice(text, cause))
     except (RecursionError, MemoryError):
         _fail(text, "it is nested too deeply.")
     level, depth = [tree], 0
@@ -131,6 +134,9 @@ class _Tidy(ast.NodeTransformer):
         )
 
     def visit_Call(self, node: ast.Call) -> ast.AST:
+        match node:
+            case ast.Call(ast.Name("field"), [ast.Constant(str(field))], []):
+                return ast.Name(field, ast.Load())
         if isinstance(node.func, ast.Attribute):
             name = ast.Name(node.func.attr, ast.Load())
             node = ast.Call(name, [node.func.value, *node.args], node.keywords)
@@ -148,6 +154,19 @@ def constants(node: ast.expr) -> tuple[Any, ...] | None:
     items = node.elts if isinstance(node, ast.Tuple | ast.List | ast.Set) else [node]
     values = tuple(item.value for item in items if isinstance(item, ast.Constant))
     return values if len(values) == len(items) else None
+
+
+def _syntax_advice(text: str, cause: str) -> str:
+    """Most faults of syntax are quotes that a shell has passed on, split at or taken away."""
+    bare = _TOKENS.sub(lambda found: "" if found["text"] else found[0], text)
+    if "\\" in bare:
+        return f'it has a backslash outside quotes, as when a shell leaves \\" as it is. {QUOTING}'
+    if text.lstrip().startswith("'") and "'" in bare:
+        return f"its quote is not closed, as when cmd splits single quotes at a space. {QUOTING}"
+    return (
+        f"{cause}. Put text in quotes, and write a name with spaces as field('seed mass'). "
+        f"{LOST_QUOTES}"
+    )
 
 
 def _fail(text: str, cause: str) -> NoReturn:

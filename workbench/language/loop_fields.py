@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import NamedTuple
 
-from workbench.language.evaluation import Column, Scope, compiled_pattern
+from workbench.language.evaluation import Column, Scope
 from workbench.language.expression import Expression, constants
+from workbench.language.patterns import pattern_fits
 from workbench.model import STAGE_KINDS, Model
 from workbench.wording import suggestion
 
@@ -54,8 +55,7 @@ class Visit:
     def includes(self, stage: Stage, expression: Expression) -> bool | None:
         """None where it turns on a kind that the stage was not given."""
         if self.function == "visits_matching":
-            patterns = (compiled_pattern(expression, str(each)) for each in self.arguments)
-            return any(pattern.search(stage.name) for pattern in patterns)
+            return any(pattern_fits(expression, str(each), stage.name) for each in self.arguments)
         name = stage.name.strip().casefold()
         if stage.number in self.arguments or any(
             name == each.strip().casefold() for each in self.names

@@ -3,20 +3,17 @@
 from __future__ import annotations
 
 import json
-import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
-from workbench.errors import WorkbenchError
-from workbench.formats.text import read_text
+from workbench.errors import WorkbenchError, located
 from workbench.language.evaluation import Scope, truth
 from workbench.language.expression import Expression, parse
 from workbench.language.loop_fields import PROCESS_FIELDS, Visit, loop_scope, visits_in
 from workbench.model import digest
 from workbench.shipped import shipped
-from workbench.wording import one_of, suggestion
+from workbench.wording import one_of
 
 UNCLASSIFIED = "unclassified"
 REMAINDER = "other"
@@ -38,11 +35,13 @@ class Scheme:
 
     With `unit="transition"` the rules sort single transitions instead of loops. What no rule takes
     is `other`. A model that lacks something the rules ask about is `unclassified` as a whole.
+    `remarks` are doubts about how its file was read, and no part of what the scheme is.
     """
 
     name: str
     rules: tuple[tuple[str, str | None], ...]
     unit: str = "loop"
+    remarks: tuple[str, ...] = field(default=(), compare=False, repr=False, kw_only=True)
 
     def __post_init__(self) -> None:
         rules = tuple((name, when) for name, when in self.rules)
@@ -69,7 +68,7 @@ class Scheme:
             raise WorkbenchError(
                 f"The rules ask about {len(self.visits)} sets of stages; the limit is "
                 f"{MAX_VISITS}. "
-                'One call can name several: visits("a", "b").'
+                "One call can name several: visits('a', 'b')."
             )
         trial = loop_scope([1], [0], [0], [1], [1.0], lambda _: [False])
         if self.unit == "transition":
@@ -170,14 +169,17 @@ BUILT_IN = {
 }
 
 
-def scheme_named(given: Scheme | str | Path) -> Scheme:
-    """A built-in scheme, one of the shipped examples, or the scheme in a TOML file."""
+def scheme_named(given: Scheme | str | Path, *, encoding: str | None = None) -> Scheme:
+    """A built-in scheme, one of the shipped examples, or the scheme in a TOML file.
+
+    `encoding` is that of a file which is not UTF-8.
+    """
     if isinstance(given, Scheme):
         scheme = given
     elif isinstance(given, str) and given.casefold() in BUILT_IN:
         scheme = BUILT_IN[given.casefold()]
     elif Path(given).is_file():
-        scheme = _read(Path(given))
+        scheme = _read(Path(given), encoding)
     elif Path(given).suffix:
         raise WorkbenchError(f"{given}: there is no such scheme file.")
     else:
@@ -192,24 +194,9 @@ def scheme_named(given: Scheme | str | Path) -> Scheme:
     return scheme
 
 
-def _read(path: Path) -> Scheme:
-    text = read_text(path)
-    try:
-        table = tomllib.loads(text)
-        _check_keys(table, ("name", "unit", "description", "category"))
-        entries = table.get("category", [])
-        if not isinstance(entries, list) or not all(isinstance(each, dict) for each in entries):
-            raise WorkbenchError("Write each category as a [[category]] table.")
-        for entry in entries:
-            _check_keys(entry, ("name", "when", "description"))
-        rules = tuple((entry.get("name"), entry.get("when")) for entry in entries)
-        return Scheme(str(table.get("name", path.stem)), rules, table.get("unit", "loop"))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise WorkbenchError(f"{path}: this is not valid TOML: {error}.") from None
-    except WorkbenchError as error:
-        raise WorkbenchError(f"{path}: {error}") from None
+def _read(path: Path, encoding: str | None = None) -> Scheme:
+    from workbench.language.scheme_file import read_scheme_file
 
-
-def _check_keys(table: dict[str, Any], known: tuple[str, ...]) -> None:
-    for key in table.keys() - set(known):
-        raise WorkbenchError(f"A scheme has no key {key!r}.{suggestion(key, known)}")
+    arguments = read_scheme_file(path, encoding)
+    with located(path):
+        return Scheme(**arguments)

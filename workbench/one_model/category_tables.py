@@ -54,6 +54,7 @@ def category_table(analysis: Analysis, scheme: Scheme) -> Table:
             "r0_standard_error": [None] * size if of_r0 is None else of_r0.errors,
         },
         notes=(
+            *scheme.remarks,
             *cautions(analysis),
             *misfits(scheme.conditions, stages_of(analysis.model)),
             *_sampling_notes(shares, bounds, of_r0),
@@ -69,7 +70,9 @@ def category_table(analysis: Analysis, scheme: Scheme) -> Table:
     table = replace(table, brief=tuple(name for name in table.columns if not hidden.get(name)))
     if shares.method == UNCLASSIFIED:
         return replace(
-            table, rows=table.rows[-1:], notes=(f"The scheme {scheme.name} needs {scheme.needs}.",)
+            table,
+            rows=table.rows[-1:],
+            notes=(*scheme.remarks, f"The scheme {scheme.name} needs {scheme.needs}."),
         )
     return replace(table, rows=table.rows[:-1])
 

@@ -44,6 +44,10 @@ class Table:
         place = self.columns.index(column)
         return [row[place] for row in self.rows]
 
+    def sheets(self) -> dict[str, Table]:
+        """The tables that a workbook of it holds, by the names of their sheets; itself first."""
+        return {"Sheet1": self}
+
     def to_pandas(self) -> Any:
         """As a DataFrame; needs the optional pandas."""
         try:
@@ -122,6 +126,14 @@ class Summary:
     def table(self) -> Table:
         if self.main in self.tables:
             return self.tables[str(self.main)]
+        return self._fact_table()
+
+    def sheets(self) -> dict[str, Table]:
+        """Its tables and its `facts`, by the names of their sheets in a workbook; `table` first."""
+        first = {str(self.main): self.table} if self.main in self.tables else {}
+        return {**first, "facts": self._fact_table(), **self.tables}
+
+    def _fact_table(self) -> Table:
         row = [cell_text(v) if isinstance(v, tuple) else v for v in self.facts.values()]
         return Table(tuple(self.facts), [row], self.title, percent=self.percent)
 

@@ -39,7 +39,7 @@ def test_a_workbook_keeps_text_as_text_and_every_digit(tmp_path):
     assert [list(row) for row in sheet.values] == [
         COLUMNS,
         ROWS[0],
-        ["-3", "a,\rb\ufffd", "-inf", False],
+        ["-3", "a,\nb\ufffd", "-inf", False],
         [None, "@x", None, -4],
     ]
     assert all(cell.data_type != "f" for row in sheet for cell in row)
@@ -50,7 +50,11 @@ def test_rows_past_excels_limit_go_to_further_sheets(monkeypatch, count, sheets)
     monkeypatch.setattr(xlsx_writer, "MAX_ROWS", 3)
     stream = io.BytesIO()
     write_table(["n"], ([k] for k in range(count)), stream, "xlsx")
-    found = [[row[0] for row in sheet.values] for sheet in openpyxl.load_workbook(stream)]
+    found = [
+        [row[0] for row in sheet.values]
+        for sheet in openpyxl.load_workbook(stream)
+        if sheet.title != "notes"
+    ]
     assert found == [["n", *rows] for rows in sheets]
 
 

@@ -10,9 +10,9 @@ from typer import Argument, Option
 
 import workbench as wb
 from workbench.cli.application import command
-from workbench.cli.options import ModelInFile, OneModel, Out, OutputPath, SchemeName, numbers
+from workbench.cli.options import ModelInFile, OneModel, Out, OutputPath, ReadScheme, numbers
 from workbench.cli.reading_options import Reading
-from workbench.cli.terminal import Output, emit, remark
+from workbench.cli.terminal import Output, emit
 
 
 class GraphFormat(StrEnum):
@@ -40,24 +40,24 @@ def show(model: OneModel, out: Out) -> None:
     out.show(wb.describe(model), whole=True)
 
 
-@command("analyze orchid.csv --sexual '[1,]'", "analyze hudsonia.rda --model A85")
+@command('analyze orchid.csv --sexual "[1,]"', "analyze hudsonia.rda --model A85")
 def analyze(
     path: Annotated[Path, Argument(metavar="FILE")],
     out: Out,
     options: Reading,
+    scheme: ReadScheme,
     name: ModelInFile = None,
-    scheme: SchemeName = "process",
 ) -> None:
     """Show a file's loops, bounds and R0, with no store."""
     models = (
-        wb.read_models(path, options, remark)
+        wb.read_models(path, options, out.remarks)
         if name is None
-        else [wb.read_model(path, options, remark, name)]
+        else [wb.read_model(path, options, out.remarks, name)]
     )
     out.show_several([wb.analyze(model, scheme) for model in models])
 
 
-@command("loops teasel", "loops teasel --loops 'visits(\"prop\")' --format csv")
+@command("loops teasel", "loops teasel --loops \"visits('prop')\" --format csv")
 def loops(
     model: OneModel,
     out: Out,
@@ -69,15 +69,15 @@ def loops(
 
 
 @command(
-    "bounds teasel --loops 'length >= 5'",
+    'bounds teasel --loops "length >= 5"',
     "bounds teasel --loops 1-4-6,4-6",
     "bounds teasel --scheme length",
 )
 def bounds(
     model: OneModel,
     out: Out,
+    scheme: ReadScheme,
     loops: Annotated[str | None, _loop_option("The set")] = None,
-    scheme: SchemeName = "process",
     elasticity: Elasticity = "stochastic",
 ) -> None:
     """Give the joint bounds of a set of loops, or of each category."""
@@ -89,7 +89,7 @@ def bounds(
 
 @command(
     "decompose teasel --method greedy",
-    "decompose teasel --method min --mix max --objective 'length >= 5'",
+    'decompose teasel --method min --mix max --objective "length >= 5"',
     "decompose teasel --exclude 1-4-6 --require 3-4-6=0.005",
 )
 def decompose(

@@ -10,7 +10,7 @@ from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
 
 from workbench.errors import WorkbenchError
-from workbench.formats.text import xml_safe
+from workbench.formats.text import xml_characters
 
 if TYPE_CHECKING:
     import networkx
@@ -50,7 +50,10 @@ def _graphml(nodes: Nodes, edges: Edges) -> str:
     import networkx
 
     def safe(table: Attributes) -> Attributes:
-        return {xml_safe(k): xml_safe(v) if isinstance(v, str) else v for k, v in table.items()}
+        return {
+            xml_characters(k): xml_characters(v) if isinstance(v, str) else v
+            for k, v in table.items()
+        }
 
     graph, file = networkx.MultiDiGraph(), io.BytesIO()
     graph.add_nodes_from((node, safe(table)) for node, table in nodes.items())

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from workbench.errors import WorkbenchError
 from workbench.formats.compadre.flat_csv import flat_text
-from workbench.formats.export.output_file import write_text
+from workbench.formats.export.output_file import check_replaceable, write_text
 from workbench.formats.json_file import database_text
 from workbench.formats.names import numbered, suffix_of
 from workbench.formats.reading import is_document
@@ -49,14 +49,17 @@ def write_models(
         raise WorkbenchError(
             f"{path}: a TOML file holds one model, not {len(models):,}. Give a folder instead."
         )
+    files = [path / f"{stem}.toml" for stem in _file_stems(models)]
+    for each in (path, *files):
+        check_replaceable(each)
     try:
         path.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise WorkbenchError(
             f"{path}: the folder can't be made ({error.strerror}). Choose another."
         ) from None
-    for model, stem in zip(models, _file_stems(models), strict=True):
-        write_text(path / f"{stem}.toml", toml_text(model))
+    for model, file in zip(models, files, strict=True):
+        write_text(file, toml_text(model))
 
 
 def _file_stems(models: Sequence[Model]) -> list[str]:

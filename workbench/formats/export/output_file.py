@@ -1,46 +1,81 @@
-"""The one place where files are written."""
+"""The one place where files are written, and what is never written over."""
 
 from __future__ import annotations
 
+import errno
 import gzip
+import os
+import re
+import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from workbench.errors import WorkbenchError
+from workbench.formats.input_file import check_unread
+
+_BESIDE_A_STORE = re.compile(r"(-wal|-shm|-journal|\.lock|\.\d+\.backup)$", re.IGNORECASE)
+
+
+def check_replaceable(path: Path, store: Path | None = None) -> None:
+    """Refuse a file that this command has read, a write-protected one, and a store's files.
+
+    A store is known by its content. `store` names one that may not exist yet.
+    """
+    check_unread(path)
+    target = os.path.realpath(path)
+    if _is_store(target, store):
+        raise WorkbenchError(f"{path} is a store, and would be lost. Name another file.")
+    owner = _BESIDE_A_STORE.sub("", target)
+    if _is_store(owner, store):
+        raise WorkbenchError(
+            f"{path} belongs to the store {os.path.basename(owner)}, which would be damaged. Name "
+            "another file."
+        )
+    # The mode tells of Windows' read-only attribute too, and binds root, whom access() lets pass.
+    if os.path.isfile(target) and not (
+        os.stat(target).st_mode & stat.S_IWUSR and os.access(target, os.W_OK)
+    ):
+        raise WorkbenchError(
+            f"{path} is write-protected, and was left as it is. Name another file, or lift the "
+            "protection."
+        )
+
+
+def check_writable(path: Path) -> None:
+    """Refuse beforehand whatever `writing` can be foreseen to refuse."""
+    check_replaceable(path)
+    if os.path.isdir(path):
+        raise WorkbenchError(f"{path} is a folder. Name a file in it.")
+    if _is_device(path):
+        return
+    folder = os.path.dirname(os.path.realpath(path))
+    if not os.path.isdir(folder):
+        raise _unwritable(path, os.strerror(errno.ENOENT))
+    if not os.access(folder, os.W_OK):
+        raise _unwritable(path, os.strerror(errno.EACCES))
 
 
 @contextmanager
 def writing(path: Path) -> Iterator[Path]:
     """A scratch file that becomes `path` once it is whole, so a failure spoils no older file."""
-    if _is_database(path):
-        raise WorkbenchError(f"{path} is a store, and would be lost. Name another file.")
-    if path.exists() and not path.is_file():
-        scratch = path  # a pipe or a device can't be replaced
-    else:
-        path = path.resolve() if path.is_symlink() else path
-        scratch = path.with_name(f".{path.name}.part")
+    check_writable(path)
     try:
+        if _is_device(path):
+            yield path
+            return
+        target = Path(os.path.realpath(path))
+        scratch = target.with_name(f".workbench-{os.urandom(8).hex()}.part")
+        # Not mkstemp, whose files are private whatever the user's umask says.
+        scratch.touch(exist_ok=False)
         try:
+            _copy_permissions(target, scratch)
             yield scratch
-            if scratch != path:
-                scratch.replace(path)
+            scratch.replace(target)
         finally:
-            if scratch != path and scratch.exists():
-                scratch.unlink()
+            scratch.unlink(missing_ok=True)
     except OSError as error:
-        raise WorkbenchError(
-            f"{path}: it can't be written ({error.strerror}). Check that its folder exists and has "
-            "room, and close any program that has it open."
-        ) from None
-
-
-def _is_database(path: Path) -> bool:
-    with suppress(OSError):
-        if path.is_file():
-            with path.open("rb") as file:
-                return file.read(15) == b"SQLite format 3"
-    return False
+        raise _unwritable(path, error.strerror) from None
 
 
 def write_text(path: Path, text: str) -> None:
@@ -48,3 +83,38 @@ def write_text(path: Path, text: str) -> None:
     data = text.encode(errors="replace")
     with writing(path) as scratch:
         scratch.write_bytes(gzip.compress(data, 6, mtime=0) if path.suffix == ".gz" else data)
+
+
+def _unwritable(path: Path, cause: str | None) -> WorkbenchError:
+    return WorkbenchError(
+        f"{path}: it can't be written ({cause}). Check that its folder exists and has room, and "
+        "close any program that has it open."
+    )
+
+
+def _is_device(path: Path) -> bool:
+    """Or a pipe: neither can be replaced."""
+    return os.path.exists(path) and not os.path.isfile(path)
+
+
+def _is_store(path: str, store: Path | None) -> bool:
+    if store is not None and path.casefold() == os.path.realpath(store).casefold():
+        return True
+    with suppress(OSError):
+        if os.path.isfile(path):
+            with open(path, "rb") as file:
+                return file.read(15) == b"SQLite format 3"
+    return False
+
+
+def _copy_permissions(older: Path, scratch: Path) -> None:
+    """As far as the disk has them, and this user may set them."""
+    if not older.exists():
+        return
+    status = older.stat()
+    if hasattr(os, "chown"):
+        with suppress(OSError):
+            os.chown(scratch, -1, status.st_gid)
+            os.chown(scratch, status.st_uid, -1)
+    with suppress(OSError):
+        scratch.chmod(stat.S_IMODE(status.st_mode))

@@ -17,7 +17,7 @@ import numpy as np
 from workbench.errors import WorkbenchError
 from workbench.formats.compadre.metadata import as_number
 from workbench.formats.export.output_file import writing
-from workbench.formats.export.xlsx_writer import write_xlsx
+from workbench.formats.export.xlsx_writer import LONE_SHEET, Tab, write_xlsx
 
 Rows = Iterable[Sequence[Any]]
 TABLE_FORMATS = ("csv", "json", "xlsx")
@@ -117,6 +117,16 @@ def table_text(columns: Sequence[str], rows: Rows, format: str) -> str:
     return "".join(_pieces(columns, rows, format))
 
 
+def _plain_tab(tab: Tab) -> Tab:
+    return tab._replace(rows=(list(map(_scalar, row)) for row in tab.rows))
+
+
+def write_workbook(tabs: Iterable[Tab], notes: Sequence[str], path: Path) -> list[str]:
+    """Write a sheet for each table and one for any notes. Returns remarks on what did not fit."""
+    with writing(path) as scratch, scratch.open("wb") as stream:
+        return write_xlsx(map(_plain_tab, tabs), notes, stream)
+
+
 def write_table(
     columns: Sequence[str], rows: Rows, target: IO[Any] | Path | str, format: str | None = None
 ) -> None:
@@ -131,8 +141,9 @@ def write_table(
     _check_format(format)
     binary = isinstance(target, io.RawIOBase | io.BufferedIOBase)
     if format == "xlsx" and (binary or hasattr(target, "buffer")):
-        plain = (list(map(_scalar, row)) for row in rows)
-        write_xlsx(columns, plain, getattr(target, "buffer", target))
+        write_xlsx(
+            [_plain_tab(Tab(LONE_SHEET, columns, rows))], (), getattr(target, "buffer", target)
+        )
         return
     for piece in _pieces(columns, rows, format):
         target.write(piece.encode(errors="replace") if binary else piece)

@@ -1,120 +1,130 @@
-"""A table as an xlsx workbook.
-
-The XML is written directly, because openpyxl rounds numbers to 16 digits, takes text that starts
-with = for a formula, and needs minutes for the largest tables.
-"""
+"""Tables as the sheets of an xlsx workbook."""
 
 from __future__ import annotations
 
 import re
-import zipfile
-from collections.abc import Iterable, Iterator, Sequence
+import tempfile
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from itertools import chain, islice
-from typing import IO, Any
+from itertools import chain, count, islice
+from typing import IO, Any, NamedTuple
 
 from workbench.errors import WorkbenchError
-from workbench.formats.sheets.grid import column_letters
-from workbench.formats.text import xml_escaped
+from workbench.formats.text import xml_characters
+from workbench.wording import counted
 
 MAX_ROWS, MAX_COLUMNS, MAX_CHARACTERS = 1_048_576, 16_384, 32_767
+LONE_SHEET = "Sheet1"
+AUTHOR = "demography-workbench"
 
-_XML = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
-_SCHEMAS = "http://schemas.openxmlformats.org"
-_MAIN = f"{_SCHEMAS}/spreadsheetml/2006/main"
-_RELATIONS = f"{_SCHEMAS}/officeDocument/2006/relationships"
-_TYPES = "application/vnd.openxmlformats-officedocument.spreadsheetml"
-_SHEET_START = (
-    f'{_XML}<worksheet xmlns="{_MAIN}"><sheetViews><sheetView workbookViewId="0">'
-    '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/>'
-    "</sheetView></sheetViews><sheetData>"
-)
-_STYLES = (
-    f'<styleSheet xmlns="{_MAIN}"><fonts count="1"><font><sz val="11"/><name val="Calibri"/></font>'
-    '</fonts><fills count="2"><fill><patternFill patternType="none"/></fill><fill>'
-    '<patternFill patternType="gray125"/></fill></fills><borders count="1"><border/></borders>'
-    '<cellStyleXfs count="1"><xf/></cellStyleXfs><cellXfs count="1"><xf xfId="0"/></cellXfs>'
-    '<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles>'
-    "</styleSheet>"
-)
-# Excel reads _x0041_ as the letter A, unless the underscore is itself written that way.
-_ESCAPE_LOOKALIKE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
+_NOT_IN_A_NAME = re.compile(r"[\[\]:*?/\\']")
 
 
-def write_xlsx(columns: Sequence[str], rows: Iterable[Sequence[Any]], stream: IO[bytes]) -> None:
+class Tab(NamedTuple):
+    """A table, and the name of its sheet."""
+
+    name: str
+    columns: Sequence[str]
+    rows: Iterable[Sequence[Any]]
+
+
+class _EveryDigit(float):
+    """XlsxWriter formats a number with 16 digits, and a double can need 17."""
+
+    __slots__ = ()
+
+    def __format__(self, specification: str) -> str:
+        return repr(self)
+
+
+def write_xlsx(tabs: Iterable[Tab], notes: Sequence[str], stream: IO[bytes]) -> list[str]:
+    """Write a sheet for each table, and a last one for any notes.
+
+    A cell is None, text, a boolean or a finite number. Returns remarks on what did not fit
+    Excel's limits, which are added to the notes.
+    """
+    import xlsxwriter
+    from xlsxwriter.exceptions import FileCreateError
+
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        # Its constant_memory mode writes inline strings, which R's openxlsx misreads.
+        book = xlsxwriter.Workbook(stream, {"tmpdir": folder, "use_zip64": True})
+        book.set_properties({"author": AUTHOR})
+        remarks = [remark for tab in tabs for remark in _add_table(book, tab)]
+        if notes or remarks:
+            _add_table(book, Tab("notes", ["note"], [[note] for note in (*notes, *remarks)]))
+        try:
+            book.close()
+        except FileCreateError as error:
+            raise error.args[0] from None
+    return remarks
+
+
+def _add_table(book: Any, tab: Tab) -> list[str]:
     """Rows past Excel's limit go on to further sheets, each under the same header."""
-    if len(columns) > MAX_COLUMNS:
+    if len(tab.columns) > MAX_COLUMNS:
         raise WorkbenchError(f"A workbook holds at most {MAX_COLUMNS:,} columns. Export as CSV.")
-    letters = [column_letters(index) for index in range(len(columns))]
-    remaining = iter(rows)
-    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        count, ahead = 0, list(islice(remaining, 1))
-        while ahead or not count:
-            count += 1
-            page = chain([columns], ahead, islice(remaining, MAX_ROWS - 2))
-            with archive.open(f"xl/worksheets/sheet{count}.xml", "w") as member:
-                for piece in _sheet(letters, page):
-                    member.write(piece.encode())
-            ahead = list(islice(remaining, 1))
-        for name, content in _package(range(1, count + 1)).items():
-            archive.writestr(name, _XML + content)
+    remaining = iter(tab.rows)
+    ahead = list(islice(remaining, 1))
+    names: list[str] = []
+    cut = 0
+    while ahead or not names:
+        sheet = book.add_worksheet(_free_name(book, tab.name))
+        sheet.freeze_panes(1, 0)
+        cut += _fill(sheet, chain([tab.columns], ahead, islice(remaining, MAX_ROWS - 2)))
+        names.append(sheet.get_name())
+        ahead = list(islice(remaining, 1))
+    remarks = []
+    if len(names) > 1:
+        remarks.append(
+            f"A sheet holds {MAX_ROWS:,} rows, so {names[0]} goes on in {', '.join(names[1:])}. "
+            "Read them all, or export as CSV."
+        )
+    if cut:
+        remarks.append(
+            f"A cell holds {MAX_CHARACTERS:,} characters, which cut short {counted(cut, 'text')} "
+            f"in {names[0]}. CSV and JSON keep all of it."
+        )
+    return remarks
 
 
-def _sheet(letters: list[str], rows: Iterable[Sequence[Any]]) -> Iterator[str]:
-    yield _SHEET_START
-    for number, row in enumerate(rows, 1):
-        cells = [
-            f'<c r="{letter}{number}"{_content(value)}</c>'
-            for letter, value in zip(letters, row, strict=True)
-            if value is not None
-        ]
-        yield f'<row r="{number}">{"".join(cells)}</row>'
-    yield "</sheetData></worksheet>"
+def _free_name(book: Any, wanted: str) -> str:
+    """A name that Excel takes: at most 31 characters, and distinct in any letter case."""
+    taken = {sheet.get_name().casefold() for sheet in book.worksheets()}
+    stem = _NOT_IN_A_NAME.sub("_", xml_characters(wanted))[:27]
+    further = (f"Sheet{k}" if wanted == LONE_SHEET else f"{stem} {k}" for k in count(2))
+    return next(name for name in chain([stem], further) if name.casefold() not in taken)
 
 
-def _content(value: Any) -> str:
-    if isinstance(value, str):
-        return _text(value)
-    return f' t="b"><v>{value:d}</v>' if isinstance(value, bool) else f"><v>{value!r}</v>"
+def _fill(sheet: Any, rows: Iterable[Sequence[Any]]) -> int:
+    """Each cell is written by its type, so text is never a formula, a link or a number.
+
+    Returns how many texts were cut short.
+    """
+    cut = 0
+    for row, values in enumerate(rows):
+        for column, value in enumerate(values):
+            if isinstance(value, float):
+                sheet.write_number(row, column, _EveryDigit(value))
+            elif isinstance(value, bool):
+                sheet.write_boolean(row, column, value)
+            elif isinstance(value, int) and value.bit_length() <= 53:
+                sheet.write_number(row, column, value)
+            elif isinstance(value, int) and value.bit_length() < 1024:
+                sheet.write_number(row, column, _EveryDigit(value))
+            elif value is not None:
+                text, shortened = _cell_text(str(value))
+                sheet.write_string(row, column, text)
+                cut += shortened
+    return cut
 
 
 @lru_cache(maxsize=4096)
-def _text(text: str) -> str:
-    if len(text) > MAX_CHARACTERS:
-        text = text[: MAX_CHARACTERS - 1] + "…"
-    escaped = xml_escaped(_ESCAPE_LOOKALIKE.sub("_x005F_", text))
-    return f' t="inlineStr"><is><t xml:space="preserve">{escaped}</t></is>'
-
-
-def _relations(links: Iterable[tuple[str, str]]) -> str:
-    items = "".join(
-        f'<Relationship Id="rId{number}" Type="{_RELATIONS}/{kind}" Target="{target}"/>'
-        for number, (kind, target) in enumerate(links, 1)
-    )
-    return f'<Relationships xmlns="{_SCHEMAS}/package/2006/relationships">{items}</Relationships>'
-
-
-def _package(sheets: range) -> dict[str, str]:
-    members = [
-        *(("worksheet", f"worksheets/sheet{k}.xml") for k in sheets),
-        ("styles", "styles.xml"),
-    ]
-    types = "".join(
-        f'<Override PartName="/xl/{name}" ContentType="{_TYPES}.{kind}+xml"/>'
-        for kind, name in [("sheet.main", "workbook.xml"), *members]
-    )
-    tabs = "".join(f'<sheet name="Sheet{k}" sheetId="{k}" r:id="rId{k}"/>' for k in sheets)
-    return {
-        "[Content_Types].xml": (
-            f'<Types xmlns="{_SCHEMAS}/package/2006/content-types"><Default Extension="rels" '
-            'ContentType="application/vnd.openxmlformats-package.relationships+xml"/>'
-            f'<Default Extension="xml" ContentType="application/xml"/>{types}</Types>'
-        ),
-        "_rels/.rels": _relations([("officeDocument", "xl/workbook.xml")]),
-        "xl/_rels/workbook.xml.rels": _relations(members),
-        "xl/styles.xml": _STYLES,
-        "xl/workbook.xml": (
-            f'<workbook xmlns="{_MAIN}" xmlns:r="{_RELATIONS}"><bookViews><workbookView/>'
-            f"</bookViews><sheets>{tabs}</sheets></workbook>"
-        ),
-    }
+def _cell_text(text: str) -> tuple[str, bool]:
+    """The text as every reader can show it, and whether it had to be cut."""
+    # Excel's own escapes for these, such as _x000D_, reach R and pandas as they are.
+    text = xml_characters(text).replace("\r\n", "\n").replace("\r", "\n")
+    units = text.encode("utf-16-le")  # which is what Excel counts
+    if len(units) <= 2 * MAX_CHARACTERS:
+        return text, False
+    return units[: 2 * MAX_CHARACTERS - 2].decode("utf-16-le", "ignore") + "…", True
