@@ -20,7 +20,10 @@ def quoted_in(page):
     "page",
     [
         "README.md",
-        *(f"docs/{name}.md" for name in ("commands", "queries", "figures", "schema", "library")),
+        *(
+            f"docs/{name}.md"
+            for name in ("commands", "queries", "figures", "schema", "library", "output")
+        ),
     ],
 )
 def test_the_examples_run(page, seeded):
