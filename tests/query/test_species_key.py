@@ -34,6 +34,13 @@ def test_in_counts_and_views(filled):
     assert filled.model("m1").species == "Poa_annua"
 
 
+def test_in_expressions(filled):
+    for where in ("species == 'poa_annua'", "species not in ('POA ALPINA',)"):
+        found = filled.list_models(where)
+        assert found["model"] == ["m1", "m2", "m3"] and not found.notes
+    assert "Did you mean" in filled.list_models("species == 'Poa anua'").notes[0]
+
+
 def test_in_environments_and_updates(filled):
     assert not filled.environment("years", ["m1", "m2"], steps=100).notes
     assert filled.model("years").species == "Poa_annua"

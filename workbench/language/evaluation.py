@@ -47,7 +47,8 @@ _KEPT_QUOTES = f"all of it is one text in quotes, as when cmd passes single quot
 class Scope:
     """The rows that an expression is about: their fields, each fetched only when it is used.
 
-    `functions` take constant arguments and give a column.
+    `functions` take constant arguments and give a column. A field in `keys` equals any text that
+    has the same key.
     """
 
     size: int
@@ -55,6 +56,7 @@ class Scope:
     functions: Mapping[str, Callable[..., Column]] = field(default_factory=dict)
     help: str = ""
     fractions: frozenset[str] = frozenset()
+    keys: Mapping[str, Callable[[str], str]] = field(default_factory=dict)
 
     def resolve(self, name: str) -> str | None:
         """The field of exactly this name, else the first that differs only in letter case."""
@@ -248,6 +250,12 @@ class _Evaluator:
     def member(self, node: ast.expr, given: tuple[Any, ...]) -> Column:
         column = self.value(node)
         seen = set(column) - {None}
+        if isinstance(node, ast.Name) and (
+            key := self.scope.keys.get(self.scope.resolve(node.id) or "")
+        ):
+            wanted, present = {key(str(each)) for each in given}, set(map(key, seen))
+            others = [each for each in given if each is None or key(str(each)) not in present]
+            given = (*others, *(each for each in seen if key(each) in wanted))
         exact, texts = set(given), [each for each in given if isinstance(each, str)]
         spelled = set(map(as_number, texts)) - {None}
         verdict: dict[Any, bool | None] = {None: True if None in given else None}

@@ -9,6 +9,7 @@ from workbench.errors import WorkbenchError
 from workbench.language.evaluation import Column, Scope, truth
 from workbench.language.expression import parse
 from workbench.language.schemes import BUILT_IN, Scheme
+from workbench.model import species_key
 from workbench.pipeline.keys import current_tasks
 from workbench.pipeline.registry import PIPELINES
 from workbench.query.stored_categories import StoredCategories, stored_categories
@@ -98,6 +99,7 @@ class Catalogue:
             fields,
             help="`workbench fields` lists them all.",
             fractions=frozenset({"coverage", *shares}),
+            keys={"species": species_key},
         )
 
     def __getitem__(self, name: str) -> Column:
