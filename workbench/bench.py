@@ -18,10 +18,10 @@ from workbench.curation import (
     saved_queries,
 )
 from workbench.curation.saved_queries import SavedQuery
+from workbench.formats.input_file import sparing_inputs
 from workbench.formats.source import ReadOptions
 from workbench.language.schemes import Scheme, scheme_named
 from workbench.model import Model, plain, several
-from workbench.pipeline.keys import current_tasks
 from workbench.query import exports, field_values, history, search
 from workbench.query.catalogue import Catalogue
 from workbench.query.compare.comparison import Comparison, compare, contrast
@@ -30,7 +30,6 @@ from workbench.query.locating import locate, stored_model
 from workbench.query.status import status
 from workbench.store.database import Database
 from workbench.store.inputs.revisions import load_models
-from workbench.store.user_query import read_only_query
 from workbench.tables.values import Summary, Table
 
 FilePath = str | os.PathLike[str]
@@ -134,12 +133,9 @@ class Workbench:
         """
         from workbench.curation.fetching import fetch
 
-        def import_file(path: Path) -> Table:
-            found = importing.read_deliveries([path], collection, options or ReadOptions())
-            return importing.deliver(self._database, found, add, replace, dry_run)
-
         self._database.exists()
-        return fetch(database, version, refresh, progress, import_file)
+        found = fetch(database, version, refresh, progress, collection, options or ReadOptions())
+        return importing.deliver(self._database, found, add, replace, dry_run)
 
     def import_traits(
         self, path: FilePath, options: ReadOptions | None = None, *, replace: bool = False
@@ -272,11 +268,10 @@ class Workbench:
         found = scheme_named(scheme)
         return computing.export(self._database, self.progress, table, where, preset, found)
 
-    def sql(self, query: str) -> Table:
-        """The rows of one SELECT statement."""
+    def sql(self, query: str, *, limit: int | None = None) -> Table:
+        """The rows of one SELECT statement. With a `limit`, no more than so many are read."""
         with self._database.reading() as db:
-            current_tasks(db)
-            return Table(*read_only_query(db, query))
+            return exports.user_table(db, query, plain(limit))
 
     def find(self, loops: str, where: str | None = None, *, preset: str | None = None) -> Table:
         """The loops of all models that fit the expression `loops`, heaviest first."""
@@ -307,6 +302,7 @@ class Workbench:
         measure: str = AS_ASKED,
         seed: int = AS_ASKED,
         resamples: int = AS_ASKED,
+        encoding: str | None = AS_ASKED,
     ) -> Comparison:
         """Loop categories across groups of species.
 
@@ -340,6 +336,7 @@ class Workbench:
         measure: str = AS_ASKED,
         seed: int = AS_ASKED,
         resamples: int = AS_ASKED,
+        encoding: str | None = AS_ASKED,
     ) -> Comparison:
         """The group `first` less the group `second`. The other arguments are `compare`'s.
 
@@ -363,6 +360,7 @@ class Workbench:
         measure: str = AS_ASKED,
         seed: int = AS_ASKED,
         resamples: int = AS_ASKED,
+        encoding: str | None = AS_ASKED,
     ) -> Table:
         """All species, by how near their loop profile is to this one's. Keywords are `compare`'s.
 
@@ -389,6 +387,7 @@ class Workbench:
         measure: str = AS_ASKED,
         seed: int = AS_ASKED,
         resamples: int = AS_ASKED,
+        encoding: str | None = AS_ASKED,
     ) -> Summary:
         """Write a comparison, with its species and models, as one HTML page that works offline.
 
@@ -398,7 +397,10 @@ class Workbench:
         from workbench.report.page import write_report
 
         question = question_from("species" if by is None else by, locals())
-        with computing.ready_for(self._database, self.progress, question) as asked:
+        with (
+            sparing_inputs(Path(path)),
+            computing.ready_for(self._database, self.progress, question) as asked,
+        ):
             return write_report(*asked, Path(path), choose_groups=by is None)
 
     def answer(self, query: SavedQuery, save_as: str | None = None) -> Comparison:

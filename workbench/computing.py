@@ -57,11 +57,13 @@ def run(
         "failed": len(failures),
     }
     table = Table(("collection", "model", "error"), failures, "Failures")
-    return Summary(facts, {"failures": table}, notes=notes)
+    return Summary(
+        facts, {"failures": table}, notes=(*(r for each in schemes for r in each.remarks), *notes)
+    )
 
 
 def _compute(database: Database, progress: Progress | None, request: Request) -> None:
-    if errors := runner.run(database, request, progress=progress).errors:
+    if errors := runner.run(database, request, progress=progress, for_answer=True).errors:
         first = next(iter(errors.values()))
         raise WorkbenchError(f"{counted(len(errors), 'model')} failed, the first with: {first}.")
 
@@ -94,7 +96,7 @@ def ready_for(
     database: Database, progress: Progress | None, question: Question
 ) -> Iterator[tuple[Catalogue, Question, Scheme]]:
     """What any answer to a question is made from."""
-    scheme = scheme_named(question.scheme)
+    scheme = scheme_named(question.scheme, encoding=question.encoding)
     pipelines = ("r0",) if question.measure == "r0" else ("loops", "bounds")
     with _with_categories(
         database, progress, scheme, pipelines, lambda models: candidates(models, question).rows

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from workbench.formats.export.output_file import check_writable
 from workbench.one_model.loop_tables import loops
 from workbench.shipped import shipped
 from workbench.tables.values import Summary
@@ -13,13 +14,13 @@ _SEEDS = "collection == 'seeds'"
 
 
 def demo(bench: "Workbench") -> Summary:
+    check_writable(page := bench.path.with_name("workbench-demo.html"))
     bench.import_files(*sorted(shipped("seeds").glob("*.toml")), collection="seeds", add=True)
     bench.run(_SEEDS)
     tables = {
         "loops": loops(bench.model("seeds/teasel")),
         "comparison": bench.compare(where=_SEEDS),
     }
-    page = bench.path.with_name("workbench-demo.html")
     bench.report(page, "species", where=_SEEDS)
     notes = (
         f"The examples are in {bench.path}, as the collection `seeds`.",

@@ -47,6 +47,9 @@ OutputPath = Annotated[
     Path | None,
     Option("--output", "-o", metavar="FILE", help="Write to a file; its suffix sets the format."),
 ]
+SchemeEncoding = Annotated[
+    str | None, Option("--encoding", metavar="NAME", help="That of a scheme file, such as cp1251.")
+]
 Limit = Annotated[int | None, Option(min=0, metavar="N", help="At most so many rows; 0 for all.")]
 Yes = Annotated[bool, Option("--yes", "-y", help="Don't ask for confirmation.")]
 
@@ -96,6 +99,13 @@ def _scheme(
     return replace(found, remarks=())  # or each model's result would repeat them
 
 
+def _scheme_alone(scheme: SchemeName = "process", encoding: SchemeEncoding = None) -> "wb.Scheme":
+    from workbench.language.schemes import scheme_named
+
+    return scheme_named(scheme, encoding=encoding)
+
+
+ChosenScheme = Annotated["wb.Scheme", Bundle(_scheme_alone)]
 Bench = Annotated["wb.Workbench", Bundle(_bench)]
 Out = Annotated[Output, Bundle(_output)]
 ReadScheme = Annotated["wb.Scheme", Bundle(_scheme)]

@@ -6,7 +6,7 @@ from typer import Option
 
 import workbench as wb
 from workbench.cli.application import Bundle
-from workbench.cli.options import Preset, SchemeName, Where, numbers
+from workbench.cli.options import Preset, SchemeEncoding, SchemeName, Where, numbers
 
 
 def _question(
@@ -49,6 +49,7 @@ def _question(
     resamples: Annotated[
         int, Option(metavar="N", help="Bootstrap resamples; five times as many permutations.")
     ] = 2000,
+    encoding: SchemeEncoding = None,
 ) -> "wb.Question":
     cuts = (
         None if bins is None else int(bins) if bins.strip().isdecimal() else numbers(bins, "--bins")
@@ -65,6 +66,7 @@ def _question(
         measure,
         seed,
         resamples,
+        encoding,
     )
 
 

@@ -64,6 +64,11 @@ class Output:
         elif self.format == "xlsx":
             raise WorkbenchError("A workbook can't be printed. Name a file, as in -o results.xlsx.")
 
+    def most_rows(self) -> int | None:
+        """How many rows of a table `show` will use, if not all."""
+        on_screen = self.path is None and self.format in (None, "table") and sys.stdout.isatty()
+        return TERMINAL_ROWS if on_screen and self.limit is None else self.limit
+
     def show(self, result: "Table | Summary", default: str = "table", whole: bool = False) -> None:
         """On a terminal a long table is cut short, unless it is to be read `whole`."""
         from workbench import Summary

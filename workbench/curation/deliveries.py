@@ -1,7 +1,7 @@
 """What a set of models does to a collection: which it adds, changes and retires."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from workbench.model import Model
 from workbench.store.inputs import collections, imports
@@ -29,6 +29,7 @@ class Update:
     changed: list[Model]
     unchanged: int
     retired: list[str]
+    whole: bool
 
     @property
     def drastic(self) -> bool:
@@ -41,7 +42,9 @@ def plan(db: Connection | None, delivery: Delivery, add: bool) -> Update:
     added = [model for model in models if model.name not in stored]
     changed = [model for model in models if stored.get(model.name, model.digest) != model.digest]
     retired = [] if add else [name for name in stored if name not in delivery.models]
-    return Update(delivery, added, changed, len(models) - len(added) - len(changed), retired)
+    return Update(
+        delivery, added, changed, len(models) - len(added) - len(changed), retired, not add
+    )
 
 
 def apply(db: Connection, update: Update) -> None:
@@ -52,7 +55,8 @@ def apply(db: Connection, update: Update) -> None:
     news = delivery.origin.release not in (None, *releases[-1:])
     if update.added or update.changed or update.retired or news:
         fresh = [*update.changed, *update.added]
-        collections.record_import(db, delivery.collection, delivery.origin, fresh, update.retired)
+        origin = replace(delivery.origin, whole=update.whole)
+        collections.record_import(db, delivery.collection, origin, fresh, update.retired)
 
 
 def report(updates: Sequence[Update], notes: Sequence[str]) -> Table:

@@ -1,11 +1,9 @@
-"""Downloading a release, and importing it."""
+"""A downloaded release, as models to import."""
 
-import dataclasses
-from collections.abc import Callable
-from pathlib import Path
-
+from workbench.curation import importing
+from workbench.curation.deliveries import Delivery
 from workbench.curation.download import Progress, download
-from workbench.tables.values import Table
+from workbench.formats.source import ReadOptions
 from workbench.wording import one_of
 
 
@@ -14,10 +12,15 @@ def fetch(
     version: str | None,
     refresh: bool,
     progress: Progress | None,
-    import_file: Callable[[Path], Table],
-) -> Table:
+    collection: str | None,
+    options: ReadOptions,
+) -> list[Delivery]:
     database = one_of("database", name, ("compadre", "comadre"))
     found = download(database, version, refresh=refresh, progress=progress)
-    table = import_file(found.path)
+    if found.source and options == ReadOptions():
+        (delivery,) = importing.deliveries_from([found.source], collection, options)
+    else:
+        (delivery,) = importing.read_deliveries([found.path], collection, options)
     origin = f"{'Used the copy at' if found.cached else 'Saved as'} {found.path}."
-    return dataclasses.replace(table, notes=(origin, *table.notes, found.licence, found.citation))
+    delivery.remarks = [origin, *delivery.remarks, found.licence, found.citation]
+    return [delivery]

@@ -1,22 +1,19 @@
 """Making collections match their files."""
 
-from collections import defaultdict
+import os
 from collections.abc import Sequence
 from pathlib import Path
 
 from workbench.curation import environments
 from workbench.curation.deliveries import Delivery, Update, apply, plan, report
+from workbench.curation.surprises import as_flags, surprises
 from workbench.errors import WorkbenchError
-from workbench.formats.source import ReadOptions
-from workbench.model import Model, species_key
+from workbench.formats.source import ReadOptions, Source
+from workbench.model import Model
 from workbench.store.database import Database
-from workbench.store.inputs import collections
 from workbench.store.inputs.collections import Origin
 from workbench.store.inputs.compositions import COLLECTION
-from workbench.store.inputs.revisions import load_models
-from workbench.store.sql import Connection
 from workbench.tables.values import Table
-from workbench.wording import listing
 
 
 def deliver(
@@ -34,7 +31,7 @@ def deliver(
     with database.reading() if dry_run else database.writing(bulk=True) as db:
         updates = [plan(db, each, add) for each in deliveries]
         refusals = [_refusal(each) for each in updates if each.drastic and not replace]
-        losses = [note for each in updates for note in _losses(db, each)]
+        losses = [note for each in updates for note in surprises(db, each)]
         if dry_run:
             return report(updates, [*losses, *refusals, preview])
         if refusals:
@@ -50,10 +47,21 @@ def read_deliveries(
     """Read and check everything, before the store is touched."""
     from workbench.formats.reading import read_sources  # a query is spared loading the readers
 
+    return deliveries_from(read_sources(paths, options), collection, options)
+
+
+def deliveries_from(
+    sources: Sequence[Source], collection: str | None, options: ReadOptions
+) -> list[Delivery]:
     deliveries: dict[str, Delivery] = {}
-    for source in read_sources(paths, options):
+    for source in sources:
         name = _collection_name(source.collection if collection is None else collection)
-        origin = Origin(source.path.resolve().name, source.release, source.licence)
+        path = source.path.resolve()
+        # A file's name need not be text, but the store's values must.
+        written = os.fsencode(path).decode(errors="replace")
+        origin = Origin(
+            Path(written).name, source.release, source.licence, written, as_flags(options)
+        )
         delivery = deliveries.setdefault(name, Delivery(name, origin))
         if delivery.models:
             delivery.origin = _joined(name, delivery.origin, origin)
@@ -107,29 +115,8 @@ def _joined(collection: str, first: Origin, second: Origin) -> Origin:
             "matrices be counted twice. Import one at a time."
         )
     release = ", ".join(dict.fromkeys(releases)) or None
-    return Origin(f"{first.source}, {second.source}", release, first.licence or second.licence)
-
-
-def _losses(db: Connection, update: Update) -> list[str]:
-    """Changes that look less like an edit than a forgotten option, or another file."""
-    if not update.changed:
-        return []
-    home, current = update.delivery.collection, collections.current(db)
-    revisions = {each.name: each.revision or 0 for each in current if each.collection == home}
-    earlier = load_models(db, [revisions[model.name] for model in update.changed])
-    found: dict[str, list[str]] = defaultdict(list)
-    for old, new in zip(earlier, update.changed, strict=True):
-        if old.U is not None and new.U is None:
-            found["no split into U, F and C any more. Repeat --sexual and --clonal"].append(
-                new.name
-            )
-        if old.time_step and not new.time_step:
-            found["no time step any more. Repeat --time-step"].append(new.name)
-        if old.species and not new.species:
-            found["no species any more. Repeat --species"].append(new.name)
-        elif old.species and species_key(old.species) != species_key(new.species or ""):
-            found["another species than before. To keep both, use --collection"].append(new.name)
-    return [f"{home}, {listing(names)}: {sign}." for sign, names in found.items()]
+    source, path = f"{first.source}, {second.source}", f"{first.path}\n{second.path}"
+    return Origin(source, release, first.licence or second.licence, path, first.options)
 
 
 def _refusal(update: Update) -> str:

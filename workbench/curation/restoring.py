@@ -19,7 +19,7 @@ def restore_model(db: Connection, reference: str, number: int | None) -> Table:
     if collection == COLLECTION:
         raise WorkbenchError(_FOLLOWS)
     fitting = [
-        each.revision
+        each
         for each in imports.tenures(db, model_id)
         if (each.revision != current if number is None else each.number == number)
     ]
@@ -28,10 +28,10 @@ def restore_model(db: Connection, reference: str, number: int | None) -> Table:
         raise WorkbenchError(
             f"Model {name!r} has no {which}. `workbench history {reference}` lists them."
         )
-    (model,) = load_models(db, fitting[-1:])
-    update = deliveries.plan(
-        db, deliveries.Delivery(collection, Origin("restore"), {name: model}), add=True
-    )
+    (model,) = load_models(db, [fitting[-1].revision])
+    (then,) = (each for each in imports.events(db) if each.number == fitting[-1].since)
+    origin = Origin("restore", path=then.path, options=then.options)
+    update = deliveries.plan(db, deliveries.Delivery(collection, origin, {name: model}), add=True)
     deliveries.apply(db, update)
     return deliveries.report([update], environments.refresh(db))
 
@@ -51,7 +51,9 @@ def restore_import(db: Connection, number: int) -> Table:
     states = imports.state_after(db, number).values()
     then = [each.revision for each in states if each.collection == collection]
     models = {model.name: model for model in load_models(db, then)}
-    origin = Origin(f"restore of import {number}", event.release, event.licence)
+    origin = Origin(
+        f"restore of import {number}", event.release, event.licence, event.path, event.options
+    )
     update = deliveries.plan(db, deliveries.Delivery(collection, origin, models), add=False)
     deliveries.apply(db, update)
     return deliveries.report([update], environments.refresh(db))

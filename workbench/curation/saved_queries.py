@@ -3,13 +3,16 @@
 import json
 import os
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, fields, replace
+from itertools import product
 from pathlib import Path
 
 from workbench import computing
 from workbench.errors import WorkbenchError
-from workbench.formats.export.output_file import write_text
-from workbench.language.schemes import Scheme
+from workbench.formats.export.output_file import check_writable, same_file, write_text
+from workbench.formats.input_file import sparing_inputs
+from workbench.language.schemes import Scheme, scheme_named
 from workbench.pipeline.runner import Progress
 from workbench.query.compare.comparison import Comparison, compare, contrast
 from workbench.query.compare.question import Question
@@ -38,6 +41,11 @@ class SavedQuery:
     groups: tuple[str, str] | None = None
     provenance: bool = False
     part: str | None = None
+
+    def files(self) -> list[Path]:
+        """The table's, and any for its provenance."""
+        output = Path(self.output)
+        return [output, output.with_suffix(".provenance.txt")] if self.provenance else [output]
 
     def stored(self, home: Path) -> tuple[str, str]:
         """Its definition and output. Paths start at the store's folder, so both can move."""
@@ -103,44 +111,72 @@ def _relative(path: Path, home: Path) -> str:
         return str(path.resolve())
 
 
+def _sharing(query: SavedQuery, name: str | None, saved: dict[str, SavedQuery]) -> str | None:
+    """The first other saved query that writes one of this one's files, in words."""
+    for other, each in saved.items():
+        for file, theirs in product(query.files(), each.files()):
+            if other != name and same_file(file, theirs):
+                return f"{file} is the file of the saved query {other!r}"
+    return None
+
+
+def _write(database: Database, progress: Progress | None, query: SavedQuery) -> Comparison:
+    table, *provenance = files = query.files()
+    with sparing_inputs(*files):
+        for each in files:
+            check_writable(each)
+        with computing.ready_for(database, progress, query.question) as asked:
+            found = contrast(*asked, *query.groups) if query.groups else compare(*asked)
+        unfitted = write_result(found.part(query.part), table, query.format)
+        for each in provenance:
+            write_text(each, found.provenance.text(200) + "\n")
+    return replace(found, notes=(*found.notes, *unfitted), findings=(*found.findings, *unfitted))
+
+
 def answer(
     database: Database, progress: Progress | None, query: SavedQuery, save_as: str | None = None
 ) -> Comparison:
-    """Provenance goes in a text file beside the table."""
-    with computing.ready_for(database, progress, query.question) as asked:
-        found = contrast(*asked, *query.groups) if query.groups else compare(*asked)
-    path = Path(query.output)
-    write_result(found.part(query.part), path, query.format)
-    if query.provenance:
-        write_text(path.with_suffix(".provenance.txt"), found.provenance.text(200) + "\n")
-    if save_as is not None:
-        definition, output = query.stored(database.path.parent)
-        with database.writing() as db:
-            earlier = questions.saved_queries(db).get(save_as)
-            questions.save_query(db, save_as, definition, output)
-        if earlier and earlier.output != output:
-            note = (
-                f"This replaces the saved query {save_as!r}, so {earlier.output} is no longer "
-                "kept up."
+    saved, notes = _saved(database), []
+    if shared := _sharing(query, save_as, saved):
+        if save_as is not None:
+            raise WorkbenchError(
+                f"{shared}, and each would write over the other. Name another file, or drop that "
+                "query with `workbench queries --forget`."
             )
-            return replace(found, notes=(*found.notes, note))
-    return found
+        notes.append(f"{shared}, so `workbench regenerate` will write over this answer.")
+    found = _write(database, progress, query)
+    if save_as is not None:
+        with database.writing() as db:
+            questions.save_query(db, save_as, *query.stored(database.path.parent))
+        if save_as in saved and not same_file(earlier := saved[save_as].output, Path(query.output)):
+            notes.append(
+                f"This replaces the saved query {save_as!r}, so {earlier} is no longer kept up."
+            )
+    return replace(found, notes=(*found.notes, *notes))
 
 
 def regenerate(database: Database, progress: Progress | None, names: Sequence[str]) -> Table:
-    queries, notes = _saved(database), []
-    wanted = [one_of("saved query", name, queries) for name in names] or list(queries)
+    saved, notes = _saved(database), []
+    wanted = [one_of("saved query", name, saved) for name in names] or list(saved)
     if wanted:
         computing.run(database, progress)
     else:
         notes.append("No query is saved. `workbench compare --save NAME -o FILE` saves one.")
     rows: list[tuple[str, str, str, str | None]] = []
-    for name in wanted:
-        try:
-            notes += [
-                f"{name}: {each}" for each in answer(database, progress, queries[name]).findings
-            ]
-            rows.append((name, str(queries[name].output), "written", None))
-        except WorkbenchError as error:
-            rows.append((name, str(queries[name].output), "failed", str(error)))
+    with sparing_inputs():
+        for each in saved.values():  # so that no query writes over another's scheme file
+            with suppress(WorkbenchError):
+                scheme_named(each.question.scheme, encoding=each.question.encoding)
+        for name in wanted:
+            query = saved[name]
+            try:
+                if shared := _sharing(query, name, saved):
+                    raise WorkbenchError(
+                        f"{shared} too. Drop one with `workbench queries --forget`, and save it "
+                        "again with another file."
+                    )
+                notes += [f"{name}: {each}" for each in _write(database, progress, query).findings]
+                rows.append((name, str(query.output), "written", None))
+            except WorkbenchError as error:
+                rows.append((name, str(query.output), "failed", str(error)))
     return Table(("query", "output", "result", "error"), rows, notes=tuple(notes))

@@ -12,6 +12,7 @@ from workbench.errors import WorkbenchError
 from workbench.language.schemes import Scheme
 from workbench.pipeline.keys import current_tasks
 from workbench.pipeline.task import Task
+from workbench.store.connection import is_protected
 from workbench.store.database import Database
 from workbench.store.inputs.entries import load_matrices, matrix_sizes
 from workbench.store.inputs.revisions import load_labels, time_steps
@@ -73,14 +74,15 @@ def run(
     jobs: int | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
+    for_answer: bool = False,
 ) -> Outcome:
     """Each chunk is one transaction, so a run that is cut short keeps what it had finished."""
     with database.reading() as db:
         new_scheme = not {each.digest for each in request.schemes} <= active_schemes(db)
         tasks = current_tasks(db, request.schemes)
         plan = _plan(db, request, tasks)
-    if plan.items or new_scheme:
-        with database.kept_open() as database:
+    if plan.items or (new_scheme and not is_protected(database.path)):
+        with (database.for_answers() if for_answer else database).kept_open() as database:
             with database.writing() as db:
                 if (declared := current_tasks(db, request.schemes, keep=True)) != tasks:
                     plan = _plan(db, request, declared)  # another command came between

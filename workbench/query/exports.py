@@ -1,9 +1,15 @@
 """Whole tables of stored results."""
 
+import sys
+
+from workbench.errors import WorkbenchError
 from workbench.language.schemes import Scheme
+from workbench.pipeline.keys import current_tasks
 from workbench.pipeline.registry import pipelines_named
 from workbench.query.catalogue import LEADING, Catalogue, Selection
 from workbench.store.results import current
+from workbench.store.sql import Connection
+from workbench.store.user_query import read_only_query
 from workbench.tables.columns import PERCENT
 from workbench.tables.values import Table
 from workbench.wording import counted
@@ -26,7 +32,7 @@ def export(catalogue: Catalogue, name: str, selection: Selection, scheme: Scheme
         columns = [*LEADING, *catalogue.source_columns(rows), *catalogue.own[len(LEADING) :]]
         notes = (*selection.notes, *catalogue.stale_note(rows, absent, pipelines_named()))
         return catalogue.table(rows, columns, notes=notes, percent=PERCENT)
-    notes = (*selection.notes, *catalogue.stale_note(rows, absent))
+    notes = (*scheme.remarks, *selection.notes, *catalogue.stale_note(rows, absent))
     limits = [("scheme", "==", scheme.name)] if name == "categories" else []
     ids = [catalogue.model_ids[row] for row in rows]
     columns_found, found = current.view(catalogue.db, name, ids, limits)
@@ -47,3 +53,17 @@ def dense_note(catalogue: Catalogue, rows: list[int]) -> tuple[str, ...]:
         f"Of {counted(len(covered), 'dense model')} only the heaviest loops are stored; they cover "
         f"at least {min(covered):.1%} of a model's elasticity (see the field coverage).",
     )
+
+
+def user_table(db: Connection, query: str, limit: int | None) -> Table:
+    """A `limit` of 0 is none, as on the command line."""
+    if limit and limit < 0:
+        raise WorkbenchError("limit must be 0 or more.")
+    current_tasks(db)
+    columns, rows = read_only_query(db, query, min(limit + 1, sys.maxsize) if limit else None)
+    if limit and len(rows) > limit:
+        note = (
+            f"There are more rows than these {limit:,}, which were not read. --limit 0 reads all."
+        )
+        return Table(columns, rows[:limit], notes=(note,))
+    return Table(columns, rows)

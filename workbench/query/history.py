@@ -11,7 +11,6 @@ from workbench.query.locating import locate
 from workbench.query.stored_categories import stored_categories
 from workbench.store.inputs import imports
 from workbench.store.inputs.collections import REBUILT
-from workbench.store.inputs.imports import Event
 from workbench.store.results import current
 from workbench.store.sql import Connection
 from workbench.tables.values import Table
@@ -31,10 +30,18 @@ class Change:
 
 
 def import_table(db: Connection) -> Table:
-    brief = ("import", "collection", "time", "source")
+    rows = [(*each[:6], _shown(each.path), each.options) for each in imports.events(db)]
+    columns = ("import", "collection", "time", "source", "release", "licence", "path", "options")
     return Table(
-        ("import", *Event._fields[1:]), list(map(tuple, imports.events(db))), "Imports", brief=brief
+        columns,
+        rows,
+        "Imports",
+        brief=("import", "collection", "time", "source", "path", "options"),
     )
+
+
+def _shown(paths: str | None) -> str | None:
+    return paths and paths.replace("\n", ", ")
 
 
 def revision_table(db: Connection, reference: str) -> Table:
@@ -53,12 +60,26 @@ def revision_table(db: Connection, reference: str) -> Table:
         ended = "earlier" if tenures[k + 1 :] else "retired"
         state, event = "current" if each.until is None else ended, events[each.since]
         origin = each.number, each.since, event.time, event.source
-        rows.append((*origin, change, state, *results[each.revision]))
+        rows.append(
+            (*origin, change, state, *results[each.revision], _shown(event.path), event.options)
+        )
     return Table(
-        ("revision", "import", "time", "source", "change", "state", "status", "growth_rate", "r0"),
+        (
+            "revision",
+            "import",
+            "time",
+            "source",
+            "change",
+            "state",
+            "status",
+            "growth_rate",
+            "r0",
+            "path",
+            "options",
+        ),
         rows,
         f"{model.collection}/{model.name}",
-        brief=("revision", "import", "time", "change", "state", "growth_rate"),
+        brief=("revision", "import", "time", "change", "state", "growth_rate", "path", "options"),
     )
 
 
@@ -145,7 +166,7 @@ def difference(db: Connection, found: list[Change], scheme: Scheme, title: str) 
         ("collection", "model", "species", "change", "size", "largest", *paired),
         rows,
         title,
-        (note,),
+        (*scheme.remarks, note),
         frozenset({"size", *paired[6:]}),
         ("model", "change", "size", "largest", "growth_rate_before", "growth_rate_after"),
     )

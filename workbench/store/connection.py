@@ -3,8 +3,9 @@
 import os
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
+from contextlib import contextmanager, suppress
+from pathlib import Path, PurePath
+from urllib.parse import quote
 
 from sqlalchemy import Connection, Engine, NullPool, Pool, create_engine
 from sqlalchemy.exc import DBAPIError
@@ -25,11 +26,40 @@ _TROUBLES = {
 }
 
 
+def is_protected(path: Path) -> bool:
+    """Whether the store, or the folder where SQLite keeps its own files, may not be written."""
+    target = path.resolve()
+    return not all(_is_writable(each) for each in (target, target.parent) if each.exists())
+
+
+def _is_writable(path: Path) -> bool:
+    # The mode binds root too, whom access() lets pass. Windows ignores it on a folder.
+    binding = os.name == "posix" or not path.is_dir()
+    return os.access(path, os.W_OK) and bool(path.stat().st_mode & 0o222 or not binding)
+
+
+def is_frozen(path: Path) -> bool:
+    """Whether it is protected, with all of it in the one file: so nobody is writing to it."""
+    journal = Path(f"{path.resolve()}-wal")
+    return is_protected(path) and not (journal.exists() and journal.stat().st_size)
+
+
+def address(path: PurePath) -> str:
+    """SQLite takes no host after file://, so a Windows share goes into the path."""
+    text = quote(os.fsencode(path.as_posix()), safe="/:")
+    return f"file://{text}" if text.startswith("/") else f"file:///{text}"
+
+
 def connect(path: Path) -> sqlite3.Connection:
-    # A store on a read-only disk can't change, and has no room beside it for SQLite's own files.
-    frozen = not os.access(path.parent, os.W_OK) and not Path(f"{path}-wal").exists()
-    address = f"{path.resolve().as_uri()}?{'immutable=1' if frozen else 'mode=rw'}"
-    return sqlite3.connect(address, uri=True, isolation_level=None, timeout=WRITER_PATIENCE)
+    """A frozen store is read without SQLite's files beside it, which it would leave read-only."""
+    target = path.resolve()
+    if not is_protected(target):
+        for ending in ("-wal", "-shm"):  # as another program may have left them
+            with suppress(OSError):
+                if not _is_writable(beside := Path(f"{target}{ending}")):
+                    beside.chmod(target.stat().st_mode)
+    uri = f"{address(target)}?{'immutable=1' if is_frozen(target) else 'mode=rw'}"
+    return sqlite3.connect(uri, uri=True, isolation_level=None, timeout=WRITER_PATIENCE)
 
 
 def engine_for(path: Path, pool: type[Pool] = NullPool) -> Engine:

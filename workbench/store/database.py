@@ -1,5 +1,8 @@
 """Opening a store: recognising it, creating or upgrading it, and one writer at a time."""
 
+import shutil
+import tempfile
+import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager
 from copy import copy
@@ -9,16 +12,28 @@ from sqlalchemy import Connection, Engine, StaticPool
 
 from workbench.errors import WorkbenchError
 from workbench.store import connection, migrate
-from workbench.store.connection import APPLICATION_ID, engine_for, transaction
+from workbench.store.connection import (
+    APPLICATION_ID,
+    engine_for,
+    is_frozen,
+    is_protected,
+    transaction,
+)
 
 _kept_open: set[Path] = set()
 
 
 class Database:
-    """The store at a path. Nothing is opened or created until it is read or written."""
+    """The store at a path. Nothing is opened or created until it is read or written.
+
+    A write-protected store can still be queried. Where that takes an upgrade, or results that it
+    lacks, they go into a temporary copy.
+    """
 
     def __init__(self, path: Path) -> None:
         self.path = path
+        self._copy: Database | None = None
+        self._copied_at: object = None
         self._checked = False
         self._locked = False
         self._engine: Engine | None = None
@@ -49,8 +64,12 @@ class Database:
     def reading(self) -> Iterator[Connection]:
         """A connection that sees one state of the store, whatever a writer does meanwhile."""
         self._check()
-        with transaction(self.path, "BEGIN", "query_only = ON", engine=self._engine) as db:
+        source = self._copy or self
+        stamp = _stamp(source.path) if is_frozen(source.path) else None
+        with transaction(source.path, "BEGIN", "query_only = ON", engine=source._engine) as db:
             yield db
+        if stamp not in (None, _stamp(source.path)):  # a frozen store is read without locks
+            raise WorkbenchError(f"{self.path} was changed while it was being read. Try again.")
 
     @contextmanager
     def writing(self, *, bulk: bool = False) -> Iterator[Connection]:
@@ -66,6 +85,21 @@ class Database:
             transaction(self.path, "BEGIN IMMEDIATE", *pragmas, engine=self._engine) as db,
         ):
             yield db
+
+    def for_answers(self) -> "Database":
+        """Where the results go that a query needs: here or, if this is protected, into a copy."""
+        self._check()
+        if self._copy is None and is_protected(self.path):
+            self._make_copy()
+        return self._copy or self
+
+    def _make_copy(self) -> None:
+        folder, self._copied_at = tempfile.mkdtemp(prefix="workbench-"), _stamp(self.path)
+        private = Database(Path(folder, self.path.name))
+        weakref.finalize(private, shutil.rmtree, folder, ignore_errors=True)
+        migrate.copy(self.path, private.path)
+        migrate.upgrade(private.path, backup=False)
+        self._copy = private
 
     @contextmanager
     def kept_open(self) -> Iterator["Database"]:
@@ -108,6 +142,11 @@ class Database:
 
         if not self.path.parent.is_dir():
             raise WorkbenchError(f"{self.path}: there is no folder {self.path.parent}. Create it.")
+        if is_protected(self.path):
+            raise WorkbenchError(
+                f"{self.path}: it or its folder is write-protected. Lift that, or work in another "
+                "folder."
+            )
         lock = FileLock(f"{self.path.resolve()}.lock")
         try:
             lock.acquire(timeout=connection.WRITER_PATIENCE)
@@ -131,9 +170,17 @@ class Database:
                 f"There is no store at {self.path}. Make one with `workbench import FILE` or "
                 "`workbench demo`, or name another with --db."
             )
-        if self._checked:
-            return
-        if migrate.outdated(self.path):
-            with self.sole_writer():
-                migrate.upgrade(self.path)
+        if self._copy and (self._copied_at != _stamp(self.path) or not is_protected(self.path)):
+            self._copy, self._checked = None, False
+        if not self._checked and migrate.outdated(self.path):
+            if is_protected(self.path):
+                self._make_copy()
+            else:
+                with self.sole_writer():
+                    migrate.upgrade(self.path)
         self._checked = True
+
+
+def _stamp(path: Path) -> tuple[int, int]:
+    status = path.stat()
+    return status.st_mtime_ns, status.st_size

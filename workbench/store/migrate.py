@@ -55,19 +55,22 @@ def outdated(path: Path) -> str | None:
     return None if version == latest else version
 
 
-def upgrade(path: Path) -> None:
+def upgrade(path: Path, backup: bool = True) -> None:
     """Copy the store, then bring it up to date in one transaction."""
-    if not (version := outdated(path)):  # another process was first, and its backup must stay
-        return
-    backup = path.with_name(f"{path.name}.{version}.backup")
+    if version := outdated(path):  # or else another process was first, and its backup must stay
+        if backup:
+            copy(path, path.with_name(f"{path.name}.{version}.backup"))
+        _apply(path)
+
+
+def copy(path: Path, target: Path) -> None:
     try:
-        with closing(connect(path)) as source, closing(sqlite3.connect(backup)) as copy:
-            source.backup(copy)
+        with closing(connect(path)) as source, closing(sqlite3.connect(target)) as duplicate:
+            source.backup(duplicate)
     except sqlite3.Error as error:
         raise WorkbenchError(
-            f"{path} needs an upgrade, but its backup {backup.name} could not be written: {error}."
+            f"{path} must be copied first, but {target} could not be written: {error}."
         ) from None
-    _apply(path)
 
 
 def _apply(path: Path, *pragmas: str) -> None:

@@ -91,7 +91,8 @@ import_ = _table(
     _id(),
     _ref("collection"),
     *_required(Text, "time", "source"),
-    *_optional(Text, "release", "licence"),
+    *_optional(Text, "release", "licence", "path", "options"),
+    *_required(Boolean, "whole"),
 )
 species = _table("species", _id(), _unique("name"), *_required(Text, "spelling"))
 study = _table(

@@ -1,13 +1,14 @@
 """A user's own SQL, which may do nothing but read."""
 
 import sqlite3
+from itertools import islice
 from typing import Any
 
 from workbench.errors import WorkbenchError
 from workbench.store.sql import Connection, Selected
 
 
-def read_only_query(db: Connection, query: str) -> Selected:
+def read_only_query(db: Connection, query: str, limit: int | None = None) -> Selected:
     allowed = {sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ, sqlite3.SQLITE_FUNCTION}
     allowed.add(sqlite3.SQLITE_RECURSIVE)
 
@@ -25,7 +26,7 @@ def read_only_query(db: Connection, query: str) -> Selected:
     driver.set_progress_handler(lambda: 0, 100_000)
     try:
         cursor = driver.execute(query)
-        found = cursor.fetchall()
+        found = cursor.fetchall() if limit is None else list(islice(cursor, limit))
         if cursor.description is None:
             raise WorkbenchError("The query is empty. Give one SELECT statement.")
     except (sqlite3.Error, ValueError) as error:

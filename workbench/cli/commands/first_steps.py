@@ -7,7 +7,7 @@ import typer
 from typer import Argument, Option
 
 from workbench.cli.application import command
-from workbench.cli.options import Bench, Out, Where
+from workbench.cli.options import Bench, Out, SchemeEncoding, Where
 from workbench.cli.reading_options import Reading
 from workbench.cli.terminal import Bar, emit, remark
 
@@ -119,12 +119,14 @@ def run(
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="Send the work to this Dask cluster.")
     ] = None,
+    encoding: SchemeEncoding = None,
 ) -> None:
     """Compute whatever is stale."""
+    from workbench.language.schemes import scheme_named
+
+    schemes = [scheme_named(each, encoding=encoding) for each in scheme or ()]
     Bar("Computing")()
-    done = bench.run(
-        where, only=only, schemes=scheme or (), jobs=jobs, force=force, scheduler=scheduler
-    )
+    done = bench.run(where, only=only, schemes=schemes, jobs=jobs, force=force, scheduler=scheduler)
     out.show(done)
     if done["failed"]:
         remark(

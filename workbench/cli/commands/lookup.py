@@ -8,7 +8,15 @@ from typer import Argument, Option
 
 import workbench as wb
 from workbench.cli.application import command
-from workbench.cli.options import Bench, Limit, Out, OutputPath, Preset, SchemeName, Where
+from workbench.cli.options import (
+    Bench,
+    ChosenScheme,
+    Limit,
+    Out,
+    OutputPath,
+    Preset,
+    Where,
+)
 from workbench.cli.terminal import Output, emit
 
 
@@ -76,6 +84,7 @@ def fields(
 def find(
     bench: Bench,
     out: Out,
+    scheme: ChosenScheme,
     loops: Annotated[
         str | None, Option(metavar="E", help="The loops that fit this expression.")
     ] = None,
@@ -87,7 +96,6 @@ def find(
     ] = None,
     where: Where = None,
     preset: Preset = None,
-    scheme: SchemeName = "process",
 ) -> None:
     """Search all species for loops, a life cycle graph, or a loop profile."""
     if sum(each is not None for each in (loops, same_graph, nearest)) != 1:
@@ -108,9 +116,9 @@ def find(
 def export(
     table: Annotated[str, Argument(metavar="TABLE")],
     bench: Bench,
+    scheme: ChosenScheme,
     where: Where = None,
     preset: Preset = None,
-    scheme: SchemeName = "process",
     format: Annotated[
         ExportFormat | None, Option(case_sensitive=False, help="[default: csv]")
     ] = None,
@@ -151,4 +159,4 @@ def sql(query: Annotated[str, Argument(metavar="QUERY")], bench: Bench, out: Out
     The views are models, metadata, traits, stages, transitions, loops, loop_edges, fertility_loops
     and categories.
     """
-    out.show(bench.sql(query))
+    out.show(bench.sql(query, limit=out.most_rows()))

@@ -8,7 +8,7 @@ import typer
 from typer import Argument, Option
 
 from workbench.cli.application import command
-from workbench.cli.options import Bench, Out, SchemeName, Yes
+from workbench.cli.options import Bench, ChosenScheme, Out, Yes
 
 Reference = Annotated[str | None, Argument(metavar="[MODEL]")]
 
@@ -23,9 +23,9 @@ def history(bench: Bench, out: Out, model: Reference = None) -> None:
 def diff(
     bench: Bench,
     out: Out,
+    scheme: ChosenScheme,
     before: Annotated[int | None, Argument(min=0, metavar="[BEFORE]")] = None,
     after: Annotated[int | None, Argument(min=0, metavar="[AFTER]")] = None,
-    scheme: SchemeName = "process",
 ) -> None:
     """Show what the last import did to the results, largest changes first.
 

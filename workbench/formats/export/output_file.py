@@ -85,6 +85,13 @@ def write_text(path: Path, text: str) -> None:
         scratch.write_bytes(gzip.compress(data, 6, mtime=0) if path.suffix == ".gz" else data)
 
 
+def same_file(first: Path, second: Path) -> bool:
+    """Whether writing one would replace the other, whether or not they exist yet."""
+    if first.exists() and second.exists():
+        return first.samefile(second)
+    return os.path.normcase(first.resolve()) == os.path.normcase(second.resolve())
+
+
 def _unwritable(path: Path, cause: str | None) -> WorkbenchError:
     return WorkbenchError(
         f"{path}: it can't be written ({cause}). Check that its folder exists and has room, and "

@@ -47,6 +47,10 @@ class Comparison(Table):
         parts |= {"excluded": self.excluded, "studies": self.provenance.tables["studies"]}
         return replace(parts[one_of("part", name, parts)], notes=self.notes)
 
+    def sheets(self) -> dict[str, Table]:
+        parts = {"comparison": self, "species": self.species, "models": self.models}
+        return parts | {"excluded": self.excluded} | self.provenance.sheets()
+
 
 def compare(catalogue: Catalogue, question: Question, scheme: Scheme) -> Comparison:
     return comparison_of(catalogue, question, scheme, sample(catalogue, question, scheme))

@@ -31,6 +31,7 @@ class Question:
         kind: The kind of model to take, or "all". Where kinds are mixed, "constant".
         measure: Shares of "elasticity", or of "r0".
         seed, resamples: Of the intervals and tests.
+        encoding: That of a scheme's file, where it is not UTF-8.
     """
 
     by: str | Sequence[str] = "species"
@@ -44,6 +45,7 @@ class Question:
     measure: str = "elasticity"
     seed: int = 1
     resamples: int = 2000
+    encoding: str | None = None
 
     def __post_init__(self) -> None:
         included = {one_of("--include", each, (*INCLUDES, "all")) for each in several(self.include)}

@@ -105,7 +105,7 @@ def sample(
         )
     by = groupings(catalogue, question.by)
     selection = candidates(catalogue, question)
-    sieve, notes = _Sieve(selection.rows), list(selection.notes)
+    sieve, notes = _Sieve(selection.rows), [*scheme.remarks, *selection.notes]
     place = {row: k for k, row in enumerate(sieve.rows)}
     shares = catalogue.categories(scheme, "r0" if question.measure == "r0" else "loops", sieve.rows)
     _drop_unfit(sieve, catalogue, question, scheme, by, shares)

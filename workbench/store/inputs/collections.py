@@ -26,11 +26,18 @@ _WITH_CURRENT = model.join(collection).outerjoin(tenure, (tenure.c.model_id == m
 
 @dataclass(frozen=True)
 class Origin:
-    """Where an import's models came from."""
+    """Where an import's models came from.
+
+    `path` has a line for each file or folder, and `options` are the reading options as flags. An
+    import that is `whole` gave all of its collection, and did not just add to it.
+    """
 
     source: str
     release: str | None = None
     licence: str | None = None
+    path: str | None = None
+    options: str | None = None
+    whole: bool = False
 
 
 class Located(NamedTuple):

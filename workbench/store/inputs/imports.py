@@ -22,6 +22,9 @@ class Event(NamedTuple):
     source: str
     release: str | None
     licence: str | None
+    path: str | None
+    options: str | None
+    whole: bool
 
 
 class State(NamedTuple):
@@ -79,6 +82,12 @@ def tenures(db: Connection, model_id: int) -> list[Tenure]:
     )
     own = found.select_from(_REVISIONS).where(tenure.c.model_id == model_id)
     return list(map(Tenure._make, sql.rows(db, own.order_by(tenure.c.since_import))))
+
+
+def current_since(db: Connection, home: str) -> dict[str, int]:
+    """By name: the import that gave each of a collection's models its current revision."""
+    found = select(model.c.name, tenure.c.since_import).join_from(tenure, model).join(collection)
+    return dict(sql.rows(db, found.where(OPEN, collection.c.name == home)))
 
 
 def origins(db: Connection, revisions: Sequence[int]) -> list[Event]:
