@@ -6,6 +6,7 @@ ways give the same numbers.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property
 from typing import Generic, ParamSpec, TypeVar
 
@@ -38,7 +39,9 @@ class Kernel(Generic[Arguments, Result]):
     def compiled(self) -> Callable[Arguments, Result]:
         import numba
 
-        try:
-            return numba.njit(cache=True, nogil=True, error_model="numpy")(self.interpreted)
-        except RuntimeError:  # numba found no folder that it may write its cache to
-            return numba.njit(nogil=True, error_model="numpy")(self.interpreted)
+        from workbench.analysis.kernel_cache import KernelCache
+
+        function = numba.njit(nogil=True, error_model="numpy")(self.interpreted)
+        with suppress(RuntimeError):  # numba found no folder that it may write its cache to
+            function._cache = KernelCache(self.interpreted)
+        return function
