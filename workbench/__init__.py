@@ -26,17 +26,12 @@ if TYPE_CHECKING:
     from workbench.one_model.category_tables import categories
     from workbench.one_model.from_file import read_model, read_models, split
     from workbench.one_model.loop_tables import loops
-    from workbench.one_model.overview import (
-        analyze,
-        describe,
-        elasticities,
-        life_cycle_graph,
-        sensitivities,
-    )
+    from workbench.one_model.overview import describe, elasticities, life_cycle_graph, sensitivities
     from workbench.one_model.polytope_tables import decompose, incidence, tradeoffs, vertices
     from workbench.one_model.r0_tables import r0
     from workbench.one_model.set_bounds import bounds
     from workbench.one_model.variability import reversals, sweep
+    from workbench.one_model.whole_analysis import analyze
     from workbench.query.compare.comparison import Comparison
     from workbench.query.compare.question import Question
     from workbench.tables.values import Summary, Table
@@ -58,8 +53,8 @@ _HOMES = {
     "one_model.category_tables": ("categories",),
     "one_model.from_file": ("read_model", "read_models", "split"),
     "one_model.loop_tables": ("loops",),
+    "one_model.whole_analysis": ("analyze",),
     "one_model.overview": (
-        "analyze",
         "describe",
         "elasticities",
         "life_cycle_graph",

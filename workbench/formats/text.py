@@ -19,9 +19,6 @@ _MARKS = (
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_XML_ENTITIES = str.maketrans(
-    {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\r": "&#13;"}
-)
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _WINDOWS_1252 = {0xDC00 + k: bytes([k]).decode("cp1252", "replace") for k in range(128, 256)}
 # What comes along when text is pasted from a web page, a PDF or a word processor.
@@ -36,10 +33,6 @@ _WEB_PAGE = re.compile(rb"\s*(<\?xml[^>]*>\s*)?<(!doctype|html|head|body|!--)", 
 def xml_characters(text: str) -> str:
     """With U+FFFD for each character that XML has no way to write."""
     return _NOT_XML.sub("\ufffd", text)
-
-
-def xml_escaped(text: str) -> str:
-    return xml_characters(text).translate(_XML_ENTITIES)
 
 
 def as_typed(text: str, verbatim: str) -> str:

@@ -1,7 +1,5 @@
 """A model at a glance: its growth, its stages and transitions, and its graph."""
 
-from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,10 +11,7 @@ from workbench.analysis.model_analysis import Analysis
 from workbench.analysis.statuses import WHY_NO_ELASTICITIES
 from workbench.errors import WorkbenchError
 from workbench.language.loop_fields import stages_of
-from workbench.language.schemes import Scheme, scheme_named
 from workbench.model import Floats, Model
-from workbench.one_model.category_tables import category_table
-from workbench.one_model.loop_tables import loop_table
 from workbench.one_model.remarks import cautions, title
 from workbench.tables.columns import ONE_MODEL_PERCENT
 from workbench.tables.values import Summary, Table, table_of
@@ -49,34 +44,10 @@ def describe(model: Model) -> Summary:
         "transitions": transition_table(analysis),
         "metadata": Table(("field", "value"), metadata, "Metadata"),
     }
-    return Summary(_facts(analysis), tables, notes=_notes(analysis), main="transitions")
+    return Summary(model_facts(analysis), tables, notes=model_notes(analysis), main="transitions")
 
 
-def analyze(model: Model, scheme: Scheme | str | Path = "process") -> Summary:
-    """A model's growth rate and R0, its loops with their bounds, and its categories.
-
-    This is the loop analysis of van Groenendael et al. (1994), with the bounds of Adams (2008).
-
-    Args:
-        model: A `Model` of any kind.
-        scheme: How loops are sorted into categories: a scheme's name, its TOML file or a `Scheme`.
-
-    Returns:
-        A `Summary` with the facts of `describe` and, where the `status` is `ok`, the tables `loops`
-        and `categories`, as the functions of those names give them.
-    """
-    analysis = Analysis(model)
-    tables = {}
-    if analysis.growth.status == "ok":
-        tables["loops"] = replace(loop_table(analysis), title="Loops")
-        tables["categories"] = replace(
-            category_table(analysis, scheme_named(scheme)), title="Categories"
-        )
-    notes = (*_notes(analysis), *(note for table in tables.values() for note in table.notes))
-    return Summary(_facts(analysis), tables, notes=tuple(dict.fromkeys(notes)), main="loops")
-
-
-def _facts(analysis: Analysis) -> dict[str, Any]:
+def model_facts(analysis: Analysis) -> dict[str, Any]:
     model, growth, reproduction = analysis.model, analysis.growth, analysis.reproduction
     flags = sorted(growth.flags)
     if growth.circulation is not None and all_loops(growth.circulation.graph) is None:
@@ -112,7 +83,7 @@ def _facts(analysis: Analysis) -> dict[str, Any]:
     return facts
 
 
-def _notes(analysis: Analysis) -> tuple[str, ...]:
+def model_notes(analysis: Analysis) -> tuple[str, ...]:
     growth = analysis.growth
     notes = list(cautions(analysis))
     if growth.status != "ok" and not notes:
