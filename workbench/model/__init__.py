@@ -1,6 +1,7 @@
 """Frozen values that are valid once built: a model and its parts."""
 
 from workbench.model.arguments import plain, several
+from workbench.model.census import CensusRecord, Offspring, census_parts
 from workbench.model.descriptors import Value
 from workbench.model.hashing import digest
 from workbench.model.hidden_stage import HiddenStage, has_rank_one
@@ -15,11 +16,14 @@ __all__ = [
     "PARTS",
     "SPLIT_TOLERANCE",
     "STAGE_KINDS",
+    "CensusRecord",
     "Floats",
     "HiddenStage",
     "Model",
+    "Offspring",
     "Projection",
     "Value",
+    "census_parts",
     "check_stage_count",
     "digest",
     "has_rank_one",

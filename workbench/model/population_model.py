@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import astuple, dataclass, fields
 from functools import cached_property
 from types import MappingProxyType
 from typing import Any
@@ -19,6 +19,7 @@ from numpy.typing import ArrayLike
 
 from workbench.errors import WorkbenchError
 from workbench.model.arguments import plain
+from workbench.model.census import CensusRecord, check_census, tallied
 from workbench.model.chances import checked_chances
 from workbench.model.descriptors import Value, checked_metadata, checked_time_step
 from workbench.model.hashing import digest
@@ -68,6 +69,7 @@ class Model:
             from columns to rows.
         steps, seed: The length and the seed of a stochastic model's simulation.
         hidden: Stages that are passed between censuses.
+        census: The individuals that U, F and C were counted from, which must give those rates.
     """
 
     name: str
@@ -81,6 +83,7 @@ class Model:
     steps: int | None
     seed: int | None
     hidden: tuple[HiddenStage, ...]
+    census: tuple[CensusRecord, ...]
 
     def __init__(
         self,
@@ -105,6 +108,7 @@ class Model:
         steps: int | None = None,
         seed: int | None = None,
         hidden: Sequence[HiddenStage] = (),
+        census: Sequence[CensusRecord] = (),
     ) -> None:
         labels: dict[str, Any] = {"stages": stages, "stage_kinds": stage_kinds}
         labels = {key: value for key, value in labels.items() if value is not None}
@@ -142,6 +146,7 @@ class Model:
             time_step=checked_time_step(time_step),
             metadata=MappingProxyType(checked_metadata({} if metadata is None else metadata)),
             hidden=tuple(hidden),
+            census=tallied(census) if census else (),
             **checked_chances(
                 kind, len(members), probabilities, environment, plain(steps), plain(seed)
             ),
@@ -149,6 +154,10 @@ class Model:
         self._check_shapes()
         self._check_order()
         self._check_hidden()
+        if self.census:
+            if self.kind != "constant" or self.U is None:
+                raise WorkbenchError("A census needs a constant model split into U, F and C.")
+            check_census(self.census, self.projections[0])
         if self.steps and self.steps * len(self.stages) > MAX_STAGE_STEPS:
             raise WorkbenchError(
                 f"steps: steps times stages can be at most {MAX_STAGE_STEPS:,}. Take fewer steps."
@@ -237,8 +246,12 @@ class Model:
 
         A follows its parts, unless it is given too. New `phases`, `states` or `elasticities` take
         the place of all its matrices, and set its kind; bare matrices keep its stages' labels.
+        The census goes with the matrices that it gave.
         """
         kept = {field.name: getattr(self, field.name) for field in fields(self)}
+        rates_change = changes.keys() & {"A", *PARTS, *_FORMS, "projections"}
+        if rates_change or changes.get("kind", self.kind) != self.kind:
+            kept["census"] = ()
         matrices = {key: changes.pop(key) for key in ("A", *PARTS) if key in changes}
         if matrices:
             if len(self.projections) > 1:
@@ -285,7 +298,8 @@ class Model:
         names = sorted([name for name, value in self.metadata.items() if value is not None])
         metadata = names, [self.metadata[name] for name in names]
         described = (self.species, self.time_step, labels, metadata, [h.name for h in self.hidden])
-        return digest(self.numbers_digest, _as_json(described))
+        census = [_as_json(astuple(record)) for record in self.census]
+        return digest(self.numbers_digest, _as_json(described), *census)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Model) and (self.name, self.digest) == (other.name, other.digest)
