@@ -24,6 +24,7 @@ def quoted_in(page):
             f"docs/{name}.md"
             for name in ("commands", "queries", "figures", "schema", "library", "output")
         ),
+        "docs/field-data.md",
     ],
 )
 def test_the_examples_run(page, seeded):

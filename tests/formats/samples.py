@@ -1,5 +1,7 @@
 """A small model that the tests write in every format, and ways to put it in files."""
 
+from pathlib import Path
+
 import numpy as np
 import openpyxl
 import pytest
@@ -9,6 +11,7 @@ from workbench.formats.reading import read_source
 from workbench.formats.source import ReadOptions
 from workbench.model import Model
 
+CASES = Path(__file__).parents[1] / "cases"
 STAGES = ("seed", "rosette", "adult")
 U = [[0, 0, 0], [0.5, 0.25, 0], [0, 0.125, 0.9]]
 F = [[0, 0, 322.388], [0, 0, 2], [0, 0, 0]]
@@ -44,6 +47,14 @@ def save_workbook(folder, name, **sheets):
 
 def read(folder, name, content, **options):
     return read_source(save(folder, name, content), ReadOptions(**options))
+
+
+def read_case(name, **options):
+    return read_source(CASES / name, ReadOptions(**options))
+
+
+def growth_rate(model):
+    return max(abs(np.linalg.eigvals(model.A)))
 
 
 def refusal(folder, name, content, **options):

@@ -12,7 +12,7 @@ from tests.formats.compadre.test_database_text import FLAT, JSON
 from tests.formats.export.test_model_files import CONSTANT, OTHERS
 from tests.formats.r import r_writer as r
 from tests.formats.r.test_r_file import COLUMNS, RECORDS
-from tests.formats.samples import SPLIT, A, F, U, lines, rows_of, save, save_workbook
+from tests.formats.samples import CASES, SPLIT, A, F, U, lines, rows_of, save, save_workbook
 from tests.formats.sheets.test_long_table import LONG
 from tests.formats.sheets.test_matrix_table import WITH_NAMES, WITHOUT_NAMES
 from tests.formats.sheets.test_trait_table import ROWS
@@ -25,6 +25,10 @@ from workbench.formats.source import ReadOptions
 ROUNDS = int(os.environ.get("WORKBENCH_FUZZ_ROUNDS", "600"))
 SEQUENCE = r.altrep("compact_intseq", r.R("double", [2, 1, 1]), "integer")
 TEXTS = [text for text in (*WITH_NAMES.values(), *WITHOUT_NAMES.values()) if isinstance(text, str)]
+TABLES = (
+    *("census.csv", "row_per_matrix.csv", "stacked_with_ids.csv", "bracketed_cells.txt"),
+    "matrix_with_margins.csv",
+)
 SAMPLES = {
     "database.rda": [r.rdata(x=r.database(COLUMNS | {"n": SEQUENCE}, RECORDS))],
     "workspace.rda": [
@@ -37,6 +41,12 @@ SAMPLES = {
     "flat.csv": [FLAT, models_text([SPLIT], "csv"), models_text(CONSTANT[-1:], "csv")],
     "database.json": [json.dumps(JSON), *(models_text([m], "json") for m in (SPLIT, *OTHERS))],
     "model.toml": [models_text([model], "toml") for model in (CONSTANT[0], CONSTANT[-1], *OTHERS)],
+    "table.csv": [(CASES / name).read_text() for name in TABLES],
+    "life.csv": [
+        (CASES / "life_table_square.csv").read_text(),
+        "site,x,px,mx\nN,0,.5,0\nN,1+,.2,3\n",
+    ],
+    "census.toml": [models_text(read_source(CASES / "census.csv").models, "toml")],
     "traits.csv": [lines(ROWS), lines(ROWS, ";")],
 }
 WORDS = [
@@ -74,6 +84,8 @@ def test_mutated_files(tmp_path, name):
         binary = isinstance(sample, bytes)
         data = mutated(sample if binary else sample.encode(), chance, binary)
         options = chance.choice([ReadOptions()] * 4 + [ReadOptions(("[1,]",), transpose=True)])
+        if name == "life.csv":
+            options = ReadOptions(life_table=chance.choice(["pre", "post"]))
         try:
             reader(save(tmp_path, name, data), options)
         except WorkbenchError as error:

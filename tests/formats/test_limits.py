@@ -66,3 +66,22 @@ def test_many_sparse_matrices_count_by_their_size(tmp_path, monkeypatch):
     rows = [[model, k, k + 1, 0.5] for model in "abc" for k in range(10)]
     text = lines([["model", "from", "to", "rate"], *rows])
     assert "matrix entries" in refusal(tmp_path, "x.csv", text)
+
+
+@pytest.mark.parametrize(
+    ("header", "rows", "options"),
+    [
+        ("model,from,to,rate", "m{0},a,a,x", {}),
+        ("MatrixID,SpeciesAccepted,matA", "{0},Aus bus,[0 2 x]", {}),
+        ("id,a11,a12,a21,a22", "{0},0,2,0.5,x", {}),
+        ("id,Mx", "{0},[0 2; 0.5 x]", {}),
+        ("site,stage,j,a", "s{0},j,0,2\ns{0},a,0.5,x", {}),
+        ("site,age,lx,mx", "s{0},0,1,0\ns{0},1,0.5,x", {"life_table": "pre"}),
+        ("site,stage,fate,j", "s{0},j,dead,x", {"split_by": "site"}),
+    ],
+    ids=range(7),
+)
+def test_models_are_counted_before_any_is_read(tmp_path, monkeypatch, header, rows, options):
+    monkeypatch.setattr(input_file, "MAX_MATRICES", 5)
+    text = "\n".join([header, *map(rows.format, range(6))])
+    assert "limit of 5 models" in refusal(tmp_path, "x.csv", text, **options)

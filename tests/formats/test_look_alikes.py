@@ -3,6 +3,7 @@
 import openpyxl
 import pytest
 
+from tests.formats import samples
 from workbench.errors import WorkbenchError
 from workbench.formats.reading import read_source
 
@@ -49,3 +50,75 @@ def test_a_key_that_slipped_under_metadata(tmp_path):
     (tmp_path / "m.toml").write_text("A = [[1]]\n[metadata]\ntime_step = 5\n")
     with pytest.raises(WorkbenchError, match="Move it above"):
         read_source(tmp_path / "m.toml")
+
+
+SQUARES = {
+    "age,0,1,2\nnx,9,5,2\nlx,1,.5,.2\nmx,0,1,2\n": "a life table",
+    "edad,lx,mx\n0,1,0\n1,.5,2\n2,.2,1\n": "a life table",
+    "stage,survival,growth,fecundity\nseed,.1,.2,0\njuv,.5,.3,0\nadult,.9,0,4\n": "vital rates",
+    "survival,fecundity\n.1,0\n.5,3\n": "vital rates",
+    "year,seed,juv\n2001,50,20\n2002,30,31\n2003,43,24\n": "a series over time",
+    "step,n1,n2\n0,50,20\n1,30,31\n": "a series over time",
+    ",2001,2002,2003\njuv,50,20,9\nadult,30,31,9\n": "a series over time",
+    "time,0,5,10\njuv,50,20,9\nadult,30,31,9\n": "a series over time",
+    "0,400,0,1\n1,240,1,.6\n2,120,2,.3\n3,24,2,.06\n": "a series over time",
+    ",juv,adult\nsite1,50,20\nsite2,30,31\n": "a row for each site",
+    ",height,mass\noak,1,2\nash,2,3\n": "the row 'oak' stands against the column 'height'",
+    ",seed,juv,adult\nseed,0,0,3\njuv,.5,0,0\nold,0,.5,0\n": "don't name the same stages",
+    (samples.CASES / "matrix_with_margins.csv").read_text(): "the column 'w' and the row 'v'",
+}
+TABLES = {
+    "plant,year,stage,fruits\n" + "1,2001,seedling,0\n2,2001,dead,NA\n" * 400: "census records",
+    "site,stage,survival,fecundity\nN,j,.1,0\nN,a,.5,3\nS,j,.1,0\nS,a,.5,3\n": "vital rates",
+    ",j,a\nj,5,0\na,3,8\ndead,5,3\n": "counts of fates",
+    "foo,bar,baz\n" + "a,b,3\nc,4,5\n" * 20: "a table of 40 rows with the columns foo, bar, baz",
+}
+
+
+@pytest.mark.parametrize("text", SQUARES, ids=range(len(SQUARES)))
+def test_a_square_that_is_no_matrix_is_read_only_on_insistence(tmp_path, text):
+    message = samples.refusal(tmp_path, "x.csv", text)
+    assert SQUARES[text] in message and "--as-matrix" in message
+    assert len(samples.read(tmp_path, "x.csv", text, as_matrix=True).models) == 1
+
+
+@pytest.mark.parametrize("text", TABLES, ids=range(len(TABLES)))
+def test_a_refusal_says_what_the_table_is(tmp_path, text):
+    assert TABLES[text] in samples.refusal(tmp_path, "x.csv", text)
+
+
+def test_the_cells_that_a_refusal_offers_leave_out_the_margins(tmp_path):
+    text = (samples.CASES / "matrix_with_margins.csv").read_text()
+    assert "--cells A1:D4" in samples.refusal(tmp_path, "x.csv", text)
+    model = samples.only(samples.read(tmp_path, "x.csv", text, cells="A1:D4"))
+    assert samples.growth_rate(model) == pytest.approx(1.254089, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        *("V1,V2,V3", "X1,X2,X3", "1,2,3", "0,1,2+", "V2,V3,V4", "X,X.1,X.2", "A,B,C", "I,II,III"),
+        *("seedling,X.5.cm.rosette,flowering.adult", "sdl,ros,fl", "S,R,FA", "Seedl.,rosete,adult"),
+        "from seedling,from <5 cm rosette,from flowering adult",
+    ],
+)
+def test_headings_that_count_or_are_mangled_or_shortened_still_read(tmp_path, headings):
+    stages = ("seedling", "<5 cm rosette", "flowering adult")
+    rows = [[stage, *row] for stage, row in zip(stages, samples.A, strict=True)]
+    model = samples.only(
+        samples.read(tmp_path, "x.csv", f"stage,{headings}\n{samples.lines(rows)}")
+    )
+    assert (model.stages, model.A.tolist()) == (stages, samples.A)
+
+
+@pytest.mark.parametrize("headings", ["S,M,L", "S,J,V", "SD,SE,AD", "seed,sapling,tree"])
+def test_stages_that_resemble_other_headings_still_read(tmp_path, headings):
+    rows = [["stage", headings], *([k, *row] for k, row in enumerate(samples.A, 1))]
+    assert (
+        samples.only(samples.read(tmp_path, "x.csv", samples.lines(rows))).A.tolist() == samples.A
+    )
+
+
+def test_a_life_table_beside_a_matrix_is_passed_over(tmp_path):
+    models, remarks = read(tmp_path, {"m": WHOLE, "t": [["x", "lx", "mx"], [0, 1, 0], [1, 0.5, 2]]})
+    assert len(models) == 1 and "this is a life table" in remarks

@@ -1,5 +1,6 @@
 """The options that say what a file does not say about itself."""
 
+from dataclasses import replace
 from typing import Annotated
 
 from typer import Option
@@ -29,7 +30,8 @@ def _read_options(
         list[str] | None,
         Option(
             metavar="ENTRIES",
-            help="The sexual reproduction in an unsplit file, as in R: '[1,]', '[2,4:6]'.",
+            help='The sexual reproduction in an unsplit file, as in R: "[1,]", "[2,4:6]", '
+            "\"['seed','adult']\".",
         ),
     ] = None,
     clonal: Annotated[
@@ -47,17 +49,71 @@ def _read_options(
     time_step: Annotated[
         float | None, Option(metavar="YEARS", help="The time step, where a file gives none.")
     ] = None,
+    stage_kinds: Annotated[
+        list[str] | None,
+        Option(
+            metavar="KINDS",
+            help='Each stage\'s kind, where a file gives none: "prop,active,dorm" or "seed=prop".',
+        ),
+    ] = None,
+    settings: Annotated[
+        list[str] | None,
+        Option(
+            "--set",
+            metavar="FIELD=VALUE",
+            help='Metadata that a file lacks, such as "OrganismType=Tree". Can be repeated.',
+        ),
+    ] = None,
+    cells: Annotated[
+        str | None, Option(metavar="RANGE", help="Read only these cells, such as B2:F6.")
+    ] = None,
+    as_matrix: Annotated[
+        bool, Option("--as-matrix", help="It is a matrix, whatever its headings suggest.")
+    ] = False,
+    life_table: Annotated[
+        str | None,
+        Option(
+            metavar="pre|post", help="Model a life table as counted just before or after breeding."
+        ),
+    ] = None,
+    offspring: Annotated[
+        list[str] | None,
+        Option(
+            metavar="COLUMN=STAGE",
+            help="A census's column of sexual offspring, and the stage that they enter.",
+        ),
+    ] = None,
+    clonal_offspring: Annotated[
+        list[str] | None, Option(metavar="COLUMN=STAGE", help="Likewise, clonal offspring.")
+    ] = None,
+    dead: Annotated[
+        list[str] | None, Option(metavar="FATE", help="A census's own word or code for death.")
+    ] = None,
+    split_by: Annotated[
+        list[str] | None,
+        Option(
+            metavar="COLUMN",
+            help="One model for each value of this column. By default a census is pooled.",
+        ),
+    ] = None,
 ) -> "wb.ReadOptions":
-    return wb.ReadOptions(
-        tuple(sexual or ()),
-        tuple(clonal or ()),
-        elasticities,
-        transpose,
-        text.encoding,
-        text.decimal,
-        text.sheet,
-        species,
-        time_step,
+    return replace(
+        text,
+        sexual=tuple(sexual or ()),
+        clonal=tuple(clonal or ()),
+        elasticities=elasticities,
+        transpose=transpose,
+        species=species,
+        time_step=time_step,
+        as_matrix=as_matrix,
+        cells=cells,
+        life_table=life_table,
+        offspring=tuple(offspring or ()),
+        clonal_offspring=tuple(clonal_offspring or ()),
+        dead=tuple(dead or ()),
+        split_by=tuple(split_by or ()),
+        stage_kinds=tuple(stage_kinds or ()),
+        set=tuple(settings or ()),
     )
 
 

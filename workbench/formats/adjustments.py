@@ -3,17 +3,38 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from workbench.errors import WorkbenchError, located
+from workbench.formats.descriptions import (
+    check_stage_kinds,
+    parsed_settings,
+    with_settings,
+    with_stage_kinds,
+)
+from workbench.formats.names import suffix_of
 from workbench.formats.plausibility import doubts
-from workbench.formats.source import ReadOptions
+from workbench.formats.source import Contents, ReadOptions, unquoted
 from workbench.model import Model
 from workbench.transform.split import is_split, split
 from workbench.transform.transpose import transposed
 from workbench.wording import listing
+
+_USES = {
+    "encoding": "text files",
+    "decimal": "tables whose numbers are written as text",
+    "sheet": "workbooks",
+    "as_matrix": "a square of numbers in a table",
+    "cells": "spreadsheets and other tables",
+    "life_table": "tables with the columns age, lx and mx",
+    "offspring": "census records, with the columns stage and fate",
+    "clonal_offspring": "census records, with the columns stage and fate",
+    "dead": "census records, with the columns stage and fate",
+    "split_by": "census records, life tables and stacked matrices",
+}
 
 
 @dataclass(frozen=True)
@@ -33,18 +54,24 @@ def adjust(found: Sequence[Found], options: ReadOptions, remarks: list[str]) -> 
             f"{found[0].place}: it is already split into U, F and C. Leave out --sexual and "
             "--clonal, which are for unsplit matrices."
         )
+    settings = parsed_settings(options.set)
+    check_stage_kinds([each.model for each in found], options.stage_kinds, found[0].place)
     models = []
     concerned: dict[str, list[Found]] = defaultdict(list)
     for each in found:
+        notes: list[str] = []
         with located(_place([each])):
             model = _adjusted(each.model, options)
+            model = with_stage_kinds(model, options.stage_kinds, notes)
+            model = with_settings(model, settings, notes)
         models.append(model)
-        notes = [] if each.database else doubts(model)
+        if not each.database:
+            notes += doubts(model)
         if splitting and _has_parts(each.model):
             notes.append("already split, so --sexual and --clonal were not applied there.")
         elif splitting:
             notes += _empty_choices(model, options)
-        if options.species and model.species != options.species.strip():
+        if options.species and model.species != unquoted(options.species):
             notes.append("the file names the species, so --species was not applied there.")
         if options.time_step and model.time_step != options.time_step:
             notes.append("the file gives the time step, so --time-step was not applied there.")
@@ -52,6 +79,18 @@ def adjust(found: Sequence[Found], options: ReadOptions, remarks: list[str]) -> 
             concerned[note].append(each)
     remarks += [f"{_place(group)}: {note}" for note, group in concerned.items()]
     return models
+
+
+def idle_options(place: object, files: Mapping[Path, Contents], options: ReadOptions) -> list[str]:
+    """A remark for each option that none of the files had a use for."""
+    applied = {option for contents in files.values() for option in contents.applied}
+    if any(suffix_of(path) not in (".xlsx", ".xlsm") for path in files):
+        applied.add("encoding")
+    return [
+        f"{place}: --{option.replace('_', '-')} was not applied: it is for {use}."
+        for option, use in _USES.items()
+        if getattr(options, option) and option not in applied
+    ]
 
 
 def _place(group: Sequence[Found]) -> str:
@@ -81,13 +120,17 @@ def _adjusted(model: Model, options: ReadOptions) -> Model:
         changes["projections"] = [transposed(each) for each in model.projections]
     if (options.sexual or options.clonal) and not _has_parts(model):
         projections = changes.get("projections", model.projections)
-        changes["projections"] = [split(p, options.sexual, options.clonal) for p in projections]
+        following = [*projections[1:], projections[0]] if model.kind == "periodic" else projections
+        changes["projections"] = [
+            split(each, options.sexual, options.clonal, after)
+            for each, after in zip(projections, following, strict=True)
+        ]
     if options.elasticities:
         if model.kind not in ("constant", "elasticity"):
             raise WorkbenchError(f"a {model.kind} model holds rates. Leave out --elasticities.")
         changes["kind"] = "elasticity"
     if model.species is None and options.species:
-        changes["species"] = options.species
+        changes["species"] = unquoted(options.species)
     if model.time_step is None and options.time_step is not None:
         changes["time_step"] = options.time_step
     return model.replace(**changes) if changes else model

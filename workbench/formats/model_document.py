@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from workbench.errors import WorkbenchError, located
+from workbench.formats.census_document import census_from, census_tables, stage_number
 from workbench.model import Floats, HiddenStage, Model, Projection, check_stage_count
 from workbench.transform.split import split
 from workbench.wording import offer, quoted
@@ -17,7 +18,7 @@ _SPLITS = ("sexual", "clonal")
 _PASSED_ON = ("species", "kind", "time_step", "steps", "seed")
 _TOP_KEYS = (
     *("name", *_PASSED_ON, *_MATRICES, "elasticities", *_LABELS, *_SPLITS, "citation"),
-    *("metadata", "phase", "state", "probabilities", "environment", "hidden"),
+    *("metadata", "phase", "state", "probabilities", "environment", "hidden", "census"),
 )
 _PHASE_KEYS = ("name", *_MATRICES, *_LABELS, *_SPLITS)
 _HIDDEN_KEYS = ("name", "process", "from", "to")
@@ -40,7 +41,7 @@ def model_from(document: Mapping[str, Any], default_name: str) -> Model:
         arguments[f"{forms[0]}s"] = _members(document, forms[0])
         arguments["probabilities"] = _probabilities(document)
     else:
-        arguments["projections"] = [_projection(document, None)]
+        arguments["projections"] = [_split(document, _projection(document, None), None)]
         arguments["probabilities"] = document.get("probabilities")
         if (
             forms[0] == "elasticities"
@@ -51,14 +52,13 @@ def model_from(document: Mapping[str, Any], default_name: str) -> Model:
             raise WorkbenchError(f"the matrices of this kind of model go in [[{table}]] tables.")
     if "environment" in document:
         arguments["environment"] = _matrix("environment", document["environment"])
-    stages = arguments.get("projections", [None])[0]
+    stages = arguments["projections"][0].stages if "projections" in arguments else ()
     return Model(
         **arguments,
         name=_text(document, "name") or default_name,
         metadata=_metadata(document),
-        hidden=[
-            _hidden(each, stages.stages if stages else ()) for each in _tables(document, "hidden")
-        ],
+        hidden=[_hidden(each, stages) for each in _tables(document, "hidden")],
+        census=census_from(document.get("census", []), stages),
     )
 
 
@@ -96,11 +96,15 @@ def _list(table: Mapping[str, Any], key: str) -> list[Any]:
 
 def _members(document: Mapping[str, Any], word: str) -> list[Projection]:
     shared = {key: document[key] for key in (*_LABELS, *_SPLITS) if key in document}
-    members = []
-    for number, table in enumerate(_tables(document, word), 1):
+    tables, members = _tables(document, word), []
+    for number, table in enumerate(tables, 1):
         with located(f"{word} {number}"):
             _check_keys(table, (*_PHASE_KEYS, "probability") if word == "state" else _PHASE_KEYS)
             members.append(_projection(shared | table, _text(table, "name")))
+    for k, table in enumerate(tables):
+        following = members[(k + 1) % len(members)] if word == "phase" else None
+        with located(f"{word} {k + 1}"):
+            members[k] = _split(shared | table, members[k], following)
     return members
 
 
@@ -123,13 +127,18 @@ def _projection(table: Mapping[str, Any], name: str | None) -> Projection:
     if "A" in given and "U" not in given and len(given) > 1:
         raise WorkbenchError("beside A, the parts need U too. Give U, or A with `sexual` entries.")
     labels: dict[str, Any] = {key: _list(table, key) for key in _LABELS if key in table}
-    projection = Projection(**given, **labels, name=name)
+    return Projection(**given, **labels, name=name)
+
+
+def _split(
+    table: Mapping[str, Any], projection: Projection, following: Projection | None
+) -> Projection:
     sexual, clonal = ([str(spec) for spec in _list(table, key)] for key in _SPLITS)
     if not sexual and not clonal:
         return projection
     if projection.parts:
         raise WorkbenchError("sexual and clonal split an unsplit A. Leave them out, or U, F and C.")
-    return split(projection, sexual, clonal)
+    return split(projection, sexual, clonal, following)
 
 
 def _matrix(key: str, rows: Any) -> Any:
@@ -177,20 +186,10 @@ def _hidden(table: Mapping[str, Any], stages: Sequence[str]) -> HiddenStage:
         if absent := [key for key in _HIDDEN_KEYS if key not in table]:
             raise WorkbenchError(f"it needs {' and '.join(absent)} too.")
         ends = [
-            tuple(_stage_number(each, stages) for each in _list(table, key))
+            tuple(stage_number(each, stages) for each in _list(table, key))
             for key in ("from", "to")
         ]
         return HiddenStage(str(_text(table, "name")), str(table["process"]).upper(), *ends)
-
-
-def _stage_number(stage: Any, stages: Sequence[str]) -> int:
-    if isinstance(stage, int):
-        return stage
-    if stages.count(stage) > 1:
-        raise WorkbenchError(f"several stages are named {stage!r}. Give its number.")
-    if stage not in stages:
-        raise WorkbenchError(f"there is no stage {quoted(stage)}.{offer(str(stage), stages)}")
-    return stages.index(stage) + 1
 
 
 def document_of(model: Model) -> dict[str, Any]:
@@ -217,6 +216,7 @@ def document_of(model: Model) -> dict[str, Any]:
         dict(zip(_HIDDEN_KEYS, (h.name, h.process, [*h.sources], [*h.targets]), strict=True))
         for h in model.hidden
     ] or None
+    document["census"] = census_tables(model) or None
     document["metadata"] = _present(model.metadata) or None
     return _present(document)
 

@@ -16,6 +16,13 @@ ELASTICITIES = (
     "the entries sum to 1 or 100, and each row sums to the same as its column. If they are "
     "elasticities rather than rates, use --elasticities."
 )
+DEATH_AS_STAGE = (
+    "one of its stages is death, so the dead count as part of the population. Delete that row and "
+    "that column."
+)
+DEATHS = frozenset(
+    ("dead", "died", "death", "deceased", "mort", "morte", "muerto", "muerta", "tot")
+)
 
 # Published rates are rounded, so a column of survival can sum to a little over 1.
 _CERTAIN = 1.02
@@ -23,11 +30,14 @@ _CERTAIN = 1.02
 
 def doubts(model: Model) -> list[str]:
     """What looks wrong with a model's matrices."""
-    if model.kind == "elasticity":
+    if model.kind == "elasticity" or model.census:
         return []
     with np.errstate(all="ignore"):
         found = (_doubt(each) for each in model.projections)
-        return [doubt for doubt in dict.fromkeys(found) if doubt]
+        faults = [doubt for doubt in dict.fromkeys(found) if doubt]
+    if any(stage.casefold() in DEATHS for stage in model.stages):
+        faults.append(DEATH_AS_STAGE)
+    return faults
 
 
 def _doubt(projection: Projection) -> str | None:

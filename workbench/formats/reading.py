@@ -11,7 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from workbench.errors import WorkbenchError
-from workbench.formats.adjustments import Found, adjust
+from workbench.formats.adjustments import Found, adjust, idle_options
 from workbench.formats.input_file import read_bytes
 from workbench.formats.json_file import read_json
 from workbench.formats.names import collection_name, numbered, stem_of, suffix_of, without_slash
@@ -213,6 +213,7 @@ def _source(
         raise WorkbenchError(
             f"{listing(list(files))}: it holds no models. Save it again with some."
         )
+    remarks[:0] = idle_options(given, files, options)
     models = adjust(found, options, remarks)
     models = _distinct(models, [origin.relative_to(root) for origin in origins], root, remarks)
     releases = dict.fromkeys(each.release for each in files.values() if each.release)

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from workbench.errors import WorkbenchError, located
 from workbench.formats.input_file import MAX_UNPACKED_BYTES, check_value_count
-from workbench.formats.sheets.grid import HEADER_SEARCH_ROWS, Sheet, key_of, tidy
+from workbench.formats.sheets.grid import HEADER_SEARCH_ROWS, Cell, Sheet, key_of, tidy
 from workbench.formats.sheets.numerals import is_numeral
 from workbench.formats.source import ReadOptions
 from workbench.formats.text import decode
@@ -25,6 +25,7 @@ _WORD = re.compile(r'"((?:[^"\\]|\\.)*+)"|(\S+)')
 _TWO_NUMBERS = re.compile(r"[0-9](?:[;|\s]+|,\s+|(?<=[.,][0-9]),)[-+.0-9][-+.,0-9eE]*$")
 _RULE = re.compile(r"[-=_|+:\s]*")
 _BRACKETED = re.compile(r"(?:(\w{1,50})\s*+(?:=|<-)\s*+)?\[([-+.,;\[\]\s0-9eENAan]*)\][;\s]*")
+_IN_BRACKETS = re.compile(r"\[[\[ ]*[-+.0-9N][^ ,;]*+[ ,;]+[-+.0-9N].*\]", re.DOTALL)
 _COMMENT = re.compile(r"[%#].*")
 
 
@@ -79,13 +80,16 @@ def _delimiter(text: str) -> str:
     for delimiter, rows in samples.items():
         if any(_is_known_header(row) for row in rows[:HEADER_SEARCH_ROWS]):
             return delimiter
+    spaced = list(islice(_rows(text[:_SAMPLE_CHARACTERS], " "), _SAMPLE_ROWS))
+    for delimiter, rows in (*samples.items(), (" ", spaced)):
+        if any(len(row) > 1 and any(map(is_bracketed, row)) for row in rows[:HEADER_SEARCH_ROWS]):
+            return delimiter
     for delimiter in "\t;":
         # Split at its decimal commas, such a file would show even more numbers.
         numbers, lumps = _numbers_and_lumps(samples[delimiter])
         if numbers and not lumps:
             return delimiter
     best = max(samples, key=lambda delimiter: _merit(samples[delimiter]))
-    spaced = list(islice(_rows(text[:_SAMPLE_CHARACTERS], " "), _SAMPLE_ROWS))
     # Spaces also occur within names and titles, so they count only where nothing else serves.
     numbers, lumps = _numbers_and_lumps(samples[best])
     if lumps or not numbers:
@@ -95,7 +99,13 @@ def _delimiter(text: str) -> str:
 
 def _is_known_header(row: list[str]) -> bool:
     keys = {key_of(cell) for cell in row[:2000]}
-    return len(row) > 2 and (keys >= {"from", "to"} or not keys.isdisjoint(_HEADINGS))
+    paired = keys >= {"from", "to"} or keys >= {"stage", "fate"}
+    return len(row) > 2 and (paired or not keys.isdisjoint(_HEADINGS))
+
+
+def is_bracketed(cell: Cell) -> bool:
+    """Whether it holds several numbers in brackets, as a matrix in one cell does."""
+    return isinstance(cell, str) and bool(_IN_BRACKETS.fullmatch(cell))
 
 
 def _merit(rows: list[list[str]]) -> tuple[int, int]:

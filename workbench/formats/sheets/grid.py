@@ -21,17 +21,23 @@ _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
 
 @dataclass(frozen=True)
 class Sheet:
-    """`delimiter` is " " for text in columns, and None where the file has real cells."""
+    """`delimiter` is " " for text in columns, and None where the file has real cells.
+
+    A `framed` sheet is a range cut from a larger one, where it began at `first_column`.
+    """
 
     place: str
     rows: list[list[Cell]]
     delimiter: str | None = None
     name: str | None = None
+    first_column: int = 0
+    framed: bool = False
 
     def at(self, row: int, column: int | None = None) -> str:
         """Where a cell is, as its own program would say. Arguments count from 0."""
         if column is None:
             return f"{self.place}, row {row + 1}"
+        column += self.first_column
         if self.name is None:
             return f"{self.place}, row {row + 1}, column {column + 1}"
         return f"{self.place}, cell {column_letters(column)}{row + 1}"

@@ -10,7 +10,7 @@ from itertools import groupby
 import numpy as np
 
 from workbench.errors import WorkbenchError, located
-from workbench.formats.compadre.metadata import SPELLINGS, Column, as_number, positive
+from workbench.formats.compadre.metadata import Column, as_number, positive
 from workbench.formats.compadre.record import described_by
 from workbench.formats.input_file import Allowance
 from workbench.formats.parts import PART_WORDS, join_parts, part_of
@@ -24,6 +24,7 @@ from workbench.formats.sheets.grid import (
     tidy_name,
 )
 from workbench.formats.sheets.numerals import Numerals, is_missing
+from workbench.formats.sheets.row_groups import COLUMN_SPELLINGS, check_model_count
 from workbench.formats.source import Matrix, ReadOptions
 from workbench.model import Floats, Model, Value, check_stage_count
 from workbench.wording import listing, quoted
@@ -33,7 +34,6 @@ _TO = ("to", "tostage", "stageto", "toclass", "target")
 _RATE = ("rate", "value", "transitionrate", "vitalrate", "probability", "weight")
 _ELASTICITY = ("elasticity", "elasticities")
 _MODEL = ("model", "modelname", "modelid", "matrixid")
-_SPELLINGS = SPELLINGS | {"species": "species", "timestep": "time_step"}
 
 
 def long_header(sheet: Sheet) -> int | None:
@@ -46,7 +46,9 @@ def read_long(
     sheet: Sheet, header: int, name: str, options: ReadOptions, remarks: list[str]
 ) -> list[Model]:
     """`name` is for the model of a table that names none."""
-    table = table_under(sheet, header, remarks, _SPELLINGS)
+    table = table_under(sheet, header, remarks, COLUMN_SPELLINGS)
+    if naming := table.find(_MODEL):
+        check_model_count(sheet.place, len(set(table.column(naming))))
     return _TransitionRows(table, header, options, remarks).models(name)
 
 
@@ -124,6 +126,7 @@ class _TransitionRows:
             if len(several[name]) > 1 and not each:
                 raise WorkbenchError(f"{self.at(position, str(owner))}: the species is missing.")
             groups[f"{each} {name}".strip() if len(several[name]) > 1 else name].append(position)
+        check_model_count(self.sheet.place, len(groups))
         self.check_spellings(list(groups))
         if shared := [name for name, each in several.items() if name and len(each) > 1]:
             self.remarks.append(
@@ -212,10 +215,10 @@ class _TransitionRows:
             return [named[position] for position in range(len(order))], index
         first: dict[str, str] = {}
         for text in spellings:
-            if (known := first.setdefault(_folded(text), text)) != text:
+            if (known := first.setdefault(folded_name(text), text)) != text:
                 self.merged[f"{known!r} and {text!r}"] = None
         keys = {key: position for position, key in enumerate(first)}
-        return list(first.values()), {text: keys[_folded(text)] for text in spellings}
+        return list(first.values()), {text: keys[folded_name(text)] for text in spellings}
 
     def matrices(
         self, positions: Sequence[int], index: dict[str, int], size: int, place: str
@@ -246,7 +249,7 @@ class _TransitionRows:
         return dict(matrices)
 
 
-def _folded(name: str) -> str:
+def folded_name(name: str) -> str:
     name = unicodedata.normalize("NFKC", name).rstrip(".")
     # S for seed and s for small are different stages; Seed and seed are not.
     return name.casefold() if sum(map(str.isalpha, name)) > 2 else name
@@ -255,5 +258,5 @@ def _folded(name: str) -> str:
 def _one_spelling_each(species: Column) -> Column:
     first: dict[str, str] = {}
     names = {each: tidy_name(each) for each in dict.fromkeys(species) if each is not None}
-    spelt = {each: first.setdefault(_folded(name), name) for each, name in names.items()}
+    spelt = {each: first.setdefault(folded_name(name), name) for each, name in names.items()}
     return [None if each is None else spelt[each] for each in species]

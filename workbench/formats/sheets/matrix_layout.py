@@ -10,6 +10,7 @@ from workbench.errors import WorkbenchError, located
 from workbench.formats.parts import stage_key
 from workbench.formats.sheets.grid import Cell, Sheet, as_text, is_comment, key_of
 from workbench.formats.sheets.numerals import is_missing, is_numeral, readings, stands_for_zero
+from workbench.formats.sheets.row_groups import check_model_count
 from workbench.model import MAX_STAGES, check_stage_count
 from workbench.wording import listing
 
@@ -31,6 +32,11 @@ class Block:
     name_column: int | None = None
     column_names: list[str] | None = None
     corner: str = ""
+
+    def row_names(self, sheet: Sheet) -> list[str] | None:
+        if self.name_column is None:
+            return None
+        return [as_text(sheet.cell(row, self.name_column)) for row in self.rows]
 
 
 def find_blocks(sheet: Sheet, remarks: list[str]) -> list[Block]:
@@ -102,6 +108,7 @@ class _Layout:
                 runs[-1][1].append(row)
                 header.discard(_keys(self.filled(row)[:1])[0])
         runs = [run for run in runs if run[1]]
+        check_model_count(self.sheet.place, len(runs))
         # Lines such as "lambda, 2.33" or "Year: 1977" are notes, if there is a matrix besides.
         wide = [run for run in runs if not all(map(self.is_note, run[1])) or self.is_headed(*run)]
         self.passed = [row for run in runs if wide and run not in wide for row in run[1]]
@@ -306,7 +313,7 @@ class _Layout:
                 return
         first, last = block.rows[0], block.rows[-1]
         frames = [(range(first, last + 1), range(block.columns[0], block.columns[-1] + 1))]
-        if self.sheet.delimiter:
+        if self.sheet.delimiter or self.sheet.framed:
             while first > 0 and len(cells[first - 1]) > 1 and not self.filled(first - 1):
                 first -= 1
             while last + 1 < len(cells) and len(cells[last + 1]) > 1 and not self.filled(last + 1):

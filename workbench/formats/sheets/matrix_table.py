@@ -10,7 +10,8 @@ import numpy as np
 from workbench.errors import WorkbenchError, located
 from workbench.formats.input_file import Allowance
 from workbench.formats.parts import labelled_matrix, part_of
-from workbench.formats.sheets.grid import Cell, Sheet, as_text, key_of
+from workbench.formats.sheets.grid import Cell, Sheet, key_of
+from workbench.formats.sheets.look_alikes import check_is_matrix
 from workbench.formats.sheets.matrix_layout import Block, find_blocks, is_entry
 from workbench.formats.sheets.numerals import Numerals
 from workbench.formats.source import Matrix, ReadOptions
@@ -22,24 +23,26 @@ def read_matrices(sheet: Sheet, options: ReadOptions, remarks: list[str]) -> lis
     if sheet.delimiter == " ":
         sheet = replace(sheet, rows=list(map(_with_name_joined, sheet.rows)))
     blocks = find_blocks(sheet, remarks)
-    numerals, allowance = Numerals(sheet, options, remarks), Allowance()
-    matrices = []
-    for block, label in zip(blocks, _labels(sheet, blocks), strict=True):
-        place = sheet.place if len(blocks) == 1 else sheet.at(block.rows[0])
+    places = [sheet.place if len(blocks) == 1 else sheet.at(block.rows[0]) for block in blocks]
+    for block, place in zip(blocks, places, strict=True):
         with located(place):
             check_stage_count(max(len(block.rows), len(block.columns)))
+        if not options.as_matrix:
+            check_is_matrix(sheet, block, place)
+    numerals, allowance = Numerals(sheet, options, remarks), Allowance()
+    matrices = []
+    for block, place in zip(blocks, places, strict=True):
         allowance.spend(place, len(block.rows) * len(block.columns))
         values = np.array([[numerals.rate(i, j) for j in block.columns] for i in block.rows])
-        names = None
-        if block.name_column is not None:
-            names = [as_text(sheet.cell(row, block.name_column)) for row in block.rows]
-        matrices.append(labelled_matrix(label, place, values, names, block.column_names, remarks))
+        names = block.row_names(sheet)
+        matrices.append(labelled_matrix("", place, values, names, block.column_names, remarks))
         if re.match(r"from.*to", key_of(block.corner)) and not options.transpose:
             remarks.append(
                 f"{place}: the corner says {block.corner!r}, but columns were read as 'from' and "
                 "rows as 'to'. If yours are the other way round, use --transpose."
             )
-    return matrices
+    labels = _labels(sheet, blocks)
+    return [replace(matrix, label=label) for matrix, label in zip(matrices, labels, strict=True)]
 
 
 def _labels(sheet: Sheet, blocks: list[Block]) -> list[str]:
@@ -52,7 +55,8 @@ def _labels(sheet: Sheet, blocks: list[Block]) -> list[str]:
     if len(blocks) > 1 and "" in labels:
         raise WorkbenchError(
             f"{sheet.at(blocks[labels.index('')].rows[0])}: this is one of {len(blocks)} matrices, "
-            "and has no title. Write U, F, C or the model's name on a row above each."
+            "and has no title. Write U, F, C or the model's name on a row above each, or choose "
+            "one with --cells."
         )
     if len(set(labels)) < len(labels):
         # U, F, U, F: each set stands under a heading of its own.

@@ -1,4 +1,4 @@
-"""The models in sheets, whichever of the three layouts each has: flat, long or matrix."""
+"""The models in sheets, whichever layout each has."""
 
 from __future__ import annotations
 
@@ -7,12 +7,27 @@ from dataclasses import replace
 
 from workbench.errors import WorkbenchError
 from workbench.formats.compadre.flat_csv import flat_header, read_flat
-from workbench.formats.parts import add_matrices, part_of
-from workbench.formats.sheets.grid import Sheet, find_header
+from workbench.formats.parts import add_matrices, group_labels, part_of
+from workbench.formats.sheets.cell_range import named_cells
+from workbench.formats.sheets.census_table import census_header, read_census
+from workbench.formats.sheets.crowded_sheet import is_result, matrices_among_others
+from workbench.formats.sheets.grid import Sheet, as_text, find_header
+from workbench.formats.sheets.life_table import read_life_tables
+from workbench.formats.sheets.life_table_columns import life_table_header
 from workbench.formats.sheets.long_table import long_header, read_long
+from workbench.formats.sheets.look_alikes import check_is_no_table, kind_of_headings
+from workbench.formats.sheets.matrix_rows import (
+    brackets_header,
+    entries_header,
+    read_brackets,
+    read_entries,
+)
 from workbench.formats.sheets.matrix_table import read_matrices
+from workbench.formats.sheets.row_groups import check_model_count
+from workbench.formats.sheets.stacked_table import find_stack, read_stack
 from workbench.formats.sheets.trait_table import SPECIES_KEYS
 from workbench.formats.source import Contents, Matrix, NotAModel, ReadOptions
+from workbench.model import Model
 from workbench.wording import listing
 
 
@@ -20,10 +35,20 @@ def read_sheets(place: str, stem: str, sheets: Sequence[Sheet], options: ReadOpt
     contents = Contents()
     found: list[tuple[Sheet, list[Matrix]]] = []
     passed = []
-    for sheet in sheets:
+    families = group_labels([sheet.name or "" for sheet in sheets])
+    parts = {position for family in families for position in family.members.values()}
+    for position, sheet in enumerate(sheets):
         name = sheet.name if len(sheets) > 1 and sheet.name else stem
+        before = len(contents.models)
         try:
-            if matrices := read_sheet(sheet, name, options, contents):
+            matrices = read_sheet(sheet, name, options, contents)
+            # On a sheet named U or F, each model of a table is only a part of one.
+            if position in parts and all(each.U is None for each in contents.models[before:]):
+                matrices += [
+                    Matrix(m.name, sheet.place, m.A, m.stages) for m in contents.models[before:]
+                ]
+                del contents.models[before:]
+            if matrices:
                 found.append((sheet, matrices))
         except NotAModel as reason:
             passed.append(reason)
@@ -61,32 +86,120 @@ def _label(sheet: Sheet, matrix: Matrix, on_sheet: int) -> str:
 
 def read_sheet(sheet: Sheet, name: str, options: ReadOptions, contents: Contents) -> list[Matrix]:
     """Whole models go into `contents`; matrices come back, since they may be parts of one."""
+    contents.applied |= {"cells", "decimal"} | ({"sheet"} if sheet.name is not None else set())
+    remarks: list[str] = []
+    if options.cells:
+        sheet = named_cells(sheet, options.cells, contents.remarks)
     if (header := flat_header(sheet)) is not None:
+        records = (row for row in sheet.rows[header:] if any(str(c).startswith("[") for c in row))
+        check_model_count(sheet.place, sum(1 for _ in records))
         contents.absorb(read_flat(sheet, header, name, options, contents.remarks))
         return []
+    matrices = []
+    if models := _table_models(sheet, name, options, remarks, contents.applied):
+        contents.models += models
+    else:
+        contents.applied.add("as_matrix")
+        matrices = _matrices(sheet, options, remarks)
+    contents.remarks += remarks
+    return matrices
+
+
+def _table_models(
+    sheet: Sheet, name: str, options: ReadOptions, remarks: list[str], applied: set[str]
+) -> list[Model]:
+    """The models of a table whose headings tell its layout; none for any other sheet."""
     if (header := long_header(sheet)) is not None:
-        contents.models += read_long(sheet, header, name, options, contents.remarks)
-        return []
-    header = find_header(sheet, SPECIES_KEYS)
-    remarks: list[str] = []
+        return read_long(sheet, header, name, options, remarks)
+    if (header := brackets_header(sheet)) is not None:
+        return read_brackets(sheet, header, name, options, remarks)
+    if not options.as_matrix:
+        if (header := entries_header(sheet, options)) is not None:
+            return read_entries(sheet, header, name, options, remarks)
+        if (header := census_header(sheet)) is not None:
+            _check_no_matrix_options(sheet, options, "census records")
+            applied |= {"offspring", "clonal_offspring", "dead", "split_by"}
+            return read_census(sheet, header, name, options, remarks)
+    if options.life_table and (header := life_table_header(sheet, expected=True)) is not None:
+        _check_no_matrix_options(sheet, options, "a life table")
+        applied |= {"life_table", "split_by"}
+        return read_life_tables(sheet, header, name, options, remarks)
+    if stack := find_stack(sheet):
+        applied.add("split_by")
+        return read_stack(sheet, stack, name, options, remarks)
+    return []
+
+
+def _check_no_matrix_options(sheet: Sheet, options: ReadOptions, what: str) -> None:
+    for option in ("transpose", "elasticities", "as_matrix"):
+        if getattr(options, option):
+            flag = option.replace("_", "-")
+            raise WorkbenchError(
+                f"{sheet.place}: it holds {what}, not a matrix. Leave out --{flag}."
+            )
+
+
+def _matrices(sheet: Sheet, options: ReadOptions, remarks: list[str]) -> list[Matrix]:
+    """All that the sheet holds or, if that fails, those that stand among other things."""
+    fault = None
     try:
         matrices = read_matrices(sheet, options, remarks)
-    except WorkbenchError:
-        if header is None or sum(cell != "" for cell in sheet.rows[header]) < 3:
-            raise
-        matrices = []
-    if header is not None and _are_traits(sheet, header, matrices):
-        raise NotAModel(
-            f"{sheet.place}: it lists species but no transitions. Import a table of traits with "
-            "`workbench traits`."
-        )
+    except WorkbenchError as error:
+        fault = error
+        remarks.clear()
+        matrices = matrices_among_others(sheet, options, remarks)
+    if not options.as_matrix:
+        _check_is_nothing_else(sheet, matrices, fault)
     if not matrices:
-        raise NotAModel(
+        raise fault or NotAModel(
             f"{sheet.place}: there is no matrix in it. Give a square of numbers, or a table with "
             "the columns from, to and rate."
         )
-    contents.remarks += remarks
-    return matrices
+    return _without_results(matrices, options, remarks)
+
+
+def _check_is_nothing_else(
+    sheet: Sheet, matrices: list[Matrix], fault: WorkbenchError | None
+) -> None:
+    """What a table is instead of a matrix is a better cause than where reading it went wrong."""
+    if not matrices:
+        _check_is_no_life_table(sheet)
+    header = find_header(sheet, SPECIES_KEYS)
+    if header is not None and _are_traits(sheet, header, matrices):
+        headings = [as_text(cell) for cell in sheet.rows[header] if cell != ""]
+        if (not fault or len(headings) > 2) and not (fault and kind_of_headings(headings)):
+            raise NotAModel(
+                f"{sheet.place}: it lists species but no transitions. Import a table of traits "
+                "with `workbench traits`."
+            )
+    if not matrices and not isinstance(fault, NotAModel):
+        check_is_no_table(sheet)
+
+
+def _check_is_no_life_table(sheet: Sheet) -> None:
+    header = life_table_header(sheet, expected=False)
+    if header is not None:
+        headings = [as_text(cell) for cell in sheet.rows[header] if cell != ""]
+        raise NotAModel(
+            f"{sheet.place}: this is a life table ({listing(headings, 6)}), not a matrix. Say "
+            "whether its model counts individuals just before or just after they breed, with "
+            "--life-table pre or --life-table post."
+        )
+
+
+def _without_results(
+    matrices: list[Matrix], options: ReadOptions, remarks: list[str]
+) -> list[Matrix]:
+    """A matrix's sensitivities and elasticities often stand beside it, and are no models."""
+    rates = [each for each in matrices if not is_result(each.label)]
+    if options.elasticities or not rates:
+        return matrices
+    remarks += [
+        f"{each.place}: passed over {each.label!r}: results, not rates."
+        for each in matrices
+        if is_result(each.label)
+    ]
+    return rates
 
 
 def _are_traits(sheet: Sheet, header: int, matrices: list[Matrix]) -> bool:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from workbench.errors import WorkbenchError
 from workbench.formats.input_file import read_bytes
+from workbench.formats.sheets.cell_range import named_cells
 from workbench.formats.sheets.delimited import read_delimited
 from workbench.formats.sheets.grid import (
     HEADER_SEARCH_ROWS,
@@ -44,6 +45,10 @@ def read_traits(path: Path | str, options: ReadOptions = NO_OPTIONS) -> Traits:
     path = Path(path)
     remarks: list[str] = []
     sheet = _sheet(path, options, remarks)
+    if options.sheet and sheet.name is None:
+        remarks.append(f"{path}: --sheet was not applied: it is for workbooks.")
+    if options.cells:
+        sheet = named_cells(sheet, options.cells, remarks)
     table = table_under(sheet, _header(sheet), remarks)
     names, used = _species(table, remarks)
     numerals = Numerals(sheet, options, remarks)

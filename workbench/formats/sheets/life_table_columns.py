@@ -1,0 +1,57 @@
+"""What the headings of a life table mean, in the notations of the usual textbooks."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from itertools import islice
+
+from workbench.formats.sheets.grid import HEADER_SEARCH_ROWS, Cell, Sheet, as_text, key_of
+
+# "sx" is survival over one step in most books, but the number alive in Gotelli's. "fx" is
+# fecundity to demographers, the offspring of a whole class to Begon, and a matrix entry to Caswell.
+_ROLES = {
+    "age": r"x|x?age(class|group|interval)?(in)?(years?|yrs?|months?|weeks?|days?)?x?",
+    "lx": r"lx|l|survivorship|(proportion|prop|fraction)(surviving|alive)",
+    "nx": r"nx|ax|n|count|number|survivors|(number|no|n|num)?(alive|surviving|living)|cohortsize",
+    "px": r"px|gx|p|survival(rate|prob|probability)|(annual|agespecific)survival",
+    "sx": r"sx|s|surv|survival",
+    "qx": r"qx|q|mortality(rate)?",
+    "mx": r"mx|bx|m|b|fec|fecundity(rate)?|fertility|maternity|birthrate|daughters",
+    "fx": r"fx|f",
+}
+SURVIVAL_ROLES = ("lx", "nx", "px", "qx", "sx")
+_SYMBOL = re.compile(r"(?<![^\W_])([a-z])[_.( ]?x(?![^\W_])")
+_YEARS = {"year": 1, "yr": 1, "month": 1 / 12, "week": 7 / 365.25, "day": 1 / 365.25}
+
+
+def role_of(heading: Cell) -> str | None:
+    """Which column of a life table it is: by its symbol, as in "Fecundity (bx)", or its words."""
+    text = unicodedata.normalize("NFKC", as_text(heading)[:200]).casefold()
+    symbols = _SYMBOL.findall(text)
+    # Products and logarithms, such as lx*mx, x lx and log(lx), are derived columns.
+    if len(symbols) > 1 or (
+        symbols and re.search(r"^x\W+\w\W?x|\w\W?x\W+x\W*$|\b(log|ln)|[*/^]", text)
+    ):
+        return None
+    words = re.sub(r"\(.*?\)|\[.*?\]", "", text)
+    for key in (*(f"{letter}x" for letter in symbols), key_of(text), key_of(words)):
+        for role, pattern in _ROLES.items():
+            if re.fullmatch(pattern, key):
+                return role
+    return None
+
+
+def years_in_unit(heading: str) -> float | None:
+    """The length of the unit that a heading such as "age (days)" names."""
+    return next((years for unit, years in _YEARS.items() if unit in heading.casefold()), None)
+
+
+def life_table_header(sheet: Sheet, *, expected: bool) -> int | None:
+    """The row that has age, survival and fecundity; any two, if a life table is `expected`."""
+    for row in islice(sheet.filled_rows(), HEADER_SEARCH_ROWS):
+        roles = {role_of(cell) for cell in sheet.rows[row][:100] if isinstance(cell, str)}
+        found = [roles & {"age"}, roles.intersection(SURVIVAL_ROLES), roles & {"mx", "fx"}]
+        if sum(map(bool, found)) >= (2 if expected else 3):
+            return row
+    return None

@@ -1,0 +1,176 @@
+"""Which rows of a table make one model, and what the other columns call it and say of it."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from workbench.errors import WorkbenchError
+from workbench.formats.compadre.metadata import SPELLINGS, Column, positive
+from workbench.formats.compadre.record import described_by
+from workbench.formats.input_file import Allowance
+from workbench.formats.names import numbered, slug, without_slash
+from workbench.formats.sheets.grid import HeadedRows, key_of, tidy_name
+from workbench.formats.sheets.numerals import Numerals
+from workbench.formats.source import unquoted
+from workbench.model import Value
+from workbench.wording import offer, quoted
+
+COLUMN_SPELLINGS = SPELLINGS | {"species": "species", "timestep": "time_step"}
+NAME_KEYS = ("model", "modelname", "modelid", "matrixid", "name")
+SPECIES_COLUMNS = ("speciesaccepted", "species", "speciesauthor", "taxon", "sp", "spp")
+PLACE_KEYS = (
+    *("site", "population", "pop", "popnum", "matrixpopulation", "location", "region", "habitat"),
+    *("plot", "patch", "transect", "quadrat", "block", "treatment", "trt", "matrixtreatment"),
+    *("group", "sex", "scenario", "cohort"),
+)
+TIME_KEYS = ("year", "yr", "yeart", "startyear", "matrixstartyear", "period", "season", "interval")
+IDENTIFYING_KEYS = (*NAME_KEYS, *SPECIES_COLUMNS, *PLACE_KEYS, *TIME_KEYS)
+
+
+@dataclass(frozen=True)
+class RowGroup:
+    """One model's rows, as positions among the table's records."""
+
+    name: str
+    positions: list[int]
+
+
+def check_model_count(place: str, count: int) -> None:
+    """Called before any model is built, since building is what takes the time."""
+    Allowance().spend(place, 0, count)
+
+
+def column_named(table: HeadedRows, option: str, given: str) -> str:
+    name = given if given in table.columns else table.find([key_of(given)])
+    if name is None:
+        raise WorkbenchError(
+            f"{table.sheet.place}: {option} names the column {given!r}, but there is none."
+            f"{offer(given, list(table.columns))}"
+        )
+    return name
+
+
+def columns_named(table: HeadedRows, given: Sequence[str]) -> list[str]:
+    """The columns that `--split-by` names, one at a time or with commas between."""
+    names: list[str] = []
+    for text in map(unquoted, given):
+        names += [text] if text in table.columns else map(unquoted, text.split(","))
+    return list(dict.fromkeys(column_named(table, "--split-by", name) for name in names))
+
+
+class Identifiers:
+    """The columns of a table that hold no rates.
+
+    With `merged`, a blank cell repeats the one above it, as under a merged cell.
+    """
+
+    def __init__(
+        self, table: HeadedRows, used: Iterable[str], numerals: Numerals, *, merged: bool = False
+    ) -> None:
+        self.table, self.numerals, self.merged = table, numerals, merged
+        taken = set(used)
+        self.names = [name for name in table.columns if name not in taken]
+        self._texts: dict[str, list[str]] = {}
+
+    def among(self, keys: Sequence[str]) -> list[str]:
+        return [name for name in self.names if key_of(name) in keys]
+
+    def texts(self, name: str) -> list[str]:
+        if name not in self._texts:
+            cells = self.table.column(name)
+            spelt = {cell: tidy_name(cell) for cell in set(cells)}
+            texts = self._texts[name] = [spelt[cell] for cell in cells]
+            for position in range(1, len(texts) if self.merged else 0):
+                texts[position] = texts[position] or texts[position - 1]
+        return self._texts[name]
+
+    def parting(self, within: Sequence[Hashable], others: Sequence[str]) -> list[str]:
+        """The columns that part the rows so that nothing of `within` comes twice in one model.
+
+        Those that usually identify a model count first, then as few of the `others` as it takes.
+        """
+        known = self.among(IDENTIFYING_KEYS)
+        timed = self.among(TIME_KEYS)
+        chosen: list[str] = []
+        keys: list[Any] = [()] * len(within)
+        distinct = len(set(within))
+        for name in dict.fromkeys([*(n for n in known if n not in timed), *timed, *others]):
+            finer = list(zip(keys, self.texts(name), strict=True))
+            sizes = Counter(finer).values()
+            apart = len(set(zip(finer, within, strict=True)))
+            # A column that changes from row to row, like a cohort's year, tells no models apart.
+            if name in known:
+                useful = 2 * sum(size == 1 for size in sizes) <= len(sizes)
+            else:
+                useful = apart > distinct and min(sizes) > 1
+            if useful:
+                chosen.append(name)
+                keys, distinct = finer, apart
+        return sorted(chosen, key=self.names.index)
+
+    def groups(self, by: Sequence[str], default: str) -> list[RowGroup]:
+        """The rows that agree in these columns, in the table's order, and named after them."""
+        found = defaultdict(list)
+        for position, key in enumerate(self.keys(by)):
+            found[key].append(position)
+        check_model_count(self.table.sheet.place, len(found))
+        for name in by:
+            self._check_spellings(name)
+        names = numbered(model_name(key, default) for key in found)
+        return list(map(RowGroup, names, found.values()))
+
+    def keys(self, by: Sequence[str]) -> list[tuple[str, ...]]:
+        return list(zip(*map(self.texts, by), strict=True)) if by else [()] * len(self.table.rows)
+
+    def _check_spellings(self, name: str) -> None:
+        """A slip of the shift key would otherwise cut one model in two."""
+        first: dict[str, str] = {}
+        for text in dict.fromkeys(self.texts(name)):
+            if first.setdefault(text.casefold(), text) != text and len(text) > 2:
+                raise WorkbenchError(
+                    f"{self.table.sheet.place}: {first[text.casefold()]!r} and {text!r} in the "
+                    f"column {name} differ only in letter case. Spell them alike if they are one, "
+                    "or more apart if not."
+                )
+
+    @cached_property
+    def _values(self) -> dict[str, Column]:
+        return {name: self.numerals.described(self.table, name) for name in self.names}
+
+    def described(self, group: RowGroup, by: Sequence[str] = ()) -> dict[str, Any]:
+        """The arguments of Model that the columns give where they are constant in a group."""
+        metadata: dict[str, Value | None] = {}
+        for name, column in self._values.items():
+            values = {column[position] for position in group.positions} - {None}
+            if not values and name in by:
+                values = {column[self.texts(name).index(self.texts(name)[group.positions[0]])]}
+            if len(values) <= 1:
+                metadata[name] = next(iter(values), None)
+        step = metadata.get("time_step")
+        if step is not None and positive(step) is None:
+            raise WorkbenchError(
+                f"{self.table.sheet.at(self.table.rows[group.positions[0]])}: time_step "
+                f"{quoted(step)} is not a number of years."
+            )
+        described = described_by(metadata)
+        codes = [metadata[name] for name in self._species_columns if metadata.get(name)]
+        if codes and not described["species"] and not self.numerals.options.species:
+            described["species"] = str(codes[0])
+        kept = {
+            key: value for key, value in metadata.items() if key not in ("species", "time_step")
+        }
+        return described | {"name": group.name, "metadata": kept}
+
+    @cached_property
+    def _species_columns(self) -> list[str]:
+        return self.among(SPECIES_COLUMNS)
+
+
+def model_name(values: Sequence[str], default: str) -> str:
+    if len(values) == 1:
+        return without_slash(values[0]) or default
+    return "_".join(filter(None, (slug(value, 50) for value in values))) or default

@@ -1,0 +1,66 @@
+"""Whether the names beside a matrix and those above it can be the same stages."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from difflib import SequenceMatcher
+from string import ascii_lowercase
+
+from workbench.formats.parts import stage_key
+
+_NUMBERED = re.compile(r"(\D{0,20}?)([0-9]{1,4})(\D{0,20})")
+_ROMAN = ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii"]
+# What tells the stage that is left from the one that is reached: "from seed", "seed (t+1)".
+_DIRECTION = re.compile(r"^(?:from|to|x(?=\.))[\W_]+|[\W_]+t(?:[\W_]*[012])?\W*$|\.+[0-9]+$", re.I)
+
+
+def only_count(names: Sequence[str]) -> bool:
+    """Whether they just go V1, V2, V3 or 0, 1, 2+ or A, B, C or I, II, III."""
+    words = [(re.findall(r"[a-z]+", name.casefold()) or [""])[-1] for name in names]
+    if words in (list(ascii_lowercase[: len(names)]), _ROMAN[: len(names)]):
+        return True
+    matches = [match for name in names if (match := _NUMBERED.fullmatch(name))]
+    if len(matches) < len(names) or len({stage_key(match[1]) for match in matches}) > 1:
+        return False
+    numbers = [int(match[2]) for match in matches]
+    # A spreadsheet or R may have counted the columns of names too.
+    return numbers[0] < 32 and numbers == list(range(numbers[0], numbers[0] + len(names)))
+
+
+def name_nothing(names: Sequence[str]) -> bool:
+    """Whether they count, are bare ages or sizes, or are R's X, X.1, X.2 for blank headings."""
+    words = {re.sub(r"[\d\W_]+", "", name) for name in names}
+    return only_count(names) or words <= {"", "X", "NA"}
+
+
+def are_alike(one: str, other: str) -> bool:
+    """Whether one could be the other, shortened by a person, mangled by R or mistyped."""
+    if stage_key(one) == stage_key(other):
+        return True
+    texts = (_DIRECTION.sub("", each[:100]) for each in (one, other))
+    short, long = sorted(texts, key=lambda text: len(stage_key(text)))
+    few, many = stage_key(short), stage_key(long)
+    if not few or few == many:
+        return True
+    words = [stage_key(word) for word in re.findall(r"[A-Z]?[^\W_A-Z]+|[A-Z]", long)]
+    initials = [word[:1] for word in words]
+    letters = iter(many)
+    if few[0] in initials and all(letter in letters for letter in few):
+        return True
+    return sorted(few) == sorted(initials) or SequenceMatcher(None, few, many).ratio() >= 0.8
+
+
+def share_stages(rows: Sequence[str], columns: Sequence[str]) -> bool:
+    """Whether at least half of the rows, and two or more, have a column of their name."""
+    shared = (set(map(stage_key, rows)) & set(map(stage_key, columns))) - {""}
+    return len(shared) >= max(2, min(len(rows), len(columns)) / 2)
+
+
+def same_stages(rows: Sequence[str], columns: Sequence[str]) -> bool:
+    """Whether both sides name the same stages, in any order or, if only alike, in one order."""
+    if len(rows) != len(columns):
+        return False
+    if sorted(map(stage_key, rows)) == sorted(map(stage_key, columns)):
+        return True
+    return all(map(are_alike, rows, columns))
