@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from workbench.formats.export.model_files import write_models
     from workbench.formats.source import ReadOptions
     from workbench.language.schemes import Scheme
-    from workbench.model import HiddenStage, Model, Projection
+    from workbench.model import CensusRecord, HiddenStage, Model, Offspring, Projection
     from workbench.one_model.category_tables import categories
     from workbench.one_model.from_file import read_model, read_models, split
     from workbench.one_model.loop_tables import loops
@@ -49,7 +49,7 @@ _HOMES = {
     "formats.export.model_files": ("write_models",),
     "formats.source": ("ReadOptions",),
     "language.schemes": ("Scheme",),
-    "model": ("HiddenStage", "Model", "Projection"),
+    "model": ("CensusRecord", "HiddenStage", "Model", "Offspring", "Projection"),
     "one_model.category_tables": ("categories",),
     "one_model.from_file": ("read_model", "read_models", "split"),
     "one_model.loop_tables": ("loops",),
@@ -70,9 +70,11 @@ _HOMES = {
 }
 
 __all__ = [
+    "CensusRecord",
     "Comparison",
     "HiddenStage",
     "Model",
+    "Offspring",
     "Projection",
     "Question",
     "ReadOptions",

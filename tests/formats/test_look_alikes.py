@@ -53,6 +53,7 @@ def test_a_key_that_slipped_under_metadata(tmp_path):
 
 
 SQUARES = {
+    "juv,adult,w\n.1,2,.6\n.4,.6,.4\n1,2.9,\n": "seem to be margins",
     "age,0,1,2\nnx,9,5,2\nlx,1,.5,.2\nmx,0,1,2\n": "a life table",
     "edad,lx,mx\n0,1,0\n1,.5,2\n2,.2,1\n": "a life table",
     "stage,survival,growth,fecundity\nseed,.1,.2,0\njuv,.5,.3,0\nadult,.9,0,4\n": "vital rates",

@@ -12,7 +12,9 @@ def test_the_public_names_are_pinned():
     assert sorted(workbench.__all__) == sorted(
         [
             "Comparison",
+            "CensusRecord",
             "HiddenStage",
+            "Offspring",
             "Model",
             "Projection",
             "Question",

@@ -119,3 +119,8 @@ def test_the_census_survives_a_model_file(tmp_path):
 )
 def test_faults_are_named(tmp_path, text, options, cause):
     assert cause in refusal(tmp_path, "x.csv", text, **options)
+
+
+def test_a_misspelt_stage_at_the_start_is_told(tmp_path):
+    source = read(tmp_path, "x.csv", CENSUS.replace("8,rosette", "8,rosete"))
+    assert remarked(source, "nobody grows or is born into 'rosete'")

@@ -87,3 +87,8 @@ def test_survival_beyond_the_whole_is_no_split(tmp_path):
 )
 def test_faults_are_named(tmp_path, text, cause):
     assert cause in refusal(tmp_path, "x.csv", text)
+
+
+@pytest.mark.parametrize("text", ["id,Mx\n-,-\n1,[0 2; 1 0]", "a11,a12,a21,a22\n-,-,-,-\n0,2,1,0"])
+def test_a_row_of_units_is_no_model(tmp_path, text):
+    assert only(read(tmp_path, "x.csv", text)).A.tolist() == [[0, 2], [1, 0]]

@@ -17,6 +17,8 @@ FORMS = {
     .replace("2,juv", "2")
     .replace("1,adult", "1")
     .replace("2,adult", "2"),
+    "a row of units": "\n".join([HEADER, ",,,-,-", *ROWS]),
+    "a total": STACKED + "Total,,,1.0,4.8\n",
     "an unusual identifier": STACKED.replace("year", "burn"),
     "repeated header": "\n".join([HEADER, *ROWS[:2], "", HEADER, *ROWS[2:]]),
 }
@@ -65,3 +67,13 @@ def test_a_missing_or_repeated_row(tmp_path):
         tmp_path, "x.csv", "\n".join([HEADER, *ROWS[:3]])
     )
     assert "several rows for 'juv'" in refusal(tmp_path, "x.csv", STACKED.replace("2002", "2001"))
+
+
+def test_one_matrix_that_names_two_stages_alike_is_no_stack(tmp_path):
+    text = "stage,j,a,m,a.1\nj,0,1,0,2\na,.5,0,0,0\nm,0,.5,0,0\na,0,0,.5,0\n"
+    assert read(tmp_path, "x.csv", text).models[0].stages == ("j", "a", "m", "a")
+
+
+def test_a_misspelt_stage(tmp_path):
+    text = STACKED.replace("2002,juv", "2002,jvu")
+    assert "row 4, column 3: the stage 'jvu' has no column" in refusal(tmp_path, "x.csv", text)

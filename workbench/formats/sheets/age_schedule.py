@@ -79,6 +79,7 @@ class AgeColumns:
                 elif other in _STEPWISE and math.isnan(beyond):
                     beyond = steps[-1]
         labels = [as_text(self.sheet.cell(row, self.table.columns[self.age])) for row in rows]
+        labels = [label.removesuffix(".0") for label in labels]
         return Schedule(labels, first, alive, self._births(rows, first, role), beyond)
 
     def _values(self, name: str, rows: list[int]) -> Floats:

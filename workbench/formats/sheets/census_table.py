@@ -96,10 +96,18 @@ def read_census(
             f"{sheet.place}: a row stands for as many individuals as {count!r} says, and its "
             "offspring are those of each one, not their total."
         )
+    entered = fates.reached | {brood.stage for brood in broods}
+    if unentered := [stage for stage in fates.stages if stage not in entered]:
+        remarks.append(
+            f"{sheet.place}: nobody grows or is born into {listing(list(map(repr, unentered)))}, "
+            "so it is in no life cycle. Check its spelling, and the columns of offspring."
+        )
     remarks += _pooling(identifiers, groups, by)
     # All the models of one species have the same stages, so that they can be compared.
     kin = identifiers.keys(species)
     stages = _stages_by_species(rows, kin, broods)
+    if not species:
+        remarks.append(f"{sheet.place}: the stages, in order, are {listing(stages[()], 12)}.")
     models, allowance = [], Allowance()
     for group in groups:
         place, own = f"{sheet.place}, model {group.name}", stages[kin[group.positions[0]]]

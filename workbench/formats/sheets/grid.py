@@ -16,6 +16,8 @@ from workbench.wording import listing, quoted
 Cell = Any
 HEADER_SEARCH_ROWS = 50
 
+# What stands in a row of units under the headings.
+_UNIT = re.compile(r"|[-–—%]|\(\D*\)|\[\D*\]")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
 
 
@@ -112,6 +114,8 @@ def table_under(
     below = [row for row in sheet.filled_rows() if row > header]
     rows = [row for row in below if sheet.rows[row] != sheet.rows[header]]
     noted = [r for r in rows if notes and _is_note(sheet.rows[r], r == rows[-1], len(names))]
+    if notes and rows and all(map(_UNIT.fullmatch, map(as_text, sheet.rows[rows[0]]))):
+        noted.insert(0, rows[0])
     if noted:
         remarks.append(f"{sheet.place}: passed over row {listing([r + 1 for r in noted])}: a note.")
         rows = sorted({*rows} - {*noted})

@@ -92,9 +92,17 @@ def kind_of_headings(headings: Sequence[str]) -> tuple[str, str] | None:
 def check_is_matrix(sheet: Sheet, block: Block, place: str) -> None:
     """Refuse a block of numbers whose labels say that it is something else."""
     rows, columns = block.row_names(sheet) or [], block.column_names or []
-    if rows and columns and same_stages(rows, columns):
-        return
     square = len(block.rows) == len(block.columns)
+    agreed = bool(rows and columns) and same_stages(rows, columns)
+    if square and (agreed or not rows or not columns) and _has_empty_corner(sheet, block):
+        last = [names[-1] for names in (rows, columns) if names]
+        if last and all(_MARGIN.fullmatch(key_of(name)) for name in last):
+            raise WorkbenchError(
+                f"{place}: its last row and column ({listing(last)}) seem to be margins that are "
+                f"no stages. Delete them, or leave them out with --cells.{_INSIST}"
+            )
+    if agreed:
+        return
     if share_stages(rows, columns):
         _check_margins(sheet, block, rows, columns, place)
     elif kind := _kind_of_block(sheet, block, rows, columns):
@@ -113,6 +121,12 @@ def check_is_matrix(sheet: Sheet, block: Block, place: str) -> None:
                 f"the same stages, so it seems to be a table of something else: the row {row!r} "
                 f"stands against the column {column!r}. Name them alike.{_INSIST}"
             )
+
+
+def _has_empty_corner(sheet: Sheet, block: Block) -> bool:
+    """Whether its only blank is at the bottom right, where two margins would meet."""
+    blanks = [(i, j) for i in block.rows for j in block.columns if sheet.cell(i, j) == ""]
+    return len(block.rows) > 2 and blanks == [(block.rows[-1], block.columns[-1])]
 
 
 def _check_margins(

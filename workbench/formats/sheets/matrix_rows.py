@@ -109,15 +109,14 @@ def _how_entries_were_read(
 
 def brackets_header(sheet: Sheet) -> int | None:
     """The row of headings above cells such as [0 2; 0.5 0.1]."""
-    above = None
-    for row in islice(sheet.filled_rows(), HEADER_SEARCH_ROWS):
-        # Size classes such as [0,5] are in brackets too, but have only two numbers.
-        if any(
-            is_bracketed(cell) and len(cell.replace(",", " ").replace(";", " ").split()) > 3
-            for cell in sheet.rows[row]
-        ):
-            return above
-        above = row
+    rows = list(islice(sheet.filled_rows(), HEADER_SEARCH_ROWS))
+    for k, row in enumerate(rows):
+        for column, cell in enumerate(sheet.rows[row]):
+            # Size classes such as [0,5] are in brackets too, but have only two numbers.
+            if is_bracketed(cell) and sum(map(len, bracket_rows(cell[:200]))) > 3:
+                above = {each: sheet.cell(each, column) for each in reversed(rows[:k])}
+                named = (each for each, text in above.items() if not is_entry(text))
+                return next(named, rows[k - 1] if k else None)
     return None
 
 

@@ -41,11 +41,15 @@ _STAGE_HEADING = re.compile(r"(to|from)?(row|stage|state|age|size)?(class)?|fate
 
 @dataclass(frozen=True)
 class Stack:
-    """The header's row, and the columns of rates and of the rows' stages, counted from 0."""
+    """The header's row, and the columns of rates and of the rows' stages, counted from 0.
+
+    With `named`, each row's stage must be one of the headings.
+    """
 
     header: int
     rates: list[int]
     stage: int | None
+    named: bool = False
 
 
 def find_stack(sheet: Sheet) -> Stack | None:
@@ -61,11 +65,22 @@ def find_stack(sheet: Sheet) -> Stack | None:
     # R's write.table leaves out the heading of its row numbers.
     if all(len(sheet.rows[row]) == len(headings) + 1 for row in rows) and sheet.rows[rows[0]][-1]:
         headings.insert(0, "")
+    identifiable = any(key_of(heading) in IDENTIFYING_KEYS for heading in headings)
     for stage in range(min(len(headings), _ID_COLUMNS)):
         names = list(dict.fromkeys(as_text(sheet.cell(row, stage)) for row in rows))
         # Rates can repeat too, so numbers need a heading that makes them stages.
         headed = key_of(headings[stage]) and _STAGE_HEADING.fullmatch(key_of(headings[stage]))
         others = [j for j, heading in enumerate(headings) if heading and j != stage]
+        # One matrix can name two of its stages alike.
+        if len(rows) == len(others) and not any(headings[:stage]) and not identifiable:
+            continue
+        keys = set(map(stage_key, names))
+        same = [j for j in others if j > stage and stage_key(headings[j]) in keys]
+        identified = any(key_of(heading) in IDENTIFYING_KEYS for heading in headings[:stage])
+        # A total or a misspelt stage among the rows does not make it another layout.
+        stray = headed and identified and 1 < len(same) < len(keys) < len(rows)
+        if stray and not _columns_of(names, headings, others, stage):
+            return Stack(header, same, stage, named=True)
         if "" in names or not 1 < len(names) < len(others):
             continue
         if not headed and any(map(is_entry, names)):
@@ -132,6 +147,12 @@ def read_stack(
     labels = [""] * len(table.rows)
     if stack.stage is not None:
         labels = [as_text(sheet.cell(row, stack.stage)) for row in table.rows]
+    for row, label in zip(table.rows, labels, strict=True):
+        if stack.named and stage_key(label) not in {stage_key(headings[j]) for j in stack.rates}:
+            raise WorkbenchError(
+                f"{sheet.at(row, stack.stage)}: the stage {label!r} has no column, as "
+                f"{listing([headings[j] for j in stack.rates])} have. Spell them alike."
+            )
     by = columns_named(table, options.split_by) or identifiers.parting(
         list(zip(parts, labels, strict=True)), identifiers.names
     )
@@ -154,7 +175,10 @@ def read_stack(
         model = join_parts(matrices, group.name, remarks)
         models.append(model.replace(**identifiers.described(group, by)))
     if by:
-        remarks.append(f"{sheet.place}: read as one model for each {' and '.join(by)}.")
+        remarks.append(
+            f"{sheet.place}: read as a matrix for each {' and '.join(by)}, with the columns "
+            f"{listing([headings[j] for j in stack.rates])}."
+        )
     corner = headings.get(-1 if stack.stage is None else stack.stage, "")
     if key_of(corner).startswith("from") and not options.transpose:
         remarks.append(
