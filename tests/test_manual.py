@@ -46,6 +46,7 @@ def test_every_table_and_every_column_of_the_views_is_documented(seeded):
     for view in (
         "models",
         "metadata",
+        "censuses",
         "stages",
         "transitions",
         "loops",

@@ -139,6 +139,22 @@ projection_name = _table(
     "projection_name", _owner("revision"), *_key("projection"), *_required(Text, "name")
 )
 hidden_name = _table("hidden_name", _owner("revision"), *_key("hidden"), *_required(Text, "name"))
+census_record = _table(
+    "census_record",
+    _owner("revision"),
+    *_key("record"),
+    *_required(Integer, "stage", "individuals"),
+    *_optional(Integer, "fate"),
+    *_required(Boolean, "lost"),
+)
+census_offspring = _table(
+    "census_offspring",
+    _owner("revision"),
+    *_key("record", "position"),
+    *_required(Integer, "stage"),
+    *_required(Text, "process"),
+    *_required(Double, "number"),
+)
 field = _table(
     "field",
     _id(),

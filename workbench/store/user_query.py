@@ -34,11 +34,8 @@ def read_only_query(db: Connection, query: str, limit: int | None = None) -> Sel
             raise KeyboardInterrupt from None
         refused = "authoriz" in str(error) or "readonly" in str(error) or "modif" in str(error)
         cause = "`sql` is read-only, and takes only SELECT" if refused else str(error).rstrip(".")
-        views = (
-            "models, metadata, stages, transitions, loops, loop_edges, fertility_loops, categories"
-        )
         raise WorkbenchError(
-            f"The query failed: {cause}. The views are {views} and traits."
+            f"The query failed: {cause}. `workbench sql --help` lists the views."
         ) from None
     finally:
         driver.set_authorizer(None)

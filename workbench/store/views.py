@@ -133,7 +133,17 @@ _view(
     CROSS JOIN field f ON f.collection_id = o.collection_id
     CROSS JOIN field_value v ON v.field_id = f.id AND v.revision_id = m.revision_id""",
 )
-traits = _view(
+_view(
+    "censuses",
+    _MODEL
+    | _of("c", "record stage fate lost individuals")
+    | {
+        "offspring": """(SELECT total(number) FROM census_offspring o
+        WHERE o.revision_id = c.revision_id AND o.record = c.record)"""
+    },
+    "current_models m CROSS JOIN census_record c ON c.revision_id = m.revision_id",
+)
+_view(
     "traits",
     {"species": "s.name", "trait": "t.name"} | _of("t", "number text"),
     "trait t JOIN species s USING (spelling)",

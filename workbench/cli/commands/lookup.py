@@ -156,7 +156,7 @@ def export(
 def sql(query: Annotated[str, Argument(metavar="QUERY")], bench: Bench, out: Out) -> None:
     """Run a read-only SQL query.
 
-    The views are models, metadata, traits, stages, transitions, loops, loop_edges, fertility_loops
-    and categories.
+    The views are models, metadata, traits, censuses, stages, transitions, loops, loop_edges,
+    fertility_loops and categories.
     """
     out.show(bench.sql(query, limit=out.most_rows()))

@@ -11,12 +11,14 @@ import json
 import math
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import astuple, replace
 from typing import Any
 
 import numpy as np
 
 from workbench.errors import WorkbenchError
+from workbench.formats.census_document import census_from, census_tables
 from workbench.formats.compadre.metadata import MISSING, TEXT_COLUMNS, as_number
 from workbench.formats.compadre.record import (
     MATRIX_KEYS,
@@ -26,7 +28,8 @@ from workbench.formats.compadre.record import (
     described_by,
     stage_names,
 )
-from workbench.model import HiddenStage, Model, Value
+from workbench.model import HiddenStage, Model, Projection, Value
+from workbench.model.census import check_census
 
 NAME_COLUMN, NOTES_COLUMN = "workbench.name", "workbench.exact"
 _RESERVED = {"", NAME_COLUMN, NOTES_COLUMN, STAGE_NAMES, STAGE_KIND_NAMES, *MATRIX_KEYS}
@@ -83,6 +86,7 @@ def export(model: Model) -> tuple[dict[str, Any], Record]:
         "stages": stages != list(model.stages) and model.stages,
         "undivided": model.U is None,
         "hidden": [astuple(stage) for stage in model.hidden],
+        "census": census_tables(model),
     }
     row[NAME_COLUMN] = _safe(model.name)
     row[NOTES_COLUMN] = json.dumps({key: note for key, note in notes.items() if note})
@@ -129,4 +133,11 @@ def _restore(row: dict[str, Any], record: Record) -> tuple[Record, dict[str, Any
         HiddenStage(str(label), str(process), tuple(map(int, starts)), tuple(map(int, ends)))
         for label, process, starts, ends in notes.get("hidden", ())
     ]
+    if "census" in notes:
+        with suppress(WorkbenchError):  # it lapses where the stages or the rates were edited
+            stages = arguments.get("stages") or stage_names(record.stages or ())
+            census = census_from(notes["census"], stages)
+            own: dict[str, Any] = record.matrices
+            check_census(census, Projection(**own))
+            arguments["census"] = census
     return record, metadata, arguments

@@ -10,6 +10,7 @@ from sqlalchemy import Column, Table, func, insert, select
 
 from workbench.model import Model, digest, species_key
 from workbench.store import schema, sql
+from workbench.store.inputs.censuses import add_censuses, load_censuses
 from workbench.store.inputs.entries import load_matrices, store_matrices
 from workbench.store.inputs.stored_matrix import Labels
 from workbench.store.schema import field, field_value, revision
@@ -51,6 +52,7 @@ def add_revisions(
         tables["hidden_name"] += [(key, k, each.name) for k, each in enumerate(model.hidden, 1)]
     for name, records in tables.items():
         sql.bulk_insert(db, schema.metadata.tables[name], records)
+    add_censuses(db, dict(enumerate(contents, first)))
     _add_metadata(db, collection, first, contents)
     return list(range(first, first + len(models)))
 
@@ -169,9 +171,15 @@ def load_models(db: Connection, revisions: Sequence[int]) -> list[Model]:
     for key, name, value in sql.rows(db, values):
         metadata[key][name] = value
     matrices, labels = load_matrices(db, [row[1] for row in heads]), load_labels(db, revisions)
+    censuses = load_censuses(db, revisions)
     models = {
         key: matrices[matrix].model(
-            labels[key], name=name, species=species, time_step=time_step, metadata=metadata[key]
+            labels[key],
+            name=name,
+            species=species,
+            time_step=time_step,
+            metadata=metadata[key],
+            census=censuses.get(key, ()),
         )
         for key, matrix, name, species, time_step in heads
     }
