@@ -10,14 +10,18 @@ import pytest
 
 from tests.formats.compadre.test_database_text import FLAT, JSON
 from tests.formats.export.test_model_files import CONSTANT, OTHERS
+from tests.formats.matlab.test_mat_file import MIXED, mat_bytes
+from tests.formats.matlab.test_script import READ
 from tests.formats.r import r_writer as r
 from tests.formats.r.test_r_file import COLUMNS, RECORDS
 from tests.formats.samples import CASES, SPLIT, A, F, U, lines, rows_of, save, save_workbook
+from tests.formats.r.test_workspaces import WRITTEN
 from tests.formats.sheets.test_long_table import LONG
 from tests.formats.sheets.test_matrix_table import WITH_NAMES, WITHOUT_NAMES
 from tests.formats.sheets.test_trait_table import ROWS
 from workbench.errors import WorkbenchError
 from workbench.formats.export.model_files import models_text
+from workbench.formats.input_file import read_bytes
 from workbench.formats.reading import read_source
 from workbench.formats.sheets.trait_table import read_traits
 from workbench.formats.source import ReadOptions
@@ -36,6 +40,11 @@ SAMPLES = {
         r.rds(r.s4("CompadreMat", matA=r.matrix(A), e=r.R("environment", {"a": "b"}))),
         r.rds(r.frame({"from": ["a"], "to": r.factor(["a"]), "rate": r.R("double", [1])}, 1)),
     ],
+    "written.rda": [
+        read_bytes(WRITTEN / f"{name}.RData") for name in ("lefko", "arrays", "matrix_others")
+    ],
+    "workspace.mat": [mat_bytes(MIXED), mat_bytes({"A": A}, format="4")],
+    "script.m": list(READ.values()),
     "matrix.csv": [*TEXTS, lines(rows_of(U, "U") + rows_of(F, "F"))],
     "long.csv": [LONG, "model,species,from,to,rate,time_step\nm,A a,1,2,1,1\nm,A a,2,1,NA,1\n"],
     "flat.csv": [FLAT, models_text([SPLIT], "csv"), models_text(CONSTANT[-1:], "csv")],

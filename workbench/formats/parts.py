@@ -1,133 +1,30 @@
-"""Which matrices are the A, U, F and C of one model, told by their labels.
-
-A label is the name of a file, a sheet, a block or an R object. `site_A`, `site_B` and `site_C`
-are three models, so a letter alone makes a part only in the company of the others.
-"""
+"""Joining the A, U, F and C of one model, with their stages in one order."""
 
 from __future__ import annotations
 
 import re
 import unicodedata
-from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from workbench.errors import WorkbenchError, located
 from workbench.formats.names import without_slash
+from workbench.formats.part_labels import PART_WORDS as PART_WORDS
+from workbench.formats.part_labels import group_labels as group_labels
+from workbench.formats.part_labels import is_stray
+from workbench.formats.part_labels import part_of as part_of
 from workbench.formats.source import Contents, Matrix
 from workbench.model import Floats, Model, check_stage_count
 from workbench.wording import listing
 
-PART_WORDS = {
-    "survival": "U",
-    "survival and growth": "U",
-    "growth": "U",
-    "stasis": "U",
-    "retrogression": "U",
-    "shrinkage": "U",
-    "progression": "U",
-    "fecundity": "F",
-    "fertility": "F",
-    "sexual": "F",
-    "sexual reproduction": "F",
-    "clonal": "C",
-    "clonality": "C",
-    "clonal growth": "C",
-    "clonal reproduction": "C",
-    "vegetative": "C",
-    "vegetative reproduction": "C",
-    "asexual": "C",
-    "asexual reproduction": "C",
-}
-# Caswell and popbio write T for the survival matrix, and some books P.
-_LETTERS = {"a": "A", "u": "U", "t": "U", "p": "U", "f": "F", "c": "C"}
-_GAP = r"[\s_.:,–-]"
-_WORD = "|".join(sorted(PART_WORDS, key=len, reverse=True))
-_PART = rf"(?:mat(?:rix)?{_GAP}?)?(?P<part>{_WORD}|[a-z])(?:{_GAP}?mat(?:rix)?)?"
-_LABELS = [
-    re.compile(pattern, re.IGNORECASE)
-    for pattern in (
-        rf"(?P<stem>){_PART}",
-        rf"(?P<stem>.*?){_GAP}+{_PART}",
-        rf"{_PART}{_GAP}+(?P<stem>.*)",
-        r"(?P<stem>.*[a-z0-9])(?:mat)?(?-i:(?<=[a-z0-9])(?P<part>[A-Z]))",
-        r"(?:mat)?(?-i:(?P<part>[A-Z]))(?P<stem>[0-9]+)",
-    )
-]
-_DESCRIPTIVE = re.compile(
-    "surviv|growth|transition|fecund|fertil|reprod|clon|matrix", re.IGNORECASE
-)
 _STRAY = (
     "{}: named like a part of a model, but read as a whole matrix. Parts need one U and one F or "
     "C under the same name, such as x_U and x_F."
 )
-_GLOSS = re.compile(r"\(([^()]*)\)")
 _GENERATED_NAME = re.compile(
     r"(?:[AUFCVX]|Column ?|\.\.\.|\[,)?([0-9]{1,4}),?\]?|\[([0-9]{1,4}),\]"
 )
-
-
-@dataclass(frozen=True)
-class Family:
-    """The labels that make one model, as their positions by part."""
-
-    stem: str
-    members: dict[str, int]
-
-
-def part_of(label: str) -> tuple[str, str] | None:
-    """The stem and the part in a label: `x_matU` gives ("x", "U"). Other letters give "?"."""
-    return next(((stem, part) for stem, part, _ in _readings(label)), None)
-
-
-def _readings(label: str) -> list[tuple[str, str, str]]:
-    """Each stem, part and spelling of the part that a label allows, the likeliest first."""
-    label = " ".join(label[:200].split()).strip(" :=#$<-")
-    readings = []
-    outside = _GLOSS.sub("", label).strip()
-    # "North (U)" names a model and its part; "Table 2. Survival (U)" only describes a part.
-    owner = "" if _DESCRIPTIVE.search(outside) else outside
-    for text in (label, outside, *(f"{owner} {gloss}".strip() for gloss in _GLOSS.findall(label))):
-        for pattern in _LABELS:
-            if match := pattern.fullmatch(text):
-                stem, word = match["stem"], match["part"].lower()
-                part = PART_WORDS.get(word) or _LETTERS.get(word, "?")
-                # "U: survival" names its part twice.
-                if (PART_WORDS.get(stem.lower()) or _LETTERS.get(stem.lower())) == part:
-                    stem = ""
-                readings.append((stem, part, word))
-    # In `U_site_B` the part comes first, and in `site_A_U` last.
-    return sorted(readings, key=lambda each: (each[0] != "", each[1] not in "UF"))
-
-
-def group_labels(labels: Sequence[str]) -> list[Family]:
-    """The sets of labels that belong together. The labels in none are models of their own."""
-    by_stem: dict[str, list[tuple[str, str, int]]] = defaultdict(list)
-    offered = [_readings(label) for label in labels]
-    likeliest = [each[0] for each in offered if each]
-    fertile = {stem.casefold() for stem, part, _ in likeliest if part == "F"}
-    for position, each in enumerate(offered):
-        if each:
-            stem, part, word = next((r for r in each if r[0].casefold() in fertile), each[0])
-            # Without an F, plot_T and plot_C are a treatment and its control.
-            doubtful = word in ("t", "p") and stem.casefold() not in fertile
-            by_stem[stem.casefold()].append((stem, "?" if doubtful else part, position))
-    groups = []
-    for readings in by_stem.values():
-        members = {part: position for _, part, position in readings}
-        if "?" in members:
-            # A run of letters is a series of sites; a stray one, such as matN, is just another.
-            letters = sum(part == "?" for _, part, _ in readings)
-            if letters > 2 or not {"U", "F"} <= members.keys():
-                continue
-            del members["?"]
-            readings = [each for each in readings if each[1] != "?"]
-        whole = members.keys() >= {"A", "F"} or ("U" in members and len(members) > 1)
-        if whole and len(members) == len(readings):
-            groups.append(Family(readings[0][0], members))
-    return groups
 
 
 def assemble(matrices: Sequence[Matrix], name: str, remarks: list[str]) -> list[tuple[Model, str]]:
@@ -138,7 +35,7 @@ def assemble(matrices: Sequence[Matrix], name: str, remarks: list[str]) -> list[
         parts = {part: alone.pop(position) for part, position in group.members.items()}
         model = join_parts(parts, group.stem or name, remarks)
         models[min(group.members.values())] = model, next(iter(parts.values())).place
-    if strays := [each.place for each in alone.values() if _is_stray(each.label)]:
+    if strays := [each.place for each in alone.values() if is_stray(each.label)]:
         remarks.append(_STRAY.format(listing(strays)))
     elif models and alone:
         places = listing([each.place for each in alone.values()])
@@ -149,15 +46,11 @@ def assemble(matrices: Sequence[Matrix], name: str, remarks: list[str]) -> list[
     return [models[position] for position in sorted(models)]
 
 
-def _is_stray(label: str) -> bool:
-    return any(part in "UF" and word not in ("t", "p") for _, part, word in _readings(label)[:1])
-
-
 def add_matrices(contents: Contents, matrices: Sequence[Matrix], name: str) -> None:
     """Put a file's matrices among its contents. A file with one model gives it its own name."""
     if len(matrices) == 1 and not contents.models:
         contents.lone = matrices[0]
-        if _is_stray(matrices[0].label) and not _is_stray(name):
+        if is_stray(matrices[0].label) and not is_stray(name):
             contents.remarks.append(_STRAY.format(matrices[0].place))
         return
     models = [model for model, _ in assemble(matrices, name, contents.remarks)]
@@ -167,15 +60,17 @@ def add_matrices(contents: Contents, matrices: Sequence[Matrix], name: str) -> N
 def join_parts(parts: dict[str, Matrix], name: str, remarks: list[str]) -> Model:
     first = next((each for each in parts.values() if each.stages), next(iter(parts.values())))
     values = {part: _aligned(matrix, first, remarks) for part, matrix in parts.items()}
+    if "R" in values:
+        remarks.append(f"{parts['R'].place}: {_take_reproduction(values)}")
     U, F = values.get("U"), values.get("F")
-    if U is not None and F is not None and np.count_nonzero(U) > 1 and ((U > 0) == (F > 0)).all():
+    if U is not None and F is not None and (U > 0).sum() > 1 and ((U > 0) == (F > 0)).all():
         remarks.append(
             f"{listing([each.place for each in parts.values()])}: summed as the U and F of one "
             "model, though they fill the same cells. If they are separate models, rename them."
         )
     with np.errstate(all="ignore"):
         if "U" not in values and "F" in values:
-            values["U"] = _survival_left(values, parts["F"].place)
+            values["U"] = _survival_left(values, (parts.get("F") or parts["R"]).place)
             remarks.append(f"{parts['A'].place}: U was taken as A less its reproduction.")
         elif values.keys() == {"A", "U"} and not np.allclose(values["A"], values["U"]):
             del values["U"]
@@ -186,6 +81,24 @@ def join_parts(parts: dict[str, Matrix], name: str, remarks: list[str]) -> Model
     with located(first.place):
         model = Model(**values, name=without_slash(name), stages=first.stages)  # type: ignore[arg-type]
     return model
+
+
+def _take_reproduction(values: dict[str, Floats]) -> str:
+    """Put F in the place of Rage's R, which may be sexual, clonal or both, and say how."""
+    R, C = values.pop("R"), values.get("C")
+    if "F" in values:
+        return "passed over, since F gives the reproduction."
+    values["F"] = R
+    if C is None or not C.any():
+        return "this reproduction was taken as sexual. If some is clonal, give F and C instead."
+    if "A" in values and "U" in values:
+        includes_c = np.allclose(values["A"], values["U"] + R, equal_nan=True)
+    else:
+        includes_c = not (R < C).any()
+    if not includes_c:
+        return "this reproduction does not include C, so it was taken as F."
+    values["F"] = R - C
+    return "this reproduction was taken to include C, so F is R less C. If it does not, name it F."
 
 
 def _survival_left(values: dict[str, Floats], place: str) -> Floats:

@@ -1,4 +1,4 @@
-"""From paths to sources: which reader takes a file, and which files belong together."""
+"""From paths to sources: which files belong together, and what their models are called."""
 
 from __future__ import annotations
 
@@ -11,35 +11,16 @@ from dataclasses import replace
 from pathlib import Path
 
 from workbench.errors import WorkbenchError
-from workbench.formats.adjustments import Found, adjust, idle_options
-from workbench.formats.input_file import read_bytes
-from workbench.formats.json_file import read_json
+from workbench.formats.adjustments import Found, adjust
+from workbench.formats.copies import Candidate, Standing, without_copies
+from workbench.formats.file_kinds import SUFFIXES, Read, read_file
 from workbench.formats.names import collection_name, numbered, stem_of, suffix_of, without_slash
-from workbench.formats.parts import assemble, group_labels, part_of
-from workbench.formats.r.r_file import read_r
-from workbench.formats.r.serialization import is_r_file
-from workbench.formats.sheets.delimited import read_delimited
-from workbench.formats.sheets.sheet_models import read_sheets
-from workbench.formats.sheets.workbook import is_workbook, read_workbook
-from workbench.formats.source import NO_OPTIONS, Contents, Matrix, NotAModel, ReadOptions, Source
-from workbench.formats.text import is_web_page
-from workbench.formats.toml_file import read_toml
+from workbench.formats.part_labels import group_labels, may_be_part
+from workbench.formats.parts import assemble
+from workbench.formats.source import NO_OPTIONS, Matrix, NotAModel, ReadOptions, Source
 from workbench.model import Model
 from workbench.wording import listing
 
-_R_SUFFIXES = (".rdata", ".rda", ".rds")
-_SUFFIXES = (
-    *_R_SUFFIXES,
-    ".toml",
-    ".json",
-    ".csv",
-    ".tsv",
-    ".tab",
-    ".txt",
-    ".dat",
-    ".xlsx",
-    ".xlsm",
-)
 _DOCUMENTS = ("readme", "license", "licence", "changelog", "citation", "thumbs", "desktop")
 _NEVER_MODELS = (".md", ".r", ".rmd", ".qmd", ".rproj", ".py", ".pdf", ".png", ".jpg", ".sqlite")
 _MAX_REMARKS = 30
@@ -82,34 +63,9 @@ def _without_garbage_collection() -> Iterator[None]:
             gc.enable()
 
 
-def _read_file(path: Path, options: ReadOptions) -> Contents:
-    data, suffix = read_bytes(path), suffix_of(path)
-    if is_r_file(data):
-        return read_r(path, data, options)
-    if is_web_page(data):
-        raise WorkbenchError(f"{path}: this is a web page, not data. Download the file again.")
-    if suffix in _R_SUFFIXES:
-        raise WorkbenchError(
-            f"{path}: despite its name, R's save() or saveRDS() did not write this file. Download "
-            "or save it again, or give it the extension of what it is."
-        )
-    remarks: list[str] = []
-    if is_workbook(data):
-        sheets = read_workbook(path, data, options, remarks)
-    elif suffix == ".toml":
-        return read_toml(path, data, options)
-    elif suffix == ".json" or data[:100].lstrip().startswith(b'{"'):
-        return read_json(path, data, options)
-    else:
-        sheets = [read_delimited(path, data, options, remarks)]
-    contents = read_sheets(str(path), stem_of(path), sheets, options)
-    contents.remarks[:0] = remarks
-    return contents
-
-
 def _siblings(path: Path) -> tuple[str, list[Path]]:
     """The name of a file's model, and the files that hold its parts."""
-    if part_of(stem_of(path)) and os.path.isfile(path):
+    if may_be_part(stem_of(path)) and os.path.isfile(path):
         try:
             others = sorted(each for each in path.parent.iterdir() if not _is_hidden(each.name))
         except OSError:
@@ -127,7 +83,7 @@ def _folder_name(folder: Path) -> str:
 
 
 def _read_family(path: Path, name: str, family: list[Path], options: ReadOptions) -> Source:
-    files = {each: _read_file(each, options) for each in family}
+    files = {each: read_file(each, options) for each in family}
     return _source(files, path, path.parent, name, options, [])
 
 
@@ -143,11 +99,11 @@ def is_document(path: Path) -> bool:
 def _read_folder(folder: Path, options: ReadOptions) -> Source:
     files, remarks, unknown = {}, [], []
     for path in _walk(folder):
-        if suffix_of(path) not in _SUFFIXES:
+        if suffix_of(path) not in SUFFIXES:
             unknown.append(path.relative_to(folder))
             continue
         try:
-            files[path] = _read_file(path, options)
+            files[path] = read_file(path, options, in_folder=True)
         except NotAModel as reason:
             remarks.append(f"Passed over {reason}")
     if unknown:
@@ -157,7 +113,7 @@ def _read_folder(folder: Path, options: ReadOptions) -> Source:
     if not files:
         raise WorkbenchError(
             f"{folder}: there is no model in this folder. Models are read from CSV, TSV, text, "
-            f"xlsx, TOML, JSON and R files. {' '.join(remarks[:3])}".strip()
+            f"xlsx, TOML, JSON, R and MATLAB files. {' '.join(remarks[:3])}".strip()
         )
     return _source(files, folder, folder, _folder_name(folder), options, remarks)
 
@@ -182,42 +138,23 @@ def _walk(folder: Path) -> Iterator[Path]:
 
 
 def _source(
-    files: dict[Path, Contents],
+    files: dict[Path, Read],
     given: Path,
     root: Path,
     name: str,
     options: ReadOptions,
     remarks: list[str],
 ) -> Source:
-    found: list[Found] = []
-    origins: list[Path] = []
-    lone: dict[Path, list[Matrix]] = defaultdict(list)
-    for path, contents in files.items():
-        remarks += contents.remarks
-        found += [Found(model, str(path), contents.database) for model in contents.models]
-        origins += [path.with_name(stem_of(path))] * len(contents.models)
-        if contents.lone:
-            lone[path.parent].append(replace(contents.lone, label=stem_of(path), place=str(path)))
-    families = []
-    for folder, matrices in lone.items():
-        for group in group_labels([matrix.label for matrix in matrices]):
-            families.append(
-                " + ".join(Path(matrices[k].place).name for k in group.members.values())
-            )
-        for model, place in assemble(matrices, _folder_name(folder), remarks):
-            found.append(Found(model, place, False))
-            origins.append(folder)
-    if families:
-        remarks.append(f"{root}: read as the parts of one model: {listing(families)}.")
-    if not found:
+    candidates = without_copies(_candidates(files, root, remarks), options, remarks)
+    if not candidates:
         raise WorkbenchError(
             f"{listing(list(files))}: it holds no models. Save it again with some."
         )
-    remarks[:0] = idle_options(given, files, options)
-    models = adjust(found, options, remarks)
-    models = _distinct(models, [origin.relative_to(root) for origin in origins], root, remarks)
-    releases = dict.fromkeys(each.release for each in files.values() if each.release)
-    licences = dict.fromkeys(each.licence for each in files.values() if each.licence)
+    models = adjust([each.found for each in candidates], options, remarks)
+    models = _distinct(models, candidates, root, remarks)
+    contents = [each.contents for each in files.values()]
+    releases = dict.fromkeys(each.release for each in contents if each.release)
+    licences = dict.fromkeys(each.licence for each in contents if each.licence)
     remarks = list(dict.fromkeys(remarks))
     if len(remarks) > _MAX_REMARKS:
         remarks[_MAX_REMARKS:] = [
@@ -234,19 +171,59 @@ def _source(
     )
 
 
+def _candidates(files: dict[Path, Read], root: Path, remarks: list[str]) -> list[Candidate]:
+    """The files' own models, and those that the lone matrices of sibling files make."""
+    candidates = []
+    lone: dict[tuple[Path, Standing], list[Matrix]] = defaultdict(list)
+    for path, (contents, standing) in files.items():
+        remarks += contents.remarks
+        origin = path.with_name(stem_of(path)).relative_to(root)
+        candidates += [
+            Candidate(Found(model, str(path), contents.database), origin, standing)
+            for model in contents.models
+        ]
+        if contents.lone:
+            matrix = replace(contents.lone, label=stem_of(path), place=str(path))
+            lone[path.parent, standing].append(matrix)
+    families = []
+    for (folder, standing), matrices in lone.items():
+        for group in group_labels([matrix.label for matrix in matrices]):
+            families.append(
+                " + ".join(Path(matrices[k].place).name for k in group.members.values())
+            )
+        candidates += [
+            Candidate(Found(model, place, False), folder.relative_to(root), standing)
+            for model, place in assemble(matrices, _folder_name(folder), remarks)
+        ]
+    if families:
+        remarks.append(f"{root}: read as the parts of one model: {listing(families)}.")
+    return candidates
+
+
 def _distinct(
-    models: Sequence[Model], origins: Sequence[Path], root: Path, remarks: list[str]
+    models: Sequence[Model], candidates: Sequence[Candidate], root: Path, remarks: list[str]
 ) -> list[Model]:
-    """Models that share a name get their file or sub-folder in front of it."""
-    counts = Counter(model.name for model in models)
-    if shared := [name for name, count in counts.items() if count > 1]:
+    """Models that share a name get their file or sub-folder in front of it.
+
+    An export or a script that is added to a folder renames none of the models already there.
+    """
+    standings = defaultdict(list)
+    for model, each in zip(models, candidates, strict=True):
+        standings[model.name].append(each.standing)
+    if shared := [name for name, each in standings.items() if len(each) > 1]:
         remarks.append(
             f"{root}: several models are named {listing(shared)}. All are kept, with their file, "
             "their folder or a number added to the name."
         )
-    names = numbered(
-        without_slash("-".join([*origin.parts * (counts[model.name] > 1), model.name]))
-        for model, origin in zip(models, origins, strict=True)
-    )
-    pairs = zip(models, names, strict=True)
-    return [model if model.name == name else model.replace(name=name) for model, name in pairs]
+    counts = {name: Counter(each) for name, each in standings.items()}
+    order = sorted(range(len(models)), key=lambda k: candidates[k].standing)
+    wanted = []
+    for k in order:
+        name, each = models[k].name, candidates[k]
+        rivals = sum(count for other, count in counts[name].items() if other <= each.standing)
+        wanted.append(without_slash("-".join([*each.origin.parts, name])) if rivals > 1 else name)
+    names = dict(zip(order, numbered(wanted), strict=True))
+    return [
+        model if model.name == names[k] else model.replace(name=names[k])
+        for k, model in enumerate(models)
+    ]

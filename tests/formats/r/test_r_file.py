@@ -118,7 +118,7 @@ def test_code_in_a_workspace_is_stepped_over(tmp_path):
     others = {"f": r.R("function", "dim"), "e": r.R("environment", {"z": "text"})}
     source = read(tmp_path, "x.RData", r.rdata(**others, n=r.R("double", [1]), m=r.matrix(A)))
     assert only(source).A.tolist() == A
-    assert remarked(source, "passed over f, n")
+    assert remarked(source, "passed over f (a function), e (an environment), n")
 
 
 @pytest.mark.parametrize(

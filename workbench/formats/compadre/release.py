@@ -22,7 +22,7 @@ DATABASES = {
 }
 _KINGDOMS = {"Plantae": "COMPADRE", "Animalia": "COMADRE"}
 _KINDS = {kind: kind for kind in STAGE_KINDS} | {"propagule": "prop", "dormant": "dorm"}
-_NAME_COLUMNS = ("MatrixID", "model", "name")
+NAME_COLUMNS = ("MatrixID", "model", "name")
 
 
 def licence_of(database: str) -> str:
@@ -74,7 +74,7 @@ class Builder:
         arguments = self.matrices(record)
         size = len(next(iter(arguments.values())))
         arguments |= self.labels(record, size) | described_by(metadata)
-        given = (metadata.get(column) for column in _NAME_COLUMNS)
+        given = (metadata.get(column) for column in NAME_COLUMNS)
         name = next((as_text(each).strip() for each in given if each is not None), None)
         if "name" in known or name:
             self.named.append(known.get("name") or str(name))

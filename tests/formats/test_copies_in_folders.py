@@ -1,0 +1,124 @@
+"""What the workbench wrote, saved in the folder that it had imported."""
+
+import shutil
+
+import pytest
+
+from tests.formats.samples import A, F, U, lines, only, remarked, rows_of, save, save_workbook
+from tests.manual import invoke
+from workbench.errors import WorkbenchError
+from workbench.formats.export.model_files import write_models
+from workbench.formats.reading import read_source
+from workbench.formats.source import ReadOptions
+from workbench.shipped import shipped
+
+EXPORTS = ["all.csv", "all.json", "all.json.gz", "models"]
+COMMANDS = [
+    *(f"export {name}" for name in ("models", "stages", "transitions", "loops", "categories")),
+    *(f"{name} teasel" for name in ("loops", "show", "r0", "bounds", "decompose", "tradeoffs")),
+    *(f"{name} teasel" for name in ("vertices", "incidence", "history")),
+    *("export fertility_loops", "show oilseed_rape", "compare --by kind", "list", "status"),
+    *("contrast constant elasticity --by kind", "fields", "history", "diff"),
+    'export transitions --where kind=="constant"',
+]
+
+
+@pytest.fixture
+def folder(tmp_path):
+    folder = tmp_path / "plots"
+    save(folder, "north.csv", lines(rows_of(A)))
+    save(folder, "south_U.csv", lines(U))
+    save(folder, "south_F.csv", lines(F))
+    for site, rate in (("east", 2), ("west", 3)):
+        save(folder, f"{site}/wet.toml", f"A = [[0, {rate}], [0.5, 0]]")
+    return folder
+
+
+@pytest.mark.parametrize("options", [ReadOptions(), ReadOptions(("[1,]",), species="Poa annua")])
+@pytest.mark.parametrize("name", EXPORTS)
+def test_exported_models_beside_their_originals(folder, name, options):
+    before = read_source(folder, options).models
+    write_models(before, folder / name)
+    source = read_source(folder, options)
+    assert source.models == before
+    assert remarked(source, "it repeats what other files in the folder hold")
+    assert set(read_source(folder / name).models) == set(before)
+
+
+def test_a_folder_of_exports_alone_gives_each_model_once(folder, tmp_path):
+    models = read_source(folder).models
+    models += (models[0].replace(name=f"{models[0].name}-2"),)
+    (tmp_path / "out").mkdir()
+    for name in EXPORTS:
+        write_models(models, tmp_path / "out" / name)
+        found = read_source(tmp_path / "out").models
+        assert (len(found), set(found)) == (len(models), set(models))
+
+
+@pytest.mark.parametrize("name", ["all.csv", "all.json", "all.toml"])
+def test_an_export_that_differs_is_kept_and_renames_nothing(folder, name):
+    before = read_source(folder).models
+    north = next(model for model in before if model.name == "north")
+    write_models(north.replace(A=2 * north.A), folder / name)
+    source = read_source(folder)
+    assert {model.name for model in set(source.models) - set(before)} == {"all-north"}
+    assert len(source.models) == len(before) + 1
+    assert remarked(source, "(north): an export that differs")
+
+
+def test_an_export_without_a_twin_is_kept(folder):
+    before = read_source(folder).models
+    write_models(before, folder / "all.csv")
+    (folder / "north.csv").unlink()
+    source = read_source(folder)
+    assert set(source.models) == set(before)
+    assert remarked(source, "(north): an export of what no other file in the folder holds")
+
+
+def test_the_users_own_equal_matrices_are_all_kept(tmp_path):
+    for name in ("a.csv", "b.csv"):
+        save(tmp_path, name, lines(A))
+    for name in ("c.toml", "d.toml"):
+        save(tmp_path, name, f"A = {A}")
+    assert len(read_source(tmp_path).models) == 4
+
+
+def test_every_result_in_every_format_is_passed_over(seeded, tmp_path):
+    folder = shutil.copytree(shipped("seeds"), tmp_path / "seeds")
+    before = read_source(folder).models
+    for number, command in enumerate(COMMANDS):
+        for suffix in ("csv", "json", "xlsx", "txt"):
+            path = folder / f"result{number}.{suffix}"
+            assert invoke(*command.split(), "-o", path).exit_code == 0
+    source = read_source(folder)
+    assert source.models == before
+    assert remarked(source, "result0.csv: a table of the workbench's results")
+
+
+def test_exported_transitions_are_models_only_where_nothing_else_gives_them(seeded, tmp_path):
+    table = save(tmp_path / "plots", "rates.csv", "")
+    invoke("export", "transitions", "--where", "model == 'teasel'", "-o", table)
+    assert only(read_source(table)).name == only(read_source(table.parent)).name == "teasel"
+    save(table.parent, "north.csv", lines(A))
+    assert len(read_source(table.parent).models) == 2
+    save(table.parent, "teasel.csv", lines(A))
+    source = read_source(table.parent)
+    assert [model.A.tolist() for model in source.models] == [A, A]
+    assert remarked(source, "whose rates are not those")
+
+
+def test_a_result_on_its_own_is_refused_as_what_it_is(tmp_path):
+    with pytest.raises(WorkbenchError, match="a table of the workbench's results"):
+        read_source(save(tmp_path, "loops.csv", "path,processes,length,elasticity\n3,U,1,1\n"))
+
+
+def test_results_pasted_into_the_users_workbook(tmp_path):
+    loops = [["path", "processes", "length", "elasticity"], ["3", "U", 1, 0.5]]
+    source = read_source(save_workbook(tmp_path, "x.xlsx", rates=rows_of(A), loops=loops))
+    assert only(source).A.tolist() == A
+    assert remarked(source, "passed over the sheet loops")
+
+
+def test_a_long_table_may_have_columns_named_like_results(tmp_path):
+    text = "From,To,Rate,elasticity,lower,upper\na,b,0.5,0.5,0,1\nb,a,3,0.5,2,4\n"
+    assert only(read_source(save(tmp_path, "x.csv", text))).A.tolist() == [[0, 3], [0.5, 0]]

@@ -1,0 +1,1 @@
+"""MATLAB's workspaces and scripts, read without MATLAB."""

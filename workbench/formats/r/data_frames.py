@@ -1,0 +1,186 @@
+"""R's data frames: as sheets of cells or, with list-columns of matrices, as a model a row."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from workbench.errors import WorkbenchError
+from workbench.formats.compadre.metadata import typed_column, with_current_names
+from workbench.formats.compadre.record import STAGE_KIND_NAMES, STAGE_NAMES, Record, described_by
+from workbench.formats.compadre.release import NAME_COLUMNS, Builder
+from workbench.formats.names import derived_name, member_label, without_slash
+from workbench.formats.parts import assemble
+from workbench.formats.r.byte_stream import RObject
+from workbench.formats.r.vectors import classes_of, is_plain, members_of, plain, shape_of, type_of
+from workbench.formats.sheets.grid import Sheet, as_text, tidy
+from workbench.formats.sheets.sheet_models import read_sheet
+from workbench.formats.source import Contents, Matrix, NotAModel
+from workbench.formats.workspace.variables import Variable, Workspace
+from workbench.model import Model
+
+Visit = Callable[[Workspace, Variable, Any], None]
+_STAGE_COLUMNS = (STAGE_NAMES, "stages", "stage_names")
+_ODD_COLUMN = "a column of neither text nor numbers."
+
+
+def _holds_objects(column: Any) -> bool:
+    """Whether it is a list-column with more than short vectors in it."""
+    return type_of(column) == "list" and any(
+        type_of(cell) in ("list", "S4") or len(shape_of(cell)) > 1 for cell in column.value
+    )
+
+
+def _column(frame: Variable, name: str) -> Variable:
+    return Variable(name, f"{frame.address}${name}".lstrip("$"), nested=True)
+
+
+def add_sheet(space: Workspace, variable: Variable, frame: RObject) -> None:
+    """A data frame is read as the sheet that write.csv would make of it."""
+    columns, odd = {}, []
+    for name, column in members_of(frame).items():
+        short_vectors = type_of(column) == "list" and all(map(is_plain, filter(None, column.value)))
+        if is_plain(column) or (short_vectors and classes_of(column) in ([], ["AsIs"])):
+            columns[name] = plain(column)
+        else:
+            odd.append(name)
+    names = frame.attributes.get("row.names")
+    if names and names.type == "character":
+        columns = {"": names.value} | columns
+    rows = [
+        ["NA" if c is None else tidy(c) if isinstance(c, str) else c for c in row]
+        for row in [list(columns), *zip(*columns.values(), strict=False)]
+    ]
+    sheet, contents = Sheet(space.place(variable), rows), Contents()
+    try:
+        found = read_sheet(sheet, variable.label or space.stem, space.options, contents)
+    except WorkbenchError as error:
+        if not odd and not isinstance(error, NotAModel):
+            raise
+        if not odd:
+            space.pass_over(variable, reason=str(error).removeprefix(f"{sheet.place}: "))
+            return
+        found = []
+    # What is left without the odd columns is square only by chance.
+    if odd and not contents.models:
+        space.pass_over(variable, f"a table whose column {odd[0]} is neither text nor real numbers")
+        return
+    if len(found) > 1 and _are_records(found) and not space.insisting:
+        space.pass_over(variable, "a table of records, whose rows are not stages")
+        return
+    for name in odd:
+        space.pass_over(_column(variable, name), reason=_ODD_COLUMN)
+    space.contents.absorb(contents)
+    for matrix in found:
+        space.add_matrix(
+            variable, replace(matrix, label=variable.label) if len(found) == 1 else matrix
+        )
+
+
+def _are_records(matrices: list[Matrix]) -> bool:
+    """Any long table can be cut into squares, but then their titles or their stages repeat."""
+    names = [[matrix.label for matrix in matrices], *(matrix.stages or () for matrix in matrices)]
+    return any(len(set(each)) < len(each) for each in names)
+
+
+def add_rows(
+    space: Workspace, variable: Variable, frame: RObject, visit: Visit, version: dict[str, Any]
+) -> bool:
+    """Each row's matrices, with its other columns as metadata. False if no row has any."""
+    table = _flattened(frame)
+    objects = {name: column.value for name, column in table.items() if _holds_objects(column)}
+    if not objects:
+        return False
+    cells = {name: typed_column(name, plain(c)) for name, c in table.items() if is_plain(c)}
+    count = len(next(iter(objects.values()), ()))
+    stage_column = next((n for n in _STAGE_COLUMNS if type_of(table.get(n)) == "list"), "")
+    row_names = _row_names(frame, table, cells, count)
+    cells = with_current_names(cells)
+    builder, gathered = Builder(space.place(variable), space.stem), space.inner()
+    for k in range(count):
+        row = space.inner()
+        for name, column in objects.items():
+            if column[k] is not None:
+                visit(row, _column(variable, name), column[k])
+        models = _row_models(row, gathered, k + 1)
+        metadata = {name: column[k] for name, column in cells.items()}
+        stages, kinds = (_cell(table.get(name), k) for name in (stage_column, STAGE_KIND_NAMES))
+        name = member_label(variable.label, row_names[k], k + 1, space.stem)
+        for model in models:
+            own = model.name
+            if len(objects) == 1:
+                own = own.removeprefix(f"{next(iter(objects))}_")
+            several = len(models) > 1 or model.metadata
+            described = {
+                key: getattr(model, key) or value for key, value in described_by(metadata).items()
+            }
+            builder.models.append(
+                model.replace(
+                    name=without_slash(f"{name}_{own}" if several and own != space.stem else name),
+                    metadata=metadata | dict(model.metadata),
+                    **described,
+                    **builder.labels(Record("", {}, stages, kinds), len(model.stages)),
+                )
+            )
+    for name in sorted(table.keys() - {*objects, *cells, stage_column, STAGE_KIND_NAMES}):
+        gathered.pass_over(_column(variable, name), reason=_ODD_COLUMN)
+    for reason, addresses in gathered.passed.items():
+        space.passed[reason] += addresses
+    space.faults += gathered.faults
+    space.contents.remarks += dict.fromkeys(gathered.contents.remarks)
+    space.contents.absorb(builder.contents(version))
+    return bool(builder.models)
+
+
+def _flattened(frame: RObject) -> dict[str, Any]:
+    """The columns, with those of any column that is itself a data frame."""
+    columns: dict[str, Any] = {}
+    for name, column in members_of(frame).items():
+        if "data.frame" in classes_of(column):
+            columns |= {f"{name}.{inner}": each for inner, each in _flattened(column).items()}
+        else:
+            columns[name] = column
+    return columns
+
+
+def _cell(column: Any, k: int) -> list[Any]:
+    return plain(column.value[k]) if type_of(column) == "list" else []
+
+
+def _row_models(row: Workspace, gathered: Workspace, number: int) -> list[Model]:
+    """A row's models. What there is to say of the row is added to `gathered`."""
+    assembled = assemble(row.sifted(), row.stem, row.contents.remarks)
+    models = [*row.contents.models, *(model for model, _ in assembled)]
+    if not models and not row.passed and not row.faults:
+        gathered.passed["it has no matrix."].append(f"row {number}")
+    for reason, addresses in row.passed.items():
+        gathered.passed[reason] += [f"{address} in row {number}" for address in addresses]
+    gathered.faults += [f"{fault} (In row {number}.)" for fault in row.faults]
+    gathered.contents.remarks += row.contents.remarks
+    return models
+
+
+def _row_names(
+    frame: RObject, table: dict[str, Any], cells: dict[str, list[Any]], count: int
+) -> Sequence[str | None]:
+    """By a column of names, as in a database, or by the first columns that tell rows apart."""
+    for name in NAME_COLUMNS:
+        if name in cells:
+            return [None if each is None else as_text(each).strip() for each in cells[name]]
+    if "SpeciesAuthor" in cells:
+        current = with_current_names(cells)
+        rows = zip(*current.values(), strict=True)
+        return [derived_name(dict(zip(current, row, strict=True)), "model") for row in rows]
+    names = [""] * count
+    for column in cells.values():
+        if not any(isinstance(each, float) and not each.is_integer() for each in column):
+            texts = ["" if each is None else as_text(each).strip()[:50] for each in column]
+            longer = [f"{a}_{b}".strip("_") for a, b in zip(names, texts, strict=True)]
+            if len(set(longer)) > len(set(names)) or (count == 1 and not names[0]):
+                names = longer
+    given = [frame.attributes.get("row.names")]
+    given += [column.attributes.get("names") for column in table.values() if _holds_objects(column)]
+    offered = [names, *(plain(each) for each in given if type_of(each) == "character")]
+    distinct = (each for each in offered if len(set(each)) == len(each) == count and all(each))
+    return next(distinct, [None] * count)

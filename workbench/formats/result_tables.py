@@ -1,0 +1,82 @@
+"""Recognising the tables that the workbench's own commands write, by their headings."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+
+from workbench.formats.sheets.grid import Sheet
+
+# Some of each table's columns: enough that nobody's table of rates would have them all.
+_RESULTS = [
+    set(columns.split())
+    for columns in (
+        "path processes",
+        "elasticity lower upper",
+        "category elasticity ci_low",
+        "category difference ci_low",
+        "model species status growth_rate",
+        "stage name stable_stage reproductive_value",
+        "r0 theorem_1",
+        "growth_rate mean_growth_rate",
+        "loops rank freedom",
+        "tradeoff more less",
+        "term estimate ci_low",
+        "quantity estimate ci_low",
+        "pipeline current stale",
+        "revision import change",
+        "import collection source",
+        "collection added changed retired",
+        "model change size largest",
+        "field origin distinct",
+        "query by output",
+    )
+]
+_TRANSITIONS = {"from_stage", "to_stage", "process", "rate", "elasticity"}
+_RATES = {"from", "from_stage", "rate", "value", "mata", "matu", "a11"}
+_JSON_KEY = re.compile(r'"(\w+)":')
+_WORD = re.compile(r"\w+")
+# The columns of `vertices` and `incidence` are the model's own loops.
+_BY_LOOP = re.compile(r'(?m)^"?(?:vertex"?[,;\s]+"?[0-9]|transition\b.*\n[- \n]*"?[0-9:]+>[0-9])')
+_HEADING_OR_FACT = re.compile(r"^(.*)\n *-{2,}[- ]*$|^(\w+)(?: %)?  +\S", re.MULTILINE)
+
+
+def start_of(sheet: Sheet) -> str:
+    """A sheet's first rows, as text."""
+    return "\n".join(",".join(map(str, row[:200])) for row in sheet.rows[:30])
+
+
+def lists_transitions(start: str) -> bool:
+    """Whether a text starts like `export transitions`, which also reads as a long table."""
+    header = start.partition("\n")[0]
+    return "%" not in header and _TRANSITIONS | {"phase", "sensitivity"} <= {*_WORD.findall(header)}
+
+
+def is_result(start: str) -> bool:
+    """Whether a text starts like any other table of results, as CSV or as it is printed."""
+    start = start.replace("\r\n", "\n")
+    header = set(_WORD.findall(start.partition("\n")[0]))
+    printed = set(_WORD.findall(" ".join(map(" ".join, _HEADING_OR_FACT.findall(start)))))
+    if header == {"value", "models"} or (printed >= _TRANSITIONS and "elasticity %" in start):
+        return True
+    if _fits(header) and _RATES.isdisjoint(map(str.lower, header)):
+        return True
+    return bool(_BY_LOOP.search(start)) or (
+        _fits(printed) and "from" not in map(str.lower, printed)
+    )
+
+
+def is_json_result(start: str) -> bool:
+    found = _JSON_KEY.findall(start)
+    keys = set(found)
+    holds_models = keys & {"A", "U"} or found[:1] == ["metadata"]
+    return not holds_models and (_fits(keys) or keys >= _TRANSITIONS)
+
+
+def lists_facts(sheet: Sheet) -> bool:
+    """Whether it is two columns of names and values, as stand beside the tables of a result."""
+    return all(len(row) <= 2 and all(isinstance(c, str) for c in row[:1]) for row in sheet.rows)
+
+
+def _fits(words: Collection[str]) -> bool:
+    return any(columns.issubset(words) for columns in _RESULTS)

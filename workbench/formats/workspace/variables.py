@@ -1,0 +1,257 @@
+"""Sorting a file's variables into models, faulty models and other things.
+
+No variable spoils another: each that is not read gets a remark, and only a file without any model
+is refused.
+"""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Container, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+
+from workbench.errors import WorkbenchError, located
+from workbench.formats.input_file import Allowance
+from workbench.formats.names import member_label, stem_of
+from workbench.formats.part_labels import Family, group_labels, part_of
+from workbench.formats.parts import add_matrices, join_parts, labelled_matrix
+from workbench.formats.source import Contents, Matrix, NotAModel, ReadOptions
+from workbench.formats.workspace.dimension_names import (
+    Axis,
+    check_layers_last,
+    named_as,
+    runs_from_rows,
+    stage_axes,
+)
+from workbench.formats.workspace.other_squares import (
+    computed_from,
+    is_symmetric,
+    named_result,
+    symmetric_as,
+)
+from workbench.model import Floats, check_stage_count
+from workbench.wording import listing
+
+_NO_SQUARE = "not a square matrix of numbers."
+_DECLARED = re.compile(r"mat[AUFCR](?![a-z])")
+
+
+@dataclass(frozen=True)
+class Variable:
+    """`label` names what is found in it; `address` is how its own language would reach it."""
+
+    label: str
+    address: str
+    nested: bool = False
+
+
+@dataclass
+class Workspace:
+    """`passed` lists addresses by reason, and `unread` the labels of what may be a model's part."""
+
+    path: Path
+    options: ReadOptions
+    allowance: Allowance = field(default_factory=Allowance)
+    contents: Contents = field(default_factory=Contents)
+    matrices: list[tuple[Variable, Matrix]] = field(default_factory=list)
+    passed: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
+    faults: list[str] = field(default_factory=list)
+    unread: list[str] = field(default_factory=list)
+
+    @property
+    def stem(self) -> str:
+        return stem_of(self.path)
+
+    @property
+    def insisting(self) -> bool:
+        return getattr(self.options, "as_matrix", False)
+
+    def place(self, variable: Variable) -> str:
+        return f"{self.path}, {variable.address}" if variable.address else str(self.path)
+
+    def pass_over(self, variable: Variable, what: str = "", reason: str = _NO_SQUARE) -> None:
+        name = variable.address or "its object"
+        self.passed[reason].append(f"{name} ({what})" if what else name)
+
+    def pass_over_shape(self, variable: Variable, shape: Sequence[int]) -> None:
+        self.pass_over(variable, " × ".join(map(str, shape)))
+
+    def pass_over_square(self, variable: Variable, what: str) -> None:
+        reason = f"it seems to be {what}. If it is a projection matrix, use --as-matrix."
+        self.pass_over(variable, reason=reason)
+
+    @contextmanager
+    def apart(self, variable: Variable) -> Iterator[None]:
+        """An error inside costs only this variable, unless the whole file is past its limit."""
+        try:
+            yield
+        except WorkbenchError as error:
+            self.allowance.spend(self.place(variable), 0, 0)
+            self.faults.append(str(error))
+            self.unread.append(variable.label)
+
+    def admit(self, variable: Variable, size: int, layers: int = 1) -> None:
+        """Check the limits, before the matrices are allocated."""
+        with located(self.place(variable)):
+            check_stage_count(size)
+        self.allowance.spend(self.place(variable), layers * size**2, layers)
+
+    def add_array(self, variable: Variable, numbers: Floats, axes: Sequence[Axis] = ()) -> None:
+        """A matrix, or an array with a matrix for each year, site or both."""
+        place, shape = self.place(variable), numbers.shape
+        axes = axes or [Axis()] * len(shape)
+        pairs = stage_axes(shape, axes) if numbers.size else []
+        if not pairs:
+            self.pass_over_shape(variable, shape)
+            return
+        rows, columns = (axes[k] for k in pairs[0])
+        if not self.insisting and (what := named_as(rows, columns)):
+            self.pass_over_square(variable, what)
+            if rows.keys != columns.keys:
+                self.unread.append(variable.label)
+            return
+        size = shape[pairs[0][0]]
+        self.admit(variable, size, numbers.size // size**2)
+        # R's NA is a signalling NaN, on which NumPy's arithmetic warns.
+        numbers = np.where(numbers == numbers, numbers, np.nan)
+        if len(pairs) > 1 and pairs[0] == (0, 1) and not self.insisting:
+            with located(place):
+                check_layers_last(numbers)
+        if len(pairs) > 1 or (
+            pairs[0] != (0, 1) and not any(axis.names or axis.title for axis in axes)
+        ):
+            self.contents.remarks.append(
+                f"{place}: no names tell which sides of this {' × '.join(map(str, shape))} array "
+                f"are the stages. Sides {pairs[0][0] + 1} and {pairs[0][1] + 1} were taken as the "
+                "rows and columns of each matrix."
+            )
+        if runs_from_rows(rows, columns) and not self.options.transpose:
+            self.contents.remarks.append(
+                f"{place}: its rows are called {rows.title!r} and its columns {columns.title!r}, "
+                "but columns were read as 'from' and rows as 'to'. If yours are the other way "
+                "round, use --transpose."
+            )
+        layers = np.moveaxis(numbers, pairs[0], (-2, -1))
+        others = [axis for k, axis in enumerate(axes) if k not in pairs[0]]
+        remarks = self.contents.remarks
+        for index in product(*map(range, layers.shape[:-2])):
+            label = variable.label
+            for axis, k in zip(others, index, strict=True):
+                label = member_label(label, axis.names[k] if axis.names else None, k + 1, self.stem)
+            matrix = labelled_matrix(
+                label, place, layers[index], rows.names, columns.names, remarks
+            )
+            layer = Variable(label, f"{variable.address} layer {label}".strip(), nested=True)
+            self.add_matrix(layer if index else variable, matrix)
+
+    def add_matrix(self, variable: Variable, matrix: Matrix) -> None:
+        if np.isinf(matrix.values).any():
+            row, column = np.argwhere(np.isinf(matrix.values))[0] + 1
+            self.unread.append(matrix.label)
+            self.faults.append(
+                f"{self.place(variable)}, row {row}, column {column}: a rate can't be infinite. "
+                "Mend it."
+            )
+            return
+        doubted = not self.insisting and not _DECLARED.search(matrix.label)
+        if doubted and is_symmetric(matrix.values):
+            if what := symmetric_as(matrix.values):
+                self.pass_over_square(variable, what)
+                return
+            self.contents.remarks.append(
+                f"{matrix.place}: it is symmetric, as covariances are and life cycles seldom. "
+                "Check that it is a projection matrix."
+            )
+        self.matrices.append((variable, matrix))
+
+    def sifted(self) -> list[Matrix]:
+        """The matrices, less the results of others and the parts that make no model."""
+        families = group_labels([matrix.label for _, matrix in self.matrices])
+        count = len(self.matrices)
+        parts = {k for family in families for k in family.members.values()}
+        results = self.results([k for k in range(count) if k not in parts])
+        # On its own, or among its like, a matrix is what its owner means to have read.
+        if results and len(results) < count:
+            for k, what in results.items():
+                self.pass_over_square(self.matrices[k][0], what)
+            self.drop(results)
+        self.drop_incomplete()
+        self.drop_misfits(families if len(self.matrices) == count else None)
+        return [matrix for _, matrix in self.matrices]
+
+    def drop(self, positions: Container[int]) -> None:
+        self.matrices = [each for k, each in enumerate(self.matrices) if k not in positions]
+
+    def drop_incomplete(self) -> None:
+        """Without a part that could not be read, the others would sum to another model."""
+        by_part = defaultdict(list)
+        for label in dict.fromkeys(self.unread):
+            _, part = part_of(label) or ("", "?")
+            by_part[part].append(label)
+        for unread in by_part.values():
+            labels, left = [matrix.label for _, matrix in self.matrices], set()
+            for family in group_labels([*labels, *unread]):
+                read = {part: k for part, k in family.members.items() if k < len(labels)}
+                missing = sorted(family.members.keys() - read.keys() - {"A"})
+                needless = missing == ["R"] and "F" in read
+                if missing and not needless and not (missing == ["U"] and "A" in read):
+                    reason = f"its model's {' and '.join(missing)} could not be read."
+                    for k in (k for part, k in read.items() if part != "A"):
+                        self.pass_over(self.matrices[k][0], reason=reason)
+                        left.add(k)
+            self.drop(left)
+
+    def drop_misfits(self, families: list[Family] | None) -> None:
+        """Parts that can't be joined. `families` saves grouping the labels again."""
+        matrices, misfits = [matrix for _, matrix in self.matrices], set[int]()
+        if families is None:
+            families = group_labels([matrix.label for matrix in matrices])
+        for family in families:
+            parts = {part: matrices[k] for part, k in family.members.items()}
+            if "U" in parts and len({(m.values.shape, m.stages) for m in parts.values()}) == 1:
+                continue
+            try:
+                join_parts(parts, self.stem, [])
+            except WorkbenchError as error:
+                self.faults.append(str(error))
+                misfits.update(family.members.values())
+        self.drop(misfits)
+
+    def results(self, candidates: list[int]) -> dict[int, str]:
+        if self.insisting or self.options.elasticities:
+            return {}
+        found = computed_from([matrix for _, matrix in self.matrices], candidates)
+        for k in candidates:
+            variable, matrix = self.matrices[k]
+            if what := named_result(matrix.label):
+                found.setdefault(k, what)
+            elif not variable.nested and len(matrix.values) == 1:
+                found[k] = "a single number"
+            elif not variable.nested and np.array_equal(matrix.values, np.eye(len(matrix.values))):
+                found[k] = "an identity matrix"
+        return found
+
+    def inner(self) -> Workspace:
+        """An empty workspace under the same limits, for one row of a table."""
+        return Workspace(self.path, self.options, self.allowance)
+
+    def finished(self, remedy: str) -> Contents:
+        """The file's contents. `remedy` is for a file that holds nothing like a model."""
+        matrices = self.sifted()
+        passed = [f"{listing(names, 8)}: {reason}" for reason, names in self.passed.items()]
+        if not matrices and not self.contents.models:
+            if self.faults:
+                raise WorkbenchError(" ".join(self.faults[:3]))
+            held = "".join(f" Passed over {each}" for each in passed[:4])
+            raise NotAModel(f"{self.path}: there is no model in it.{held} {remedy}")
+        remarks = [f"Passed over {fault}" for fault in self.faults]
+        remarks += [f"{self.path}: passed over {each}" for each in passed]
+        contents = replace(self.contents, remarks=remarks + self.contents.remarks)
+        add_matrices(contents, matrices, self.stem)
+        return contents
