@@ -119,6 +119,15 @@ def test_results_pasted_into_the_users_workbook(tmp_path):
     assert remarked(source, "passed over the sheet loops")
 
 
+def test_a_workbook_of_several_result_tables(tmp_path):
+    loops = [["path", "processes", "length", "elasticity"], ["3", "U", 1, 0.5]]
+    tables = {"loops": loops, "studies": [["species", "models"], ["Poa annua", 2]]}
+    with pytest.raises(WorkbenchError, match="a table of the workbench's results"):
+        read_source(save_workbook(tmp_path, "x.xlsx", **tables))
+    added = save_workbook(tmp_path, "x.xlsx", **tables, rates=rows_of(A, "stage"))
+    assert only(read_source(added)).A.tolist() == A
+
+
 def test_a_long_table_may_have_columns_named_like_results(tmp_path):
     text = "From,To,Rate,elasticity,lower,upper\na,b,0.5,0.5,0,1\nb,a,3,0.5,2,4\n"
     assert only(read_source(save(tmp_path, "x.csv", text))).A.tolist() == [[0, 3], [0.5, 0]]

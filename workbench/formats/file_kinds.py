@@ -18,8 +18,8 @@ from workbench.formats.r.serialization import is_r_file
 from workbench.formats.result_tables import (
     is_json_result,
     is_result,
-    lists_facts,
     lists_transitions,
+    result_sheets,
     start_of,
 )
 from workbench.formats.sheets.delimited import read_delimited
@@ -120,12 +120,10 @@ def _without_comments(text: str) -> list[str]:
 
 
 def _without_results(path: Path, sheets: list[Sheet], remarks: list[str]) -> list[Sheet]:
-    results = [sheet.name for sheet in sheets if is_result(start_of(sheet))]
+    results = [sheet.name for sheet in result_sheets(sheets)]
     if not results:
         return sheets
     rest = [sheet for sheet in sheets if sheet.name not in results]
-    if all(lists_facts(sheet) or lists_transitions(start_of(sheet)) for sheet in rest):
-        rest = [sheet for sheet in rest if not lists_facts(sheet)]
     if not rest:
         raise _refusal_of_results(path)
     remarks.append(f"{path}: passed over the sheet {listing(results)}: {_RESULTS}")
@@ -136,7 +134,9 @@ def _read_sheets(
     path: Path, sheets: list[Sheet], options: ReadOptions, remarks: list[str], in_folder: bool
 ) -> Read:
     standing = Standing.OWN
-    if sheets and all(lists_transitions(start_of(sheet)) for sheet in sheets):
+    # A sheet of one column holds the notes to a table.
+    tables = [sheet for sheet in sheets if any(len(row) > 1 for row in sheet.rows)]
+    if tables and all(lists_transitions(start_of(sheet)) for sheet in tables):
         standing = Standing.EXPORTED_TRANSITIONS
     elif any(NOTES_COLUMN in row for sheet in sheets for row in sheet.rows[:1]):
         standing = Standing.EXPORTED_DATABASE

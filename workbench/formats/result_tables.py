@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from workbench.formats.sheets.grid import Sheet
 
@@ -73,9 +73,20 @@ def is_json_result(start: str) -> bool:
     return not holds_models and (_fits(keys) or keys >= _TRANSITIONS)
 
 
-def lists_facts(sheet: Sheet) -> bool:
-    """Whether it is two columns of names and values, as stand beside the tables of a result."""
-    return all(len(row) <= 2 and all(isinstance(c, str) for c in row[:1]) for row in sheet.rows)
+def result_sheets(sheets: Sequence[Sheet]) -> list[Sheet]:
+    """Those that hold results. A workbook that opens with one has lesser tables and notes too."""
+    results = [sheet for sheet in sheets if is_result(start_of(sheet))]
+    if results and (results[0] is sheets[0] or lists_transitions(start_of(sheets[0]))):
+        return [sheet for sheet in sheets if _is_headed_table(sheet)]
+    return results
+
+
+def _is_headed_table(sheet: Sheet) -> bool:
+    """A matrix would have numbers or a blank corner on top, or its headings down its side too."""
+    header, *rows = sheet.rows
+    if not header or not all(isinstance(cell, str) for cell in header) or not header[0]:
+        return False
+    return is_result(start_of(sheet)) or not any(row and row[0] in header[1:] for row in rows)
 
 
 def _fits(words: Collection[str]) -> bool:

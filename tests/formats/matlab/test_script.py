@@ -2,6 +2,7 @@ import pytest
 
 from tests.formats.matlab.test_mat_file import mat_bytes
 from tests.formats.samples import lines, only, read, refusal, remarked, save
+from tests.manual import run_page
 from workbench.formats.reading import read_source
 
 A = [[0, 2], [0.5, 0.25]]
@@ -110,3 +111,9 @@ def test_a_folder_gains_its_matlab_models_and_renames_no_other(tmp_path):
     save(tmp_path, "b.mat", mat_bytes({"A": [[0, 4], [1, 0]]}))
     models = read_source(tmp_path).models
     assert {model.name: model.A[0, 1] for model in models} == {"a": 3, "a-2": 2, "b": 4}
+
+
+def test_the_manuals_example_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    run_page("docs/r-and-matlab.md")
+    assert only(read_source("newt.m")).F[0, 2] == 2.5
