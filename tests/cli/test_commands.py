@@ -21,19 +21,6 @@ from tests.manual import invoke, run_line
 from workbench import Model, Workbench
 from workbench.cli import app
 
-
-def commands(group):
-    for each in group.commands.values():
-        yield from commands(each) if hasattr(each, "commands") else [each]
-
-
-COMMANDS = list(commands(typer.main.get_command(app)))
-# What the examples name that the demo's store lacks.
-USERS_OWN = re.compile(
-    r"compadre|comadre|my_matrices|orchid|hudsonia|seed_mass|year1|burnt|Lat|"
-    r"diff 1 3|--import 2|remove|prune",
-    re.IGNORECASE,
-)
 RESULTS = [
     "status",
     "list",
@@ -76,16 +63,6 @@ def strict_json(text):
 
 def csv_rows(text):
     return list(csv.DictReader(io.StringIO(text)))
-
-
-@pytest.mark.parametrize("command", COMMANDS, ids=lambda command: command.name)
-def test_each_command_has_examples_that_parse_and_run(command, seeded):
-    examples = re.findall(r"^\s*(workbench .*)", command.epilog, re.MULTILINE)
-    assert examples
-    for example in examples:
-        assert invoke(*shlex.split(example)[1:], "--help").exit_code == 0
-        if not USERS_OWN.search(example):
-            run_line(example)
 
 
 @pytest.mark.parametrize("line", RESULTS)

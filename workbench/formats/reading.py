@@ -11,7 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from workbench.errors import WorkbenchError
-from workbench.formats.adjustments import Found, adjust
+from workbench.formats.adjustments import Found, adjust, idle_options
 from workbench.formats.copies import Candidate, Standing, without_copies
 from workbench.formats.file_kinds import SUFFIXES, Read, read_file
 from workbench.formats.names import collection_name, numbered, stem_of, suffix_of, without_slash
@@ -150,6 +150,8 @@ def _source(
         raise WorkbenchError(
             f"{listing(list(files))}: it holds no models. Save it again with some."
         )
+    by_path = {path: each.contents for path, each in files.items()}
+    remarks[:0] = idle_options(given, by_path, options)
     models = adjust([each.found for each in candidates], options, remarks)
     models = _distinct(models, candidates, root, remarks)
     contents = [each.contents for each in files.values()]

@@ -1,6 +1,5 @@
 """Files that R itself wrote: the reported cases, and those of tests/cases/r/write_files.R."""
 
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
@@ -20,11 +19,6 @@ F = np.array([[0, 0, 2.5], [0, 0, 0], [0, 0, 0]])
 A = U + F
 STAGES = ("seed", "juvenile", "adult")
 RATES = [1.254089, 1.128681, 1.003272]
-
-
-@dataclass(frozen=True)
-class Insisting(ReadOptions):
-    as_matrix: bool = True
 
 
 @cache
@@ -123,13 +117,13 @@ def test_names_tell_stages_from_other_things():
     assert all(model.A.tolist() == A.tolist() for model in models.values())
     for seeming in ("a life table", "a table by 2001", "by height, mass", "the row v and the col"):
         assert remarked(written("names.rds"), seeming)
-    assert len(read_source(WRITTEN / "names.rds", Insisting()).models) == 14
+    assert len(read_source(WRITTEN / "names.rds", ReadOptions(as_matrix=True)).models) == 14
 
 
 def test_a_look_alike_on_its_own_is_refused_unless_the_user_insists(tmp_path):
     content = r.rds(r.matrix([[4, 0.5], [0.5, 9]]))
     assert "seems to be a covariance matrix" in refusal(tmp_path, "x.rds", content)
-    assert only(read_source(tmp_path / "x.rds", Insisting())).A[1, 1] == 9
+    assert only(read_source(tmp_path / "x.rds", ReadOptions(as_matrix=True))).A[1, 1] == 9
 
 
 @pytest.mark.parametrize("rows", [[[0, 1], [1, 0]], [[1, 1], [1, 0]], [[0.5, 0.2], [0.2, 0.6]]])

@@ -73,9 +73,9 @@ Answer = Annotated[_Answerer, Bundle(_Answerer)]
 
 
 @command(
-    "compare --by OrganismType --where 'collection == \"compadre\"'",
-    "compare --by 'abs(Lat)' --bins 0,23.5,45,90 --preset usual",
-    "compare --species 'Dipsacus sylvestris' --species 'Orcinus orca'",
+    "compare --by OrganismType --where \"collection == 'compadre'\"",
+    'compare --by "abs(Lat)" --bins 0,23.5,45,90 --preset usual',
+    'compare --species "Dipsacus sylvestris" --species "Orcinus orca"',
     "compare --by Kingdom --scheme length -o kingdoms.csv --save kingdoms",
 )
 def compare(question: Asked, answer: Answer) -> None:

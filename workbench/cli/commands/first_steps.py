@@ -67,7 +67,7 @@ def fetch(
 @command(
     "import COMPADRE_v.6.23.5.0.RData COMADRE_v.4.23.3.1.RData",
     "import my_matrices/ --dry-run",
-    "import orchid.xlsx --sexual '[1,]' --species 'Orchis purpurea'",
+    'import orchid.xlsx --sexual "[1,]" --species "Orchis purpurea"',
     name="import",
 )
 def import_(
@@ -98,7 +98,7 @@ def import_(
     )
 
 
-@command("run", "run --only elasticity,r0 --where 'collection == \"comadre\"'")
+@command("run", "run --only elasticity,r0 --where \"collection == 'comadre'\"")
 def run(
     bench: Bench,
     out: Out,

@@ -35,8 +35,8 @@ def status(bench: Bench, out: Out) -> None:
 
 
 @command(
-    "list --where 'contains(species, \"Dipsacus\")'",
-    "list --where 'stages > 5' --field r0",
+    "list --where \"contains(species, 'Dipsacus')\"",
+    'list --where "stages > 5" --field r0',
     name="list",
 )
 def list_(
@@ -63,23 +63,24 @@ def fields(
 
     \b
     Expressions are written as in Python. Field names match in any letter case.
-      stages >= 4 and not OrganismType in ("Tree", "Shrub")
+    On the command line, put double quotes round the whole of one.
+      stages >= 4 and not OrganismType in ('Tree', 'Shrub')
       -23.5 < Lat < 23.5 or missing(Lat)
-      contains(species, "poa")      also startswith, endswith, matches
-      "dense" in flags
-      abs(Lat) / 2 > log(`seed mass`)
+      contains(species, 'poa')      also startswith, endswith, matches
+      'dense' in flags
+      abs(Lat) / 2 > log(field('seed mass'))
     A loop has length, effective_length, years, sexual_steps, clonal_steps,
     fertility_steps, path, processes, elasticity, lower and upper, and
-      visits("dorm")                a stage's kind, name or number
-      visits_matching("rosette")    a pattern in a stage's name
+      visits('dorm')                a stage's kind, name or number
+      visits_matching('rosette')    a pattern in a stage's name
     """
     out.show(bench.fields(name, where), whole=name is None)
 
 
 @command(
-    "find --loops 'clonal_steps > 0 and visits(\"dorm\") and elasticity > 0.1'",
+    "find --loops \"clonal_steps > 0 and visits('dorm') and elasticity > 0.1\"",
     "find --same-graph teasel",
-    "find --nearest 'Dipsacus sylvestris'",
+    'find --nearest "Dipsacus sylvestris"',
 )
 def find(
     bench: Bench,
@@ -111,7 +112,7 @@ def find(
 @command(
     "export loops -o loops.csv",
     "export categories --scheme length -o categories.xlsx",
-    "export matrices --where 'model == \"teasel\"' -o teasel.toml",
+    "export matrices --where \"model == 'teasel'\" -o teasel.toml",
 )
 def export(
     table: Annotated[str, Argument(metavar="TABLE")],

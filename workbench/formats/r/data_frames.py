@@ -128,6 +128,7 @@ def add_rows(
     for reason, addresses in gathered.passed.items():
         space.passed[reason] += addresses
     space.faults += gathered.faults
+    space.contents.applied |= gathered.contents.applied
     space.contents.remarks += dict.fromkeys(gathered.contents.remarks)
     space.contents.absorb(builder.contents(version))
     return bool(builder.models)
@@ -158,6 +159,7 @@ def _row_models(row: Workspace, gathered: Workspace, number: int) -> list[Model]
         gathered.passed[reason] += [f"{address} in row {number}" for address in addresses]
     gathered.faults += [f"{fault} (In row {number}.)" for fault in row.faults]
     gathered.contents.remarks += row.contents.remarks
+    gathered.contents.applied |= row.contents.applied
     return models
 
 

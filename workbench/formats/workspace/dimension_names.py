@@ -12,6 +12,7 @@ import numpy as np
 
 from workbench.errors import WorkbenchError
 from workbench.formats.parts import stage_key
+from workbench.formats.sheets.stage_labels import are_alike, name_nothing
 from workbench.model import Floats
 from workbench.wording import listing
 
@@ -20,7 +21,6 @@ _UNITS = "years?|yr|time|season|month|sites?|plots?|patch|pop|population|rep|rep
 _OTHER_AXIS = re.compile(rf"(?:{_UNITS}|treatment|species|sp|pc|comp|dim|axis|iter|sim)[0-9]*")
 _FROM, _TO = ("from", "fromstage", "stagefrom"), ("to", "tostage", "stageto", "fate")
 _STEP_WORDS = re.compile(r"(?i)^(?:from|to|next)[\W_]+|[\W_]+(?:t(?:[\W_]*[01])?|next|now)\W*$")
-_COUNTED = re.compile(r"([a-z]*)([0-9]{1,4})")
 _MARGIN = re.compile(r"sum|totals?|[wv]|ssd|rv|lambda|stable\w*|repro\w*value|eigen\w*")
 _HEADINGS = {
     "a life table ({}), which is read from a data frame with --life-table": re.compile(
@@ -71,7 +71,8 @@ def named_as(rows: Axis, columns: Axis) -> str | None:
         ages = all(re.fullmatch(r"(?:year|yr)[0-9]{1,2}", key) for key in axis.keys)
         if axis.is_other and not ages:
             return f"a table by {listing(axis.names or ())}, which are not stages"
-    if _only_count(down) or _only_count(across) or _agree(rows, columns):
+    unnamed = any(not axis.names or name_nothing(axis.names) for axis in (rows, columns))
+    if unnamed or _agree(rows, columns):
         return None
     return (
         f"a table of {listing(rows.names or ())} by {listing(columns.names or ())}, which are not "
@@ -88,27 +89,12 @@ def _are_margins(row: str, column: str) -> bool:
     return bool(_MARGIN.fullmatch(row) and _MARGIN.fullmatch(column)) and len({*row, *column}) > 1
 
 
-def _only_count(keys: list[str]) -> bool:
-    """Whether they are absent, or like V1, V2, V3 or age0, age1, age2."""
-    matches = [match for key in keys if (match := _COUNTED.fullmatch(key))]
-    if not any(keys) or len(matches) < len(keys):
-        return not any(keys)
-    steps = {(match[1], int(match[2]) - position) for position, match in enumerate(matches)}
-    return len(steps) == 1
-
-
 def _agree(rows: Axis, columns: Axis) -> bool:
     """Whether at least half of the names are each other's, if mangled or shortened."""
-    pairs = list(zip(rows.keys, columns.keys, strict=False))
+    pairs = list(zip(rows.names or (), columns.names or (), strict=False))
     shared = set(rows.keys) & set(columns.keys)
-    alike = sum(a in shared or _shortens(a, b) or _shortens(b, a) for a, b in pairs)
+    alike = sum(stage_key(a) in shared or are_alike(a, b) for a, b in pairs)
     return bool(pairs) and 2 * alike >= len(pairs)
-
-
-def _shortens(short: str, full: str) -> bool:
-    letters = iter(full)
-    in_order = short[:1] == full[:1] and all(letter in letters for letter in short)
-    return in_order or (len(short) > 2 and short in full)
 
 
 def stage_axes(shape: Sequence[int], axes: Sequence[Axis]) -> list[tuple[int, int]]:

@@ -70,7 +70,7 @@ class Workspace:
 
     @property
     def insisting(self) -> bool:
-        return getattr(self.options, "as_matrix", False)
+        return self.options.as_matrix
 
     def place(self, variable: Variable) -> str:
         return f"{self.path}, {variable.address}" if variable.address else str(self.path)
@@ -253,5 +253,6 @@ class Workspace:
         remarks = [f"Passed over {fault}" for fault in self.faults]
         remarks += [f"{self.path}: passed over {each}" for each in passed]
         contents = replace(self.contents, remarks=remarks + self.contents.remarks)
+        contents.applied.add("as_matrix")
         add_matrices(contents, matrices, self.stem)
         return contents
