@@ -22,7 +22,7 @@ def quoted_in(page):
         "README.md",
         *(
             f"docs/{name}.md"
-            for name in ("commands", "queries", "figures", "schema", "library", "output")
+            for name in ("commands", "queries", "figures", "schema", "library", "output", "stages")
         ),
         "docs/field-data.md",
     ],

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from workbench.language.schemes import Scheme
     from workbench.model import CensusRecord, HiddenStage, Model, Offspring, Projection
     from workbench.one_model.category_tables import categories
+    from workbench.one_model.collapsing import collapse
     from workbench.one_model.from_file import read_model, read_models, split
     from workbench.one_model.loop_tables import loops
     from workbench.one_model.overview import describe, elasticities, life_cycle_graph, sensitivities
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
     from workbench.query.compare.comparison import Comparison
     from workbench.query.compare.question import Question
     from workbench.tables.values import Summary, Table
+    from workbench.transform.mean import mean
 
 _HOMES = {
     "bench": ("Workbench",),
@@ -51,6 +53,7 @@ _HOMES = {
     "language.schemes": ("Scheme",),
     "model": ("CensusRecord", "HiddenStage", "Model", "Offspring", "Projection"),
     "one_model.category_tables": ("categories",),
+    "one_model.collapsing": ("collapse",),
     "one_model.from_file": ("read_model", "read_models", "split"),
     "one_model.loop_tables": ("loops",),
     "one_model.whole_analysis": ("analyze",),
@@ -67,6 +70,7 @@ _HOMES = {
     "query.compare.comparison": ("Comparison",),
     "query.compare.question": ("Question",),
     "tables.values": ("Summary", "Table"),
+    "transform.mean": ("mean",),
 }
 
 __all__ = [
@@ -88,12 +92,14 @@ __all__ = [
     "analyze",
     "bounds",
     "categories",
+    "collapse",
     "decompose",
     "describe",
     "elasticities",
     "incidence",
     "life_cycle_graph",
     "loops",
+    "mean",
     "plot_comparison",
     "plot_life_cycle",
     "plot_loops",

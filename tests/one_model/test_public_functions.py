@@ -23,6 +23,7 @@ CALLS = [
     ("analyze", MODEL, {"scheme": "process"}),
     ("bounds", MODEL, {"loops": PATHS[:2]}),
     ("categories", MODEL, {"scheme": "process"}),
+    ("collapse", MODEL, {"merge": [[1, 2], [3, 4]]}),
     ("decompose", MODEL, {"over": PATHS, "require": PATHS[:2]}),
     ("decompose", MODEL, {"exclude": SPARE, "require": {PATHS[0]: 0.125}}),
     ("decompose", MODEL, {"method": "greedy", "mix": "positive", "fraction": 2**-30}),

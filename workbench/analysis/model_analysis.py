@@ -7,10 +7,20 @@ import numpy as np
 
 from workbench.analysis.bounds.category_bounds import Bounds, category_bounds
 from workbench.analysis.bounds.loop_bounds import loop_bounds
-from workbench.analysis.graph.life_cycle import LifeCycle, fault, life_cycle
+from workbench.analysis.graph.age_classes import age_classified
+from workbench.analysis.graph.common_stages import (
+    COMMON_KINDS,
+    COMMON_STAGES,
+    common_graph,
+    common_stage_of,
+)
+from workbench.analysis.graph.life_cycle import LifeCycle, fault, life_cycle, matrices_by_process
+from workbench.analysis.graph.multigraph import Ints, totals
 from workbench.analysis.growth.by_kind import growth
+from workbench.analysis.growth.circulation import Circulation
 from workbench.analysis.growth.constant import constant_growth
 from workbench.analysis.growth.findings import Growth, standard_error
+from workbench.analysis.growth.heavy_tails import heavy_tailed
 from workbench.analysis.growth.year_sequence import mean_cycle, without_unused_states
 from workbench.analysis.loops.classifier import Classifier
 from workbench.analysis.loops.decomposition import Decomposition, Shares
@@ -28,6 +38,12 @@ WHY_IN_DOUBT = {
     "errors may be too small (flag slow_mixing).",
     "extinction_possible": "Some sequence of years, not drawn here, would wipe out its dominant "
     "class, so the growth rate holds only until that comes (flag extinction_possible).",
+    "age_classified": "Its adults are cut into ages, so their survival counts toward the loops "
+    "that reproduce, not as stasis. To compare it with other models, use --stages common (flag "
+    "age_classified).",
+    "heavy_tails": "Rare runs of years dominate to_mean and to_deviation of {transitions}, so "
+    "those values and their standard errors can't be trusted. This does not concern the growth "
+    "rate, E^S or the loops (flag heavy_tails).",
 }
 
 
@@ -53,6 +69,25 @@ class Analysis:
     @cached_property
     def growth(self) -> Growth:
         return Growth(self._fault) if self._fault else growth(self.model, self.cycle)
+
+    @cached_property
+    def cautions(self) -> frozenset[str]:
+        """Flags besides those of `growth`. Like them, they depend on the numbers alone."""
+        circulation = self.growth.circulation
+        if circulation is None:
+            return frozenset()
+        raised = {
+            "age_classified": age_classified(circulation.graph),
+            "heavy_tails": bool(self.heavy_tailed_edges),
+        }
+        return frozenset(flag for flag, found in raised.items() if found)
+
+    @cached_property
+    def heavy_tailed_edges(self) -> list[int]:
+        """Those whose `to_mean` and `to_deviation` have no reliable standard error."""
+        if self.growth.variation is None:
+            return []
+        return heavy_tailed(self.model, self.cycle, self.growth).tolist()
 
     @cached_property
     def decomposition(self) -> Decomposition:
@@ -126,6 +161,16 @@ class Analysis:
         return MeanComparison(loops, stochastic, replicated, mean.values_along(loops), settled)
 
     @cached_property
+    def node_kinds(self) -> tuple[str | None, ...]:
+        """The stage kind of each node of the life cycle graph."""
+        return tuple(kind for phase in self.model.phases for kind in phase.stage_kinds)
+
+    @cached_property
+    def on_common_stages(self) -> "CommonAnalysis | None":
+        """None where the model is unsplit, since nothing then tells which stages reproduce."""
+        return CommonAnalysis(self) if self.cycle.split else None
+
+    @cached_property
     def _replicates(self) -> list[Decomposition]:
         variation = self.growth.variation
         return [] if variation is None else [Decomposition(each) for each in variation.replicates]
@@ -138,3 +183,54 @@ class Analysis:
             f"Model {self.model.name!r} has no elasticities, so no loops to weigh: "
             f"{WHY_NO_ELASTICITIES[status]} (status {status})."
         )
+
+
+class CommonAnalysis(Analysis):
+    """A model's circulation merged onto the common stages, and across its phases.
+
+    Its `model` is the merged elasticity matrix, which has no rates and so no R0. `stage_of` gives
+    the common stage of each node of the `published` model.
+    """
+
+    def __init__(self, analysis: Analysis) -> None:
+        whole = analysis.decomposition.circulation
+        self.published, self._published_growth = analysis.model, analysis.growth
+        self.stage_of: Ints = common_stage_of(analysis.cycle.graph, analysis.node_kinds)
+        self._graph, self._joins = common_graph(whole.graph, self.stage_of)
+        self._fault, self._shares = None, {}
+        self.cautions = frozenset()  # merging removes the ages, and gives no to_mean
+
+        kinds: list[str | None] = list(COMMON_KINDS)
+        for node, kind in enumerate(analysis.node_kinds):
+            if kind is None and whole.graph.active[node]:
+                kinds[self.stage_of[node]] = None
+        self.node_kinds = tuple(kinds)
+        merged = self._merged(whole)
+        self.cycle = LifeCycle(self._graph, merged.flow[None], frozenset())
+        self.growth = Growth(
+            "ok", analysis.growth.flags, self._graph, circulation=merged, note=analysis.growth.note
+        )
+
+    @cached_property
+    def model(self) -> Model:  # type: ignore[override]
+        U, F, C = matrices_by_process(self._graph, self.cycle.rates[0])
+        return Model(
+            U=U,
+            F=F,
+            C=C,
+            kind="elasticity",
+            name=self.published.name,
+            species=self.published.species,
+            stages=COMMON_STAGES,
+            stage_kinds=self.node_kinds,
+        )
+
+    @cached_property
+    def _replicates(self) -> list[Decomposition]:
+        variation = self._published_growth.variation
+        replicates = () if variation is None else variation.replicates
+        return [Decomposition(self._merged(each)) for each in replicates]
+
+    def _merged(self, whole: Circulation) -> Circulation:
+        edges = self._graph.edges
+        return Circulation(self._graph, totals(self._joins, whole.flow, edges), np.arange(edges))

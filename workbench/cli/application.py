@@ -142,7 +142,10 @@ def _end_with(error: BaseException) -> NoReturn:
 
 
 def command(
-    *examples: str, name: str | None = None, group: typer.Typer = app
+    *examples: str,
+    name: str | None = None,
+    group: typer.Typer = app,
+    cls: type[QuoteAwareCommand] = QuoteAwareCommand,
 ) -> Callable[[Callable[..., None]], None]:
     """Register a command. Bad input ends it with a sentence and exit code 1."""
 
@@ -160,7 +163,7 @@ def command(
         run.__annotations__ = {key: option.annotation for key, option in options.items()}
         group.command(
             name or function.__name__,
-            cls=QuoteAwareCommand,
+            cls=cls,
             help=inspect.getdoc(function),
             rich_help_panel=SECTIONS[function.__module__.rpartition(".")[2]],
             epilog="\b\nExamples:\n" + "\n".join(f"  workbench {each}" for each in examples),

@@ -28,6 +28,19 @@ class Format(StrEnum):
     xlsx = "xlsx"
 
 
+class WhichStages(StrEnum):
+    published = "published"
+    common = "common"
+
+
+Stages = Annotated[
+    WhichStages,
+    Option(
+        case_sensitive=False,
+        help="Each model's own stages; or all merged onto propagule, dormant, non-reproductive "
+        "and reproductive.",
+    ),
+]
 Where = Annotated[str | None, Option(metavar="E", help="Only the models that fit this expression.")]
 Preset = Annotated[
     str | None,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ast
 import json
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -120,6 +121,19 @@ class Scheme:
         wants = "a split into U, F and C", "stage kinds", "a time step"
         return " and ".join(want for want, read in zip(wants, reads, strict=True) if read)
 
+    def require_common_stages(self) -> None:
+        """Refuse a scheme whose rules have no meaning on the common stages."""
+        if self._against_common_stages:
+            raise WorkbenchError(
+                f"Scheme {self.name!r} can't be used on the common stages: "
+                f"{self._against_common_stages}. Use --stages published, or a scheme that reads "
+                "only processes, stage kinds and length."
+            )
+
+    @cached_property
+    def _against_common_stages(self) -> str | None:
+        return next(filter(None, map(_why_not_common_stages, self.conditions)), None)
+
     @cached_property
     def definition(self) -> str:
         return json.dumps({"name": self.name, "unit": self.unit, "rules": self.rules})
@@ -138,6 +152,30 @@ class Scheme:
                 for fits, old in zip(truth(condition, scope), found, strict=True)
             ]
         return found
+
+
+def _why_not_common_stages(condition: Expression) -> str | None:
+    """Why a condition has no meaning on the common stages, or None if it has one."""
+    fields = {name.casefold() for name in condition.names}
+    visits = visits_in(condition)
+    if "years" in fields:
+        return "it reads `years`, and a loop of merged stages takes no fixed time"
+    if fields & {"from_name", "to_name"} or any(visit.names for visit in visits):
+        return "it reads the names of the model's own stages, which are merged away"
+    if _reads_stage_numbers(condition.tree) or any(v.arguments != v.kinds for v in visits):
+        return "it reads the numbers of the model's own stages, which are merged away"
+    return None
+
+
+def _reads_stage_numbers(node: ast.AST) -> bool:
+    """Comparing a transition's ends with each other reads only their order, which survives."""
+
+    def is_end(part: ast.AST) -> bool:
+        return isinstance(part, ast.Name) and part.id.casefold() in ("from_stage", "to_stage")
+
+    if isinstance(node, ast.Compare) and all(map(is_end, [node.left, *node.comparators])):
+        return False
+    return is_end(node) or any(map(_reads_stage_numbers, ast.iter_child_nodes(node)))
 
 
 BUILT_IN = {

@@ -85,6 +85,15 @@ class Categorised:
             return self._unclassified()
         return _category_shares(found.decomposition.shares(classifier))
 
+    @cached_property
+    def on_common_stages(self) -> "Categorised":
+        """The same on the common stages. It reads no label of the model but its stage kinds."""
+        self.scheme.require_common_stages()
+        merged = self.analysis.on_common_stages
+        if merged is None:
+            return _WithoutCommonStages(self.analysis, self.scheme)
+        return Categorised(merged, self.scheme)
+
     def _unclassified(self) -> CategoryShares:
         zeros = [0.0] * len(self.scheme.categories)
         return CategoryShares(UNCLASSIFIED, [*zeros, 1.0], [*zeros, 0.0])
@@ -93,16 +102,15 @@ class Categorised:
     def _stages(self) -> list[Stage]:
         return stages_of(self.analysis.model)
 
-    @cached_property
-    def _kinds(self) -> tuple[str | None, ...]:
-        return tuple(kind for phase in self.analysis.model.phases for kind in phase.stage_kinds)
-
     def _can_classify(self, graph: Graph) -> bool:
         scheme = self.scheme
         return not (
             (scheme.reads_process and not self.analysis.cycle.split)
             or (scheme.reads_time and self.analysis.model.time_step is None)
-            or (scheme.reads_kinds and None in compress(self._kinds, graph.active.tolist()))
+            or (
+                scheme.reads_kinds
+                and None in compress(self.analysis.node_kinds, graph.active.tolist())
+            )
         )
 
     def _classifier_for(self, graph: Graph) -> Classifier | None:
@@ -113,7 +121,7 @@ class Categorised:
         if scheme.reads_names:
             stages = tuple(self._stages)
         elif scheme.visits:
-            stages = _nameless(self.analysis.cycle.graph.sizes, self._kinds)
+            stages = _nameless(self.analysis.cycle.graph.sizes, self.analysis.node_kinds)
         time_step = self.analysis.model.time_step if scheme.reads_time else None
         return _classifier(scheme, graph.nodes, graph.period, time_step, stages)
 
@@ -135,6 +143,11 @@ class Categorised:
                 np.array([totals(category, r.flow, size) for r in variation.replicates])
             )
         return _category_shares(Shares(totals(category, circulation.flow, size), errors))
+
+
+class _WithoutCommonStages(Categorised):
+    def _can_classify(self, graph: Graph) -> bool:
+        return False
 
 
 def _category_shares(found: Shares) -> CategoryShares:

@@ -3,22 +3,23 @@
 from dataclasses import replace
 from pathlib import Path
 
-from workbench.analysis.model_analysis import Analysis
+from workbench.analysis.model_analysis import Analysis, CommonAnalysis
 from workbench.language.loop_fields import misfits, stages_of
-from workbench.language.schemes import UNCLASSIFIED, Scheme, scheme_named
+from workbench.language.schemes import BUILT_IN, UNCLASSIFIED, Scheme, scheme_named
 from workbench.model import Model
 from workbench.one_model.categorised import Categorised, CategoryBounds, CategoryShares
-from workbench.one_model.remarks import (
-    cautions,
-    require_circulation,
-    title,
-)
+from workbench.one_model.common_tables import merging_notes, on_stages, subject
+from workbench.one_model.remarks import cautions, require_circulation
 from workbench.tables.columns import PERCENT
 from workbench.tables.values import Table, table_of
 
 
 def categories(
-    model: Model, scheme: Scheme | str | Path = "process", *, elasticity: str = "stochastic"
+    model: Model,
+    scheme: Scheme | str | Path = "process",
+    *,
+    elasticity: str = "stochastic",
+    stages: str = "published",
 ) -> Table:
     """Each category of loops' share of the elasticity, with its bounds, and its share of R0.
 
@@ -29,19 +30,25 @@ def categories(
         model: A `Model` of any kind, whose status is `ok`.
         scheme: A scheme's name, its TOML file or a `Scheme`.
         elasticity: Only "stochastic", E^S, can be divided among loops (Claessen 2005).
+        stages: "published", the model's own; or "common", which merges its elasticities onto
+            1 propagule, 2 dormant, 3 non-reproductive and 4 reproductive. R0 is not divided there.
 
     Returns:
         A `Table` with a row for each `category`: `elasticity`, `standard_error`, `lower`,
         `upper`, `bounds` (`exact` or `outer`), `r0_share` and `r0_standard_error`.
     """
     require_circulation(elasticity)
-    return category_table(Analysis(model), scheme_named(scheme))
+    return category_table(on_stages(Analysis(model), stages), scheme_named(scheme))
 
 
 def category_table(analysis: Analysis, scheme: Scheme) -> Table:
+    if isinstance(analysis, CommonAnalysis):
+        scheme.require_common_stages()
     found = Categorised(analysis, scheme)
     shares, bounds, of_r0 = found.shares, found.bounds, found.r0_shares
     size = len(scheme.categories) + 1
+    # `process` reads a loop's length only to tell stasis, which needs no remark.
+    fields = frozenset() if scheme == BUILT_IN["process"] else scheme.fields
     table = table_of(
         {
             "category": (*scheme.categories, UNCLASSIFIED),
@@ -56,10 +63,11 @@ def category_table(analysis: Analysis, scheme: Scheme) -> Table:
         notes=(
             *scheme.remarks,
             *cautions(analysis),
+            *merging_notes(analysis, fields),
             *misfits(scheme.conditions, stages_of(analysis.model)),
             *_sampling_notes(shares, bounds, of_r0),
         ),
-        title=f"Categories of {title(analysis.model)}, by {scheme.name}",
+        title=f"Categories of {subject(analysis)}, by {scheme.name}",
         percent=PERCENT,
     )
     hidden = {

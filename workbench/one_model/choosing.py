@@ -8,11 +8,18 @@ import numpy as np
 
 from workbench.analysis.graph.multigraph import PROCESSES, Bools, Graph
 from workbench.analysis.loops.enumeration import MAX_LOOPS, Loops, loops_along
-from workbench.analysis.model_analysis import Analysis
+from workbench.analysis.model_analysis import Analysis, CommonAnalysis
 from workbench.errors import WorkbenchError
 from workbench.language.evaluation import Column, Scope, as_number, evaluate, truth
 from workbench.language.expression import Expression, parse
-from workbench.language.loop_fields import Visit, any_of, loop_scope, misfits, stages_of
+from workbench.language.loop_fields import (
+    Visit,
+    any_of,
+    loop_scope,
+    misfits,
+    stages_of,
+    unmatched_visits,
+)
 from workbench.model import Floats, plain
 
 _PATH = r"\d+(?::\d+)?(?:-\d+(?::\d+)?)*(?:/[UFCA]+)?"
@@ -42,6 +49,13 @@ def as_paths(choice: Choice) -> list[str] | None:
     if isinstance(choice, str):
         return None
     raise WorkbenchError(f"{text!r} is not a list of paths such as 1-5-6, or 1-5-6/UUF.")
+
+
+def fields_in(choice: Choice | None) -> set[str]:
+    """The fields that a choice reads."""
+    if choice is None or as_paths(choice):
+        return set()
+    return {name.casefold() for name in parse(str(choice)).names}
 
 
 def loops_at(graph: Graph, paths: Sequence[str]) -> Loops:
@@ -105,8 +119,21 @@ def weights(analysis: Analysis, objective: str) -> Floats:
 
 
 def check_stages(analysis: Analysis, expression: Expression) -> None:
+    if isinstance(analysis, CommonAnalysis):
+        _check_on_common_stages(analysis, expression)
     for remark in misfits([expression], stages_of(analysis.model)):
         expression.fail(remark)
+
+
+def _check_on_common_stages(analysis: CommonAnalysis, expression: Expression) -> None:
+    """Loops are chosen by the names and numbers that their table shows: the common stages'."""
+    if "years" in map(str.casefold, expression.names):
+        expression.fail("a loop of merged stages takes no fixed time. Use --stages published.")
+    for each in unmatched_visits(expression, stages_of(analysis.model)):
+        expression.fail(
+            f"{each!r} is not a common stage. They are {', '.join(analysis.model.stages)}; for "
+            "the model's own, use --stages published."
+        )
 
 
 def _complete(expression: Expression, values: Column) -> Column:

@@ -6,21 +6,27 @@ from typing import Any
 import numpy as np
 
 from workbench.analysis.loops.enumeration import Loops
-from workbench.analysis.model_analysis import Analysis
+from workbench.analysis.model_analysis import Analysis, CommonAnalysis
 from workbench.model import Floats, Model
-from workbench.one_model.choosing import Choice, chosen, transition_names
+from workbench.one_model.choosing import Choice, chosen, fields_in, transition_names
+from workbench.one_model.common_tables import common_routes, merging_notes, on_stages, subject
 from workbench.one_model.remarks import (
     R0_MEANINGS,
     cautions,
     coverage_note,
     require_circulation,
-    title,
 )
 from workbench.tables.columns import ONE_MODEL_PERCENT
 from workbench.tables.values import Table, table_of
 
 
-def loops(model: Model, matching: Choice | None = None, *, elasticity: str = "stochastic") -> Table:
+def loops(
+    model: Model,
+    matching: Choice | None = None,
+    *,
+    elasticity: str = "stochastic",
+    stages: str = "published",
+) -> Table:
     """A model's loops, heaviest first, with the elasticity that each holds.
 
     A loop is a way through the life cycle that returns to its start and visits no stage twice (van
@@ -34,6 +40,8 @@ def loops(model: Model, matching: Choice | None = None, *, elasticity: str = "st
             or that take some paths, as "1-5-6" or ["1-5-6", "2-3/UC"].
         elasticity: Only "stochastic", E^S, can be divided among loops (Claessen 2005); "mean" and
             "deviation" are refused.
+        stages: "published", the model's own; or "common", which merges its elasticities onto
+            1 propagule, 2 dormant, 3 non-reproductive and 4 reproductive. R0 is not divided there.
 
     Returns:
         A `Table` with a row for each loop: its `path`, `length`, and `processes`, a letter a step
@@ -42,10 +50,11 @@ def loops(model: Model, matching: Choice | None = None, *, elasticity: str = "st
         span every decomposition; they are not sampling intervals. `r0_contribution` is as in `r0`,
         and `unique` lists the transitions that no other loop takes. A stochastic model adds
         `standard_error`, and a periodic one `effective_length`, in periods. Past 10,000 loops only
-        the heaviest are listed; the `notes` say how much they cover.
+        the heaviest are listed; the `notes` say how much they cover. On the common stages, `route`
+        names those of the path.
     """
     require_circulation(elasticity)
-    return loop_table(Analysis(model), matching)
+    return loop_table(on_stages(Analysis(model), stages), matching)
 
 
 def loop_table(analysis: Analysis, matching: Choice | None = None) -> Table:
@@ -61,7 +70,11 @@ def loop_table(analysis: Analysis, matching: Choice | None = None) -> Table:
         "unique": [None] * len(found) if decomposition.dense else unique_transitions(found),
     }
     brief = ["path", "processes", "elasticity", "lower", "upper"]
-    notes = [*cautions(analysis), *coverage_note(analysis)]
+    notes = [
+        *cautions(analysis),
+        *coverage_note(analysis),
+        *merging_notes(analysis, fields_in(matching)),
+    ]
     if found.graph.period > 1:
         columns["effective_length"] = found.lengths / found.graph.period
     if analysis.loop_errors is not None:
@@ -74,12 +87,15 @@ def loop_table(analysis: Analysis, matching: Choice | None = None) -> Table:
             notes.append(
                 "R0 comes from loops outside the dominant class; `workbench r0` lists them."
             )
+    elif isinstance(analysis, CommonAnalysis):
+        columns["route"] = common_routes(found)
+        brief.append("route")
     elif not decomposition.dense:
         brief.append("unique")
     table = table_of(columns, percent=ONE_MODEL_PERCENT, brief=tuple(brief), notes=tuple(notes))
     wanted = np.ones(len(found), bool) if matching is None else chosen(analysis, matching)
     rows = [table.rows[k] for k in heaviest_first(decomposition.values) if wanted[k]]
-    return replace(table, rows=rows, title=f"Loops of {title(analysis.model)}")
+    return replace(table, rows=rows, title=f"Loops of {subject(analysis)}")
 
 
 def described(found: Loops) -> dict[str, Any]:

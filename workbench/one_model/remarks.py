@@ -3,7 +3,8 @@
 from workbench.analysis.model_analysis import WHY_IN_DOUBT, Analysis
 from workbench.errors import WorkbenchError
 from workbench.model import Model
-from workbench.wording import counted
+from workbench.one_model.choosing import transition_names
+from workbench.wording import counted, listing
 
 R0_MEANINGS = {
     "offspring": "Contributions to R0 are numbers of offspring (Rueffler & Metz, equation 6).",
@@ -32,7 +33,15 @@ def title(model: Model) -> str:
 def cautions(analysis: Analysis) -> tuple[str, ...]:
     """What qualifies every number that comes from the model's elasticities."""
     growth = analysis.growth
-    return tuple(filter(None, [growth.note, *map(WHY_IN_DOUBT.get, sorted(growth.flags))]))
+    flags = sorted((growth.flags | analysis.cautions) & WHY_IN_DOUBT.keys())
+    transitions = _heavy_tailed(analysis) if "heavy_tails" in flags else ""
+    sentences = [WHY_IN_DOUBT[flag].format(transitions=transitions) for flag in flags]
+    return tuple(filter(None, [growth.note, *sentences]))
+
+
+def _heavy_tailed(analysis: Analysis) -> str:
+    names = transition_names(analysis.cycle.graph)
+    return listing([names[edge] for edge in analysis.heavy_tailed_edges], 20)
 
 
 def coverage_note(analysis: Analysis) -> list[str]:

@@ -14,14 +14,17 @@ from workbench.language.loop_fields import LENGTH_FIELDS, PROCESS_FIELDS
 from workbench.language.schemes import UNCLASSIFIED, Scheme
 from workbench.model import Model
 from workbench.one_model.categorised import Categorised
-from workbench.one_model.choosing import Choice, as_paths, check_stages, chosen, loops_at
+from workbench.one_model.choosing import Choice, as_paths, check_stages, chosen, fields_in, loops_at
+from workbench.one_model.common_tables import merging_notes, on_stages, subject
 from workbench.one_model.loop_tables import described
-from workbench.one_model.remarks import cautions, require_circulation, title
+from workbench.one_model.remarks import cautions, require_circulation
 from workbench.tables.columns import PERCENT
 from workbench.tables.values import Summary, table_of
 
 
-def bounds(model: Model, loops: Choice, *, elasticity: str = "stochastic") -> Summary:
+def bounds(
+    model: Model, loops: Choice, *, elasticity: str = "stochastic", stages: str = "published"
+) -> Summary:
     """The least, the canonical and the most elasticity that a set of loops holds together.
 
     The ends are linear programs over all decompositions (Adams 2008), not sampling intervals.
@@ -30,15 +33,17 @@ def bounds(model: Model, loops: Choice, *, elasticity: str = "stochastic") -> Su
         model: A `Model` of any kind, whose status is `ok`.
         loops: An expression, as "length >= 5", or paths, as ["1-5-6", "2-3/UC"].
         elasticity: Only "stochastic", E^S, can be divided among loops (Claessen 2005).
+        stages: "published", the model's own; or "common", which merges its elasticities onto
+            1 propagule, 2 dormant, 3 non-reproductive and 4 reproductive. R0 is not divided there.
 
     Returns:
         A `Summary` with `lower`, `elasticity`, `upper` and `bounds` (`exact` or `outer`). Its table
         `decompositions` attains the ends in `at_lower` and `at_upper`; a dense model has none.
     """
     require_circulation(elasticity)
-    analysis = Analysis(model)
+    analysis = on_stages(Analysis(model), stages)
     named = loops if isinstance(loops, str) else ", ".join(loops)
-    heading = f"Bounds in {title(model)} of: {named}"
+    heading = f"Bounds in {subject(analysis)} of: {named}"
     if analysis.decomposition.dense:
         note = "The model is dense, so the decompositions that attain the bounds are not listed."
         return Summary(
@@ -70,7 +75,9 @@ def bounds(model: Model, loops: Choice, *, elasticity: str = "stochastic") -> Su
         title="Decompositions that attain the bounds",
         percent=PERCENT,
     )
-    notes = cautions(analysis) + (() if members.any() else ("No loop is in that set.",))
+    notes = (*cautions(analysis), *merging_notes(analysis, fields_in(loops)))
+    if not members.any():
+        notes += ("No loop is in that set.",)
     return Summary(facts, {"decompositions": table}, heading, notes, PERCENT)
 
 

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.analysis.graph.multigraph import SURVIVAL, UNSPLIT, Graph, graph_of
-from workbench.model import SPLIT_TOLERANCE, Floats, Model, Projection
-
-ROUNDING = 1e-9
+from workbench.analysis.graph.multigraph import CLONAL, SEXUAL, SURVIVAL, UNSPLIT, Graph, graph_of
+from workbench.model import Floats, Model
+from workbench.transform.usable_split import ROUNDING, usable_split
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +33,7 @@ def fault(model: Model) -> str | None:
 
 def life_cycle(model: Model) -> LifeCycle:
     """One edge for each positive entry of U, F and C, or of A where that split is not usable."""
-    splits = [_split(each) for each in model.projections]
+    splits = [usable_split(each) for each in model.projections]
     flags = set().union(*(flags for _, flags in splits))
     if "unsplit" in flags:
         flags.discard("split_rescaled")
@@ -62,19 +61,6 @@ def life_cycle(model: Model) -> LifeCycle:
     return LifeCycle(graph, np.concatenate(rates, axis=1), frozenset(flags))
 
 
-def _split(projection: Projection) -> tuple[Floats, set[str]]:
-    """U, F and C rescaled to sum to A, or the flags that say why they can't be."""
-    whole, parts = projection.A, np.array(projection.parts)
-    if not parts.size:
-        return parts, {"unsplit"}
-    total = parts.sum(axis=0)
-    if parts.min() >= 0:
-        if (total == whole).all():
-            return parts, set()
-        gap = (np.abs(total - whole) / np.maximum(1, whole)).max()
-        if gap <= SPLIT_TOLERANCE and ((total > 0) == (whole > 0)).all():
-            scale = np.divide(whole, total, out=np.zeros_like(whole), where=total > 0)
-            return parts * scale, {"split_rescaled"} if gap > ROUNDING else set()
-    if not np.nan_to_num(parts).any():
-        return parts, {"unsplit"}
-    return parts, {"unsplit", "split_missing" if np.isnan(total).any() else "split_mismatch"}
+def matrices_by_process(graph: Graph, values: Floats) -> list[Floats]:
+    """One value for each edge of a split graph, as the matrices U, F and C."""
+    return [graph.matrix(values * (graph.process == each)) for each in (SURVIVAL, SEXUAL, CLONAL)]

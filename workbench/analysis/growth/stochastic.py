@@ -42,7 +42,8 @@ def stochastic_growth(model: Model, cycle: LifeCycle) -> Growth:
     own = [np.ascontiguousarray(cycle.rates[:, group.edges]) for group in graph.classes]
     averages = [perron(group.matrix(means[group.edges])) for group in graph.classes]
     ends = [
-        _ends(*each, len(sequence), cyclic) for each in zip(graph.classes, averages, strict=True)
+        end_vectors(*each, len(sequence), cyclic)
+        for each in zip(graph.classes, averages, strict=True)
     ]
     runs = [forward(group, own[k], years, ends[k][0]) for k, group in enumerate(graph.classes)]
     deaths = [run.died_at for run in runs if run.died_at is not None]
@@ -102,7 +103,7 @@ def stochastic_growth(model: Model, cycle: LifeCycle) -> Growth:
     )
 
 
-def _ends(group: LoopClass, mean: Perron, steps: int, cyclic: bool) -> tuple[Floats, Floats]:
+def end_vectors(group: LoopClass, mean: Perron, steps: int, cyclic: bool) -> tuple[Floats, Floats]:
     """The logarithms of the first stage structure and the last reproductive values: the mean's.
 
     The cohorts of an imprimitive class never mix, and following them all would report the luckiest.

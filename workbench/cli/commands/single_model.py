@@ -10,14 +10,29 @@ from typer import Argument, Option
 
 import workbench as wb
 from workbench.cli.application import command
-from workbench.cli.options import ModelInFile, OneModel, Out, OutputPath, ReadScheme, numbers
+from workbench.cli.options import (
+    ModelInFile,
+    OneModel,
+    Out,
+    OutputPath,
+    ReadScheme,
+    Stages,
+    WhichStages,
+    numbers,
+)
 from workbench.cli.reading_options import Reading
-from workbench.cli.terminal import Output, emit
+from workbench.cli.terminal import Output, emit, remark
+from workbench.cli.word_lists import MergingCommand, words
 
 
 class GraphFormat(StrEnum):
     dot = "dot"
     graphml = "graphml"
+
+
+class CollapseMethod(StrEnum):
+    genealogical = "genealogical"
+    individualistic = "individualistic"
 
 
 Elasticity = Annotated[
@@ -47,6 +62,7 @@ def analyze(
     options: Reading,
     scheme: ReadScheme,
     name: ModelInFile = None,
+    stages: Stages = WhichStages.published,
 ) -> None:
     """Show a file's loops, bounds and R0, with no store."""
     models = (
@@ -54,24 +70,30 @@ def analyze(
         if name is None
         else [wb.read_model(path, options, out.remarks, name)]
     )
-    out.show_several([wb.analyze(model, scheme) for model in models])
+    out.show_several([wb.analyze(model, scheme, stages=stages) for model in models])
 
 
-@command("loops teasel", "loops teasel --loops \"visits('prop')\" --format csv")
+@command(
+    "loops teasel",
+    "loops teasel --loops \"visits('prop')\" --format csv",
+    "loops teasel --stages common",
+)
 def loops(
     model: OneModel,
     out: Out,
     loops: Annotated[str | None, _loop_option("Only these")] = None,
     elasticity: Elasticity = "stochastic",
+    stages: Stages = WhichStages.published,
 ) -> None:
     """List a model's loops, heaviest first, with their bounds."""
-    out.show(wb.loops(model, loops, elasticity=elasticity))
+    out.show(wb.loops(model, loops, elasticity=elasticity, stages=stages))
 
 
 @command(
     'bounds teasel --loops "length >= 5"',
     "bounds teasel --loops 1-4-6,4-6",
     "bounds teasel --scheme length",
+    "bounds teasel --stages common",
 )
 def bounds(
     model: OneModel,
@@ -79,12 +101,13 @@ def bounds(
     scheme: ReadScheme,
     loops: Annotated[str | None, _loop_option("The set")] = None,
     elasticity: Elasticity = "stochastic",
+    stages: Stages = WhichStages.published,
 ) -> None:
     """Give the joint bounds of a set of loops, or of each category."""
     if loops is None:
-        out.show(wb.categories(model, scheme, elasticity=elasticity))
+        out.show(wb.categories(model, scheme, elasticity=elasticity, stages=stages))
     else:
-        out.show(wb.bounds(model, loops, elasticity=elasticity))
+        out.show(wb.bounds(model, loops, elasticity=elasticity, stages=stages))
 
 
 @command(
@@ -177,6 +200,39 @@ def sweep(
 ) -> None:
     """Follow a stochastic model's loops as its variability rises."""
     out.show(wb.sweep(model, points), whole=True)
+
+
+@command(
+    "collapse teasel --merge 3 4 5 -o rosettes.toml",
+    "collapse teasel --merge 1,2 --merge 3:5 --method individualistic -o three_stages.toml",
+    cls=MergingCommand,
+)
+def collapse(
+    model: OneModel,
+    merge: Annotated[
+        list[str],
+        Option(
+            metavar="STAGES...",
+            help="Stages to make one, by number, range or name. Repeat it for another group.",
+        ),
+    ],
+    output: Annotated[
+        Path, Option("--output", "-o", metavar="FILE", help="The new model: .toml, .csv or .json.")
+    ],
+    method: Annotated[
+        CollapseMethod,
+        Option(
+            case_sensitive=False,
+            help="The first keeps the elasticities; the second keeps survival a probability.",
+        ),
+    ] = CollapseMethod.genealogical,
+) -> None:
+    """Merge some of a model's stages, and write the new model."""
+    doubts: list[str] = []
+    collapsed = wb.collapse(model, list(map(words, merge)), method, remark=doubts.append)
+    wb.write_models(collapsed, output)
+    remark(f"Merged {collapsed.metadata['Collapsed']}. R0 and the loops are not kept.")
+    Output(path=output).finish(tuple(doubts))
 
 
 @command("graph teasel -o teasel.graphml", "graph teasel --format dot")

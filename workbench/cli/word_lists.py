@@ -1,0 +1,30 @@
+"""An option that takes several words each time it is given, as in --merge 2 3 --merge 4 5."""
+
+from typing import Any
+
+from workbench.cli.quoting import QuoteAwareCommand
+
+# No argument of a command line can hold this, so no word is ever cut.
+_BETWEEN = "\0"
+
+
+def words(value: str) -> list[str]:
+    return value.split(_BETWEEN)
+
+
+class MergingCommand(QuoteAwareCommand):
+    """Click gives an option a fixed number of values, so those of --merge are made one."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        joined: list[str] = []
+        gathering = False
+        for word in args:
+            if word.startswith("-"):
+                gathering = word.startswith("--merge=")
+            elif gathering:
+                joined[-1] += _BETWEEN + word
+                continue
+            else:
+                gathering = joined[-1:] == ["--merge"]
+            joined.append(word)
+        return super().parse_args(ctx, joined)

@@ -1,0 +1,148 @@
+"""The element-wise mean of comparable constant models."""
+
+import math
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+
+from workbench.errors import WorkbenchError
+from workbench.model import PARTS, Floats, Model, Value, has_rank_one, plain, species_key
+from workbench.transform.combine import shared_metadata, shared_species, stage_keys
+from workbench.transform.usable_split import usable_split
+from workbench.wording import listing
+
+
+def mean(
+    models: Iterable[Model],
+    weights: Sequence[float] | Floats | None = None,
+    name: str = "mean",
+    *,
+    remark: Callable[[str], None] = warnings.warn,
+) -> Model:
+    """The element-wise mean of constant models: of A, and of U, F and C each.
+
+    The mean is split only if every member has a usable split. A rate that is missing in any member
+    is missing in the mean. The members' order changes nothing, to the last bit.
+
+    Args:
+        models: Constant models of one species, with the same stages and time step.
+        weights: One for each model, on any scale. A model of weight 0 is left out.
+        name: The mean's name.
+        remark: Called with a sentence about each thing that the mean loses. The default warns.
+
+    Returns:
+        A constant `Model` with the species and the metadata that its members share, their names as
+        `Members`, `MatrixComposite` "Mean", and the span of their years.
+    """
+    members, shares = _weighted(models, weights)
+    _check_comparable(members)
+    first, time_steps = members[0], {member.time_step for member in members}
+    stack = _matrices(members, remark)
+    # Sorted terms add up alike in any order; and the mean of equal rates is to be that very rate.
+    total = np.sort(stack * shares[:, None, None, None], axis=0).sum(axis=0)
+    averaged = np.clip(total / math.fsum(shares), stack.min(axis=0), stack.max(axis=0))
+    model = Model(
+        **dict(zip(("A", *PARTS), averaged, strict=False)),
+        name=name,
+        species=shared_species(members),
+        stages=first.stages,
+        stage_kinds=_stage_kinds(members, remark),
+        time_step=first.time_step if len(time_steps) == 1 else None,
+        metadata=_metadata(members),
+    )
+    return _with_hidden_stages(model, members, remark)
+
+
+def _weighted(
+    models: Iterable[Model], weights: Sequence[float] | Floats | None
+) -> tuple[list[Model], Floats]:
+    """The members that count, by name, and their weights."""
+    members = list(models) if isinstance(models, Iterable) else []
+    if not members or not all(isinstance(member, Model) for member in members):
+        raise WorkbenchError("A mean takes a list of one or more Models, as from read_models.")
+    given = [1.0] * len(members) if weights is None else plain(weights)
+    given = list(given) if isinstance(given, Iterable) else []
+    if len(given) != len(members):
+        raise WorkbenchError(f"weights: give one for each of the {len(members):,} models.")
+    if not all(isinstance(w, int | float) and 0 <= w < math.inf for w in given) or not any(given):
+        raise WorkbenchError("weights: each must be a number, 0 or more, and not all of them 0.")
+    kept = sorted((k for k, weight in enumerate(given) if weight), key=lambda k: members[k].name)
+    return [members[k] for k in kept], np.array([given[k] for k in kept], float) / max(given)
+
+
+def _check_comparable(members: Sequence[Model]) -> None:
+    for member in members:
+        if member.kind != "constant":
+            raise WorkbenchError(
+                f"Model {member.name!r} is of kind {member.kind}; a mean takes constant models."
+            )
+        if (member.A < 0).any():
+            raise WorkbenchError(
+                f"Model {member.name!r} has negative rates, which a mean would hide. Correct it, "
+                "or leave it out."
+            )
+    aspects: dict[str, Callable[[Model], object]] = {
+        "species": lambda model: model.species and species_key(model.species),
+        "stages": stage_keys,
+        "time steps": lambda model: model.time_step,
+    }
+    for aspect, key in aspects.items():
+        examples = {key(member): member for member in members}
+        examples.pop(None, None)
+        if len(examples) > 1:
+            one, other, *_ = examples.values()
+            raise WorkbenchError(
+                f"Models {one.name!r} and {other.name!r} have different {aspect}, so their rates "
+                "can't be averaged. A mean needs one species, one time step, and the same stages "
+                "in the same order."
+            )
+
+
+def _matrices(members: Sequence[Model], remark: Callable[[str], None]) -> Floats:
+    """For each member its A and then, if all are split, its parts scaled to sum to that."""
+    whole = np.array([member.A for member in members])[:, None]
+    if np.isnan(whole).any():
+        gaps = [member.name for member in members if np.isnan(member.A).any()]
+        remark(f"Rates are missing in {listing(gaps)}, and so in the mean, which has no results.")
+        return whole
+    splits = [usable_split(member.projections[0]) for member in members]
+    unsplit = [m.name for m, (_, flags) in zip(members, splits, strict=True) if "unsplit" in flags]
+    if not unsplit:
+        return np.concatenate([whole, np.array([parts for parts, _ in splits])], axis=1)
+    if len(unsplit) < len(members):
+        remark(f"The mean is unsplit, since there is no usable U, F and C in {listing(unsplit)}.")
+    return whole
+
+
+def _stage_kinds(members: Sequence[Model], remark: Callable[[str], None]) -> list[str | None]:
+    by_stage = zip(*(member.stage_kinds for member in members), strict=True)
+    known = [set(kinds) - {None} for kinds in by_stage]
+    if disputed := [k for k, kinds in enumerate(known, 1) if len(kinds) > 1]:
+        remark(
+            f"The members disagree on the kind of stage {listing(disputed)}; it is left unknown."
+        )
+    return [kinds.pop() if len(kinds) == 1 else None for kinds in known]
+
+
+def _metadata(members: Sequence[Model]) -> dict[str, Value | None]:
+    metadata = shared_metadata(members) | {"MatrixComposite": "Mean"}
+    metadata.pop("MatrixID", None)
+    for field, end in (("MatrixStartYear", min), ("MatrixEndYear", max)):
+        given = [member.metadata.get(field) for member in members]
+        years = [year for year in given if isinstance(year, int | float)]
+        if len(years) == len(members):
+            metadata[field] = end(years)
+    return metadata
+
+
+def _with_hidden_stages(
+    model: Model, members: Sequence[Model], remark: Callable[[str], None]
+) -> Model:
+    for stage in dict.fromkeys(stage for member in members for stage in member.hidden):
+        shared = model.U is not None and all(stage in member.hidden for member in members)
+        if shared and has_rank_one(getattr(model, stage.process)[stage.block()]):
+            model = model.replace(hidden=(*model.hidden, stage))
+        else:
+            remark(f"The hidden stage {stage.name!r} does not hold for the mean, and is dropped.")
+    return model
