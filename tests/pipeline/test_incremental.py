@@ -52,7 +52,7 @@ def test_a_second_run_and_a_second_import_change_nothing(filled, computed):
 
 def test_editing_a_rate_recomputes_that_model_alone_and_reverting_nothing(filled):
     assert edit(filled, FASTER)["changed"] == 1
-    assert reasons(filled) == {("m0", "elasticity loops bounds r0", "rates changed")}
+    assert reasons(filled) == {("m0", " ".join(PIPELINES), "rates changed")}
     assert filled.run()["computed"] == 1
     assert edit(filled, MODELS[0])["changed"] == 1
     assert filled.run()["computed"] == 0
@@ -78,7 +78,7 @@ def test_a_stale_result_is_never_shown(filled):
             not in filled.export(table)["model"] + filled.sql(f"SELECT model FROM {table}")["model"]
         )
         assert "stale for 1 model" in filled.export(table).notes[0]
-    assert filled.compare().left_out.rows == [("stale", 1)]
+    assert filled.compare().left_out.rows == [("stale", 1, 1, 1)]
     assert "stale" in filled.list_models("growth_rate > 0").notes[0]
 
 
@@ -95,9 +95,9 @@ def test_editing_metadata_names_or_the_time_step_recomputes_nothing(filled):
 
 def test_editing_stage_kinds_recomputes_only_the_categories_that_read_them(filled, computed):
     edit(filled, MODELS[0].replace(stage_kinds=["dorm"] * 5))
-    assert reasons(filled) == {("m0", "loops bounds r0", "stage kinds changed")}
+    assert reasons(filled) == {("m0", "loops bounds r0 common_stages", "stage kinds changed")}
     filled.run()
-    assert {scheme for _, scheme in computed} == {"dormancy"}
+    assert {scheme for name, scheme in computed if name != "common_stages"} == {"dormancy"}
     assert filled.export("categories", 'model == "m0"', scheme="dormancy")[
         "elasticity"
     ] == pytest.approx([0, 1, 0, 0])
@@ -117,9 +117,9 @@ def test_equal_numbers_with_other_labels_keep_their_own_categories(bench, comput
 @pytest.mark.parametrize(
     ("pipeline", "stale"),
     [
-        ("elasticity", "elasticity loops bounds r0"),
-        ("loops", "loops bounds r0"),
-        ("bounds", "bounds"),
+        ("elasticity", " ".join(PIPELINES)),
+        ("loops", "loops bounds r0 common_stages"),
+        ("bounds", "bounds common_stages"),
         ("r0", "r0"),
     ],
 )

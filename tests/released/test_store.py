@@ -13,6 +13,7 @@ import pytest
 from tests.released.answers import answers
 from tests.released.write_store import SCHEME
 from workbench import Workbench
+from workbench.model.metadata_flags import METADATA_DOUBTS, metadata_flags
 from workbench.store import migrate
 
 HERE = Path(__file__).parent
@@ -97,3 +98,16 @@ def test_it_gets_todays_tables_and_views_and_keeps_the_users_own(released, seede
     today = Workbench(seeded_store).sql(query).rows
     assert {name for name, _ in set(released.sql(query).rows) ^ set(today)} == {"mine"}
     assert len(released.sql("SELECT * FROM mine")) == len(released.list_models())
+
+
+def test_its_models_get_the_flags_of_their_metadata(released):
+    """The sample has no such metadata, so its plants are made seasonal animals."""
+    with closing(sqlite3.connect(released.path, isolation_level=None)) as db:
+        db.execute("UPDATE field_value SET text = 'Seasonal' WHERE text = 'Individual'")
+        db.execute("UPDATE field_value SET text = 'Animalia' WHERE text = 'Plantae'")
+    flags = dict(released.sql("SELECT model, flags FROM models").rows)
+    assert flags["y0"] == "seasonal doubtful_clonal" and flags["cycle"] == "doubtful_clonal"
+    for model in released.models("status != 'stale'"):
+        assert [
+            each for each in flags[model.name].split() if each in METADATA_DOUBTS
+        ] == metadata_flags(model)

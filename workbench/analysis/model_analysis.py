@@ -221,6 +221,7 @@ class CommonAnalysis(Analysis):
             kind="elasticity",
             name=self.published.name,
             species=self.published.species,
+            metadata=self.published.metadata,
             stages=COMMON_STAGES,
             stage_kinds=self.node_kinds,
         )

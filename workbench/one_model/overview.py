@@ -12,6 +12,7 @@ from workbench.analysis.statuses import WHY_NO_ELASTICITIES
 from workbench.errors import WorkbenchError
 from workbench.language.loop_fields import stages_of
 from workbench.model import Floats, Model
+from workbench.model.metadata_flags import metadata_flags
 from workbench.one_model.remarks import cautions, title
 from workbench.tables.columns import ONE_MODEL_PERCENT
 from workbench.tables.values import Summary, Table, table_of
@@ -57,7 +58,7 @@ def model_facts(analysis: Analysis) -> dict[str, Any]:
         "species": model.species,
         "kind": model.kind,
         "status": growth.status,
-        "flags": " ".join(flags),
+        "flags": " ".join([*flags, *sorted(analysis.cautions), *metadata_flags(model)]),
         "stages": max(len(phase.stages) for phase in model.phases),
         "time_step": model.time_step,
         "growth_rate": growth.growth_rate,

@@ -3,6 +3,7 @@
 from workbench.analysis.model_analysis import WHY_IN_DOUBT, Analysis
 from workbench.errors import WorkbenchError
 from workbench.model import Model
+from workbench.model.metadata_flags import METADATA_DOUBTS, metadata_flags
 from workbench.one_model.choosing import transition_names
 from workbench.wording import counted, listing
 
@@ -36,6 +37,7 @@ def cautions(analysis: Analysis) -> tuple[str, ...]:
     flags = sorted((growth.flags | analysis.cautions) & WHY_IN_DOUBT.keys())
     transitions = _heavy_tailed(analysis) if "heavy_tails" in flags else ""
     sentences = [WHY_IN_DOUBT[flag].format(transitions=transitions) for flag in flags]
+    sentences += [METADATA_DOUBTS[flag] for flag in metadata_flags(analysis.model)]
     return tuple(filter(None, [growth.note, *sentences]))
 
 

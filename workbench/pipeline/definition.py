@@ -29,6 +29,7 @@ class Pipeline:
         reads: The labels that it reads besides the numbers: the stages' "kinds", their "names",
             the "time" step. Those of its needs, and of a scheme, count too.
         default: Whether `run` computes it unless told otherwise.
+        schemes: The only built-in schemes that `run` computes it under unless told otherwise.
     """
 
     name: str
@@ -38,6 +39,7 @@ class Pipeline:
     needs: tuple[Pipeline, ...] = ()
     reads: tuple[str, ...] = ()
     default: bool = True
+    schemes: tuple[str, ...] | None = None
 
     def __post_init__(self) -> None:
         if not set(self.reads) <= {"kinds", "names", "time"}:

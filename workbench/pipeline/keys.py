@@ -46,18 +46,23 @@ def current_tasks(
     if changed or inactive:
         (stored.declare if keep else stored.declare_privately)(db, inactive, changed)
         rows = stored.stored_tasks(db)
-    return [
-        Task(
-            key,
-            row.pipeline,
-            by_digest.get(row.scheme or ""),
-            row.recipe,
-            row.reads,
-            row.pipeline in ahead,
-        )
-        for key, row in rows.items()
-        if (row.pipeline, row.scheme) in wanted
-    ]
+    tasks = []
+    for number, row in rows.items():
+        if (row.pipeline, row.scheme) in wanted:
+            scheme, usual = by_digest.get(row.scheme or ""), PIPELINES[row.pipeline].schemes
+            routine = scheme is None or usual is None or scheme.name in usual
+            tasks.append(
+                Task(
+                    number,
+                    row.pipeline,
+                    scheme,
+                    row.recipe,
+                    row.reads,
+                    row.pipeline in ahead,
+                    routine,
+                )
+            )
+    return tasks
 
 
 def _labels(scheme: Scheme) -> frozenset[str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from workbench.pipeline import loop_analysis
+from workbench.pipeline import comparability, loop_analysis
 from workbench.pipeline.definition import Pipeline
 from workbench.wording import one_of
 
@@ -11,6 +11,8 @@ _ALL = [
     loop_analysis.LOOPS,
     loop_analysis.BOUNDS,
     loop_analysis.R0,
+    comparability.CAUTIONS,
+    comparability.COMMON_STAGES,
 ]
 PIPELINES = {each.name: each for each in _ALL}
 

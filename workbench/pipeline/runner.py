@@ -104,6 +104,10 @@ def run(
     return Outcome(frozenset(plan.matrices), failed)
 
 
+def lacks_results(db: Connection, request: Request, tasks: Sequence[Task]) -> bool:
+    return bool(request.revisions and _plan(db, request, tasks).matrices)
+
+
 def _plan(db: Connection, request: Request, tasks: Sequence[Task]) -> _Plan:
     by_id = {task.id: task for task in tasks if request.wanted(task)}
     forced = [key for key, task in by_id.items() if task.pipeline in request.forced]

@@ -10,7 +10,7 @@ class Task:
     """`recipe` and the labels that it `reads` are parts of its results' keys.
 
     Where it is `ahead`, the store's results are those of a newer program. They count as current,
-    and this one must leave them alone.
+    and this one must leave them alone. It is `routine` unless its scheme must be asked for.
     """
 
     id: int
@@ -19,3 +19,4 @@ class Task:
     recipe: str
     reads: frozenset[str]
     ahead: bool
+    routine: bool

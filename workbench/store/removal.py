@@ -8,10 +8,11 @@ from workbench.store.schema import collection, member, model, revision, tenure
 from workbench.store.sql import Connection
 
 _OLD = revision.c.id.not_in(select(tenure.c.revision_id).where(OPEN))
+_MEAN = revision.c.model_id.is_(None)
 
 
 def old_revisions(db: Connection) -> int:
-    return db.scalar(select(func.count()).select_from(revision).where(_OLD)) or 0
+    return db.scalar(select(func.count()).select_from(revision).where(_OLD, ~_MEAN)) or 0
 
 
 def remove_collection(db: Connection, name: str) -> None:
@@ -35,6 +36,7 @@ def prune(db: Connection) -> None:
 
 def _sweep(db: Connection) -> None:
     """Delete what depended on the deleted rows, then whatever nothing uses any more."""
+    db.execute(delete(revision).where(_MEAN))  # the next comparison makes them again
     bereft = select(member.c.environment_id).where(member.c.model_id.not_in(select(model.c.id)))
     db.execute(delete(schema.environment).where(schema.environment.c.model_id.in_(bereft)))
     _follow_references(db)

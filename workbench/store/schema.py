@@ -108,7 +108,7 @@ model = _table(
 revision = _table(
     "revision",
     _id(),
-    _ref("model"),
+    _ref("model", nullable=True),  # a population's mean is of no one model
     *_required(Integer, "number"),
     *_required(Text, "digest"),
     _ref("matrix"),
@@ -116,6 +116,7 @@ revision = _table(
     _mention("study"),
     *_optional(Double, "time_step"),
     *_required(Text, "kinds_key", "names_key", "time_key"),
+    *_optional(Text, "flags"),
     UniqueConstraint("model_id", "number"),
 )
 tenure = _table(
@@ -280,6 +281,7 @@ growth = _table(
     *_optional(Double, "mean_growth_rate", "damping_ratio", "generation_time"),
     *_optional(Text, "note"),
 )
+caution = _table("caution", _owner("result"), *_required(Text, "flags"))
 stage_vector = _table(
     "stage_vector",
     _owner("result"),

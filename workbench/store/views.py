@@ -80,7 +80,10 @@ revision_results = _view(
     "revision_results",
     {"revision_id": "r.id", "revision": "r.number", "kind": "x.kind"}
     | {"status": "coalesce(g.status, 'stale')"}
-    | {"flags": "trim(g.flags || CASE WHEN l.dense THEN ' dense' ELSE '' END)"}
+    | {
+        "flags": "trim(g.flags || CASE WHEN l.dense THEN ' dense' ELSE '' END"
+        " || coalesce(' ' || c.flags, '') || coalesce(' ' || r.flags, ''))"
+    }
     | {"stages": "x.stages", "time_step": "r.time_step", "growth_rate": "g.growth_rate"}
     | {"r0": "p.r0"}
     | _of("l", "loop_count freedom coverage")
@@ -97,6 +100,7 @@ revision_results = _view(
     {_current("gr", "elasticity", "r")} LEFT JOIN growth g ON g.result_id = gr.id
     {_current("lr", "loops", "r")} LEFT JOIN loop_summary l ON l.result_id = lr.id
     {_current("pr", "r0", "r")} LEFT JOIN reproduction p ON p.result_id = pr.id
+    {_current("cr", "cautions", "r")} LEFT JOIN caution c ON c.result_id = cr.id
     LEFT JOIN graph h ON h.id = g.graph_id"""
     + "".join(
         f"""
@@ -205,32 +209,41 @@ _view(
     _of("k", "loop_id step") | {"edge_id": "e.id"} | _of("e", "phase from_stage to_stage process"),
     "loop_edge k JOIN edge e ON e.id = k.edge_id",
 )
-categories = _view(
-    "categories",
-    _MODEL
-    | {
-        "scheme": "s.name",
-        "category": "c.name",
-        "elasticity": "coalesce(e.share, 0.0)",
-        "standard_error": "coalesce(e.standard_error, 0.0)",
-        "lower": "CASE WHEN br.id IS NOT NULL THEN coalesce(b.lower, 0.0) END",
-        "upper": "CASE WHEN br.id IS NOT NULL THEN coalesce(b.upper, 0.0) END",
-        "bounds": "br.method",
-        "r0_share": "CASE WHEN pr.method IS NOT NULL THEN coalesce(p.share, 0.0) END",
-        "r0_standard_error": "CASE WHEN pr.method IS NOT NULL "
-        "THEN coalesce(p.standard_error, 0.0) END",
-        "category_number": "c.number",
-    },
-    f"""scheme s CROSS JOIN current_models m ON s.active
-    {_current("er", "loops", "m", "CROSS", "s.id")} AND er.method IS NOT NULL
-    {_current("br", "bounds", "m", scheme="s.id")}
-    {_current("pr", "r0", "m", scheme="s.id")}
+
+
+def _categories(name: str, shares: str, bounds: str, r0: str) -> TableClause:
+    """Its shares, bounds and shares of R0 come from these pipelines."""
+    return _view(
+        name,
+        _MODEL
+        | {
+            "scheme": "s.name",
+            "category": "c.name",
+            "elasticity": "coalesce(e.share, 0.0)",
+            "standard_error": "coalesce(e.standard_error, 0.0)",
+            "lower": "CASE WHEN br.id IS NOT NULL THEN coalesce(b.lower, 0.0) END",
+            "upper": "CASE WHEN br.id IS NOT NULL THEN coalesce(b.upper, 0.0) END",
+            "bounds": "replace(br.method, 'unclassified', 'exact')",
+            "r0_share": "CASE WHEN pr.method IS NOT NULL THEN coalesce(p.share, 0.0) END",
+            "r0_standard_error": "CASE WHEN pr.method IS NOT NULL "
+            "THEN coalesce(p.standard_error, 0.0) END",
+            "category_number": "c.number",
+            "species": "m.species",
+        },
+        f"""scheme s CROSS JOIN current_models m ON s.active
+    {_current("er", shares, "m", "CROSS", "s.id")} AND er.method IS NOT NULL
+    {_current("br", bounds, "m", scheme="s.id")}
+    {_current("pr", r0, "m", scheme="s.id")}
     CROSS JOIN category c ON c.scheme_id = s.id
         AND (c.name = 'unclassified') = (er.method = 'unclassified')
     LEFT JOIN share e ON e.result_id = er.id AND e.category = c.number
     LEFT JOIN category_bound b ON b.result_id = br.id AND b.category = c.number
     LEFT JOIN share p ON p.result_id = pr.id AND p.category = c.number""",
-)
+    )
+
+
+categories = _categories("categories", "loops", "bounds", "r0")
+common_categories = _categories("common_categories", "common_stages", "common_stages", "")
 
 
 def create(db: Connection, temporary: bool = False) -> None:

@@ -13,7 +13,7 @@ from sqlalchemy import func, insert, select, update
 
 from workbench.model import Model
 from workbench.store import sql
-from workbench.store.inputs.revisions import add_revisions
+from workbench.store.inputs.revisions import NewRevision, add_revisions
 from workbench.store.schema import collection, import_, model, revision, species, tenure
 from workbench.store.sql import Connection, Selected, among
 from workbench.store.views import current_models
@@ -101,12 +101,12 @@ def record_import(
     ):
         known[model_id, digest], latest[model_id] = key, number
     fresh = [
-        (ids[each.name], latest.get(ids[each.name], 0) + 1, each)
+        NewRevision(ids[each.name], latest.get(ids[each.name], 0) + 1, each.digest, each)
         for each in models
         if (ids[each.name], each.digest) not in known
     ]
-    for (model_id, _, each), key in zip(fresh, add_revisions(db, owner, fresh), strict=True):
-        known[model_id, each.digest] = key
+    for added, key in zip(fresh, add_revisions(db, owner, fresh), strict=True):
+        known[added.model_id, added.digest] = key
     ended = update(tenure).where(OPEN, among(tenure.c.model_id, touched))
     db.execute(ended.values(until_import=event))
     tenures = [(ids[each.name], event, known[ids[each.name], each.digest]) for each in models]

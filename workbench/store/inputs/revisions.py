@@ -4,11 +4,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlalchemy import Column, Table, func, insert, select
 
 from workbench.model import Model, digest, species_key
+from workbench.model.metadata_flags import metadata_flags
 from workbench.store import schema, sql
 from workbench.store.inputs.censuses import add_censuses, load_censuses
 from workbench.store.inputs.entries import load_matrices, store_matrices
@@ -21,11 +22,18 @@ _STUDY = (("Authors", "Citation"), ("YearPublication",), ("Journal",), ("DOI_ISB
 _VALUE = func.coalesce(field_value.c.number, field_value.c.text)
 
 
+class NewRevision(NamedTuple):
+    model_id: int | None
+    number: int
+    digest: str
+    content: Model
+
+
 def add_revisions(
-    db: Connection, collection: int, models: Sequence[tuple[int, int, Model]]
+    db: Connection, collection: int | None, revisions: Sequence[NewRevision]
 ) -> list[int]:
-    """Store (model id, revision number, model) triples, and return the revisions' ids."""
-    contents = [model for _, _, model in models]
+    """Returns their ids. Outside a collection, their metadata are not kept."""
+    contents = [each.content for each in revisions]
     matrices = store_matrices(db, contents)
     names = [model.species for model in contents]
     species = _intern(
@@ -38,23 +46,23 @@ def add_revisions(
     tables: dict[str, list[Any]] = {
         name: [] for name in ("revision", "stage", "projection_name", "hidden_name")
     }
-    for key, (model_id, number, model), (study, _) in zip(
-        range(first, first + len(models)), models, cited, strict=True
-    ):
+    for key, (new, (study, _)) in enumerate(zip(revisions, cited, strict=True), first):
+        model = new.content
         links = matrices[model.numbers_digest], species.get(model.species), studies.get(study)
-        row = key, model_id, number, model.digest, *links, model.time_step, *_label_keys(model)
-        tables["revision"].append(row)
+        labels = model.time_step, *_label_keys(model), " ".join(metadata_flags(model)) or None
+        tables["revision"].append((key, new.model_id, new.number, new.digest, *links, *labels))
         for k, each in enumerate(model.projections, 1):
             stages = enumerate(zip(each.stages, each.stage_kinds, strict=True), 1)
-            tables["stage"] += [(key, k, stage, *labels) for stage, labels in stages]
+            tables["stage"] += [(key, k, stage, *own) for stage, own in stages]
             if each.name is not None:
                 tables["projection_name"].append((key, k, each.name))
         tables["hidden_name"] += [(key, k, each.name) for k, each in enumerate(model.hidden, 1)]
     for name, records in tables.items():
         sql.bulk_insert(db, schema.metadata.tables[name], records)
     add_censuses(db, dict(enumerate(contents, first)))
-    _add_metadata(db, collection, first, contents)
-    return list(range(first, first + len(models)))
+    if collection is not None:
+        _add_metadata(db, collection, first, contents)
+    return list(range(first, first + len(revisions)))
 
 
 def _add_metadata(db: Connection, collection: int, first: int, models: Sequence[Model]) -> None:
@@ -121,6 +129,17 @@ def stage_names(db: Connection, revisions: Sequence[int]) -> list[tuple[int, str
     """Each number and name that one of their stages has."""
     names = select(*schema.stage.c["number", "name"]).distinct()
     return sql.rows(db, names.where(among(schema.stage.c.revision_id, revisions)))
+
+
+def identities(db: Connection, revisions: Sequence[int]) -> dict[int, Any]:
+    """Each one's `digest`, and the `names_key` and `kinds_key` of its stages."""
+    found = select(*revision.c["id", "digest", "names_key", "kinds_key"])
+    return {row.id: row for row in db.execute(found.where(among(revision.c.id, revisions))).all()}
+
+
+def stored_means(db: Connection) -> dict[str, int]:
+    """The revisions that are population means, by the digest of their members."""
+    return dict(sql.rows(db, select(*revision.c["digest", "id"]).filter_by(model_id=None)))
 
 
 def field_names(db: Connection) -> list[tuple[str, str]]:

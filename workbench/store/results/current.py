@@ -16,12 +16,12 @@ _stages, _edges, _loops, _fertile = (
 # The views that can be read whole, each with its order within a model.
 _ORDERS: dict[str, tuple[Any, ...]] = {
     "categories": (views.categories.c.category_number,),
+    "common_categories": (views.common_categories.c.category_number,),
     "stages": (_stages.phase, _stages.stage),
     "transitions": (*_edges["phase", "from_stage", "to_stage"], func.instr("UFCA", _edges.process)),
     "loops": (_loops.elasticity.desc(), _loops.path, _loops.processes),
     "fertility_loops": (_fertile.contribution.desc(), _fertile.path, _fertile.processes),
 }
-VIEWS = tuple(_ORDERS)
 MODEL_COLUMNS = tuple(views.model_results.c.keys())
 _ONLY_FOR_JOINING = ("edge_id", "loop_id", "category_number")
 _TESTS = {
@@ -85,10 +85,10 @@ def category_rows(db: Connection, task: int, table: str, revisions: Sequence[int
     return sql.selected(db, found)
 
 
-def headline_results(db: Connection, revisions: Sequence[int]) -> dict[int, Any]:
-    """(status, growth rate, R0) by revision, whether or not it is a current one."""
+def revision_results(
+    db: Connection, columns: Sequence[str], revisions: Sequence[int]
+) -> dict[int, Any]:
+    """Some of `MODEL_COLUMNS` by revision, whether or not it is a current one."""
     own = views.revision_results.c
-    found = select(*own["revision_id", "status", "growth_rate", "r0"])
-    return {
-        key: rest for key, *rest in sql.rows(db, found.where(among(own.revision_id, revisions)))
-    }
+    found = select(own.revision_id, *own[tuple(columns)]).where(among(own.revision_id, revisions))
+    return {key: rest for key, *rest in sql.rows(db, found)}
