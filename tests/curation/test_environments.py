@@ -59,7 +59,7 @@ def test_kinds_are_not_mixed_unless_asked(filled):
     filled.environment("chance", ["m1", "m2"], steps=500)
     filled.run()
     assert filled.compare()["models"][0] == 2
-    assert ("of another kind (stochastic)", 1) in filled.compare().left_out.rows
+    assert ("of another kind (stochastic)", 1, 0, 1) in filled.compare().left_out.rows
     assert (
         filled.compare(kind="stochastic")["models"][0]
         == filled.compare(where='kind != "constant"')["models"][0]
@@ -147,3 +147,28 @@ def test_removing_a_collection_tells_of_its_environments(filled):
     filled.environment("chance", ["m1", "m2"])
     done = filled.remove("plots", lambda question: "1 environment" in question)
     assert "'chance' is retired" in done.notes[0]
+
+
+def test_years_must_be_distinct_and_of_one_sex(bench):
+    def dated(number, site, start, sex="F"):
+        return year(number, site, metadata={"MatrixStartYear": start, "StudiedSex": sex})
+
+    bench.import_models(
+        [
+            *(dated(k, "scenarios", 2000) for k in (1, 2, 3)),
+            *(dated(k, "sites", 2000 + k % 3) for k in range(10, 16)),
+            *(dated(k, "two years", 2000 + k % 2, "FM"[k // 2 % 2]) for k in range(20, 24)),
+            *(dated(k, "both", 2000 + k % 3, "FM"[k // 3 % 2]) for k in range(30, 37) if k != 35),
+            *(dated(k, "females", 2000 + k % 3, "M" if k == 43 else "F") for k in range(40, 44)),
+            *(dated(k, "undated", None) for k in (50, 51, 52)),
+        ],
+        "plots",
+    )
+    found = bench.environments(steps=100)
+    assert [each.metadata["Members"] for each in bench.models("kind == 'stochastic'")] == [
+        "m40 m41 m42"
+    ]
+    reasons = {row["population"]: (row["reason"], row["in_part"]) for row in found["passed_over"]}
+    assert reasons["scenarios"] == reasons["sites"] and "several matrices" in reasons["sites"][0]
+    assert "one sex" in reasons["two years"][0] and "MatrixStartYear" in reasons["undated"][0]
+    assert reasons["females"][1] and found["populations_passed_over"] == 5

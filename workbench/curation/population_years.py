@@ -1,6 +1,6 @@
 """An environment for every population that was followed for enough years."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import replace
 from typing import Any
 
@@ -8,7 +8,9 @@ import numpy as np
 
 from workbench.curation.environments import synchronise
 from workbench.model import Model, plain
-from workbench.query.catalogue import Catalogue, Selection
+from workbench.model.metadata_flags import metadata_flags
+from workbench.query.catalogue import Catalogue
+from workbench.query.selection import Selection
 from workbench.store.inputs import compositions
 from workbench.store.inputs.compositions import Composition
 from workbench.store.inputs.revisions import load_models
@@ -16,11 +18,13 @@ from workbench.tables.values import Summary, Table
 from workbench.transform.combine import stage_keys
 
 FEWEST_YEARS = 3
-# What a matrix must be to count as one year of a population, and the word for one that is not.
+# What a matrix must be to count as one year of a population, and the word for one that is.
+# None stands for any value.
 _YEARLY = (
     ("time_step", 1, "yearly"),
     ("MatrixTreatment", "Unmanipulated", "unmanipulated"),
     ("MatrixComposite", "Individual", "individual"),
+    ("MatrixStartYear", None, "dated"),
 )
 
 
@@ -37,13 +41,13 @@ def build_all(
     for row in rows:
         populations[collection[row], authors[row] or species[row], sites[row]].append(row)
 
-    conditions = [(name, catalogue.optional(name), value, word) for name, value, word in _YEARLY]
     built: dict[str, Composition] = {}
     passed_over = []
     for (home, author, site), own in populations.items():
-        sets, reason = _years(catalogue, own, conditions) if author else ([], "no species name")
-        if not sets:
-            passed_over.append((home, author, site, len(own), reason))
+        sets, reasons = _years(catalogue, own) if author else ([], {"no species name": len(own)})
+        passed_over += [
+            (home, author, site, count, why, bool(sets)) for why, count in reasons.items()
+        ]
         for members in sets:
             name = base = " ".join(f"{author}@{site or home}".replace("/", "-").split())
             copies = 1
@@ -65,22 +69,23 @@ def build_all(
         )
     ]
     update, notes = synchronise(db, [*others, *built.values()], "environment --all")
-    reasons: dict[str, int] = defaultdict(int)
-    for *_, reason in passed_over:
-        reasons[reason] += 1
+    whole = Counter(row[4] for row in passed_over if not row[5])
+    in_part = Counter(row[4] for row in passed_over if row[5])
     facts = {
         "environments": len(built),
         "added": len(update.added),
         "changed": len(update.changed),
         "retired": len(update.retired),
-        "populations_passed_over": len(passed_over),
+        "populations_passed_over": whole.total(),
     }
     tables = {
         "reasons": Table(
-            ("reason", "populations"), list(reasons.items()), "Populations passed over"
+            ("reason", "populations", "in_part"),
+            [(why, whole[why], in_part[why]) for why in whole | in_part],
+            "Populations passed over",
         ),
         "passed_over": Table(
-            ("collection", "species", "population", "matrices", "reason"), passed_over
+            ("collection", "species", "population", "matrices", "reason", "in_part"), passed_over
         ),
     }
     if passed_over:
@@ -91,28 +96,39 @@ def build_all(
     )
 
 
-def _years(
-    catalogue: Catalogue, rows: list[int], conditions: list[Any]
-) -> tuple[list[list[int]], str]:
-    """A population's sets of years on the same stages, and why there is none if there isn't."""
-    few = f"fewer than {FEWEST_YEARS}"
-    if len(rows) < FEWEST_YEARS:
-        return [], f"{few} matrices"
-    for name, column, value, word in conditions:
+def _years(catalogue: Catalogue, rows: list[int]) -> tuple[list[list[int]], dict[str, int]]:
+    """A population's sets of comparable years, and the count of matrices passed over by reason.
+
+    If there is no set, the one reason is the last that stood in the way.
+    """
+    few, total = f"fewer than {FEWEST_YEARS}", len(rows)
+    if total < FEWEST_YEARS:
+        return [], {f"{few} matrices": total}
+    for name, value, word in _YEARLY:
+        column = catalogue.optional(name)
         if all(column[row] is None for row in rows):
-            return [], f"no {name} is given, so name the members yourself"
-        rows = [row for row in rows if column[row] == value]
+            return [], {f"no {name} is given, so name the members yourself": total}
+        rows = [row for row in rows if column[row] is not None and value in (None, column[row])]
         if len(rows) < FEWEST_YEARS:
-            return [], f"{few} matrices left that are {word}"
-    models = zip(
-        rows, load_models(catalogue.db, [catalogue.revisions[row] for row in rows]), strict=True
+            return [], {f"{few} matrices left that are {word}": total}
+    year, sex, captivity = map(
+        catalogue.optional, ("MatrixStartYear", "StudiedSex", "MatrixCaptivity")
     )
-    by_stages: dict[tuple[str, ...], list[int]] = defaultdict(list)
-    for row, model in models:
-        if np.all(model.A >= 0):
-            by_stages[stage_keys(model)].append(row)
-    if sum(map(len, by_stages.values())) < FEWEST_YEARS:
-        return [], f"{few} matrices left without missing or negative values"
-    return [
-        each for each in by_stages.values() if len(each) >= FEWEST_YEARS
-    ], f"{few} matrices on the same stages"
+    models = load_models(catalogue.db, [catalogue.revisions[row] for row in rows])
+    alike, unusable = defaultdict(list), 0
+    for row, model in zip(rows, models, strict=True):
+        if np.all(model.A >= 0) and "seasonal" not in metadata_flags(model):
+            alike[stage_keys(model), sex[row], captivity[row]].append(row)
+        else:
+            unusable += 1
+    sets, reasons = [], Counter({"seasonal matrices, or missing or negative values": unusable})
+    for members in sorted(alike.values(), key=len):
+        if len(members) < FEWEST_YEARS:
+            reasons[f"{few} matrices of one sex, on the same stages"] += len(members)
+        elif len({year[row] for row in members}) < len(members):
+            reasons["a year has several matrices, such as sites or scenarios"] += len(members)
+        else:
+            sets.append(members)
+    if len(rows) - unusable < FEWEST_YEARS:
+        return [], {f"{few} matrices left without seasons or missing or negative values": total}
+    return sorted(sets), dict(+reasons) if sets else {list(reasons)[-1]: total}
