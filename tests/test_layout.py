@@ -43,4 +43,4 @@ def test_a_public_function_is_described_and_names_its_keywords(function):
 @pytest.mark.parametrize("name", ["compare", "contrast", "nearest", "report"])
 def test_a_comparing_method_takes_every_field_of_a_question(name):
     keywords = inspect.signature(getattr(workbench.Workbench, name)).parameters
-    assert set(vars(workbench.Question())) - {"by"} <= keywords.keys()
+    assert set(vars(workbench.Question())) - {"by", "paired"} <= keywords.keys()

@@ -25,6 +25,7 @@ def quoted_in(page):
             for name in ("commands", "queries", "figures", "schema", "library", "output", "stages")
         ),
         "docs/field-data.md",
+        "docs/comparisons.md",
     ],
 )
 def test_the_examples_run(page, seeded):
@@ -52,6 +53,7 @@ def test_every_table_and_every_column_of_the_views_is_documented(seeded):
         "loops",
         "fertility_loops",
         "categories",
+        "common_categories",
         "loop_edges",
         "traits",
     ):

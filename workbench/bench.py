@@ -24,9 +24,11 @@ from workbench.language.schemes import Scheme, scheme_named
 from workbench.model import Model, plain, several
 from workbench.query import exports, field_values, history, search
 from workbench.query.catalogue import Catalogue
-from workbench.query.compare.comparison import Comparison, compare, contrast
+from workbench.query.compare.comparison import Comparison, compare
+from workbench.query.compare.contrast import contrast
 from workbench.query.compare.question import AS_ASKED, Question, question_from
 from workbench.query.locating import locate, stored_model
+from workbench.query.selection import select
 from workbench.query.status import status
 from workbench.store.database import Database
 from workbench.store.inputs.revisions import load_models
@@ -186,7 +188,7 @@ class Workbench:
         """
         with self._database.writing() as db:
             models = Catalogue(db)
-            return population_years.build_all(models, models.select(where), steps, seed)
+            return population_years.build_all(models, select(models, where), steps, seed)
 
     # Computing.
 
@@ -241,7 +243,7 @@ class Workbench:
     def models(self, where: str | None = None, *, preset: str | None = None) -> list[Model]:
         """The selected models themselves."""
         with self._catalogue() as models:
-            rows = models.select(where, preset).rows
+            rows = select(models, where, preset).rows
             return load_models(models.db, [models.revisions[row] for row in rows])
 
     def list_models(
@@ -249,12 +251,12 @@ class Workbench:
     ) -> Table:
         """A row for each selected model, with its main results and any other `fields`."""
         with self._catalogue() as models:
-            return exports.listing(models, models.select(where, preset), several(fields))
+            return exports.listing(models, select(models, where, preset), several(fields))
 
     def fields(self, name: str | None = None, where: str | None = None) -> Table:
         """All the fields that expressions can use; or one field's values, with their counts."""
         with self._catalogue() as models:
-            return field_values.fields(models, name, models.select(where))
+            return field_values.fields(models, name, select(models, where))
 
     def export(
         self,
@@ -263,10 +265,15 @@ class Workbench:
         *,
         scheme: SchemeLike = "process",
         preset: str | None = None,
+        stages: str = "published",
     ) -> Table:
-        """All of `models`, `stages`, `transitions`, `loops`, `fertility_loops` or `categories`."""
-        found = scheme_named(scheme)
-        return computing.export(self._database, self.progress, table, where, preset, found)
+        """All of `models`, `stages`, `transitions`, `loops`, `fertility_loops` or `categories`.
+
+        `categories` says of each model whether a comparison would count it, and can be on the
+        "common" `stages`.
+        """
+        question = Question(where=where, scheme=scheme, preset=preset, stages=stages)
+        return computing.export(self._database, self.progress, table, question)
 
     def sql(self, query: str, *, limit: int | None = None) -> Table:
         """The rows of one SELECT statement. With a `limit`, no more than so many are read."""
@@ -276,7 +283,7 @@ class Workbench:
     def find(self, loops: str, where: str | None = None, *, preset: str | None = None) -> Table:
         """The loops of all models that fit the expression `loops`, heaviest first."""
         with self._catalogue() as models:
-            return search.find_loops(models, loops, models.select(where, preset))
+            return search.find_loops(models, loops, select(models, where, preset))
 
     def same_graph(
         self, reference: str, where: str | None = None, *, preset: str | None = None
@@ -284,7 +291,7 @@ class Workbench:
         """The other models with this one's life cycle graph."""
         with self._catalogue() as models:
             own = locate(models.db, reference)
-            return search.same_graph(models, own.id, models.select(where, preset))
+            return search.same_graph(models, own.id, select(models, where, preset))
 
     # Comparing.
 
@@ -303,6 +310,10 @@ class Workbench:
         seed: int = AS_ASKED,
         resamples: int = AS_ASKED,
         encoding: str | None = AS_ASKED,
+        stages: str = AS_ASKED,
+        means: bool = AS_ASKED,
+        unit: str = AS_ASKED,
+        fields: Sequence[str] = AS_ASKED,
     ) -> Comparison:
         """Loop categories across groups of species.
 
@@ -326,6 +337,7 @@ class Workbench:
         second: str,
         by: str | Sequence[str] | Question,
         *,
+        paired: bool | str = AS_ASKED,
         where: str | None = AS_ASKED,
         scheme: SchemeLike = AS_ASKED,
         bins: int | Sequence[float] | None = AS_ASKED,
@@ -337,14 +349,21 @@ class Workbench:
         seed: int = AS_ASKED,
         resamples: int = AS_ASKED,
         encoding: str | None = AS_ASKED,
+        stages: str = AS_ASKED,
+        means: bool = AS_ASKED,
+        unit: str = AS_ASKED,
+        fields: Sequence[str] = AS_ASKED,
     ) -> Comparison:
         """The group `first` less the group `second`. The other arguments are `compare`'s.
 
         Returns:
-            A row for each category: the difference, its interval, its test, and its bounds.
+            A row for each category: the difference, its interval, its test and its bounds, and
+            the same difference on the common stages.
         """
         question = question_from(by, locals())
-        with computing.ready_for(self._database, self.progress, question) as asked:
+        with computing.ready_for(
+            self._database, self.progress, question, contrasting=True
+        ) as asked:
             return contrast(*asked, first, second)
 
     def nearest(
@@ -361,6 +380,10 @@ class Workbench:
         seed: int = AS_ASKED,
         resamples: int = AS_ASKED,
         encoding: str | None = AS_ASKED,
+        stages: str = AS_ASKED,
+        means: bool = AS_ASKED,
+        unit: str = AS_ASKED,
+        fields: Sequence[str] = AS_ASKED,
     ) -> Table:
         """All species, by how near their loop profile is to this one's. Keywords are `compare`'s.
 
@@ -388,6 +411,10 @@ class Workbench:
         seed: int = AS_ASKED,
         resamples: int = AS_ASKED,
         encoding: str | None = AS_ASKED,
+        stages: str = AS_ASKED,
+        means: bool = AS_ASKED,
+        unit: str = AS_ASKED,
+        fields: Sequence[str] = AS_ASKED,
     ) -> Summary:
         """Write a comparison, with its species and models, as one HTML page that works offline.
 

@@ -3,18 +3,25 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import contextmanager
+from dataclasses import replace
 
 from workbench.errors import WorkbenchError
 from workbench.language.schemes import BUILT_IN, Scheme, scheme_named
 from workbench.pipeline import runner
+from workbench.pipeline.means import keep_means
 from workbench.pipeline.registry import pipelines_named, with_needs
 from workbench.pipeline.runner import Progress, Request
+from workbench.pipeline.task import Task
 from workbench.query import exports, history
 from workbench.query.catalogue import Catalogue
+from workbench.query.compare.contrast import has_common_stages
+from workbench.query.compare.grouping import grouped_fields
+from workbench.query.compare.pool import Candidates, Pool
 from workbench.query.compare.question import Question
-from workbench.query.compare.sample import candidates
+from workbench.query.selection import select
 from workbench.store.database import Database
 from workbench.store.inputs import collections
+from workbench.store.results.tasks import active_schemes
 from workbench.tables.values import Summary, Table
 from workbench.wording import counted, one_of
 
@@ -43,12 +50,15 @@ def run(
         revisions = list(models)
         if where is not None:
             catalogue = Catalogue(db)
-            selection = catalogue.select(where)
+            selection = select(catalogue, where)
             revisions, notes = [catalogue.revisions[row] for row in selection.rows], selection.notes
     needed = {each.name for each in with_needs(named)}
-    request = Request(
-        revisions, lambda task: task.pipeline in needed, schemes, named if force else ()
-    )
+
+    def wanted(task: Task) -> bool:
+        asked_for = task.scheme is not None and task.scheme in schemes and _applies(task)
+        return task.pipeline in needed and (task.routine or asked_for)
+
+    request = Request(revisions, wanted, schemes, named if force else ())
     done = runner.run(database, request, jobs=jobs, executor=executor, progress=progress)
     failures = [(models[k].collection, models[k].name, error) for k, error in done.errors.items()]
     facts = {
@@ -68,56 +78,85 @@ def _compute(database: Database, progress: Progress | None, request: Request) ->
         raise WorkbenchError(f"{counted(len(errors), 'model')} failed, the first with: {first}.")
 
 
-@contextmanager
-def _with_categories(
-    database: Database,
-    progress: Progress | None,
-    scheme: Scheme,
-    pipelines: Sequence[str],
-    rows: Callable[[Catalogue], list[int]],
-) -> Iterator[Catalogue]:
-    """A user's scheme is worked out when it is first asked for, on the models that were run."""
-    if pipelines and scheme.name not in BUILT_IN:
-        with database.reading() as db:
-            models = Catalogue(db)
-            ran = [
-                models.revisions[row] for row in rows(models) if models["status"][row] != "stale"
-            ]
-        request = Request(
-            ran, lambda task: task.scheme == scheme and task.pipeline in pipelines, [scheme]
-        )
-        _compute(database, progress, request)
-    with database.reading() as db:
-        yield Catalogue(db, [scheme])
+def _applies(task: Task) -> bool:
+    return task.pipeline != "common_stages" or has_common_stages(
+        Question(), task.scheme or BUILT_IN["process"]
+    )
+
+
+def _wanted(
+    question: Question, scheme: Scheme, contrasting: bool
+) -> set[tuple[str, Scheme | None]]:
+    """The results that an answer reads, among them those that `run` may not have been told of."""
+    pipelines = ["r0"] if question.measure == "r0" else ["loops", "bounds"]
+    if question.stages == "common":
+        scheme.require_common_stages()
+        pipelines = ["common_stages"]
+    elif contrasting and has_common_stages(question, scheme):
+        pipelines.append("common_stages")
+    return {(name, scheme) for name in pipelines}
 
 
 @contextmanager
 def ready_for(
-    database: Database, progress: Progress | None, question: Question
-) -> Iterator[tuple[Catalogue, Question, Scheme]]:
-    """What any answer to a question is made from."""
-    scheme = scheme_named(question.scheme, encoding=question.encoding)
-    pipelines = ("r0",) if question.measure == "r0" else ("loops", "bounds")
-    with _with_categories(
-        database, progress, scheme, pipelines, lambda models: candidates(models, question).rows
-    ) as catalogue:
-        yield catalogue, question, scheme
-
-
-def export(
     database: Database,
     progress: Progress | None,
-    table: str,
-    where: str | None,
-    preset: str | None,
-    scheme: Scheme,
-) -> Table:
-    table = one_of("table", table, exports.TABLES)
-    pipelines = ("loops", "bounds", "r0") if table == "categories" else ()
-    with _with_categories(
-        database, progress, scheme, pipelines, lambda models: models.select(where, preset).rows
-    ) as catalogue:
-        return exports.export(catalogue, table, catalogue.select(where, preset), scheme)
+    question: Question,
+    contrasting: bool = False,
+    fields: Callable[[Catalogue], Sequence[str]] | None = None,
+    also: Sequence[str] = (),
+) -> Iterator[tuple[Catalogue, Question, Scheme]]:
+    """What any answer to a question is made from.
+
+    A user's scheme, the common stages and population means are worked out when they are first
+    asked for, on the models that were run. `fields` are those that the answer tells models apart
+    by, if not those of the question's groups. The pipelines in `also` are wanted too.
+    """
+    scheme = scheme_named(question.scheme, encoding=question.encoding)
+    wanted = _wanted(question, scheme, contrasting) | {(name, scheme) for name in also}
+    own = {each for each in wanted if scheme.name not in BUILT_IN or each[0] == "common_stages"}
+    request = Request([], lambda task: (task.pipeline, task.scheme) in own, [scheme])
+    with database.reading() as db:
+        known = scheme.name in BUILT_IN or scheme.digest in active_schemes(db)
+        catalogue, sets = Catalogue(db, [scheme]), {}
+        if own or question.means:
+            named = fields(catalogue) if fields else grouped_fields(catalogue, question.by)
+            found, status = Candidates(catalogue, question, named), catalogue["status"]
+            ran = [catalogue.revisions[row] for row in found.after_preset if status[row] != "stale"]
+            request = replace(request, revisions=ran)
+            sets = {key: [catalogue.revisions[k] for k in rows] for key, rows in found.sets.items()}
+        if known and not sets and not runner.lacks_results(db, request, catalogue.tasks):
+            yield catalogue, question, scheme
+            return
+    _compute(database, progress, request)
+    if sets:
+        of_means = wanted | {(name, None) for name in pipelines_named() if name != "bounds"}
+        request = Request(
+            keep_means(database, sets),
+            lambda task: (task.pipeline, task.scheme) in of_means,
+            [scheme],
+        )
+        _compute(database, progress, request)
+    with database.reading() as db:
+        yield Catalogue(db, [scheme]), question, scheme
+
+
+def export(database: Database, progress: Progress | None, table: str, question: Question) -> Table:
+    if (table := one_of("table", table, exports.TABLES)) != "categories":
+        if question.stages == "common":
+            raise WorkbenchError("Only `export categories` can be on the common stages.")
+        with database.reading() as db:
+            catalogue = Catalogue(db)
+            return exports.export(
+                catalogue, table, select(catalogue, question.where, question.preset)
+            )
+    also = () if question.stages == "common" else ("r0",)
+    with ready_for(database, progress, question, also=also) as (catalogue, _, scheme):
+        reasons = {
+            row: why.label for row, why in Pool(catalogue, question, scheme).sieve.reasons.items()
+        }
+        selection = select(catalogue, question.where, question.preset)
+        return exports.category_table(catalogue, selection, scheme, question.stages, reasons)
 
 
 def diff(

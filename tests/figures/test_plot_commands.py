@@ -21,7 +21,7 @@ def run(bench, tmp_path, monkeypatch):
         ("plot loops teasel", "53.93"),
         ("plot r0 teasel", "14.3755"),
         ("plot sweep oilseed_rape --points 2", "Variability"),
-        ("plot compare --by Realm", "bootstrap"),
+        ("plot compare --by Realm", "95% interval over species"),
         ("plot ternary --by Realm --mixed clonal", "Shares of elasticity by Realm"),
     ],
 )

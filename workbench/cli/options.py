@@ -45,7 +45,9 @@ Where = Annotated[str | None, Option(metavar="E", help="Only the models that fit
 Preset = Annotated[
     str | None,
     Option(
-        metavar="usual", help="Only wild, unmanipulated, yearly models with survival at most 1."
+        metavar="usual|strict",
+        help="Only wild, unmanipulated, yearly models with survival at most 1. "
+        "`strict` also drops reducible, seasonal and doubtful ones.",
     ),
 ]
 SchemeName = Annotated[

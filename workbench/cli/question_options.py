@@ -6,7 +6,15 @@ from typer import Option
 
 import workbench as wb
 from workbench.cli.application import Bundle
-from workbench.cli.options import Preset, SchemeEncoding, SchemeName, Where, numbers
+from workbench.cli.options import (
+    Preset,
+    SchemeEncoding,
+    SchemeName,
+    Stages,
+    Where,
+    WhichStages,
+    numbers,
+)
 
 
 def _question(
@@ -23,7 +31,7 @@ def _question(
         str | None,
         Option(
             metavar="EDGES",
-            help="Cut the last --by at these edges, or into so many equally filled bins.",
+            help="Cut the last --by at these edges, or into so many with equally many species.",
         ),
     ] = None,
     species: Annotated[
@@ -43,13 +51,25 @@ def _question(
     measure: Annotated[
         str, Option(metavar="WHAT", help="Shares of elasticity, or of r0.")
     ] = "elasticity",
-    seed: Annotated[
-        int, Option(min=0, metavar="N", help="Of the bootstrap and the permutations.")
-    ] = 1,
+    seed: Annotated[int, Option(min=0, metavar="N", help="Of the intervals and tests.")] = 1,
     resamples: Annotated[
-        int, Option(metavar="N", help="Bootstrap resamples; five times as many permutations.")
+        int, Option(metavar="N", help="Draws for an interval; five times as many for a test.")
     ] = 2000,
     encoding: SchemeEncoding = None,
+    stages: Stages = WhichStages.published,
+    means: Annotated[
+        bool, Option("--means", help="Count each population through the mean of its matrices.")
+    ] = False,
+    unit: Annotated[
+        str,
+        Option(
+            "--unit", metavar="UNIT", help="species; or, within one species, population or model."
+        ),
+    ] = "species",
+    field: Annotated[
+        list[str] | None,
+        Option(metavar="NAME", help="Set this field beside each species' shares; can be repeated."),
+    ] = None,
 ) -> "wb.Question":
     cuts = (
         None if bins is None else int(bins) if bins.strip().isdecimal() else numbers(bins, "--bins")
@@ -67,6 +87,10 @@ def _question(
         seed,
         resamples,
         encoding,
+        stages,
+        means,
+        unit,
+        fields=field or (),
     )
 
 

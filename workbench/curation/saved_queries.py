@@ -14,7 +14,8 @@ from workbench.formats.export.output_file import check_writable, same_file, writ
 from workbench.formats.input_file import sparing_inputs
 from workbench.language.schemes import Scheme, scheme_named
 from workbench.pipeline.runner import Progress
-from workbench.query.compare.comparison import Comparison, compare, contrast
+from workbench.query.compare.comparison import Comparison, compare
+from workbench.query.compare.contrast import contrast
 from workbench.query.compare.question import Question
 from workbench.store.database import Database
 from workbench.store.inputs import questions
@@ -32,7 +33,7 @@ class SavedQuery:
         output, format: The file, and its format where the suffix names none.
         groups: Two groups, to make it a contrast.
         provenance: Whether to write the sources and settings beside the file.
-        part: Another table of the answer to write, as `Comparison.part` names it.
+        part, wide: Another table of the answer to write, as in `Comparison.part`.
     """
 
     question: Question
@@ -41,6 +42,7 @@ class SavedQuery:
     groups: tuple[str, str] | None = None
     provenance: bool = False
     part: str | None = None
+    wide: bool = False
 
     def files(self) -> list[Path]:
         """The table's, and any for its provenance."""
@@ -62,6 +64,7 @@ class SavedQuery:
             "groups": self.groups,
             "provenance": self.provenance,
             "part": self.part,
+            "wide": self.wide,
         }
         return json.dumps({"question": question, **where, **rest}), _relative(
             Path(self.output), home
@@ -76,7 +79,13 @@ def _recalled(definition: str, output: str, home: Path) -> SavedQuery:
     )
     groups = saved["groups"] and tuple(saved["groups"])
     return SavedQuery(
-        question, home / output, saved["format"], groups, saved["provenance"], saved["part"]
+        question,
+        home / output,
+        saved["format"],
+        groups,
+        saved["provenance"],
+        saved["part"],
+        saved.get("wide", False),
     )
 
 
@@ -125,9 +134,9 @@ def _write(database: Database, progress: Progress | None, query: SavedQuery) -> 
     with sparing_inputs(*files):
         for each in files:
             check_writable(each)
-        with computing.ready_for(database, progress, query.question) as asked:
+        with computing.ready_for(database, progress, query.question, bool(query.groups)) as asked:
             found = contrast(*asked, *query.groups) if query.groups else compare(*asked)
-        unfitted = write_result(found.part(query.part), table, query.format)
+        unfitted = write_result(found.part(query.part, query.wide), table, query.format)
         for each in provenance:
             write_text(each, found.provenance.text(200) + "\n")
     return replace(found, notes=(*found.notes, *unfitted), findings=(*found.findings, *unfitted))

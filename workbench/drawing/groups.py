@@ -11,7 +11,7 @@ GOLDEN = 0.618033988749895
 
 @dataclass(frozen=True)
 class GroupRows:
-    """By category: the comparison's own row, and the share of each of the group's species."""
+    """By category: the comparison's own row, and the share of each of the group's units."""
 
     name: str
     rows: dict[str, dict[str, Any]]
@@ -34,7 +34,7 @@ def grouped(comparison: Comparison) -> list[GroupRows]:
         group = groups.setdefault(row["group"], GroupRows(row["group"], {}, defaultdict(list)))
         group.rows[row["category"]] = row
     measure = measure_of(comparison)
-    for row in comparison.species:
+    for row in comparison.units or comparison.species:
         groups[row["group"]].points[row["category"]].append(row[measure])
     return list(groups.values())
 

@@ -19,12 +19,13 @@ from workbench.figures.canvas import (
     text_height,
     text_width,
 )
-from workbench.query.compare.comparison import Comparison
+from workbench.query.compare.comparison import PLURALS, Comparison
 from workbench.wording import counted
 
 MAX_GROUPS = 150
 PANELS_A_ROW = 6
 _MEAN: dict[str, Any] = {"color": INK, "marker": "D", "markersize": 2.4, "linestyle": "none"}
+_COMMON: dict[str, Any] = _MEAN | {"marker": "o", "markersize": 4.5, "markerfacecolor": "none"}
 _INTERVAL: dict[str, Any] = {"color": INK, "linewidth": 1}
 _BOUNDS: dict[str, Any] = {"linewidth": 8, "alpha": 0.5}
 _SPECIES: dict[str, Any] = {"marker": "o", "markersize": 2.6, "markeredgewidth": 0}
@@ -49,9 +50,12 @@ def plot_comparison(comparison: Comparison, *, bare: bool = False) -> Figure:
             "a coarser --by, cut it with --bins, or select with --where."
         )
     colours = category_colours(list(groups[0].rows))
-    several = any(group.first["species"] > 1 for group in groups)
+    several = any(group.first["units"] > 1 for group in groups)
     names = [folded(group.name, 125) for group in groups]
-    counts = [folded(_counts(group, several), 125, SMALL - 0.5) for group in groups]
+    counts = [
+        folded(_counts(group, _unit(comparison) if several else None), 125, SMALL - 0.5)
+        for group in groups
+    ]
     with new_canvas(comparison.title, bare) as canvas:
         widest = max(*map(text_width, names), *(text_width(each, SMALL - 0.5) for each in counts))
         left = MARGIN + widest + 9
@@ -83,7 +87,11 @@ def plot_comparison(comparison: Comparison, *, bare: bool = False) -> Figure:
         label = f"Share of {'R0' if measure == 'r0_share' else 'elasticity'} (%)"
         canvas.text((left + canvas.width - MARGIN) / 2, canvas.y, label, ha="center")
         canvas.y += 18
-        dot = [("species", {"color": MUTED, "linestyle": "none", **_SPECIES})] if several else []
+        dot = (
+            [(_unit(comparison), {"color": MUTED, "linestyle": "none", **_SPECIES})]
+            if several
+            else []
+        )
         canvas.key([*dot, *_key(comparison, "mean")])
         steps = {step for group in groups for step in group.first["time_steps"].split(", ")}
         caution = (
@@ -94,9 +102,13 @@ def plot_comparison(comparison: Comparison, *, bare: bool = False) -> Figure:
         return canvas.finish([*comparison.findings, caution])
 
 
-def _counts(group: GroupRows, several: bool) -> str:
+def _unit(comparison: Comparison) -> str:
+    return comparison.provenance.facts.get("unit", "species")
+
+
+def _counts(group: GroupRows, unit: str | None) -> str:
     first = group.first
-    size = counted(first["species"], "species") if several else counted(first["models"], "model")
+    size = counted(first["units"], unit) if unit else counted(first["models"], "model")
     return f"{size}, {first['median_stages']:g} stages"
 
 
@@ -134,7 +146,7 @@ def _estimate(axes: Axes, y: float, value: float, row: dict[str, Any], colour: s
 def _key(comparison: Comparison, estimate: str) -> list[KeyEntry]:
     entries = {
         "category": (estimate, _MEAN),
-        "ci_low": ("95% bootstrap interval over species", _INTERVAL),
+        "ci_low": (f"95% interval over {PLURALS[_unit(comparison)]}", _INTERVAL),
         "lower": ("bounds over every decomposition", {**_BOUNDS, "color": MUTED}),
     }
     return [entry for name, entry in entries.items() if set(comparison[name]) != {None}]
@@ -143,6 +155,8 @@ def _key(comparison: Comparison, estimate: str) -> list[KeyEntry]:
 def _contrast(comparison: Comparison, bare: bool) -> Figure:
     colours = category_colours(comparison["category"])
     names = [folded(name, 125) for name in colours]
+    also_common = comparison["common_difference"] != comparison["difference"]
+    also_common &= any(each is not None for each in comparison["common_difference"])
     with new_canvas(comparison.title, bare, 400) as canvas:
         left, step = MARGIN + max(map(text_width, names)) + 9, max(map(text_height, names)) + 9
         height = step * len(names)
@@ -152,10 +166,13 @@ def _contrast(comparison: Comparison, bare: bool) -> Figure:
             y = (k + 0.5) * step
             canvas.text(left - 9, canvas.y + y, name, ha="right", va="center")
             _estimate(axes, y, row["difference"], row, colours[row["category"]])
+            if also_common and row["common_difference"] is not None:
+                axes.plot([100 * row["common_difference"]], [y], gid="common", **_COMMON)
         axes.set(ylim=(height, 0), xlabel="Difference (percentage points)")
         axes.locator_params(axis="x", nbins=6)
         _plain(axes)
         canvas.y += height + 36
-        canvas.key(_key(comparison, "difference"))
+        common = [("on the common stages", _COMMON)] if also_common else []
+        canvas.key([*_key(comparison, "difference"), *common])
         caution = "Related species are not independent, so the intervals may be too narrow."
         return canvas.finish([*comparison.findings, caution])

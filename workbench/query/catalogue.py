@@ -1,13 +1,11 @@
 """The store's current models as columns: ours, the sources' metadata, and species traits."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache, cached_property, partial
 from typing import Any
 
 from workbench.errors import WorkbenchError
-from workbench.language.evaluation import Column, Scope, truth
-from workbench.language.expression import parse
+from workbench.language.evaluation import Column, Scope
 from workbench.language.schemes import BUILT_IN, Scheme
 from workbench.model import species_key
 from workbench.pipeline.keys import current_tasks
@@ -18,12 +16,8 @@ from workbench.store.results import current, tasks
 from workbench.store.sql import Connection
 from workbench.store.views import PIPELINE_OF
 from workbench.tables.values import Table
-from workbench.wording import counted, one_of, suggestion
+from workbench.wording import counted, suggestion
 
-PRESETS = {
-    "usual": 'MatrixCaptivity == "W" and MatrixTreatment == "Unmanipulated" and time_step == 1'
-    ' and "survival_over_one" not in flags',
-}
 LEADING = (
     *("collection", "model", "species", "kind", "status", "flags", "stages", "time_step"),
     *("growth_rate", "r0", "loop_count", "freedom"),
@@ -39,28 +33,29 @@ _LOOP_ANALYSIS = ("elasticity", "loops", "bounds", "r0")
 STALE = "Run `workbench run`."
 
 
-@dataclass(frozen=True)
-class Selection:
-    """The places of some of a catalogue's models, and what the user should be told about them."""
-
-    rows: list[int]
-    notes: tuple[str, ...] = ()
-
-
 class Catalogue:
     """Good for as long as its connection is open. It can read the categories of `schemes` too.
 
-    `origin` says where each field comes from, and `own` lists those that are ours.
+    `origin` says where each field comes from, and `own` lists those that are ours. `stand_ins`
+    gives some models, by their places, another revision whose results they show as their own.
     """
 
-    def __init__(self, db: Connection, schemes: Sequence[Scheme] = ()) -> None:
+    def __init__(
+        self,
+        db: Connection,
+        schemes: Sequence[Scheme] = (),
+        stand_ins: Mapping[int, int] | None = None,
+    ) -> None:
         self.db, self.tasks = db, current_tasks(db, schemes)
-        self._columns = current.models(db, _READ_AT_ONCE)
+        self._stand_ins = stand_ins or {}
+        self._columns = self._read(_READ_AT_ONCE)
         self.model_ids: list[int] = self._columns.pop("model_id")
         self.revisions: list[int] = self._columns.pop("revision_id")
         self.size = len(self.model_ids)
+        # The revisions whose results are shown.
+        self.computed = [self._stand_ins.get(*each) for each in enumerate(self.revisions)]
         self.origin: dict[str, str] = {}
-        self._pipelines: dict[str, Sequence[str]] = {}
+        self._pipelines: dict[str, Sequence[str]] = {"flags": ("elasticity", "loops", "cautions")}
         fields: dict[str, Callable[[], Column]] = {}
 
         def offer(name: str, origin: str, fetch: Callable[[], Column]) -> str:
@@ -121,12 +116,23 @@ class Catalogue:
         )
         return list(map(dict(pairs).get, keys))
 
+    def _read(self, names: Sequence[str]) -> dict[str, list[Any]]:
+        columns = current.models(self.db, names)
+        if self._stand_ins:
+            known = {"model_id", "revision_id", *_KNOWN_AT_IMPORT}
+            results = [name for name in names if name not in known]
+            theirs = current.revision_results(self.db, results, [*self._stand_ins.values()])
+            for row, revision in self._stand_ins.items():
+                for name, value in zip(results, theirs[revision], strict=True):
+                    columns[name][row] = value
+        return columns
+
     def _own(self, name: str) -> Column:
         if name not in self._columns:
             alike = [
                 n for n in current.MODEL_COLUMNS if PIPELINE_OF.get(n) == PIPELINE_OF.get(name)
             ]
-            self._columns |= current.models(self.db, [n for n in alike if n not in _READ_AT_ONCE])
+            self._columns |= self._read([n for n in alike if n not in _READ_AT_ONCE])
         if name == "top_loops_overlap":
             return list(map({0: False, 1: True}.get, self._columns[name]))
         return self._columns[name]
@@ -146,9 +152,11 @@ class Catalogue:
     def _process_shares(self) -> StoredCategories:
         return self.categories(BUILT_IN["process"], "loops", list(range(self.size)))
 
-    def categories(self, scheme: Scheme, pipeline: str, rows: list[int]) -> StoredCategories:
-        wanted = [self.revisions[row] for row in rows]
-        return stored_categories(self.db, self.tasks, scheme, pipeline, wanted)
+    def categories(
+        self, scheme: Scheme, pipeline: str, rows: list[int], table: str = "share"
+    ) -> StoredCategories:
+        wanted = [self.computed[row] for row in rows]
+        return stored_categories(self.db, self.tasks, scheme, pipeline, wanted, table)
 
     def source_columns(self, rows: list[int]) -> list[str]:
         """The metadata of these models' collections, then the traits."""
@@ -157,38 +165,10 @@ class Catalogue:
         found = dict.fromkeys(name for collection, name in self._metadata if collection in present)
         return [*found, *(name for name, origin in self.origin.items() if origin == "trait")]
 
-    def select(self, where: str | None = None, preset: str | None = None) -> Selection:
-        rows, notes = list(range(self.size)), list[str]()
-        given = [parse(where)] if where is not None and where.strip() else []
-        if preset is not None:
-            given.append(parse(PRESETS[one_of("preset", preset, PRESETS)]))
-            if lacking := [name for name in given[-1].names if not self.scope.resolve(name)]:
-                raise WorkbenchError(
-                    f"The preset {preset!r} needs the metadata {' and '.join(lacking)}, which no "
-                    "stored model has. Select with --where instead."
-                )
-        for condition in (part for each in given for part in each.conditions):
-            from_preset = preset is not None and condition in given[-1].conditions
-            verdicts = truth(condition, self.scope, None if from_preset else notes)
-            kept = [row for row in rows if verdicts[row]]
-            notes += self.unseen(
-                rows, condition.names, f"`{condition.text}` can't see their results"
-            )
-            unknown = from_preset and sum(verdicts[row] is None for row in rows)
-            if unknown and condition.names != ("flags",):
-                notes.append(
-                    f"The preset leaves out {counted(unknown, 'model')} with no "
-                    f"{condition.names[0]}."
-                )
-            if rows and not kept:
-                before = (
-                    "models"
-                    if len(rows) == self.size
-                    else "models left by the conditions before it"
-                )
-                notes.append(f"`{condition.text}` is true of none of the {len(rows):,} {before}.")
-            rows = kept
-        return Selection(rows, tuple(dict.fromkeys(notes)))
+    def absent(self, row: int, fields: Sequence[str]) -> list[str]:
+        """Those of these fields that the user could give a model, and that it has no value of."""
+        names = (self.scope.resolve(name) or name for name in fields)
+        return [n for n in names if self.origin[n] != "computed" and self[n][row] is None]
 
     def unseen(self, rows: list[int], fields: Sequence[str], consequence: str) -> list[str]:
         """A remark where results that these fields come from are stale."""
@@ -203,7 +183,7 @@ class Catalogue:
         self, rows: list[int], consequence: str, pipelines: Sequence[str] = _LOOP_ANALYSIS
     ) -> list[str]:
         wanted = [task.id for task in self.tasks if task.pipeline in pipelines and not task.scheme]
-        stale = len(tasks.missing(self.db, [self.revisions[row] for row in rows], wanted))
+        stale = len(tasks.missing(self.db, [self.computed[row] for row in rows], wanted))
         if not stale:
             return []
         remedy = STALE

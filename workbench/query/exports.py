@@ -1,12 +1,14 @@
 """Whole tables of stored results."""
 
 import sys
+from collections.abc import Mapping
 
 from workbench.errors import WorkbenchError
 from workbench.language.schemes import Scheme
 from workbench.pipeline.keys import current_tasks
 from workbench.pipeline.registry import pipelines_named
-from workbench.query.catalogue import LEADING, Catalogue, Selection
+from workbench.query.catalogue import LEADING, Catalogue
+from workbench.query.selection import Selection
 from workbench.store.results import current
 from workbench.store.sql import Connection
 from workbench.store.user_query import read_only_query
@@ -14,7 +16,7 @@ from workbench.tables.columns import PERCENT
 from workbench.tables.values import Table
 from workbench.wording import counted
 
-TABLES = ("models", *current.VIEWS)
+TABLES = ("models", "categories", "stages", "transitions", "loops", "fertility_loops")
 
 
 def listing(catalogue: Catalogue, selection: Selection, extra: tuple[str, ...] = ()) -> Table:
@@ -26,22 +28,45 @@ def listing(catalogue: Catalogue, selection: Selection, extra: tuple[str, ...] =
     return catalogue.table(selection.rows, columns, notes=selection.notes, **shape)
 
 
-def export(catalogue: Catalogue, name: str, selection: Selection, scheme: Scheme) -> Table:
+def export(catalogue: Catalogue, name: str, selection: Selection) -> Table:
     rows, absent = selection.rows, "they are absent here"
     if name == "models":
         columns = [*LEADING, *catalogue.source_columns(rows), *catalogue.own[len(LEADING) :]]
         notes = (*selection.notes, *catalogue.stale_note(rows, absent, pipelines_named()))
         return catalogue.table(rows, columns, notes=notes, percent=PERCENT)
-    notes = (*scheme.remarks, *selection.notes, *catalogue.stale_note(rows, absent))
-    limits = [("scheme", "==", scheme.name)] if name == "categories" else []
+    notes = (*selection.notes, *catalogue.stale_note(rows, absent))
     ids = [catalogue.model_ids[row] for row in rows]
-    columns_found, found = current.view(catalogue.db, name, ids, limits)
+    columns_found, found = current.view(catalogue.db, name, ids)
     periods = catalogue["period"]
     if name == "transitions" and any(periods[row] > 1 for row in rows):
         notes += ("A periodic model's elasticities sum to 1 in each phase.",)
     if name.endswith("loops"):
         notes += dense_note(catalogue, rows)
     return Table(columns_found[1:], [row[1:] for row in found], notes=notes, percent=PERCENT)
+
+
+def category_table(
+    catalogue: Catalogue,
+    selection: Selection,
+    scheme: Scheme,
+    stages: str,
+    reasons: Mapping[int, str],
+) -> Table:
+    """`reasons` says why a comparison would leave some of the models out."""
+    ids = {catalogue.model_ids[row]: row for row in selection.rows}
+    view = "common_categories" if stages == "common" else "categories"
+    columns, found = current.view(catalogue.db, view, list(ids), [("scheme", "==", scheme.name)])
+    why = [reasons.get(ids[row[0]]) for row in found]
+    return Table(
+        (*columns[1:], "counted", "reason"),
+        [(*row[1:], reason is None, reason) for row, reason in zip(found, why, strict=True)],
+        notes=(
+            *scheme.remarks,
+            *selection.notes,
+            *catalogue.stale_note(selection.rows, "they are absent here"),
+        ),
+        percent=PERCENT,
+    )
 
 
 def dense_note(catalogue: Catalogue, rows: list[int]) -> tuple[str, ...]:

@@ -3,7 +3,8 @@
 from collections import Counter
 from typing import Any
 
-from workbench.query.catalogue import Catalogue, Selection
+from workbench.query.catalogue import Catalogue
+from workbench.query.selection import Selection
 from workbench.tables.plain_text import cell_text
 from workbench.tables.values import Table
 

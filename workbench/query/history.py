@@ -16,6 +16,8 @@ from workbench.store.sql import Connection
 from workbench.tables.values import Table
 from workbench.wording import counted
 
+_HEADLINES = ("status", "growth_rate", "r0")
+
 
 @dataclass(frozen=True)
 class Change:
@@ -48,7 +50,7 @@ def revision_table(db: Connection, reference: str) -> Table:
     model = locate(db, reference, retired_too=True)
     tenures, events = imports.tenures(db, model.id), {e.number: e for e in imports.events(db)}
     current_tasks(db)
-    results = current.headline_results(db, [each.revision for each in tenures])
+    results = current.revision_results(db, _HEADLINES, [each.revision for each in tenures])
     rows = []
     for k, each in enumerate(tenures):
         if any(earlier.revision == each.revision for earlier in tenures[:k]):
@@ -127,7 +129,7 @@ def difference(db: Connection, found: list[Change], scheme: Scheme, title: str) 
     """Ordered by `size`: the largest of the relative changes in λ and R0 and those in shares."""
     revisions = [each for change in found for each in (change.before, change.after) if each]
     shares = stored_categories(db, current_tasks(db, [scheme]), scheme, "loops", revisions)
-    headlines = current.headline_results(db, revisions)
+    headlines = current.revision_results(db, _HEADLINES, revisions)
     results: dict[int | None, list[Any]] = {None: [None] * (3 + len(scheme.categories))}
     for k, revision in enumerate(revisions):
         known = shares.methods[k] in ("exact", "sampled")

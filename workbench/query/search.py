@@ -14,10 +14,12 @@ from workbench.language.expression import Expression, parse
 from workbench.language.loop_fields import Stage, Visit, any_of, loop_scope, misfits
 from workbench.language.schemes import Scheme
 from workbench.model import species_key
-from workbench.query.catalogue import STALE, Catalogue, Selection
+from workbench.query.catalogue import STALE, Catalogue
+from workbench.query.compare.biases import pool_notes
 from workbench.query.compare.question import Question
 from workbench.query.compare.sample import sample
 from workbench.query.exports import dense_note, listing
+from workbench.query.selection import Selection
 from workbench.store.results import current
 from workbench.tables.columns import PERCENT
 from workbench.tables.values import Table
@@ -156,21 +158,28 @@ def nearest_species(
 ) -> Table:
     """By the share of elasticity that would have to change category to make two profiles equal."""
     found = sample(catalogue, question, scheme)
-    profiles = {group.species[0]: group.values[0, 0] for group in found.groups}
+    pool, profiles = found.pool, {group.name: group.shares.mean(axis=0) for group in found.groups}
     own = next((name for name in profiles if species_key(name) == species_key(species)), None)
     if own is None:
-        raise WorkbenchError(
-            f"No model of {species!r} counts in this comparison.{suggestion(species, profiles)}"
+        names = catalogue.species
+        pool.sieve.confine(
+            {k for k in pool.selected if species_key(names[k] or "") == species_key(species)}
         )
+        why = (
+            " ".join(["", *pool.sieve.account()])
+            if pool.sieve.reasons
+            else suggestion(species, profiles)
+        )
+        raise WorkbenchError(f"No model of {species!r} counts in this comparison.{why}")
     rows = [
         (name, float(np.abs(profile - profiles[own]).sum() / 2), *profile.tolist())
         for name, profile in profiles.items()
     ]
     rows.sort(key=lambda row: (row[0] != own, row[1]))
     return Table(
-        ("species", "distance", *found.categories),
+        ("species", "distance", *pool.categories),
         rows,
         f"The species nearest to {own}, by {scheme.name} category",
-        found.notes,
-        frozenset({"distance", *found.categories}),
+        (*pool.notes, *pool.sieve.account(), *pool_notes(pool, found.values)),
+        frozenset({"distance", *pool.categories}),
     )

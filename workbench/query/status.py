@@ -25,7 +25,7 @@ def _reason(task: Task, found: Any) -> str:
 
 def status(catalogue: Catalogue) -> Summary:
     """A model is not stale for lack of a pipeline that runs only on request."""
-    tasks = {task.id: task for task in catalogue.tasks}
+    tasks = {task.id: task for task in catalogue.tasks if task.routine}
     # One reason for each model and pipeline, though a pipeline has a task for each scheme.
     lacking: dict[tuple[str, str, str], tuple[str, str | None]] = {}
     for row in why_stale(catalogue.db, list(tasks)):
@@ -45,7 +45,10 @@ def status(catalogue: Catalogue) -> Summary:
         causes = "; ".join(f"{count:,} {reason}" for reason, count in reasons.most_common())
         pipelines.append((name, catalogue.size - reasons.total(), reasons.total(), causes))
     flags = Counter(flag for each in catalogue["flags"] for flag in (each or "").split())
-    models = [(*key[:2], " ".join(names), *key[2:]) for key, names in by_model.items()]
+    models = [
+        (*key[:2], " ".join(each for each in PIPELINES if each in names), *key[2:])
+        for key, names in by_model.items()
+    ]
     tables = {
         "collections": Table(*collections.overview(catalogue.db)),
         "pipelines": Table(("pipeline", "current", "stale", "why"), pipelines),

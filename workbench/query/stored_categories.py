@@ -26,18 +26,22 @@ class StoredCategories:
 
 
 def stored_categories(
-    db: Connection, tasks: Sequence[Task], scheme: Scheme, pipeline: str, revisions: list[int]
+    db: Connection,
+    tasks: Sequence[Task],
+    scheme: Scheme,
+    pipeline: str,
+    revisions: list[int],
+    table: str = "share",
 ) -> StoredCategories:
     (task,) = (each for each in tasks if (each.pipeline, each.scheme) == (pipeline, scheme))
-    table = "category_bound" if pipeline.endswith("bounds") else "share"
     (_, _, _, *names), found = current.category_rows(db, task.id, table, revisions)
-    place = {revision: k for k, revision in enumerate(revisions)}
+    place = {revision: k for k, revision in enumerate(dict.fromkeys(revisions))}
     methods = {row[0]: row[1] for row in found}
     filled = np.array([(place[row[0]], *row[2:]) for row in found if row[2]], float).reshape(-1, 4)
-    values = np.zeros((len(names), len(revisions), len(scheme.categories) + 1))
+    values = np.zeros((len(names), len(place), len(scheme.categories) + 1))
     values[:, filled[:, 0].astype(int), filled[:, 1].astype(int) - 1] = filled[:, 2:].T
     return StoredCategories(
         [each in methods for each in revisions],
         list(map(methods.get, revisions)),
-        dict(zip(names, values, strict=True)),
+        dict(zip(names, values[:, [place[each] for each in revisions]], strict=True)),
     )

@@ -20,7 +20,8 @@ from workbench.drawing.palette import process_category
 from workbench.language.schemes import Scheme
 from workbench.one_model.remarks import R0_MEANINGS
 from workbench.query import exports
-from workbench.query.catalogue import Catalogue, Selection
+from workbench.query.catalogue import Catalogue
+from workbench.query.selection import Selection
 from workbench.store.results.current import first_rows
 from workbench.tables.plain_text import cell_text
 from workbench.wording import counted
@@ -64,15 +65,21 @@ class Details:
     """Of the models in `rows`. `reasons` says why some are left out of the comparison."""
 
     def __init__(
-        self, catalogue: Catalogue, scheme: Scheme, rows: list[int], reasons: Mapping[int, str]
+        self,
+        catalogue: Catalogue,
+        scheme: Scheme,
+        stages: str,
+        rows: list[int],
+        reasons: Mapping[int, str],
     ) -> None:
         self.catalogue, self.scheme, self.reasons = catalogue, scheme, reasons
+        self._common = stages == "common"
         self.limit = _loop_limit(catalogue, rows)
         # For each model that the limit cuts short, the elasticity of the loops that are shown.
         self.covered: list[float] = []
         self._facts = {name: catalogue.optional(name) for name in _FACTS}
         self._categories = defaultdict(list)
-        for each in exports.export(catalogue, "categories", Selection(rows), scheme):
+        for each in exports.category_table(catalogue, Selection(rows), scheme, stages, reasons):
             self._categories[each["collection"], each["model"]].append(each)
 
     def packed(self, rows: list[int]) -> str:
@@ -154,6 +161,8 @@ class Details:
             "outer": ["These bounds are outer: they contain the true ones, but may be wider."],
             None: ["Their bounds are stale, so none is shown."],
         }.get(found[0]["bounds"], [])
+        if self._common:
+            notes.append("These are on the common stages; its diagram and loops are on its own.")
         if sampled := any(each["standard_error"] for each in found):
             notes.append("The shares come from a simulation, so each has a standard error.")
         rows = [

@@ -2,7 +2,7 @@
 
 import base64
 import hashlib
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import asdict, replace
 from datetime import date
 from importlib.resources import files
@@ -17,13 +17,15 @@ from workbench.errors import WorkbenchError
 from workbench.formats.export.output_file import write_text
 from workbench.language.schemes import UNCLASSIFIED, Scheme
 from workbench.query.catalogue import Catalogue
-from workbench.query.compare.comparison import Comparison, comparison_of
+from workbench.query.compare.comparison import PLURALS, Comparison, comparison_of
 from workbench.query.compare.grouping import groupings
+from workbench.query.compare.pool import Candidates
 from workbench.query.compare.provenance import provenance
 from workbench.query.compare.question import Question
-from workbench.query.compare.sample import NothingToCompare, candidates, sample
+from workbench.query.compare.sample import sample
+from workbench.query.compare.sieve import NothingToCompare
 from workbench.report.details import Details
-from workbench.tables.values import Summary, Table
+from workbench.tables.values import Summary
 from workbench.wording import counted
 
 NO_SPECIES = "(no species name)"
@@ -36,37 +38,39 @@ def write_report(
     """Write the page for the models that the question selects, whether or not they compare."""
     if path.suffix.lower() not in (".html", ".htm"):
         raise WorkbenchError(f"{path}: a report is a web page. End its name with .html.")
-    rows, found = candidates(catalogue, question).rows, None
+    rows, found = Candidates(catalogue, question).after_preset, None
     types = catalogue.optional("OrganismType")
     if choose_groups and 2 * sum(types[row] is not None for row in rows) > len(rows):
         question = replace(question, by="OrganismType")
     by = tuple(each.name for each in groupings(catalogue, question.by))
     try:
         taken = sample(catalogue, question, scheme)
-        found = comparison_of(catalogue, question, scheme, taken)
-        notes, why = list(found.findings), taken.reasons
+        found = comparison_of(taken)
+        notes, sieve = list(found.findings), taken.pool.sieve
     except NothingToCompare as error:
-        notes, why = [f"The report has no comparison. {error}"], error.reasons
+        notes, sieve = [f"The report has no comparison. {error}"], error.sieve
     notes += catalogue.stale_note(rows, "they are absent from the report")
 
-    species, reasons = catalogue.species, {row: why[row].clause for row in sorted(why)}
-    left_out = Table(("reason", "models"), Counter(reasons.values()).most_common())
+    species, reasons = catalogue.species, {row: why.clause for row, why in sieve.reasons.items()}
     by_species = defaultdict(list)
     for row in sorted(rows, key=lambda row: ((species[row] or "").casefold(), row in reasons)):
         by_species[species[row] or NO_SPECIES].append(row)
 
-    details = Details(catalogue, scheme, rows, reasons)
+    details = Details(catalogue, scheme, question.stages, rows, reasons)
     packed = [details.packed(own) for own in by_species.values()]
     # Every model on the page is credited, not only those that count in the comparison.
-    revisions = [catalogue.revisions[row] for row in rows]
-    sources = provenance(catalogue.db, question, scheme, by, left_out, revisions)
+    sources = provenance(sieve, question, scheme, by, rows, notes)
     colours = palette.category_colours((*scheme.categories, UNCLASSIFIED))
     categories = list(dict.fromkeys(found["category"])) if found else []
+    totals = sieve.totals()
     facts = {
-        "species": len(by_species.keys() - {NO_SPECIES}),
-        "models": len(rows),
-        "counted": len(rows) - len(reasons),
-        "left_out": len(reasons),
+        "species": totals["species_selected"],
+        "models": totals["models_selected"],
+        "counted": totals["models_counted"],
+        "left_out": totals["models_left_out"],
+        "species_counted": totals["species_counted"],
+        "species_left_out": totals["species_left_out"],
+        "models_shown": len(rows),
     }
     page = _render(
         facts=facts,
@@ -80,7 +84,8 @@ def write_report(
         categories=categories,
         colours=colours,
         notes=notes,
-        left_out=left_out,
+        left_out=sieve.left_out(in_words=True),
+        units=PLURALS[question.unit],
         cut=_cut_note(details),
         data={
             "scheme": scheme.name,

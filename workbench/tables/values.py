@@ -82,7 +82,9 @@ class Table:
         return [self.columns.index(name) for name in self.brief] or list(range(len(self.columns)))
 
     def _header(self, place: int) -> str:
-        return cell_text(self.columns[place]) + " %" * (self.columns[place] in self.percent)
+        return cell_text(self.columns[place]) + (
+            " %" if self.columns[place] in self.percent else ""
+        )
 
     def _cell(self, row: Sequence[Any], place: int) -> str:
         return cell_text(row[place], self.columns[place] in self.percent)
@@ -97,7 +99,11 @@ class Table:
             f"<tr>{''.join(_tag('td', self._cell(row, k)) for k in places)}</tr>"
             for row in self.rows[:NOTEBOOK_ROWS]
         )
-        more = [f"The first {NOTEBOOK_ROWS} of {len(self):,} rows."] * (len(self) > NOTEBOOK_ROWS)
+        more = (
+            [f"The first {NOTEBOOK_ROWS} of {len(self):,} rows."]
+            if len(self) > NOTEBOOK_ROWS
+            else []
+        )
         notes = "".join(_tag("p", note) for note in (*more, *self.notes))
         caption = _tag("caption", self.title)
         return f"<table>{caption}<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>{notes}"
@@ -176,6 +182,13 @@ def table_of(columns: Mapping[str, Any], **shape: Any) -> Table:
     lists = [each.tolist() if hasattr(each, "tolist") else each for each in columns.values()]
     cleaned = ([None if value != value else value for value in each] for each in lists)
     return Table(tuple(columns), list(zip(*cleaned, strict=True)), **shape)
+
+
+def without_nan(values: Any) -> list[Any]:
+    """An array as nested lists, with None for NaN."""
+    cells = values.astype(object)
+    cells[values != values] = None
+    return cells.tolist()
 
 
 def _tag(name: str, text: str) -> str:

@@ -6,9 +6,13 @@ from workbench.errors import WorkbenchError
 from workbench.model import Model, Value, species_key
 
 
+def stage_key(name: str) -> str:
+    """A stage's name, without the differences that don't make it another stage."""
+    return " ".join(name.casefold().split())
+
+
 def stage_keys(model: Model) -> tuple[str, ...]:
-    """Its stages' names, without the differences that don't make them other stages."""
-    return tuple(" ".join(name.casefold().split()) for name in model.stages)
+    return tuple(map(stage_key, model.stages))
 
 
 def shared_species(members: Sequence[Model]) -> str | None:

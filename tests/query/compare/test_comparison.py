@@ -2,21 +2,12 @@
 
 import csv
 
-import numpy as np
 import pytest
-from scipy import stats
 
 import workbench
-from tests.examples import random_model, with_sexual_share
+from tests.examples import random_model
+from tests.query.compare.examples import matrix, sexual, stored
 from workbench import Model, Question, SavedQuery, Scheme, WorkbenchError
-from workbench.statistics import resampling
-
-
-def matrix(share, name, species, site="x", **metadata):
-    return with_sexual_share(
-        share, name, species, MatrixPopulation=site, **{"Form": "herb"} | metadata
-    )
-
 
 # Species a is ((0.1 + 0.3) / 2 + 0.6) / 2 = 0.4, so the herbs are (0.4 + 0.8) / 2 = 0.6.
 MODELS = [
@@ -28,16 +19,6 @@ MODELS = [
 ]
 
 
-def stored(bench, models):
-    bench.import_models(models, "mine")
-    bench.run()
-    return bench
-
-
-def sexual(table, column="elasticity"):
-    return {row["group"]: row[column] for row in table if row["category"] == "sexual"}
-
-
 def test_populations_then_species_then_groups(bench):
     found = stored(bench, MODELS).compare("form")
     assert sexual(found) == sexual(found, "lower") == pytest.approx({"herb": 0.6, "tree": 0.05})
@@ -45,10 +26,8 @@ def test_populations_then_species_then_groups(bench):
         {"herb": 2, "tree": 1},
         {"herb": 4, "tree": 1},
     )
-    assert (sexual(found, "ci_low"), sexual(found, "ci_high")) == (
-        {"herb": pytest.approx(0.4), "tree": None},
-        {"herb": pytest.approx(0.8), "tree": None},
-    )
+    low, high = sexual(found, "ci_low"), sexual(found, "ci_high")
+    assert 0 < low["herb"] < 0.4 and 0.8 < high["herb"] < 1 and low["tree"] is high["tree"] is None
     assert (found["median_stages"][0], found["time_steps"][0]) == (1, "1")
     assert sexual(bench.compare(species=["B", "a"])) == pytest.approx({"a": 0.4, "b": 0.8})
 
@@ -67,16 +46,20 @@ def test_two_fields_and_bins(bench):
     found = bench.compare(["Form", "abs(lat)"], bins=[0, 23.5, 50])
     assert sexual(found) == pytest.approx({"herb / [0, 23.5)": 0.2, "herb / [23.5, 50]": 0.7})
     assert found["by_abs(lat)"][0] == "[0, 23.5)"
-    assert found.left_out.rows == [("no value of abs(lat) within the bins", 1)]
+    assert found.left_out.rows == [("no value of abs(lat) within the bins", 1, 1, 1)]
     assert sexual(bench.compare("Form, MatrixPopulation")).keys() == {
         "herb / x",
         "herb / y",
         "tree / x",
     }
-    assert sexual(bench.compare("r0", bins=2), "models") == {
-        "[0.0476, 0.2308)": 3,
-        "[0.2308, 0.4445]": 2,
-    }
+
+
+def test_bins_balance_species_and_not_matrices(bench):
+    many = [matrix(0.5, f"a{k}", "a", size=1) for k in range(30)]
+    others = [matrix(0.5, f"m{k}", f"s{k}", size=k) for k in range(2, 10)]
+    assert list(
+        sexual(stored(bench, many + others).compare("size", bins=3), "species").values()
+    ) == [3, 3, 3]
 
 
 def test_what_is_left_out_is_counted_and_can_be_let_in(bench):
@@ -115,63 +98,6 @@ def test_the_usual_selection(bench):
     assert stored(bench, models).compare(preset="usual").models["model"] == ["kept"]
 
 
-def test_the_bootstrap_is_seeded_and_agrees_with_scipy():
-    values = np.random.default_rng(0).beta(2, 5, (40, 1))
-    ours = resampling.mean_interval(values, 20_000, 1)[:, 0]
-    theirs = stats.bootstrap(
-        (values[:, 0],), np.mean, method="percentile", n_resamples=20_000, random_state=0
-    )
-    assert ours == pytest.approx(tuple(theirs.confidence_interval), abs=0.002)
-    assert (
-        resampling.mean_interval(values, 500, 1) == resampling.mean_interval(values, 500, 1)
-    ).all()
-    assert (
-        resampling.mean_interval(values, 500, 1) != resampling.mean_interval(values, 500, 2)
-    ).any()
-
-
-def test_a_contrast(bench):
-    forms = {"herb": (0.5, 0.6, 0.7, 0.8), "tree": (0.1, 0.2, 0.3, 0.4)}
-    stored(
-        bench,
-        [
-            matrix(x, f"{form}{x}", f"{form}{x}", Form=form)
-            for form, own in forms.items()
-            for x in own
-        ],
-    )
-    rows = {row["category"]: row for row in bench.contrast("herb", "Tree", "Form")}
-    row = rows["sexual"]
-    assert (
-        row["difference"] == pytest.approx(0.4) and 0.2 < row["ci_low"] < 0.4 < row["ci_high"] < 0.6
-    )
-    # Of the 70 ways to split eight species in half, two are as extreme.
-    assert row["p_value"] == pytest.approx(2 / 70, abs=0.005)
-    assert row["p_adjusted"] == pytest.approx(5 * row["p_value"])
-    assert row["sign_holds"] and (rows["clonal"]["sign_holds"], rows["clonal"]["p_value"]) == (
-        False,
-        1,
-    )
-    with pytest.raises(WorkbenchError, match="Did you mean 'tree'"):
-        bench.contrast("herb", "trees", "Form")
-
-
-def test_species_in_both_groups_are_pairs(bench):
-    shares = np.linspace(0.1, 0.8, 6)
-    models = [
-        matrix(x + step, f"{form}{k}", f"s{k}", Form=form)
-        for k, x in enumerate(shares)
-        for form, step in (("burnt", 0.05), ("control", 0))
-    ]
-    row = next(
-        row
-        for row in stored(bench, models).contrast("burnt", "control", "Form")
-        if row["category"] == "sexual"
-    )
-    assert (row["ci_low"], row["ci_high"]) == pytest.approx((0.05, 0.05))
-    assert row["p_value"] == pytest.approx(2 / 2**6, abs=0.005)
-
-
 def test_a_sign_that_another_decomposition_reverses_does_not_hold(bench):
     model = random_model(3, 4, 0.7)
     models = [
@@ -189,12 +115,6 @@ def test_a_sign_that_another_decomposition_reverses_does_not_hold(bench):
     assert rows["sexual"]["ci_low"] is None
 
 
-def test_holm():
-    assert resampling.holm(np.array([0.04, 0.01, 0.03, 0.6])) == pytest.approx(
-        [0.09, 0.04, 0.09, 0.6]
-    )
-
-
 def test_shares_of_r0(bench):
     model = Model(U="[.5]", F="[.3]", C="[.1]", species="a")
     found = stored(bench, [model, Model(U="[1]", F="[1]", species="b", name="endless")]).compare(
@@ -203,7 +123,7 @@ def test_shares_of_r0(bench):
     assert found["r0_share"] == pytest.approx([0, 0, 0.75, 0.25, 0]) and set(found["lower"]) == {
         None
     }
-    assert found.left_out.rows == [("R0 is absent, zero or infinite", 1)]
+    assert found.left_out.rows == [("R0 is absent, zero or infinite", 1, 1, 1)]
 
 
 def test_provenance_cites_only_the_studies_that_counted(bench):
@@ -234,23 +154,3 @@ def test_saved_queries_regenerate_after_an_update(bench, tmp_path):
         assert float(next(csv.DictReader(file))["elasticity"]) == pytest.approx(0.5)
     assert "Provenance" in (tmp_path / "forms.provenance.txt").read_text()
     assert bench.queries(forget="gap")["query"] == ["forms"]
-
-
-def test_the_p_value_holds_where_the_smaller_group_varies_more():
-    random = np.random.default_rng(0)
-    few, many = random.normal(0.5, 0.15, (8, 400)), random.normal(0.5, 0.03, (100, 400))
-    assert (resampling.permutation_p(few, many, np.zeros((0, 2, 400)), 999, 1) < 0.05).mean() < 0.11
-
-
-def test_a_few_partly_shared_species_have_a_wide_interval_and_a_warning(bench):
-    shares = {("x", "a"): 0.1, ("x", "b"): 0.9, ("y", "b"): 0.3, ("y", "c"): 0.7}
-    stored(
-        bench,
-        [
-            matrix(share, form + species, species, Form=form)
-            for (form, species), share in shares.items()
-        ],
-    )
-    found = bench.contrast("x", "y", "Form")
-    assert found["ci_low"][2] < -0.3 and found["ci_high"][2] > 0.3
-    assert any("too narrow: x, y" in note for note in found.notes)

@@ -22,9 +22,12 @@ class _Answerer:
             str | None,
             Option(
                 metavar="NAME",
-                help="Instead give its species, models, left_out, excluded or studies.",
+                help="Instead give its species, units, models, left_out, excluded or studies.",
             ),
         ] = None,
+        wide: Annotated[
+            bool, Option("--wide", help="Give one row a species, with a column for each category.")
+        ] = False,
         provenance: Annotated[
             bool, Option("--provenance", help="Add the releases, settings and source studies.")
         ] = False,
@@ -37,24 +40,19 @@ class _Answerer:
             raise typer.BadParameter(
                 "a saved query needs a file to write: add -o FILE.", param_hint="--save"
             )
-        self.bench, self.out, self.part, self.provenance, self.save = (
-            bench,
-            out,
-            part,
-            provenance,
-            save,
-        )
+        self.bench, self.out, self.save = bench, out, save
+        self.part, self.wide, self.provenance = part, wide, provenance
 
     def __call__(self, question: "wb.Question", groups: tuple[str, str] | None = None) -> None:
         bench, out = self.bench, self.out
         if out.path is not None:
             query = wb.SavedQuery(
-                question, out.path, out.format, groups, self.provenance, self.part
+                question, out.path, out.format, groups, self.provenance, self.part, self.wide
             )
             out.finish(bench.answer(query, self.save).notes)
             return
         found = bench.contrast(*groups, question) if groups else bench.compare(question)
-        table, sources = found.part(self.part), found.provenance
+        table, sources = found.part(self.part, self.wide), found.provenance
         if self.provenance and out.format == "json":
             out.show(
                 replace(sources, tables={"comparison": table, **sources.tables}, notes=found.notes)
@@ -92,9 +90,16 @@ def contrast(
     second: Annotated[str, Argument(metavar="OTHER")],
     question: Asked,
     answer: Answer,
+    paired: Annotated[
+        bool, Option("--paired", help="The mean difference within the units that both groups have.")
+    ] = False,
+    pair_within: Annotated[
+        str | None,
+        Option(metavar="population", help="Pair within populations, then average in each species."),
+    ] = None,
 ) -> None:
     """Test the difference between two groups of a comparison."""
-    answer(question, (first, second))
+    answer(replace(question, paired=pair_within or paired), (first, second))
 
 
 @command("queries")

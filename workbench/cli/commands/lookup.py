@@ -15,7 +15,9 @@ from workbench.cli.options import (
     Out,
     OutputPath,
     Preset,
+    Stages,
     Where,
+    WhichStages,
 )
 from workbench.cli.terminal import Output, emit
 
@@ -97,16 +99,21 @@ def find(
     ] = None,
     where: Where = None,
     preset: Preset = None,
+    stages: Stages = WhichStages.published,
 ) -> None:
     """Search all species for loops, a life cycle graph, or a loop profile."""
     if sum(each is not None for each in (loops, same_graph, nearest)) != 1:
         raise typer.BadParameter("give one of --loops, --same-graph and --nearest.")
+    if stages != "published" and nearest is None:
+        raise typer.BadParameter("only --nearest takes it.", param_hint="--stages")
     if loops is not None:
         out.show(bench.find(loops, where, preset=preset))
     elif same_graph is not None:
         out.show(bench.same_graph(same_graph, where, preset=preset))
     else:
-        out.show(bench.nearest(str(nearest), where=where, preset=preset, scheme=scheme))
+        out.show(
+            bench.nearest(str(nearest), where=where, preset=preset, scheme=scheme, stages=stages)
+        )
 
 
 @command(
@@ -120,6 +127,7 @@ def export(
     scheme: ChosenScheme,
     where: Where = None,
     preset: Preset = None,
+    stages: Stages = WhichStages.published,
     format: Annotated[
         ExportFormat | None, Option(case_sensitive=False, help="[default: csv]")
     ] = None,
@@ -135,8 +143,12 @@ def export(
     if table.casefold() != "matrices":
         if format == ExportFormat.toml:
             raise typer.BadParameter("only `export matrices` writes TOML.", param_hint="--format")
-        out.show(bench.export(table, where, scheme=scheme, preset=preset), default="csv")
+        out.show(
+            bench.export(table, where, scheme=scheme, preset=preset, stages=stages), default="csv"
+        )
         return
+    if stages != "published":
+        raise typer.BadParameter("only `export categories` takes it.", param_hint="--stages")
     from workbench.formats.export.model_files import models_text
 
     models = bench.models(where, preset=preset)
@@ -158,6 +170,6 @@ def sql(query: Annotated[str, Argument(metavar="QUERY")], bench: Bench, out: Out
     """Run a read-only SQL query.
 
     The views are models, metadata, traits, censuses, stages, transitions, loops, loop_edges,
-    fertility_loops and categories.
+    fertility_loops, categories and common_categories.
     """
     out.show(bench.sql(query, limit=out.most_rows()))

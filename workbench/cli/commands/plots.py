@@ -134,6 +134,6 @@ def report(
 
     Without --by, it is by OrganismType where most models have that, and otherwise by species.
     """
-    asked = {name: value for name, value in vars(question).items() if name != "by"}
+    asked = {name: value for name, value in vars(question).items() if name not in ("by", "paired")}
     done = bench.report(output, question.by if context.params["by"] else None, **asked)
     Output(path=output).finish(done.notes)

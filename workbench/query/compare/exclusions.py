@@ -6,10 +6,15 @@ from workbench.analysis.statuses import WHY_NO_ELASTICITIES
 
 
 class Reason(NamedTuple):
-    """`label` is short, for a table; `clause` follows "it is left out because"."""
+    """`label` is short, for a table; `clause` follows "it is left out because".
+
+    The model `lacks` what a user could supply. The `remedy` is for when no model is left.
+    """
 
     label: str
     clause: str
+    lacks: tuple[str, ...] = ()
+    remedy: str = ""
 
 
 STALE_RESULTS = Reason(
@@ -19,21 +24,34 @@ NO_REPRODUCTION = Reason(
     "no_reproduction", "its dominant class does not reproduce, so it would read as pure survival"
 )
 NO_R0 = Reason("R0 is absent, zero or infinite", "its R0 is absent, zero or infinite")
-OTHER_GROUP = Reason("in other groups", "it is in neither of the two groups")
+BESIDE_MEMBERS = Reason(
+    "a published mean of matrices that count",
+    "it is a published mean of matrices that count themselves",
+)
 
 
-def lacking(what: str) -> Reason:
-    return Reason(f"no {what}", f"it has no {what}")
+def by_preset(failing: str) -> Reason:
+    return Reason(f"{failing} (preset)", f"it is {failing}, which the preset leaves out")
+
+
+def unpaired(level: str) -> Reason:
+    return Reason(
+        f"of a {level} in one group only", f"its {level} is in only one of the two groups"
+    )
+
+
+def lacking(what: str, *fields: str) -> Reason:
+    return Reason(f"no {what}", f"it has no {what}", fields)
 
 
 def other_kind(kind: str) -> Reason:
     clause = f"its kind is {kind}, and the comparison is of another kind of model"
-    return Reason(f"of another kind ({kind})", clause)
+    return Reason(f"of another kind ({kind})", clause, remedy="Choose a kind with --kind.")
 
 
-def unclassified(needs: str) -> Reason:
+def unclassified(needs: str, lacks: tuple[str, ...]) -> Reason:
     clause = f"the scheme can't classify its loops without {needs}"
-    return Reason(f"unclassified (the scheme needs {needs})", clause)
+    return Reason(f"unclassified (the scheme needs {needs})", clause, lacks)
 
 
 def not_ok(status: str) -> Reason:

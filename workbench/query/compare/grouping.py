@@ -13,7 +13,9 @@ import numpy as np
 from workbench.errors import WorkbenchError
 from workbench.language.evaluation import Column, as_number, evaluate
 from workbench.language.expression import Expression, parse
+from workbench.model import Floats
 from workbench.query.catalogue import Catalogue
+from workbench.query.compare.pool import Pool
 
 MAX_BINS = 1000
 
@@ -56,25 +58,33 @@ def groupings(catalogue: Catalogue, by: Sequence[str]) -> list[Grouping]:
     return found
 
 
+def grouped_fields(catalogue: Catalogue, by: Sequence[str]) -> list[str]:
+    return [field for each in groupings(catalogue, by) for field in each.fields]
+
+
 def _column(catalogue: Catalogue, field: str) -> Column:
     return catalogue.species if field == "species" else catalogue[field]
 
 
-def levels(
-    grouping: Grouping, rows: list[int], bins: int | Sequence[float] | None
-) -> list[Level | None]:
-    """For each of these models; None where it has no value, or one outside the bins."""
-    values = [grouping.values[row] for row in rows]
-    if bins is None:
-        known = {value: _level(value) for value in set(values) - {None}}
-        return list(map(known.get, values))
-    numbers = list(map(as_number, values))
-    finite = [number for number in numbers if number is not None and math.isfinite(number)]
+def bin_edges(grouping: Grouping, bins: int | Sequence[float], pool: Pool) -> list[float]:
+    """Those given, or those that put equally many of the counted units into each bin."""
+    numbers = {row: as_number(grouping.values[row]) for row in pool.sieve.rows}
+    finite = {row: own for row, own in numbers.items() if own is not None and math.isfinite(own)}
     if not finite:
         raise WorkbenchError(
             f"--bins needs numbers, and {grouping.name} has none among these models."
         )
-    edges = _edges(bins, finite)
+    values = np.array(list(finite.values()), float)
+    return _edges(bins, values, pool.averaged(list(finite), values, pool.question.unit)[1])
+
+
+def levels(grouping: Grouping, rows: list[int], edges: list[float] | None) -> list[Level | None]:
+    """For each of these models; None where it has no value, or one outside the bins."""
+    values = [grouping.values[row] for row in rows]
+    if edges is None:
+        known = {value: _level(value) for value in set(values) - {None}}
+        return list(map(known.get, values))
+    numbers = list(map(as_number, values))
     cuts = [
         Level(False, low, "", f"[{_text(low)}, {_text(high)}{']' if high == edges[-1] else ')'}")
         for low, high in pairwise(edges)
@@ -97,7 +107,7 @@ def _text(number: float) -> str:
     return f"{number:.15g}"
 
 
-def _edges(bins: int | Sequence[float], numbers: list[float]) -> list[float]:
+def _edges(bins: int | Sequence[float], numbers: Floats, of_units: Floats) -> list[float]:
     if not isinstance(bins, int):
         if len(bins) < 2 or not all(low < high for low, high in pairwise(bins)):
             raise WorkbenchError(
@@ -107,8 +117,8 @@ def _edges(bins: int | Sequence[float], numbers: list[float]) -> list[float]:
     if not 1 <= bins <= MAX_BINS:
         raise WorkbenchError(f"--bins takes from 1 to {MAX_BINS:,} bins.")
     # Edges are rounded before they are used, so that the labels say exactly where the cuts are.
-    inner = [float(f"{each:.4g}") for each in np.quantile(numbers, np.arange(1, bins) / bins)]
-    low, high = min(numbers), max(numbers)
+    inner = [float(f"{each:.4g}") for each in np.quantile(of_units, np.arange(1, bins) / bins)]
+    low, high = float(numbers.min()), float(numbers.max())
     unit = 10.0 ** (math.floor(math.log10(max(abs(low), abs(high)) or 1)) - 3)
     low = min(low, float(f"{math.floor(low / unit) * unit:.6g}"))
     high = max(high, float(f"{math.ceil(high / unit) * unit:.6g}"))

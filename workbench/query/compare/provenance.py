@@ -1,22 +1,30 @@
 """What a comparison rests on, ready for a methods section and a reference list."""
 
+from collections.abc import Sequence
+
 from workbench.language.schemes import Scheme
-from workbench.query.catalogue import PRESETS
 from workbench.query.compare.question import Question
+from workbench.query.compare.sieve import Sieve
+from workbench.query.presets import PRESETS
 from workbench.store.inputs import imports
-from workbench.store.sql import Connection
 from workbench.tables.values import Summary, Table
 from workbench.version import VERSION
 
 
 def provenance(
-    db: Connection,
+    sieve: Sieve,
     question: Question,
     scheme: Scheme,
     by: tuple[str, ...],
-    left_out: Table,
-    revisions: list[int],
+    credited: Sequence[int],
+    remarks: Sequence[str],
 ) -> Summary:
+    """The releases and studies are those of the `credited` models."""
+    db, revisions = sieve.catalogue.db, [sieve.catalogue.revisions[row] for row in credited]
+    preset = PRESETS[question.preset.casefold()] if question.preset else ()
+    conditions = [
+        f"({each.expression})" if " or " in each.expression else each.expression for each in preset
+    ]
     origins = imports.origins(db, revisions)
     columns, studies = imports.studies(db, revisions)
     facts = {
@@ -26,7 +34,7 @@ def provenance(
         "by": by,
         "bins": question.bins,
         "where": question.where,
-        "preset": question.preset and PRESETS[question.preset.casefold()],
+        "preset": " and ".join(conditions) or None,
         "species": question.species,
         "include": question.include,
         "kind": question.kind,
@@ -35,6 +43,11 @@ def provenance(
         "seed": question.seed,
         "resamples": question.resamples,
         "models": len(revisions),
+        "stages": question.stages,
+        "means": question.means,
+        "unit": question.unit,
+        "paired": question.pair_level if question.paired else None,
+        **sieve.totals(),
     }
     tables = {
         "imports": Table(
@@ -43,7 +56,8 @@ def provenance(
             "Imports",
         ),
         "rules": Table(("category", "when"), scheme.rules, f"Rules of the scheme {scheme.name}"),
-        "left_out": left_out,
+        "left_out": sieve.left_out(),
+        "remarks": Table(("remark",), [(each,) for each in remarks], "Remarks"),
         "studies": Table(
             ("citation", *columns),
             [(_citation(*row[:4]), *row) for row in studies],

@@ -1,0 +1,17 @@
+from tests.examples import with_sexual_share
+
+
+def matrix(share, name, species, site="x", **metadata):
+    return with_sexual_share(
+        share, name, species, MatrixPopulation=site, **{"Form": "herb"} | metadata
+    )
+
+
+def stored(bench, models):
+    bench.import_models(models, "mine")
+    bench.run()
+    return bench
+
+
+def sexual(table, column="elasticity"):
+    return {row["group"]: row[column] for row in table if row["category"] == "sexual"}

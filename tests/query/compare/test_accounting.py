@@ -1,0 +1,139 @@
+"""Counted plus left out is what was selected, in models and in species."""
+
+import pytest
+
+from tests.query.compare.examples import matrix, stored
+from workbench import Model, plot_comparison
+
+USUAL = {"MatrixCaptivity": "W", "MatrixTreatment": "Unmanipulated"}
+MODELS = [
+    matrix(0.5, "kept", "a", **USUAL),
+    matrix(0.5, "captive", "a", **USUAL | {"MatrixCaptivity": "C"}),
+    matrix(0.5, "unsaid", "b", MatrixTreatment="Unmanipulated"),
+    matrix(0.5, "burnt", "b", **USUAL | {"MatrixTreatment": "Fire"}),
+    matrix(0.5, "monthly", "c", **USUAL).replace(time_step=0.08),
+    matrix(0, "barren", "c", **USUAL),
+    matrix(0.3, "tree", "d", **USUAL, Form="tree"),
+    matrix(0.3, "undying", "e", **USUAL, Form="palm").replace(U=[[1.1]]),
+    matrix(0.3, "palm", "f", **USUAL, Form="palm"),
+    matrix(0.3, "formless", "g", **USUAL, Form=None),
+]
+
+
+def test_criterion_by_criterion(bench, tmp_path):
+    found = stored(bench, MODELS).compare("Form", preset="usual")
+    assert found.left_out.rows == [
+        ("not wild (preset)", 1, 0, 1),
+        ("without MatrixCaptivity (preset)", 1, 0, 1),
+        ("manipulated (preset)", 1, 1, 1),
+        ("not yearly (preset)", 1, 0, 1),
+        ("flagged survival_over_one (preset)", 1, 1, 1),
+        ("no_reproduction", 1, 1, 1),
+        ("no value of Form", 1, 1, 1),
+    ]
+    account = "3 models counted, 7 left out, of 10 selected; 3 species counted, 4 left out, of 7."
+    assert any(account in note for note in found.notes)
+    assert any(account in note for note in plot_comparison(found).notes)
+    assert len(found.excluded) == 7 and found.provenance["species_selected"] == 7
+    page = bench.report(tmp_path / "page.html", "Form", preset="usual")
+    assert (page["models"], page["counted"], page["left_out"], page["species_left_out"]) == (
+        10,
+        3,
+        7,
+        4,
+    )
+    assert "it is not wild, which the preset leaves out" in (tmp_path / "page.html").read_text(
+        "utf-8"
+    )
+
+
+def test_a_contrast_counts_only_its_two_groups(bench):
+    found = stored(bench, MODELS).contrast("tree", "palm", "Form", preset="usual")
+    assert found.excluded["model"] == ["undying"]
+    assert any(
+        "2 models counted, 1 left out, of 3 in the two groups" in each for each in found.notes
+    )
+
+
+def test_the_export_says_which_models_would_count(bench):
+    rows = [
+        row for row in stored(bench, MODELS).export("categories") if row["category"] == "sexual"
+    ]
+    assert {row["model"] for row in rows if row["counted"]} == set(bench.compare().models["model"])
+    assert [(row["species"], row["reason"]) for row in rows if not row["counted"]] == [
+        ("c", "no_reproduction")
+    ]
+
+
+@pytest.mark.parametrize(
+    ("question", "lack", "remedy"),
+    [
+        ({"by": "Form"}, "Form", "--set Form=VALUE"),
+        ({"where": "Form == 'herb' and stages < 9"}, "Form", "--set Form=VALUE"),
+        ({"preset": "usual"}, "MatrixCaptivity", "--set MatrixCaptivity=VALUE"),
+        ({"scheme": "dormancy", "include": "no_reproduction"}, "stage kinds", "--stage-kinds"),
+    ],
+)
+def test_a_users_own_model_is_told_what_it_lacks(bench, question, lack, remedy):
+    own = Model(U="[.5]", F="[1]", name="orchid", species="z")
+    stored(bench, [MODELS[0].replace(stage_kinds=["active"]), own])
+    (note,) = [each for each in bench.compare(**question).notes if "mine/orchid" in each]
+    assert f"lack of {lack}" in note and remedy in note
+    assert not bench.list_models("Form == 'herb' and species == 'a'").notes
+
+
+def test_the_strict_preset_and_the_flags_that_it_reads(bench):
+    def animal(name, phylum):
+        about = USUAL | {"Kingdom": "Animalia", "Phylum": phylum}
+        return matrix(0.5, name, name, **about).replace(C=[[0.2]])
+
+    models = [
+        animal("parrot", "Chordata"),
+        animal("coral", "Cnidaria"),
+        matrix(0.5, "summer", "s", **USUAL, MatrixSeasonal="Yes"),
+        matrix(0.5, "males", "m", **USUAL, StudiedSex="M"),
+        matrix(0.5, "guessed", "g", **USUAL, MatrixFec="No"),
+        Model(
+            U="[.5 0; .1 .2]",
+            F="[1 0; 0 0]",
+            name="reducible",
+            species="r",
+            time_step=1,
+            metadata=USUAL,
+        ),
+    ]
+    assert stored(bench, models).list_models()["flags"][:3] == ["doubtful_clonal", "", "seasonal"]
+    assert any("flag doubtful_clonal" in note for note in bench.compare(preset="usual").notes)
+    assert bench.compare(preset="strict").models["model"] == ["coral"]
+    assert bench.list_models(preset="strict")["model"] == ["coral"]
+
+
+def test_one_row_a_species(bench):
+    models = [
+        matrix(0.2, "a1", "a", "x", Lat=10, Country="SWE"),
+        matrix(0.4, "a2", "a", "x", Lat=10, Country="SWE"),
+        matrix(0.9, "a3", "a", "y", Lat=40, Country="NOR"),
+    ]
+    (row,) = (
+        stored(bench, models).compare("Form", fields=["lat", "Country"]).part("species", wide=True)
+    )
+    assert list(row)[:7] == ["group", "species", "models", "stages", "Lat", "Country", "stasis"]
+    assert (row["Lat"], row["Country"], row["stages"]) == (25, "NOR; SWE", 1)
+    assert row["sexual"] == row["sexual_upper"] == pytest.approx(0.6)
+
+
+def test_groups_that_differ_in_time_step_or_period_get_a_remark(bench):
+    yearly = matrix(0.5, "yearly", "a")
+    others = [
+        yearly.replace(name="same", species="b"),
+        yearly.replace(name="monthly", species="c", time_step=1 / 12),
+        yearly.replace(name="x4", species="d", phases=yearly.projections * 4),
+    ]
+    stored(bench, [yearly, *others])
+
+    def remarks(other, **options):
+        return " ".join(bench.compare(species=["a", other], kind="all", **options).findings)
+
+    assert "differ" not in remarks("b")
+    assert "differ in their time steps" in remarks("c") and "Periods differ" in remarks("d")
+    assert "differ" not in remarks("d", stages="common")

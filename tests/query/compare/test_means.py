@@ -1,0 +1,86 @@
+import pytest
+
+import workbench
+from tests.examples import random_model
+from tests.query.compare.examples import matrix, sexual, stored
+from workbench.pipeline import compute
+
+
+def year(share, name, site="x", composite="Individual", **metadata):
+    return matrix(share, name, "a", site, MatrixComposite=composite, **metadata)
+
+
+YEARS = [year(0.6, "good"), year(0.3, "fair"), year(0, "barren")]
+
+
+def test_the_bad_years_count_and_the_published_mean_does_not(bench):
+    elsewhere = [year(0.5, "only", "y", "Mean"), year(0.9, "both", "x; y", "Mean")]
+    stored(bench, [*YEARS, year(0.7, "published", "x", "Mean"), *elsewhere])
+    plain = " ".join(bench.compare().notes)
+    assert "2 published means counted beside" in plain and "1 population without" in plain
+    found = bench.compare(means=True)
+    assert sexual(found) == pytest.approx({"a": (0.3 + 0.5) / 2})
+    assert found.excluded["model"] == ["published", "both"] and sexual(found, "models") == {"a": 4}
+    assert bench.status()["models"] == len(bench.export("models")) == 6
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        year(0.9, "other", MatrixTreatment="Fire"),
+        year(0.9, "other", StudiedSex="M"),
+        year(0.9, "other").replace(time_step=2),
+        year(0.9, "other").replace(stages=["adult"]),
+    ],
+)
+def test_only_comparable_matrices_make_one_mean(bench, other):
+    found = stored(bench, [*YEARS, other]).compare(means=True)
+    assert sexual(found) == pytest.approx({"a": (0.3 + 0.9) / 2})
+
+
+def test_it_is_the_mean_of_the_matrices_and_has_its_own_results(bench):
+    members = [random_model(k, species="a", stage_kinds=["active"] * 5) for k in range(3)]
+    mean = workbench.mean(members)
+    stored(bench, members)
+    for options in ({}, {"stages": "common"}, {"scheme": "length"}):
+        found, expected = (
+            bench.compare(means=True, **options),
+            workbench.categories(mean, **options),
+        )
+        for column in ("elasticity", "lower", "upper"):
+            assert found[column] == pytest.approx(expected[column], abs=1e-9)
+    (group,) = set(bench.compare("growth_rate", means=True)["group"])
+    assert float(group) == pytest.approx(workbench.describe(mean)["growth_rate"])
+
+
+def test_no_mean_is_taken_across_groups(bench):
+    late = [year(x, f"late{x}", era="late") for x in (0.7, 0.9)]
+    early = [each.replace(metadata={**each.metadata, "era": "early"}) for each in YEARS]
+    assert sexual(stored(bench, early + late).compare("era", means=True)) == pytest.approx(
+        {"early": 0.3, "late": 0.8}
+    )
+
+
+def test_means_and_common_stages_are_computed_once_and_follow_their_models(bench, monkeypatch):
+    def asked():
+        return sexual(bench.compare(means=True, stages="common", scheme="groenendael"))["a"]
+
+    stored(bench, [*YEARS, year(0.2, "y1", "y"), year(0.5, "y2", "y")])
+    assert asked() == pytest.approx((0.3 + 0.35) / 2)
+    before = bench.path.read_bytes()
+    assert asked() and bench.path.read_bytes() == before
+
+    bench.import_models(year(0.9, "good"), "mine", add=True)
+    bench.run()
+    matrices, original = set(), compute._compute_job
+    monkeypatch.setattr(
+        compute,
+        "_compute_job",
+        lambda job, *rest: matrices.add(job.matrix_id) or original(job, *rest),
+    )
+    assert (
+        asked() == pytest.approx((0.4 + 0.35) / 2) and len(matrices) == 2
+    )  # the year and its mean
+    assert bench.prune()["pruned"] == 1 and asked() == pytest.approx(0.375)
+    bench.remove("mine")
+    assert bench.sql("SELECT count(*) FROM matrix").rows == [(0,)]

@@ -1,0 +1,222 @@
+"""The models that count in an answer across species, and their averages.
+
+One study can hold hundreds of matrices, so matrices are not the unit. They are averaged within a
+population, populations within a species, and only then species within a group.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from workbench.errors import WorkbenchError
+from workbench.language.expression import parse
+from workbench.language.schemes import UNCLASSIFIED, Scheme
+from workbench.model import Floats, species_key
+from workbench.query.catalogue import Catalogue
+from workbench.query.compare import exclusions
+from workbench.query.compare.exclusions import Reason
+from workbench.query.compare.population_means import POPULATION, beside_their_members, member_sets
+from workbench.query.compare.question import UNITS, Question
+from workbench.query.compare.sieve import Sieve
+from workbench.query.presets import Criterion
+from workbench.query.selection import criteria, select, tested
+from workbench.store.inputs.revisions import stored_means
+from workbench.wording import suggestion
+
+# A species; then its author and population; then the model or the mean.
+Unit = tuple[Any, ...]
+_DEPTHS = dict(zip(UNITS, (1, 3, 4), strict=True))
+
+
+@dataclass(frozen=True, eq=False)
+class ModelValues:
+    """As `[model, category]`, for all of a catalogue's models. What is absent is NaN."""
+
+    shares: Floats
+    lower: Floats
+    upper: Floats
+    bound_methods: list[str | None]
+
+
+class Candidates:
+    """The models that a question selects, with the preset and the kind applied.
+
+    `fields` are those that the answer will tell models apart by. With means, `sets` has the members
+    of each, by its digest.
+    """
+
+    def __init__(
+        self, catalogue: Catalogue, question: Question, fields: Sequence[str] = ()
+    ) -> None:
+        selection = select(catalogue, question.where)
+        self.notes = list(selection.notes)
+        self.selected = _of_species(catalogue, selection.rows, question.species)
+        if selection.rows and not self.selected:
+            self.notes.append("No model of those species is among the selected ones.")
+        self.sieve = sieve = Sieve(catalogue, self.selected)
+        every = criteria(catalogue, question.preset)
+        self.postponed = [each for each in every if each.of_the_mean and question.means]
+        for criterion in every:
+            if criterion not in self.postponed:
+                _apply(sieve, criterion)
+        self.after_preset, kinds = sieve.rows, catalogue["kind"]
+        kind = _kind(question, fields, {kinds[row] for row in sieve.rows})
+        sieve.drop(
+            lambda row: kind not in ("all", kinds[row]) and exclusions.other_kind(kinds[row])
+        )
+        self.sets = member_sets(catalogue, sieve.rows, fields) if question.means else {}
+
+
+class Pool(Candidates):
+    """Those of the candidates that have shares to give.
+
+    With means, its `catalogue` shows each member with the results of its mean.
+    """
+
+    def __init__(
+        self, catalogue: Catalogue, question: Question, scheme: Scheme, fields: Sequence[str] = ()
+    ) -> None:
+        if question.measure == "r0" and scheme.unit == "transition":
+            raise WorkbenchError(
+                f"R0 is divided among loops, but scheme {scheme.name!r} sorts transitions."
+            )
+        super().__init__(catalogue, question, fields)
+        self.notes[:0] = scheme.remarks
+        self.mean_of = {row: key for key, members in self.sets.items() for row in members}
+        if self.sets:
+            stored = stored_means(catalogue.db)
+            if not stored.keys() >= self.sets.keys():
+                raise WorkbenchError("Another command changed these models. Try again.")
+            stand_ins = {row: stored[key] for row, key in self.mean_of.items()}
+            catalogue = self.sieve.catalogue = Catalogue(catalogue.db, [scheme], stand_ins)
+        self.catalogue, self.question, self.scheme = catalogue, question, scheme
+        self.categories = scheme.categories
+        if UNCLASSIFIED in question.include:
+            self.categories += (UNCLASSIFIED,)
+        pipeline = "r0" if question.measure == "r0" else "loops"
+        self._pipeline = "common_stages" if question.stages == "common" else pipeline
+        self._candidates = self.sieve.rows
+        self._shares = catalogue.categories(scheme, self._pipeline, self._candidates)
+        self._drop_unfit()
+        self._places = [catalogue.species, *map(catalogue.optional, POPULATION)]
+
+    def _drop_unfit(self) -> None:
+        sieve, include = self.sieve, self.question.include
+        status, flags = self.catalogue["status"], self.catalogue["flags"]
+        current = dict(zip(sieve.rows, self._shares.current, strict=True))
+        method = dict(zip(sieve.rows, self._shares.methods, strict=True))
+        sieve.drop(lambda row: status[row] != "ok" and exclusions.not_ok(status[row]))
+        sieve.drop(lambda row: not current[row] and exclusions.STALE_RESULTS)
+        for criterion in self.postponed:
+            _apply(sieve, criterion)
+        if UNCLASSIFIED not in include:
+            sieve.drop(lambda row: method[row] == UNCLASSIFIED and self._unclassified(row))
+        if "no_reproduction" not in include:
+            sieve.drop(lambda row: "no_reproduction" in flags[row] and exclusions.NO_REPRODUCTION)
+        sieve.drop(lambda row: method[row] is None and exclusions.NO_R0)
+        nameless = exclusions.lacking("species name", "species")
+        sieve.drop(lambda row: self.catalogue.species[row] is None and nameless)
+        if self.question.means:
+            twice = beside_their_members(self.catalogue, sieve.rows)
+            sieve.drop(lambda row: row in twice and exclusions.BESIDE_MEMBERS)
+
+    def _unclassified(self, row: int) -> Reason:
+        scheme, split = self.scheme, "a split into U, F and C"
+        needs_split = scheme.reads_process or self.question.stages == "common"
+        if needs_split and "unsplit" in self.catalogue["flags"][row]:
+            lacks = split
+        elif scheme.reads_time and self.catalogue["time_step"][row] is None:
+            lacks = "time_step"
+        else:
+            lacks = "stage kinds"
+        needs = split if lacks == split and not scheme.reads_process else scheme.needs
+        return exclusions.unclassified(needs, (lacks,))
+
+    def values(self) -> ModelValues:
+        """Of the models that are left."""
+        rows, size = self.sieve.rows, len(self.categories)
+        shares, lower, upper = np.full((3, self.catalogue.size, size), np.nan)
+        shares[self._candidates] = self._shares.values["share"][:, :size]
+        if self._pipeline == "r0":
+            return ModelValues(shares, lower, upper, [])
+        pipeline = "bounds" if self._pipeline == "loops" else self._pipeline
+        found = self.catalogue.categories(self.scheme, pipeline, rows, "category_bound")
+        for into, name in ((lower, "lower"), (upper, "upper")):
+            into[rows] = np.where(np.c_[found.current], found.values[name][:, :size], np.nan)
+        return ModelValues(shares, lower, upper, found.methods)
+
+    def common_shares(self) -> Floats:
+        """Likewise on the common stages. They are NaN for a model that has none."""
+        rows, size = self.sieve.rows, len(self.categories)
+        found = self.catalogue.categories(self.scheme, "common_stages", rows)
+        absent = (None,) if UNCLASSIFIED in self.categories else (None, UNCLASSIFIED)
+        known = [method not in absent for method in found.methods]
+        shares = np.full((self.catalogue.size, size), np.nan)
+        shares[rows] = np.where(np.c_[known], found.values["share"][:, :size], np.nan)
+        return shares
+
+    def unit_of(self, row: int, level: str) -> Unit:
+        species, author, site = self._places
+        return (species[row], author[row], site[row], self.mean_of.get(row, row))[: _DEPTHS[level]]
+
+    def weights(self, rows: Sequence[int], level: str = "species") -> Floats:
+        """Each model's weight in the mean of its unit."""
+        models = [self.unit_of(row, "model") for row in rows]
+        members = Counter(models)
+        in_population = Counter(model[:3] for model in members)
+        in_species = Counter(population[0] for population in in_population)
+        depth = _DEPTHS[level]
+        parts = [
+            members[each]
+            * (in_population[each[:3]] if depth < 4 else 1)
+            * (in_species[each[0]] if depth < 3 else 1)
+            for each in models
+        ]
+        return 1 / np.array(parts, float)
+
+    def averaged(
+        self, rows: Sequence[int], values: Floats, level: str = "species"
+    ) -> tuple[list[Unit], Floats]:
+        """The units of these models, in order, with the mean of their `values`, one for each."""
+        units = [self.unit_of(row, level) for row in rows]
+        number = {
+            unit: k for k, unit in enumerate(sorted(set(units), key=lambda u: [*map(str, u)]))
+        }
+        means = np.zeros((len(number), *values.shape[1:]))
+        np.add.at(means, [number[unit] for unit in units], (values.T * self.weights(rows, level)).T)
+        return list(number), means
+
+
+def _of_species(catalogue: Catalogue, rows: list[int], names: Sequence[str]) -> list[int]:
+    if not names:
+        return rows
+    known = {species_key(name): name for name in set(catalogue.species) - {None}}
+    for name in names:
+        if species_key(name) not in known:
+            near = suggestion(name, sorted(known.values()))
+            raise WorkbenchError(f"There is no species {name!r}.{near}")
+    wanted = {known[species_key(name)] for name in names}
+    return [row for row in rows if catalogue.species[row] in wanted]
+
+
+def _apply(sieve: Sieve, criterion: Criterion) -> None:
+    """A stale model has no flags to fail by, and is dropped as stale in its turn."""
+    field, fits = tested(sieve.catalogue, criterion)
+    failing = exclusions.by_preset(criterion.failing)
+    sieve.drop(lambda row: fits[row] is False and failing)
+    if field != "flags":
+        unknown = exclusions.by_preset(f"without {field}")._replace(lacks=(field,))
+        sieve.drop(lambda row: fits[row] is None and unknown)
+
+
+def _kind(question: Question, fields: Sequence[str], present: set[str]) -> str:
+    """Kinds of model are mixed only on request, which naming `kind` in the question is."""
+    named = parse(question.where).names if question.where and question.where.strip() else ()
+    if question.kind:
+        return question.kind
+    if len(present) == 1 or "kind" in [*fields, *map(str.casefold, named)]:
+        return "all"
+    return "constant"

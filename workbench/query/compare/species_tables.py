@@ -1,0 +1,88 @@
+"""The values behind a comparison: each species' or unit's own, and the models that gave them."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from workbench.language.evaluation import Column
+from workbench.query.compare.pool import Pool
+from workbench.query.compare.population_means import POPULATION
+from workbench.query.compare.sample import Group, Sample
+from workbench.tables.plain_text import cell_text
+from workbench.tables.values import Table, without_nan
+
+
+def measure_name(pool: Pool) -> str:
+    return "r0_share" if pool.question.measure == "r0" else "elasticity"
+
+
+def model_table(found: Sample) -> Table:
+    catalogue = found.pool.catalogue
+    homes, names = catalogue["collection"], catalogue["model"]
+    rows = [
+        (group.name, catalogue.species[row], homes[row], names[row], weight)
+        for group in found.groups
+        for row, weight in zip(group.rows, group.weights.tolist(), strict=True)
+    ]
+    return Table(("group", "species", "collection", "model", "weight"), rows)
+
+
+def unit_table(found: Sample, level: str) -> Table:
+    """A row for each species, population or model, and category."""
+    pool, values, rows = found.pool, found.values, []
+    fields = dict.fromkeys(["stages", *map(pool.catalogue.field_named, pool.question.fields)])
+    fields = dict.fromkeys(name for name in fields if name != "species")
+    named = {"species": (), "population": POPULATION, "model": (*POPULATION, "model")}[level]
+    columns = [pool.catalogue.optional(name) for name in dict.fromkeys([*fields, *named])]
+    every = np.stack([values.shares, values.lower, values.upper], axis=2)
+    for group in found.groups:
+        units, means = pool.averaged(group.rows, every[group.rows], level)
+        members = _members(pool, group, level)
+        for unit, own in zip(units, without_nan(means), strict=True):
+            about = [_summary(column, members[unit]) for column in columns]
+            for category, numbers in zip(pool.categories, own, strict=True):
+                rows.append((group.name, unit[0], len(members[unit]), category, *numbers, *about))
+    numbers = (measure_name(pool), "lower", "upper")
+    heads = ("group", "species", "models", "category", *numbers)
+    more = [f"field_{name}" if name in heads else name for name in dict.fromkeys([*fields, *named])]
+    return Table((*heads, *more), rows, percent=frozenset(numbers))
+
+
+def _members(pool: Pool, group: Group, level: str) -> dict[Any, dict[int, float]]:
+    """Each unit's models, with their weights."""
+    members: dict[Any, dict[int, float]] = defaultdict(dict)
+    for row, weight in zip(group.rows, pool.weights(group.rows, level).tolist(), strict=True):
+        members[pool.unit_of(row, level)][row] = weight
+    return members
+
+
+def _summary(column: Column, weights: dict[int, float]) -> Any:
+    """Numbers are averaged as shares are, over the models that have one; texts are listed."""
+    known = {row: column[row] for row in weights if column[row] is not None}
+    distinct = list(dict.fromkeys(known.values()))
+    if len(distinct) < 2:
+        return distinct[0] if distinct else None
+    if numbers := {row: value for row, value in known.items() if not isinstance(value, str)}:
+        total = sum(weights[row] for row in numbers)
+        return sum(weights[row] * value for row, value in numbers.items()) / total
+    return "; ".join(sorted(map(cell_text, distinct)))
+
+
+def widened(long: Table) -> Table:
+    """One row for each unit of a `unit_table`, with a column for each category and its bounds."""
+    (*heads, _), (measure, *_), about = long.columns[:4], long.columns[4:7], long.columns[7:]
+    categories, taken = list(dict.fromkeys(long["category"])), {*heads, *about}
+    names = [f"{each}_share" if each in taken else each for each in categories]
+    shares = [*names, *(f"{name}_{end}" for name in names for end in ("lower", "upper"))]
+    if measure == "r0_share":
+        shares = names
+    rows = []
+    for start in range(0, len(long), len(categories)):
+        own = long.rows[start : start + len(categories)]
+        numbers = [*(row[4] for row in own), *(end for row in own for end in row[5:7])]
+        rows.append((*own[0][:3], *own[0][7:], *numbers[: len(shares)]))
+    brief = ("species", *about, *names)
+    return Table(
+        (*heads, *about, *shares), rows, percent=frozenset(shares), brief=brief, sections=("group",)
+    )
