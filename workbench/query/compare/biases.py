@@ -16,7 +16,7 @@ from workbench.store.inputs.revisions import stage_names
 from workbench.wording import counted, listing
 
 # Groups differ much where so large a share of one would have to change to match the other.
-MUCH = 0.15
+MUCH = 0.1
 # Time steps count as alike between these: days, weeks, months, seasons, a year, a few, many.
 _STEP_CLASSES = np.log([0.01, 0.05, 0.15, 0.75, 1.5, 3.5])
 _FLAGGED = {
