@@ -20,6 +20,7 @@ def quoted_in(page):
     "page",
     [
         "README.md",
+        "docs/phylogenies.md",
         *(
             f"docs/{name}.md"
             for name in ("commands", "queries", "figures", "schema", "library", "output", "stages")
@@ -56,6 +57,8 @@ def test_every_table_and_every_column_of_the_views_is_documented(seeded):
         "common_categories",
         "loop_edges",
         "traits",
+        "trees",
+        "tree_nodes",
     ):
         assert set(seeded.sql(f"SELECT * FROM {view} LIMIT 0").columns) <= named
 

@@ -22,7 +22,7 @@ from workbench.formats.input_file import sparing_inputs
 from workbench.formats.source import ReadOptions
 from workbench.language.schemes import Scheme, scheme_named
 from workbench.model import Model, plain, several
-from workbench.query import exports, field_values, history, search
+from workbench.query import exports, field_values, history, phylogenies, search
 from workbench.query.catalogue import Catalogue
 from workbench.query.compare.comparison import Comparison, compare
 from workbench.query.compare.contrast import contrast
@@ -153,6 +153,54 @@ class Workbench:
         table = read_traits(Path(path), options or ReadOptions())
         with self._database.writing() as db:
             return join_traits(Catalogue(db), table, replace)
+
+    def import_tree(
+        self,
+        path: FilePath,
+        name: str | None = None,
+        *,
+        pick: str | int | None = None,
+        subspecies: bool = False,
+        encoding: str | None = None,
+    ) -> Summary:
+        """Store a phylogeny from Newick, NEXUS or an R file, in place of any of the same name.
+
+        Args:
+            name: By default the file's, in lower case.
+            pick: One of a file's several trees, by its name or its number from 1.
+            subspecies: Match a subspecies or variety that has no tip to its species' tip.
+            encoding: The file's, if it is not UTF-8.
+
+        Returns:
+            What `tree` does.
+        """
+        from workbench.curation.tree_keeping import import_tree
+
+        return import_tree(self._database, Path(path), name, pick, bool(subspecies), encoding)
+
+    def trees(self) -> Table:
+        """The stored phylogenies: their tips, the species that they match, and their sources."""
+        with self._catalogue() as models:
+            return phylogenies.tree_table(models)
+
+    def tree(self, name: str, *, subspecies: bool | None = None) -> Summary:
+        """How a stored phylogeny matches the species that are stored now.
+
+        Args:
+            subspecies: As in `import_tree`; by default, as the tree was stored.
+
+        Returns:
+            The count `matched`, and the tables `unmatched_species`, `unmatched_tips` and, for the
+            species on a tip of another name, `stand_ins`.
+        """
+        with self._catalogue() as models:
+            return phylogenies.tree_summary(models, name, subspecies)
+
+    def remove_tree(self, name: str) -> Summary:
+        """Delete a stored phylogeny. Returns its name, its count of tips, and its file's path."""
+        from workbench.curation.tree_keeping import remove_tree
+
+        return remove_tree(self._database, name)
 
     def environment(
         self,

@@ -12,6 +12,7 @@ import typer
 
 from tests.examples import random_model
 from tests.formats.r import r_writer
+from tests.formats.trees.test_tree_file import phylo
 from tests.manual import ROOT, invoke
 from workbench.cli import app
 
@@ -41,6 +42,8 @@ def furnished(seeded, mirror):
         book.active.append(row)
     book.save("orchid.xlsx")
     Path("seed_mass.csv").write_text("species,seed mass\nDipsacus sylvestris,3\n")
+    Path("phylogeny.tre").write_text("((Dipsacus_sylvestris:1,Poa_annua:1):1,Orcinus_orca:2);")
+    Path("phylogeny.RData").write_bytes(r_writer.rdata(first=phylo(), second=phylo()))
     years = {name: r_writer.matrix(np.array(ORCHID)) for name in ("A85", "A86")}
     Path("hudsonia.rda").write_bytes(r_writer.rdata(hudsonia=years))
     for name, version, page in (

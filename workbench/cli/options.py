@@ -16,7 +16,7 @@ from workbench.cli.terminal import Bar, Output, Remarks
 
 # Should one of these fail to write its output, the user must hear that the rest was done.
 _CHANGE_THE_STORE = (
-    *("demo", "fetch", "import", "traits", "environment", "run"),
+    *("demo", "fetch", "import", "traits", "tree", "environment", "run"),
     *("regenerate", "restore", "remove", "prune"),
 )
 

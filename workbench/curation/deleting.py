@@ -8,6 +8,7 @@ from workbench.store import removal
 from workbench.store.database import Database
 from workbench.store.inputs import collections
 from workbench.store.inputs.compositions import dependants
+from workbench.store.inputs.trees import stored_trees
 from workbench.store.sql import Connection
 from workbench.tables.values import Summary
 from workbench.wording import counted, one_of
@@ -17,7 +18,14 @@ Confirm = Callable[[str], bool]
 
 def remove(database: Database, collection: str, confirm: Confirm | None) -> Summary:
     with database.reading() as db:
-        name = one_of("collection", collection, collections.collection_ids(db))
+        names = collections.collection_ids(db)
+        only_trees = set(map(str.casefold, stored_trees(db))) - set(map(str.casefold, names))
+        if collection.casefold() in only_trees:
+            raise WorkbenchError(
+                f"{collection!r} is a tree, not a collection. Delete it with `workbench tree "
+                f'--remove "{collection}"`.'
+            )
+        name = one_of("collection", collection, names)
         count, built = len(collections.current_digests(db, name)), dependants(db, name)
     what = f"collection {name!r}, its {counted(count, 'model')} and all their revisions"
     if built:

@@ -6,6 +6,7 @@ from typing import Any
 from workbench.pipeline.registry import PIPELINES
 from workbench.pipeline.task import Task
 from workbench.query.catalogue import STALE, Catalogue
+from workbench.query.phylogenies import tree_table
 from workbench.store.inputs import collections
 from workbench.store.results.tasks import why_stale
 from workbench.tables.values import Summary, Table
@@ -60,6 +61,7 @@ def status(catalogue: Catalogue) -> Summary:
             "Stale models",
             brief=("collection", "model", "pipelines", "reason", *(["error"] if failed else [])),
         ),
+        "trees": tree_table(catalogue),
     }
     facts = {
         "models": catalogue.size,

@@ -170,6 +170,24 @@ trait = _table(
     Column("spelling", Text, primary_key=True),
     *_value(),
 )
+tree = _table(
+    "tree",
+    _id(),
+    _unique("name"),
+    *_required(Integer, "tips"),
+    *_required(Boolean, "subspecies"),
+    *_required(Text, "source", "path", "time", "digest"),
+    *_optional(Text, "picked"),
+)
+tree_node = _table(
+    "tree_node", _id(), _ref("tree", index=True), *_optional(Text, "label", "spelling")
+)
+branch = _table(
+    "branch",
+    _ref("tree_node", "node_id", primary_key=True, autoincrement=False),
+    _ref("tree_node", "parent_id"),
+    *_required(Double, "length"),
+)
 environment = _table(
     "environment",
     _owner("model"),

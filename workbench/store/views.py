@@ -244,6 +244,18 @@ def _categories(name: str, shares: str, bounds: str, r0: str) -> TableClause:
 
 categories = _categories("categories", "loops", "bounds", "r0")
 common_categories = _categories("common_categories", "common_stages", "common_stages", "")
+_view(
+    "trees",
+    {"tree": "t.name"} | _of("t", "tips subspecies source picked path time digest"),
+    "tree t",
+)
+_view(
+    "tree_nodes",
+    {"tree": "t.name", "node_id": "n.id"}
+    | _of("b", "parent_id length")
+    | {"label": "n.label", "species_key": "n.spelling"},
+    "tree t JOIN tree_node n ON n.tree_id = t.id LEFT JOIN branch b ON b.node_id = n.id",
+)
 
 
 def create(db: Connection, temporary: bool = False) -> None:

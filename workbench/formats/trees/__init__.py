@@ -1,0 +1,1 @@
+"""Phylogenies in files: Newick, NEXUS and R."""

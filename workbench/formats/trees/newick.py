@@ -1,0 +1,199 @@
+"""The trees of a Newick or NEXUS text (Maddison, Swofford & Maddison 1997).
+
+DendroPy cuts the text into words, which settles quotes and comments. Its own trees are not used:
+it builds them by recursion, which a deep tree overflows, and takes quadratic time over a TRANSLATE
+table or a large polytomy.
+"""
+
+import io
+import math
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from dendropy.dataio.nexusprocessing import NexusTokenizer
+
+from workbench.errors import WorkbenchError
+from workbench.formats.trees.found_tree import BuiltTree, FoundTree
+from workbench.model.phylogeny import MAX_NODES, Phylogeny, check_tree_size
+from workbench.wording import quoted
+
+_NEXUS = re.compile(r"\s*#nexus", re.IGNORECASE)
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+_ROOTING = {"&R": True, "&U": False}
+# A bracket, a label, a colon, a length and a comma for each node, and labels of several words.
+_MAX_WORDS = 6 * MAX_NODES
+
+
+class _Word(NamedTuple):
+    """`mark` is the text again if it is punctuation, and "" for a name or a number."""
+
+    text: str
+    mark: str
+    line: int
+    column: int
+
+    def fault(self, cause: str) -> WorkbenchError:
+        return WorkbenchError(f"line {self.line:,}, column {self.column:,}: {cause}")
+
+
+@dataclass(frozen=True)
+class _Statement:
+    """The words up to a semicolon, and what a comment among them says about the root."""
+
+    words: list[_Word]
+    rooted: bool | None
+
+
+def trees_in_text(text: str) -> Iterator[FoundTree]:
+    """It reads no further than it is asked to."""
+    if header := _NEXUS.match(text):
+        blanked = re.sub(r"\S", " ", header[0]) + text[header.end() :]
+        yield from _nexus_trees(_statements(blanked, "(),:;="))
+        return
+    for statement in _statements(text, "(),:;"):
+        if statement.words[0].mark != "(":
+            raise statement.words[0].fault(
+                f"a tree starts with '(', but here is {quoted(statement.words[0].text)}. Save only "
+                "the tree, as Newick, NEXUS or an R file."
+            )
+        yield FoundTree("", partial(_build, statement, {}))
+
+
+class _Tokenizer(NexusTokenizer):
+    def _skip_to_significant_char(self) -> None:
+        """Past comments too, or a quotation mark right after one would be part of the name."""
+        super()._skip_to_significant_char()
+        while self._cur_char == "[":
+            self._handle_comment()
+            super()._skip_to_significant_char()
+
+
+def _statements(text: str, marks: str) -> Iterator[_Statement]:
+    tokens = _Tokenizer(io.StringIO(text), preserve_unquoted_underscores=True)
+    tokens.captured_delimiters, tokens.quote_chars = set(marks), set("'\"")
+    words: list[_Word] = []
+    rooted = None
+    try:
+        for token in tokens:
+            for comment in tokens.pull_captured_comments() or ():
+                rooted = _ROOTING.get(comment.strip().upper(), rooted)
+            mark = token if token in tokens.captured_delimiters else ""
+            if tokens.is_token_quoted:
+                mark = ""
+            if mark != ";":
+                # After the first line, DendroPy counts the line break as a column.
+                column = tokens.token_column_num - (1 if tokens.token_line_num > 1 else 0)
+                words.append(_Word(token, mark, tokens.token_line_num, column))
+                if len(words) > _MAX_WORDS:
+                    check_tree_size(len(words))
+            elif words:
+                yield _Statement(words, rooted)
+                words, rooted = [], None
+    except NexusTokenizer.UnterminatedQuoteError:
+        raise WorkbenchError(
+            f"line {tokens.token_line_num:,}: a quotation mark is never closed. Close it; within "
+            "a quoted name, write an apostrophe twice."
+        ) from None
+    if words:
+        yield _Statement(words, rooted)
+
+
+def _nexus_trees(statements: Iterator[_Statement]) -> Iterator[FoundTree]:
+    block = ""
+    numbered: dict[str, str] = {}
+    names: dict[str, str] = {}
+    for statement in statements:
+        first, *rest = statement.words
+        command = first.text.upper()
+        if command == "BEGIN" and rest:
+            block, names = rest[0].text.upper(), numbered
+        elif command == "TAXLABELS":
+            labels = [word.text for word in rest]
+            # A tip may give its taxon's number, unless that is some taxon's name.
+            numbered = {str(k): label for k, label in enumerate(labels, 1)}
+            numbered |= {label: label for label in labels}
+        elif block == "TREES" and command == "TRANSLATE":
+            names = _translation(rest)
+        elif block == "TREES" and command in ("TREE", "UTREE"):
+            equals = next((k for k, word in enumerate(rest[:-1]) if word.mark == "="), None)
+            if equals is None:
+                raise first.fault("write a tree as TREE name = (...);")
+            name = " ".join(word.text for word in rest[:equals]).lstrip("* ")
+            rooted = False if command == "UTREE" else statement.rooted
+            yield FoundTree(name, partial(_build, _Statement(rest[equals + 1 :], rooted), names))
+
+
+def _translation(words: list[_Word]) -> dict[str, str]:
+    entries: list[list[_Word]] = [[]]
+    for word in words:
+        if word.mark == ",":
+            entries.append([])
+        else:
+            entries[-1].append(word)
+    names: dict[str, str] = {}
+    for code, *name in filter(None, entries):
+        if not name or code.text in names or name[-1].line > name[0].line:
+            raise code.fault(
+                f"TRANSLATE must give {quoted(code.text)} one name, and a comma after it. Mend it."
+            )
+        names[code.text] = " ".join(word.text for word in name)
+    return names
+
+
+def _build(statement: _Statement, names: Mapping[str, str]) -> BuiltTree:
+    parents, lengths, labels = _nodes(statement.words)
+    inner = set(parents)
+    for node, label in enumerate(labels):
+        # An inner node's number is its support, not a taxon.
+        if node not in inner:
+            if names and label.isdigit() and label not in names:
+                raise WorkbenchError(f"no name is given for the tip {label}. Add it to TRANSLATE.")
+            labels[node] = names.get(label, label)
+    phylogeny = Phylogeny(np.array(parents), np.array(lengths), tuple(labels))
+    present = set(phylogeny.tip_labels)
+    absent = tuple(name for name in dict.fromkeys(names.values()) if name not in present)
+    rooted = statement.rooted
+    if rooted is None and lengths[0] > 0:
+        rooted = True
+    return BuiltTree(phylogeny, rooted, absent)
+
+
+def _nodes(words: list[_Word]) -> tuple[list[int], list[float], list[str]]:
+    """Parents, lengths and labels. A name may have spaces though it is not quoted."""
+    parents, lengths, labels = [-1], [math.nan], [""]
+    node, has_children, has_length = 0, False, False
+    remaining = iter(words)
+    for word in remaining:
+        opens = word.mark == "(" and not (has_children or has_length or labels[node])
+        if opens or (word.mark == "," and node > 0):
+            parents.append(node if opens else parents[node])
+            lengths.append(math.nan)
+            labels.append("")
+            node, has_children, has_length = len(parents) - 1, False, False
+        elif word.mark == ")" and node > 0:
+            node, has_children, has_length = parents[node], True, False
+        elif word.mark == ":" and not has_length:
+            length = next(remaining, word)
+            if not _NUMBER.fullmatch(length.text):
+                raise length.fault(
+                    f"a branch length must follow the colon, not {quoted(length.text)}. Write a "
+                    "number, or put the name in quotes if the colon is part of it."
+                )
+            lengths[node], has_length = float(length.text), True
+        elif not word.mark and not has_length:
+            labels[node] = f"{labels[node]} {word.text}".strip()
+        else:
+            raise word.fault(
+                f"{quoted(word.text)} can't stand here. Look for a missing comma, bracket or "
+                "semicolon, or a name with punctuation that needs quotes."
+            )
+    if node > 0:
+        raise words[-1].fault(
+            "the tree ends before all its brackets are closed. If the file is cut short, save or "
+            "download it again."
+        )
+    return parents, lengths, labels

@@ -1,0 +1,119 @@
+"""Reading one phylogeny from a file, whose content tells its format."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+from workbench.errors import WorkbenchError, located
+from workbench.formats.input_file import read_bytes
+from workbench.formats.r.serialization import is_r_file
+from workbench.formats.source import NotAModel
+from workbench.formats.text import as_typed, decode, is_web_page
+from workbench.formats.trees.ape_phylo import trees_in_r_file
+from workbench.formats.trees.found_tree import BuiltTree, FoundTree
+from workbench.formats.trees.newick import trees_in_text
+from workbench.model.phylogeny import Phylogeny
+from workbench.wording import listing, quoted
+
+_FORMATS = "Save it as Newick or NEXUS, or save a phylo of ape in an R file."
+# A sample from a posterior has thousands of trees, and would take minutes to count.
+_TREES_NAMED = 5
+
+
+@dataclass(frozen=True)
+class TreeFile:
+    """`picked` is the tree's name or number in the file, if it was chosen by one."""
+
+    path: Path
+    phylogeny: Phylogeny
+    picked: str | None
+    remarks: tuple[str, ...]
+
+
+def read_tree(path: Path, pick: str | int | None = None, encoding: str | None = None) -> TreeFile:
+    """A tree from Newick, NEXUS or an R file.
+
+    Args:
+        pick: One of several trees, by its name or by its number from 1.
+        encoding: Of the text, where it is not UTF-8 and the file does not say.
+    """
+    remarks: list[str] = []
+    trees = _trees(path, encoding, remarks)
+    picked = None if pick is None else str(pick)
+    with located(path):
+        built = (_only(trees) if picked is None else _picked(trees, picked)).build()
+        if len(built.phylogeny.tips) < 2:
+            raise WorkbenchError(f"there is no tree of two or more tips in it. {_FORMATS}")
+        if not built.phylogeny.lengths.any():
+            raise WorkbenchError("all its branches have length 0. Use a tree with real lengths.")
+    remarks += [f"{path}: {remark}" for remark in _remarks(built)]
+    return TreeFile(path, built.phylogeny, picked, tuple(remarks))
+
+
+def _trees(path: Path, encoding: str | None, remarks: list[str]) -> Iterator[FoundTree]:
+    data = read_bytes(path)
+    if is_r_file(data):
+        return trees_in_r_file(data, encoding)
+    if is_web_page(data):
+        raise WorkbenchError(f"{path}: this is a web page, not a tree. Download the raw file.")
+    try:
+        text = decode(path, data, encoding, remarks)
+    except NotAModel:
+        raise WorkbenchError(f"{path}: this is no kind of file for a tree. {_FORMATS}") from None
+    # A name with a typeset space is the same species, so quotes protect nothing.
+    return trees_in_text(as_typed(text, verbatim="(?!)"))
+
+
+def _only(trees: Iterator[FoundTree]) -> FoundTree:
+    names, first = [], None
+    for tree in islice(trees, _TREES_NAMED + 1):
+        names.append(tree.name)
+        first = first or tree
+    if first is None:
+        raise WorkbenchError(f"there is no tree in it. {_FORMATS}")
+    if len(names) > 1:
+        count = f"over {_TREES_NAMED}" if len(names) > _TREES_NAMED else len(names)
+        raise WorkbenchError(
+            f"it holds {count} trees{_names(names)}. Choose one by its number or name, as in "
+            "--pick 1."
+        )
+    return first
+
+
+def _picked(trees: Iterator[FoundTree], pick: str) -> FoundTree:
+    names = []
+    for number, tree in enumerate(trees, 1):
+        if pick.casefold() == (str(number) if pick.isdigit() else tree.name.casefold()):
+            return tree
+        names.append(tree.name)
+    raise WorkbenchError(
+        f"there is no tree {pick!r} among its {len(names):,}{_names(names)}. Give --pick a name, "
+        "or a number from 1."
+    )
+
+
+def _names(names: list[str]) -> str:
+    if not any(names):
+        return ""
+    shown = [quoted(name) if name else "unnamed" for name in names[:_TREES_NAMED]]
+    return f" ({', '.join(shown)}{', ...' if len(names) > _TREES_NAMED else ''})"
+
+
+def _remarks(built: BuiltTree) -> Iterator[str]:
+    tree = built.phylogeny
+    if built.absent:
+        yield f"it names {listing([*map(quoted, built.absent)])}, but on no branch of the tree."
+    at_root = int((tree.parents == 0).sum())
+    if built.rooted is False or (built.rooted is None and at_root > 2 and not tree.is_ultrametric):
+        yield (
+            f"the tree {'is marked as' if built.rooted is False else 'looks'} unrooted. Its "
+            "outermost node is taken for the root, on which a regression depends. If that is "
+            "wrong, root it first, as with root() of R's ape."
+        )
+    if not tree.is_ultrametric:
+        depths = tree.depths[tree.tips]
+        yield (
+            f"the tree is not ultrametric: its tips lie {depths.min():.4g} to {depths.max():.4g} "
+            "from the root. A regression takes each species' variance to grow with that distance."
+        )

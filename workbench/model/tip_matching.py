@@ -1,0 +1,84 @@
+"""Which tip of a tree stands for which species. No two species are ever given the same tip."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from workbench.model.species import species_key
+
+_RANKS = {"subsp", "ssp", "var", "subvar", "f", "fo", "forma", "subspecies", "variety"}
+# After these, a name is of no one known species.
+_VAGUE = {"sp", "spp", "cf", "aff", "nr", "hybrid", "complex", "group", "agg"}
+_EPITHET = re.compile(r"[^\W\d][^\W\d]+(-[^\W\d]+)*")
+
+
+@dataclass(frozen=True)
+class TipMatch:
+    """`tips` gives species their places among the tips.
+
+    The `displaced` have none, because another name of their species has the claim to that place,
+    or several have it equally.
+    """
+
+    tips: dict[str, int]
+    displaced: dict[str, int]
+
+
+def match_tips(species: Sequence[str], tip_keys: Sequence[str], subspecies: bool) -> TipMatch:
+    """By `species_key`; of two spellings of one name, the first.
+
+    With `subspecies`, a name that has no tip takes, in this order, the tip that differs only in a
+    word such as "subsp.", its species' tip, or its species' only subspecies or variety. Of several
+    names for one tip, it goes to the tip's own, or else the species itself, or else the subspecies
+    that repeats the species' epithet; failing those, to none.
+    """
+    exact = {key: place for place, key in enumerate(tip_keys)}
+    kin: dict[tuple[str, ...], dict[int, tuple[str, ...]]] = defaultdict(dict)
+    if subspecies:
+        genera = {species_key(name).partition(" ")[0] for name in species}
+        for place, key in enumerate(tip_keys):
+            if key.partition(" ")[0] in genera and (words := _plain_name(key)):
+                kin[words[:2]][place] = words
+
+    claims: dict[int, dict[str, int]] = defaultdict(dict)
+    for name in species:
+        key = species_key(name)
+        words = _plain_name(key)
+        if key in exact:
+            claims[exact[key]][name] = 0
+        elif (tip := _nearest(words, kin[words[:2]])) is not None:
+            claims[tip][name] = _remoteness(words, kin[words[:2]][tip])
+
+    tips: dict[str, int] = {}
+    displaced: dict[str, int] = {}
+    for place, claimants in claims.items():
+        least = min(claimants.values())
+        best = [name for name, remoteness in claimants.items() if remoteness == least]
+        if len(set(map(species_key, best))) == 1:
+            tips[best[0]] = place
+        displaced |= {name: place for name in claimants if name not in tips}
+    return TipMatch(tips, displaced)
+
+
+def _plain_name(key: str) -> tuple[str, ...]:
+    """Genus and epithets, without ranks; nothing for a hybrid, a code or an unnamed species."""
+    words = tuple(word for word in key.split() if word.rstrip(".") not in _RANKS)
+    named = all(_EPITHET.fullmatch(word) and word not in _VAGUE for word in words)
+    return words if named and len(words) >= 2 else ()
+
+
+def _nearest(words: tuple[str, ...], kin: dict[int, tuple[str, ...]]) -> int | None:
+    for wanted in (words, words[:2]):
+        for place, tip in kin.items():
+            if tip == wanted:
+                return place
+    return next(iter(kin)) if len(kin) == 1 else None
+
+
+def _remoteness(words: tuple[str, ...], tip: tuple[str, ...]) -> int:
+    if words == tip:
+        return 1
+    if len(words) == 2:
+        return 2
+    return 3 if set(words[2:]) == {words[1]} else 4
