@@ -21,6 +21,7 @@ def quoted_in(page):
     [
         "README.md",
         "docs/phylogenies.md",
+        "docs/life-history.md",
         *(
             f"docs/{name}.md"
             for name in ("commands", "queries", "figures", "schema", "library", "output", "stages")

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from workbench.one_model.category_tables import categories
     from workbench.one_model.collapsing import collapse
     from workbench.one_model.from_file import read_model, read_models, split
+    from workbench.one_model.life_history_tables import life_history, life_table
     from workbench.one_model.loop_tables import loops
     from workbench.one_model.overview import describe, elasticities, life_cycle_graph, sensitivities
     from workbench.one_model.polytope_tables import decompose, incidence, tradeoffs, vertices
@@ -55,6 +56,7 @@ _HOMES = {
     "one_model.category_tables": ("categories",),
     "one_model.collapsing": ("collapse",),
     "one_model.from_file": ("read_model", "read_models", "split"),
+    "one_model.life_history_tables": ("life_history", "life_table"),
     "one_model.loop_tables": ("loops",),
     "one_model.whole_analysis": ("analyze",),
     "one_model.overview": (
@@ -98,6 +100,8 @@ __all__ = [
     "elasticities",
     "incidence",
     "life_cycle_graph",
+    "life_history",
+    "life_table",
     "loops",
     "mean",
     "plot_comparison",

@@ -32,6 +32,8 @@ CALLS = [
     ("elasticities", MODEL, {}),
     ("incidence", MODEL, {}),
     ("life_cycle_graph", MODEL, {}),
+    ("life_history", MODEL, {"start": [0.5, 0.25, 0, 0, 0, 0]}),
+    ("life_table", MODEL, {"start": 4, "oldest": 9}),
     ("loops", MODEL, {"matching": PATHS[:2]}),
     ("loops", MODEL, {"matching": "length > 2"}),
     ("plot_life_cycle", MODEL, {"highlight": PATHS[:2], "transitions": 5, "bare": True}),

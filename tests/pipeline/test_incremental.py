@@ -25,9 +25,9 @@ def computed(monkeypatch):
     """The (pipeline, scheme) of every task computed from now on."""
     seen, original = [], compute._compute_job
 
-    def spy(job, builder):
+    def spy(job, *others):
         seen.extend((task.pipeline, task.scheme and task.scheme.name) for task, _ in job.tasks)
-        original(job, builder)
+        original(job, *others)
 
     monkeypatch.setattr(compute, "_compute_job", spy)
     return seen
@@ -95,9 +95,14 @@ def test_editing_metadata_names_or_the_time_step_recomputes_nothing(filled):
 
 def test_editing_stage_kinds_recomputes_only_the_categories_that_read_them(filled, computed):
     edit(filled, MODELS[0].replace(stage_kinds=["dorm"] * 5))
-    assert reasons(filled) == {("m0", "loops bounds r0 common_stages", "stage kinds changed")}
+    assert reasons(filled) == {
+        ("m0", "loops bounds r0 common_stages life_history", "stage kinds changed")
+    }
     filled.run()
-    assert {scheme for name, scheme in computed if name != "common_stages"} == {"dormancy"}
+    assert {(name, scheme) for name, scheme in computed if scheme != "dormancy"} == {
+        ("common_stages", "process"),
+        ("life_history", None),
+    }
     assert filled.export("categories", 'model == "m0"', scheme="dormancy")[
         "elasticity"
     ] == pytest.approx([0, 1, 0, 0])
@@ -118,9 +123,9 @@ def test_equal_numbers_with_other_labels_keep_their_own_categories(bench, comput
     ("pipeline", "stale"),
     [
         ("elasticity", " ".join(PIPELINES)),
-        ("loops", "loops bounds r0 common_stages"),
+        ("loops", "loops bounds r0 common_stages life_history"),
         ("bounds", "bounds common_stages"),
-        ("r0", "r0"),
+        ("r0", "r0 life_history"),
     ],
 )
 def test_a_new_algorithm_recomputes_its_pipeline_and_those_that_need_it(

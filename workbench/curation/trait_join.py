@@ -7,15 +7,22 @@ from workbench.formats.sheets.trait_table import Traits
 from workbench.model import Value, species_key
 from workbench.query.catalogue import Catalogue
 from workbench.store.inputs import traits
+from workbench.store.views import PIPELINE_OF
 from workbench.tables.values import Summary, Table
 from workbench.wording import suggestion
 
 
 def join_traits(catalogue: Catalogue, table: Traits, replace: bool) -> Summary:
     """Names match whatever their case or underscores."""
+    notes = list(table.remarks)
     for name in table.columns:
         taken = catalogue.scope.resolve(name)
-        if taken and catalogue.origin[taken] != "trait":
+        if taken in PIPELINE_OF and catalogue.origin[taken] == "computed":
+            notes.append(
+                f"{name!r} now means your trait, in saved queries too. The computed field of that "
+                f"name is now computed_{taken}."
+            )
+        elif taken and catalogue.origin[taken] != "trait":
             raise WorkbenchError(
                 f"The trait {name!r} has the name of the field {taken!r}. Rename the column."
             )
@@ -46,4 +53,4 @@ def join_traits(catalogue: Catalogue, table: Traits, replace: bool) -> Summary:
         "species_without_traits": len(stored.keys() - set(map(species_key, table.rows))),
     }
     names = Table(("species", "hint"), rows, "Names that match no stored species")
-    return Summary(facts, {"unmatched": names}, notes=table.remarks, main="unmatched")
+    return Summary(facts, {"unmatched": names}, notes=tuple(notes), main="unmatched")

@@ -13,8 +13,11 @@ from workbench.errors import WorkbenchError
 from workbench.language.loop_fields import stages_of
 from workbench.model import Floats, Model
 from workbench.model.metadata_flags import metadata_flags
+from workbench.one_model.life_history_tables import abridged, history_summary
 from workbench.one_model.remarks import cautions, title
+from workbench.one_model.starting_stage import Start
 from workbench.tables.columns import ONE_MODEL_PERCENT
+from workbench.tables.units import in_years
 from workbench.tables.values import Summary, Table, table_of
 
 if TYPE_CHECKING:
@@ -23,29 +26,36 @@ if TYPE_CHECKING:
 _VARIATION = ("to_mean", "to_mean_error", "to_deviation", "to_deviation_error")
 
 
-def describe(model: Model) -> Summary:
-    """A model's status, growth rate, stages, transitions and metadata.
+def describe(model: Model, start: Start = None, oldest: int | None = None) -> Summary:
+    """A model's status, growth rate, life history, stages, transitions and metadata.
 
     Growth and elasticities are those of the dominant class: the strongly connected stages that grow
     fastest. A stochastic model is simulated (Claessen 2005, equations A1 to A4).
 
     Args:
         model: A `Model` of any kind. If it has no elasticities, `status` and the `notes` say why.
+        start: Where the cohort starts, as for `life_history`.
+        oldest: The life table's last age, in steps.
 
     Returns:
         A `Summary` with facts such as `status`, `flags`, `growth_rate`, `damping_ratio`,
         `generation_time` and `r0`, and the tables `stage_table`, `transitions` and `metadata`. A
         stochastic model's transitions have their mean `rate`, E^S as `elasticity`, E^Sμ as
-        `to_mean` and E^Sσ as `to_deviation`.
+        `to_mean` and E^Sσ as `to_deviation`. The facts and the `life_table` of
+        `life_history` follow.
     """
     analysis = Analysis(model)
+    history = history_summary(analysis, start, oldest)
     metadata = [(name, value) for name, value in model.metadata.items() if value is not None]
     tables = {
         "stage_table": _stages(analysis),
         "transitions": transition_table(analysis),
         "metadata": Table(("field", "value"), metadata, "Metadata"),
+        "life_table": abridged(history["life_table"]) if oldest is None else history["life_table"],
     }
-    return Summary(model_facts(analysis), tables, notes=model_notes(analysis), main="transitions")
+    facts = model_facts(analysis) | dict(history.facts)
+    notes = (*model_notes(analysis), *history.notes)
+    return Summary(facts, tables, notes=notes, main="transitions", unprinted=history.unprinted)
 
 
 def model_facts(analysis: Analysis) -> dict[str, Any]:
@@ -81,7 +91,7 @@ def model_facts(analysis: Analysis) -> dict[str, Any]:
             "steps": model.steps,
             "seed": model.seed,
         }
-    return facts
+    return facts | in_years({"generation_time": growth.generation_time}, model.time_step)
 
 
 def model_notes(analysis: Analysis) -> tuple[str, ...]:

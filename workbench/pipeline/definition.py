@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -30,6 +30,8 @@ class Pipeline:
             the "time" step. Those of its needs, and of a scheme, count too.
         default: Whether `run` computes it unless told otherwise.
         schemes: The only built-in schemes that `run` computes it under unless told otherwise.
+        rows_of_many: What `rows` gives for each of many models, only quicker. No model's result
+            may depend on the others. If it fails, each model is tried alone with `rows`.
     """
 
     name: str
@@ -40,6 +42,7 @@ class Pipeline:
     reads: tuple[str, ...] = ()
     default: bool = True
     schemes: tuple[str, ...] | None = None
+    rows_of_many: Callable[[Sequence[Analysis]], Sequence[Rows]] | None = None
 
     def __post_init__(self) -> None:
         if not set(self.reads) <= {"kinds", "names", "time"}:

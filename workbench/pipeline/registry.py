@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from workbench.pipeline import comparability, loop_analysis
+from workbench.pipeline import comparability, life_history, loop_analysis
 from workbench.pipeline.definition import Pipeline
 from workbench.wording import one_of
 
@@ -13,6 +13,7 @@ _ALL = [
     loop_analysis.R0,
     comparability.CAUTIONS,
     comparability.COMMON_STAGES,
+    life_history.LIFE_HISTORY,
 ]
 PIPELINES = {each.name: each for each in _ALL}
 

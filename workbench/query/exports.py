@@ -8,6 +8,7 @@ from workbench.language.schemes import Scheme
 from workbench.pipeline.keys import current_tasks
 from workbench.pipeline.registry import pipelines_named
 from workbench.query.catalogue import LEADING, Catalogue
+from workbench.query.field_values import field_units, years_beside
 from workbench.query.selection import Selection
 from workbench.store.results import current
 from workbench.store.sql import Connection
@@ -22,10 +23,14 @@ TABLES = ("models", "categories", "stages", "transitions", "loops", "fertility_l
 def listing(catalogue: Catalogue, selection: Selection, extra: tuple[str, ...] = ()) -> Table:
     """The few columns that help to find a model, and any others that are asked for."""
     more = list(map(catalogue.field_named, extra))
-    columns = list(dict.fromkeys([*LEADING, *more]))
+    notes = (*selection.notes, *catalogue.unseen(selection.rows, more, "they are absent here"))
+    units, years = field_units(catalogue), years_beside(catalogue, more)
+    if years and len({catalogue["time_step"][row] for row in selection.rows}) > 1:
+        notes += (f"These models' steps differ in length. Compare {' and '.join(years)}.",)
+    columns = list(dict.fromkeys([*LEADING, *more, *years]))
     brief = dict.fromkeys(("model", "species", *(more or ("status", "stages", "growth_rate"))))
     shape = {"brief": tuple(brief), "sections": ("collection",), "percent": PERCENT}
-    return catalogue.table(selection.rows, columns, notes=selection.notes, **shape)
+    return catalogue.table(selection.rows, columns, notes=notes, units=units, **shape)
 
 
 def export(catalogue: Catalogue, name: str, selection: Selection) -> Table:
@@ -33,7 +38,9 @@ def export(catalogue: Catalogue, name: str, selection: Selection) -> Table:
     if name == "models":
         columns = [*LEADING, *catalogue.source_columns(rows), *catalogue.own[len(LEADING) :]]
         notes = (*selection.notes, *catalogue.stale_note(rows, absent, pipelines_named()))
-        return catalogue.table(rows, columns, notes=notes, percent=PERCENT)
+        return catalogue.table(
+            rows, columns, notes=notes, percent=PERCENT, units=field_units(catalogue)
+        )
     notes = (*selection.notes, *catalogue.stale_note(rows, absent))
     ids = [catalogue.model_ids[row] for row in rows]
     columns_found, found = current.view(catalogue.db, name, ids)

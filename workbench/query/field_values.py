@@ -6,7 +6,23 @@ from typing import Any
 from workbench.query.catalogue import Catalogue
 from workbench.query.selection import Selection
 from workbench.tables.plain_text import cell_text
+from workbench.tables.units import IN_YEARS, UNITS
 from workbench.tables.values import Table
+
+
+def field_units(catalogue: Catalogue) -> dict[str, str]:
+    """Of our own fields alone: a user's `longevity` may be in any unit."""
+    return {shown: UNITS[name] for name, shown in _own_names(catalogue).items() if name in UNITS}
+
+
+def years_beside(catalogue: Catalogue, names: list[str]) -> list[str]:
+    """The fields in years for those of these that are in steps, which differ between models."""
+    shown = _own_names(catalogue)
+    return [shown[years] for steps, years in IN_YEARS.items() if shown[steps] in names]
+
+
+def _own_names(catalogue: Catalogue) -> dict[str, str]:
+    return {name.removeprefix("computed_"): name for name in catalogue.own}
 
 
 def fields(catalogue: Catalogue, name: str | None, selection: Selection) -> Table:
@@ -16,9 +32,14 @@ def fields(catalogue: Catalogue, name: str | None, selection: Selection) -> Tabl
         column = catalogue.species if field == "species" else catalogue[field]
         return Counter(column[row] for row in selection.rows)
 
+    units = field_units(catalogue)
     if name is not None:
         found = catalogue.field_named(name)
-        return Table(("value", "models"), tally(found).most_common(), found, selection.notes)
+        counted, unit = (
+            tally(found).most_common(),
+            {"value": units[found]} if found in units else {},
+        )
+        return Table(("value", "models"), counted, found, selection.notes, units=unit)
     rows = []
     for field, origin in catalogue.origin.items():
         counts = tally(field)
@@ -30,6 +51,8 @@ def fields(catalogue: Catalogue, name: str | None, selection: Selection) -> Tabl
             if isinstance(value, str | bool) and value != ""
         ]
         span = [f"{cell_text(min(numbers))} to {cell_text(max(numbers))}"] if numbers else []
+        if span and field in units:
+            span[0] += f" {units[field]}"
         shown = ", ".join([*span, *texts[:3]]) + (", ..." if texts[3:] else "")
         rows.append((field, origin, absent, len(counts), shown))
     return Table(("field", "origin", "missing", "distinct", "values"), rows, notes=selection.notes)

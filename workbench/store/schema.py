@@ -71,6 +71,11 @@ def _value() -> list[Column[Any]]:
     return [Column("number", Numeric(asdecimal=False)), Column("text", Text)]
 
 
+def _time(name: str, kind: Any = Double, power: int = 1) -> Column[Any]:
+    """A field in steps, to some power. The views add NAME_years, so no result reads the step."""
+    return Column(name, kind, info={"time_power": power})
+
+
 def _table(name: str, *parts: Any) -> Table:
     compound = sum(isinstance(part, Column) and part.primary_key for part in parts) > 1
     return Table(name, metadata, *parts, sqlite_with_rowid=not compound)
@@ -354,4 +359,20 @@ share = _table(
 )
 category_bound = _table(
     "category_bound", _owner("result"), *_key("category"), *_required(Double, "lower", "upper")
+)
+life_history = _fields(
+    "life_history",
+    "life_history",
+    *_optional(Integer, "start_stage"),
+    _time("life_expectancy"),
+    _time("life_expectancy_variance", power=2),
+    _time("longevity", Numeric(asdecimal=False)),  # whole, or infinite
+    *_optional(Double, "maturity_probability"),
+    _time("maturity_age"),
+    _time("generation_time_r0"),
+    *_optional(Double, "reactivity", "attenuation", "inertia_upper", "inertia_lower"),
+    *_optional(Double, "mean_survival", "mean_growth", "mean_shrinkage"),
+    *_optional(Double, "mean_fecundity", "mean_clonality"),
+    *_optional(Double, "survival_entropy", "reproduction_entropy"),
+    *_required(Text, "life_history_absent"),
 )

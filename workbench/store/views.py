@@ -4,7 +4,7 @@ Each is written once, here. Alembic creates them from this at the end of an upgr
 needs a migration, even an empty one. New columns go last.
 """
 
-from sqlalchemy import TableClause, column, table
+from sqlalchemy import Table, TableClause, column, table
 
 from workbench.store.schema import metadata
 from workbench.store.sql import Connection
@@ -15,9 +15,22 @@ _USUAL_FIELDS = (
     *("OrganismType", "Lat", "Lon", "Country", "Continent", "Ecoregion", "MatrixPopulation"),
     *("MatrixComposite", "MatrixTreatment", "MatrixCaptivity", "MatrixStartYear", "MatrixEndYear"),
 )
+
+
+def _fields_of(source: Table) -> dict[str, str]:
+    """What a table of `_fields` adds to the revision `r`: its columns, and its times in years."""
+    found = {}
+    for each in source.c:
+        if not each.primary_key:
+            found[each.name] = f"{source.name}.{each.name}"
+        if power := each.info.get("time_power"):
+            found[f"{each.name}_years"] = found[each.name] + " * r.time_step" * power
+    return found
+
+
 _FIELD_TABLES = [each for each in metadata.tables.values() if "pipeline" in each.info]
 # The pipeline of each column that those tables add to a model.
-PIPELINE_OF = {c.name: t.info["pipeline"] for t in _FIELD_TABLES for c in t.c if not c.primary_key}
+PIPELINE_OF = {name: t.info["pipeline"] for t in _FIELD_TABLES for name in _fields_of(t)}
 
 _queries: dict[str, str] = {}
 
@@ -95,7 +108,7 @@ revision_results = _view(
     | _of("g", "log_growth_rate_error mean_growth_rate")
     | _of("l", "mean_top_loop top_loop_change top_loops_overlap")
     | {"graph": "substr(h.digest, 1, 12)", "note": "g.note"}
-    | {c.name: f"{t.name}.{c.name}" for t in _FIELD_TABLES for c in t.c if not c.primary_key},
+    | {name: value for t in _FIELD_TABLES for name, value in _fields_of(t).items()},
     f"""revision r CROSS JOIN matrix x ON x.id = r.matrix_id
     {_current("gr", "elasticity", "r")} LEFT JOIN growth g ON g.result_id = gr.id
     {_current("lr", "loops", "r")} LEFT JOIN loop_summary l ON l.result_id = lr.id

@@ -9,6 +9,7 @@ from typing import Any
 
 from workbench.errors import WorkbenchError
 from workbench.tables.plain_text import aligned, cell_text, heading_for, wrapped
+from workbench.tables.units import IN_YEARS, UNITS, with_unit
 
 NOTEBOOK_ROWS = 60
 
@@ -20,7 +21,7 @@ class Table:
     Iterate for a dict a row, or index by name for a column. `notes` say what a reader must know
     about the numbers. The rest shapes the printed form: `percent` names the columns shown as
     percentages, `brief` the only ones shown, and `sections` those that head a run of rows.
-    A table too wide for any terminal is `printed_as` another.
+    A table too wide for any terminal is `printed_as` another. `units` join the printed headers.
     """
 
     columns: tuple[str, ...]
@@ -31,6 +32,7 @@ class Table:
     brief: tuple[str, ...] = ()
     sections: tuple[str, ...] = ()
     printed_as: Table | None = None
+    units: Mapping[str, str] = field(default_factory=dict, kw_only=True)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -82,9 +84,10 @@ class Table:
         return [self.columns.index(name) for name in self.brief] or list(range(len(self.columns)))
 
     def _header(self, place: int) -> str:
-        return cell_text(self.columns[place]) + (
-            " %" if self.columns[place] in self.percent else ""
-        )
+        name = self.columns[place]
+        if name in self.units and not name.endswith(f"_{self.units[name]}"):
+            return f"{cell_text(name)} ({self.units[name]})"
+        return cell_text(name) + (" %" if name in self.percent else "")
 
     def _cell(self, row: Sequence[Any], place: int) -> str:
         return cell_text(row[place], self.columns[place] in self.percent)
@@ -114,7 +117,7 @@ class Summary:
     """Named facts and named tables; index it by either name.
 
     `main` names the table that stands for it in a CSV file or a DataFrame; without one, the facts
-    do. The printed form leaves out what `unprinted` names.
+    do. The printed form leaves out what `unprinted` names, and gives each time its unit.
     """
 
     facts: Mapping[str, Any]
@@ -153,11 +156,23 @@ class Summary:
         return [t for name, t in self.tables.items() if len(t) and name not in self.unprinted]
 
     def _fact_rows(self) -> list[list[str]]:
+        unprinted = self.unprinted | {IN_YEARS[name] for name in self.facts if name in IN_YEARS}
         return [
-            [name, f"{100 * value:.7g} %" if name in self.percent else cell_text(value)]
+            [name, self._fact_text(name)]
             for name, value in self.facts.items()
-            if value not in (None, "", ()) and name not in self.unprinted
+            if value not in (None, "", ()) and name not in unprinted
         ]
+
+    def _fact_text(self, name: str) -> str:
+        value = self.facts[name]
+        if name in self.percent:
+            return f"{100 * value:.7g} %"
+        if name not in UNITS:
+            return cell_text(value)
+        text = with_unit(value, UNITS[name])
+        if name in IN_YEARS and (years := self.facts.get(IN_YEARS[name])) is not None:
+            text += f" ({with_unit(years, UNITS[IN_YEARS[name]])})"
+        return text
 
     def text(self, width: int = 80, limit: int | None = None) -> str:
         rows = self._fact_rows()

@@ -106,7 +106,8 @@ def run(
     only: Annotated[
         str | None,
         Option(
-            metavar="NAMES", help="Some of elasticity,loops,bounds,r0; each brings what it needs."
+            metavar="NAMES",
+            help="Some of elasticity,loops,bounds,r0,life_history; each brings what it needs.",
         ),
     ] = None,
     scheme: Annotated[

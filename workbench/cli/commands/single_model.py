@@ -21,6 +21,7 @@ from workbench.cli.options import (
     numbers,
 )
 from workbench.cli.reading_options import Reading
+from workbench.cli.show_options import ModelView
 from workbench.cli.terminal import Output, emit, remark
 from workbench.cli.word_lists import MergingCommand, words
 
@@ -49,10 +50,14 @@ def _loop_option(text: str) -> typer.models.OptionInfo:
     return Option(metavar="E", help=f"{text}: an expression, or paths such as 1-5-6,4-6.")
 
 
-@command("show teasel")
-def show(model: OneModel, out: Out) -> None:
-    """Show a model's growth rate, stages, transitions and metadata."""
-    out.show(wb.describe(model), whole=True)
+@command(
+    "show teasel",
+    "show teasel --start stable-offspring --table traits --format csv",
+    "show teasel --start 4 --table life-table -o teasel_life_table.csv",
+)
+def show(model: OneModel, out: Out, view: ModelView) -> None:
+    """Show a model's growth rate, life history, stages, transitions and metadata."""
+    out.show(view(model), whole=True)
 
 
 @command('analyze orchid.csv --sexual "[1,]"', "analyze hudsonia.rda --model A85")

@@ -144,7 +144,7 @@ def _age_notes(groups: Sequence[Group], by_age: Sequence[float | None]) -> list[
         return []
     return [
         f"Groups differ in their share of age-classified models, from {least:.0%} in {low} to "
-        f"{most:.0%} in {high}. Those read as nearly all sexual, whatever the organism. Check "
+        f"{most:.0%} in {high}. Those read as mostly sexual, whatever the organism. Check "
         "with --stages common."
     ]
 

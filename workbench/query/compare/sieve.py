@@ -78,8 +78,11 @@ class Sieve:
             f"counted, {totals['species_left_out']:,} left out, of {totals['species_selected']:,}."
         )
         if reasons:
-            each = (f"{n:,} {label} ({lost:,})" for label, n, lost, _ in self.left_out().rows)
-            text += f" Left out in turn, with the species lost: {'; '.join(each)}."
+            each = [
+                f"{count:,} {label}" + (f" [{lost:,} species]" if lost else "")
+                for label, count, lost, _ in self.left_out().rows
+            ]
+            text += f" Left out in turn: {'; '.join(each)}."
         notes = [text]
         if not self.rows:
             notes += dict.fromkeys(

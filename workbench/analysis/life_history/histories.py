@@ -1,0 +1,118 @@
+"""Every life-history trait of many models, those of one size being worked out together."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.analysis.graph.life_cycle import LifeCycle
+from workbench.analysis.graph.multigraph import CLONAL, PROCESSES, SEXUAL, SURVIVAL
+from workbench.analysis.life_history.cohort import cohort_traits
+from workbench.analysis.life_history.population import (
+    generation_time_r0,
+    mean_rates,
+    transient_traits,
+)
+from workbench.analysis.model_analysis import Analysis
+from workbench.model import Floats, Model
+
+TRAITS = (
+    *("life_expectancy", "life_expectancy_variance", "longevity"),
+    *("maturity_probability", "maturity_age", "generation_time_r0"),
+    *("reactivity", "attenuation", "inertia_upper", "inertia_lower"),
+    *("mean_survival", "mean_growth", "mean_shrinkage", "mean_fecundity", "mean_clonality"),
+    *("survival_entropy", "reproduction_entropy"),
+)
+# The most entries in one stack of matrices, which bounds the memory that it takes.
+_CELLS = 50_000
+
+
+@dataclass(frozen=True)
+class LifeHistory:
+    """Each of `TRAITS` has a value, or None and in `absent` a key of `WHY_ABSENT`."""
+
+    values: dict[str, float | None]
+    absent: dict[str, str]
+
+    def absent_by_reason(self) -> dict[str, list[str]]:
+        found = defaultdict(list)
+        for name in TRAITS:
+            if name in self.absent:
+                found[self.absent[name]].append(name)
+        return found
+
+    def absent_text(self) -> str:
+        """As in `never_matures: maturity_age; reducible: inertia_upper inertia_lower`."""
+        return "; ".join(f"{why}: {' '.join(own)}" for why, own in self.absent_by_reason().items())
+
+
+def first_active(model: Model) -> int:
+    """From 0. A stage of unknown kind counts as active; with no active stage it is the first."""
+    return next((k for k, kind in enumerate(model.stage_kinds) if kind in ("active", None)), 0)
+
+
+def why_no_traits(analysis: Analysis) -> str | None:
+    if analysis.model.kind != "constant":
+        return "not_constant"
+    return analysis.growth.status if analysis.growth.graph is None else None
+
+
+def has_cohort(analysis: Analysis) -> bool:
+    return not why_no_traits(analysis) and analysis.cycle.split
+
+
+def parts_of(cycles: Sequence[LifeCycle]) -> Floats:
+    """By model and process, the matrices as they are analysed: rescaled to sum to A."""
+    size = cycles[0].graph.nodes
+    parts = np.zeros((len(cycles), len(PROCESSES), size, size))
+    for own, cycle in zip(parts, cycles, strict=True):
+        own[cycle.graph.process, cycle.graph.head, cycle.graph.tail] = cycle.rates[0]
+    return parts
+
+
+def life_histories(
+    analyses: Sequence[Analysis], starts: Sequence[Floats] | None = None
+) -> list[LifeHistory]:
+    """`starts` are each cohort's shares of the stages; by default all are in the first active."""
+    found: dict[int, LifeHistory] = {}
+    alike: dict[tuple[int, bool], list[int]] = defaultdict(list)
+    for k, analysis in enumerate(analyses):
+        if reason := why_no_traits(analysis):
+            found[k] = LifeHistory(dict.fromkeys(TRAITS), dict.fromkeys(TRAITS, reason))
+        else:
+            alike[analysis.cycle.graph.nodes, analysis.cycle.split].append(k)
+    for (size, _), places in alike.items():
+        most = max(1, _CELLS // size**2)
+        for stack in (places[k : k + most] for k in range(0, len(places), most)):
+            if starts is None:
+                start = np.eye(size)[[first_active(analyses[k].model) for k in stack]]
+            else:
+                start = np.array([starts[k] for k in stack])
+            found.update(zip(stack, _of_stack([analyses[k] for k in stack], start), strict=True))
+    return [found[k] for k in range(len(analyses))]
+
+
+def _of_stack(analyses: list[Analysis], start: Floats) -> list[LifeHistory]:
+    parts, growths = parts_of([each.cycle for each in analyses]), [each.growth for each in analyses]
+    reproductions = [each.reproduction for each in analyses if each.reproduction]
+    # The formulas run on every model of the stack, even those for which they mean nothing.
+    with np.errstate(all="ignore"):
+        traits = transient_traits(parts, growths)
+        if reproductions:
+            offspring = (parts[:, SEXUAL] + parts[:, CLONAL]).sum(axis=1)
+            kinds = np.array([each.model.stage_kinds for each in analyses], object)
+            traits |= cohort_traits(parts[:, SURVIVAL], offspring, start)
+            traits |= mean_rates(parts, growths, kinds)
+            traits["generation_time_r0"] = generation_time_r0(growths, reproductions)
+    unsplit = {name: "unsplit" for name in TRAITS if name not in traits}
+    found = [
+        LifeHistory(dict.fromkeys(TRAITS) | dict(zip(traits, row, strict=True)), dict(unsplit))
+        for row in np.array([each.values for each in traits.values()]).T.tolist()
+    ]
+    for name, trait in traits.items():
+        for reason, lacking in (*trait.absent, ("out_of_range", np.isnan(trait.values))):
+            for k in lacking.nonzero()[0].tolist():
+                found[k].values[name] = None
+                found[k].absent.setdefault(name, reason)
+    return found

@@ -1,0 +1,59 @@
+"""The options of `show`: where the cohort starts, and which table to give."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from enum import StrEnum
+from typing import Annotated
+
+from typer import Option
+
+import workbench as wb
+from workbench.cli.application import Bundle
+
+
+class ShownTable(StrEnum):
+    traits = "traits"
+    life_table = "life-table"
+    stages = "stages"
+    transitions = "transitions"
+    metadata = "metadata"
+
+
+def _view(
+    start: Annotated[
+        str | None,
+        Option(
+            metavar="STAGE",
+            help="Where the cohort starts: a stage's number or name, weights such as 3,1,0, or "
+            "stable-offspring. [default: the first active stage]",
+        ),
+    ] = None,
+    oldest: Annotated[
+        int | None, Option(min=0, metavar="N", help="The life table's last age, in steps.")
+    ] = None,
+    table: Annotated[
+        ShownTable | None,
+        Option(
+            case_sensitive=False,
+            metavar="NAME",
+            help=f"Only one of {', '.join(ShownTable)}. Without it, CSV holds the transitions.",
+        ),
+    ] = None,
+) -> "Callable[[wb.Model], wb.Table | wb.Summary]":
+    def view(model: "wb.Model") -> "wb.Table | wb.Summary":
+        if table == ShownTable.life_table:
+            return wb.life_table(model, start, oldest)
+        if table == ShownTable.traits:
+            history = wb.life_history(model, start, oldest)
+            notes = tuple(each for each in history.notes if each not in history["life_table"].notes)
+            return replace(history, tables={}, notes=notes)
+        whole = wb.describe(model, start, oldest)
+        if table is None:
+            return whole
+        own = whole.tables["stage_table" if table == ShownTable.stages else table]
+        return replace(own, notes=whole.notes)
+
+    return view
+
+
+ModelView = Annotated["Callable[[wb.Model], wb.Table | wb.Summary]", Bundle(_view)]
