@@ -9,11 +9,11 @@ from workbench.errors import WorkbenchError
 from workbench.formats.compadre.flat_csv import flat_header, read_flat
 from workbench.formats.parts import add_matrices, group_labels, part_of
 from workbench.formats.sheets.cell_range import named_cells
-from workbench.formats.sheets.census_table import census_header, read_census
 from workbench.formats.sheets.crowded_sheet import is_result, matrices_among_others
+from workbench.formats.sheets.field_data.census_table import census_header, read_census
+from workbench.formats.sheets.field_data.life_table import read_life_tables
+from workbench.formats.sheets.field_data.life_table_columns import life_table_header
 from workbench.formats.sheets.grid import Sheet, as_text, find_header
-from workbench.formats.sheets.life_table import read_life_tables
-from workbench.formats.sheets.life_table_columns import life_table_header
 from workbench.formats.sheets.long_table import long_header, read_long
 from workbench.formats.sheets.look_alikes import check_is_no_table, kind_of_headings
 from workbench.formats.sheets.matrix_rows import (

@@ -10,10 +10,10 @@ from itertools import pairwise
 
 from workbench.errors import WorkbenchError, located
 from workbench.formats.input_file import Allowance
-from workbench.formats.sheets.age_schedule import AgeColumns
+from workbench.formats.sheets.field_data.age_schedule import AgeColumns
+from workbench.formats.sheets.field_data.leslie import leslie_parts
+from workbench.formats.sheets.field_data.life_table_columns import role_of, years_in_unit
 from workbench.formats.sheets.grid import Cell, Sheet, as_text, table_under
-from workbench.formats.sheets.leslie import leslie_parts
-from workbench.formats.sheets.life_table_columns import role_of, years_in_unit
 from workbench.formats.sheets.numerals import Numerals, is_numeral, readings
 from workbench.formats.sheets.row_groups import COLUMN_SPELLINGS, Identifiers, columns_named
 from workbench.formats.source import ReadOptions

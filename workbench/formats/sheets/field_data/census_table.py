@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 from workbench.errors import WorkbenchError, located
 from workbench.formats.input_file import Allowance
-from workbench.formats.sheets.census_offspring import Brood, brood_sizes, find_broods
-from workbench.formats.sheets.census_stages import Fates, ordered_stages
+from workbench.formats.sheets.field_data.census_offspring import Brood, brood_sizes, find_broods
+from workbench.formats.sheets.field_data.census_stages import Fates, ordered_stages
 from workbench.formats.sheets.grid import HeadedRows, Sheet, find_header, key_of, table_under
 from workbench.formats.sheets.numerals import Numerals
 from workbench.formats.sheets.row_groups import (

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from workbench.errors import WorkbenchError
 from workbench.formats.parts import stage_key
-from workbench.formats.sheets.census_stages import Fates
+from workbench.formats.sheets.field_data.census_stages import Fates
 from workbench.formats.sheets.grid import key_of
 from workbench.formats.sheets.numerals import Numerals, is_numeral
 from workbench.formats.sheets.row_groups import IDENTIFYING_KEYS, column_named

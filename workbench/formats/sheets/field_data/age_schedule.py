@@ -7,9 +7,9 @@ import math
 import numpy as np
 
 from workbench.errors import WorkbenchError
+from workbench.formats.sheets.field_data.leslie import Schedule
+from workbench.formats.sheets.field_data.life_table_columns import SURVIVAL_ROLES, role_of
 from workbench.formats.sheets.grid import HeadedRows, as_text
-from workbench.formats.sheets.leslie import Schedule
-from workbench.formats.sheets.life_table_columns import SURVIVAL_ROLES, role_of
 from workbench.formats.sheets.numerals import Numerals, is_missing, stands_for_zero
 from workbench.model import Floats
 from workbench.wording import listing
