@@ -131,3 +131,21 @@ def test_a_workbook_of_several_result_tables(tmp_path):
 def test_a_long_table_may_have_columns_named_like_results(tmp_path):
     text = "From,To,Rate,elasticity,lower,upper\na,b,0.5,0.5,0,1\nb,a,3,0.5,2,4\n"
     assert only(read_source(save(tmp_path, "x.csv", text))).A.tolist() == [[0, 3], [0.5, 0]]
+
+
+def test_the_workbook_of_show_reads_back_as_its_csv_does(seeded, tmp_path):
+    for name in ("x.csv", "x.xlsx"):
+        invoke("show", "teasel", "-o", tmp_path / name)
+    assert only(read_source(tmp_path / "x.xlsx")) == only(read_source(tmp_path / "x.csv"))
+    invoke("export", "transitions", "--where", "model == 'teasel'", "-o", tmp_path / "x.csv")
+    assert not remarked(read_source(tmp_path / "x.csv"), "only the mean rates")
+    invoke("show", "oilseed_rape", "-o", tmp_path / "x.xlsx")
+    assert remarked(read_source(tmp_path / "x.xlsx"), "only the mean rates")
+
+
+def test_an_export_that_is_read_is_told_among_any_number_of_remarks(folder):
+    north = next(model for model in read_source(folder).models if model.name == "north")
+    write_models(north.replace(A=2 * north.A), folder / "all.csv")
+    for number in range(40):
+        save(folder, f"voles{number}.csv", "age,lx,mx\n0,1,0\n1,.5,2\n")
+    assert remarked(read_source(folder), "an export that differs")

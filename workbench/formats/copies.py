@@ -68,7 +68,10 @@ def without_copies(
                 names[verdict].append(each.found.model.name)
             if verdict in (_REPEATED, _RESULT):
                 dropped.add(id(each))
-        remarks += [text.format(place=place, names=listing(each)) for text, each in names.items()]
+        for text, listed in names.items():
+            remark = text.format(place=place, names=listing(listed))
+            # Only the first remarks are shown, and a model that was added in doubt must be seen.
+            remarks.insert(0 if text in (_EDITED, _ALONE) else len(remarks), remark)
         originals.add([each for each in group if id(each) not in dropped])
     return [each for each in candidates if id(each) not in dropped]
 

@@ -16,6 +16,7 @@ from workbench.formats.names import stem_of, suffix_of
 from workbench.formats.r.r_file import read_r
 from workbench.formats.r.serialization import is_r_file
 from workbench.formats.result_tables import (
+    has_mean_rates,
     is_json_result,
     is_result,
     lists_transitions,
@@ -138,6 +139,11 @@ def _read_sheets(
     tables = [sheet for sheet in sheets if any(len(row) > 1 for row in sheet.rows)]
     if tables and all(lists_transitions(start_of(sheet)) for sheet in tables):
         standing = Standing.EXPORTED_TRANSITIONS
+        if any(map(has_mean_rates, tables)):
+            remarks.append(
+                f"{path}: of a stochastic model it has only the mean rates, whose growth rate is "
+                "not the stochastic one. For the whole model, use `workbench export matrices`."
+            )
     elif any(NOTES_COLUMN in row for sheet in sheets for row in sheet.rows[:1]):
         standing = Standing.EXPORTED_DATABASE
     try:

@@ -52,6 +52,14 @@ def lists_transitions(start: str) -> bool:
     return "%" not in header and _TRANSITIONS | {"phase", "sensitivity"} <= {*_WORD.findall(header)}
 
 
+def has_mean_rates(transitions: Sheet) -> bool:
+    """Whether some are a stochastic model's, which alone have an elasticity to their mean."""
+    columns = [j for j, heading in enumerate(transitions.rows[0]) if heading == "to_mean"]
+    return any(
+        transitions.cell(i, j) != "" for j in columns for i in range(1, len(transitions.rows))
+    )
+
+
 def is_result(start: str) -> bool:
     """Whether a text starts like any other table of results, as CSV or as it is printed."""
     start = start.replace("\r\n", "\n")
@@ -74,9 +82,14 @@ def is_json_result(start: str) -> bool:
 
 
 def result_sheets(sheets: Sequence[Sheet]) -> list[Sheet]:
-    """Those that hold results. A workbook that opens with one has lesser tables and notes too."""
+    """Those that hold results. A workbook that opens with one has lesser tables and notes too.
+
+    That of `show` opens with its transitions, which are a model as well.
+    """
     results = [sheet for sheet in sheets if is_result(start_of(sheet))]
-    if results and (results[0] is sheets[0] or lists_transitions(start_of(sheets[0]))):
+    if results and lists_transitions(start_of(sheets[0])):
+        return [sheet for sheet in sheets[1:] if _is_headed_table(sheet)]
+    if results and results[0] is sheets[0]:
         return [sheet for sheet in sheets if _is_headed_table(sheet)]
     return results
 
