@@ -57,6 +57,8 @@ SQUARES = {
     "age,0,1,2\nnx,9,5,2\nlx,1,.5,.2\nmx,0,1,2\n": "a life table",
     "edad,lx,mx\n0,1,0\n1,.5,2\n2,.2,1\n": "a life table",
     "stage,survival,growth,fecundity\nseed,.1,.2,0\njuv,.5,.3,0\nadult,.9,0,4\n": "vital rates",
+    "Class,Pi,Gi,Fi\n1,0,.5,0\n2,.5,.3,0\n3,.9,0,10\n": "vital rates",
+    "0,1,0\n1,.5,2\n2,.2,3\n": "a life table",
     "survival,fecundity\n.1,0\n.5,3\n": "vital rates",
     "year,seed,juv\n2001,50,20\n2002,30,31\n2003,43,24\n": "a series over time",
     "step,n1,n2\n0,50,20\n1,30,31\n": "a series over time",
@@ -69,6 +71,9 @@ SQUARES = {
     (samples.CASES / "matrix_with_margins.csv").read_text(): "the column 'w' and the row 'v'",
 }
 TABLES = {
+    "individ,year2,stage1,stage2,stage3\n1,2001,J,J,A\n2,2001,J,A,A\n3,2001,A,J,D\n": "census rec",
+    "plant,stage.2001,stage.2002\n1,juv,adult\n2,juv,dead\n3,adult,adult\n": "census records",
+    "from,to,count\njuv,adult,10\njuv,dead,30\n": "stage and fate",
     "plant,year,stage,fruits\n" + "1,2001,seedling,0\n2,2001,dead,NA\n" * 400: "census records",
     "site,stage,survival,fecundity\nN,j,.1,0\nN,a,.5,3\nS,j,.1,0\nS,a,.5,3\n": "vital rates",
     ",j,a\nj,5,0\na,3,8\ndead,5,3\n": "counts of fates",
@@ -123,3 +128,8 @@ def test_stages_that_resemble_other_headings_still_read(tmp_path, headings):
 def test_a_life_table_beside_a_matrix_is_passed_over(tmp_path):
     models, remarks = read(tmp_path, {"m": WHOLE, "t": [["x", "lx", "mx"], [0, 1, 0], [1, 0.5, 2]]})
     assert len(models) == 1 and "this is a life table" in remarks
+
+
+def test_measurements_under_unknown_headings_get_a_remark(tmp_path):
+    text = "temp,rain,elev\n12.1,300,1200\n13.5,250,900\n9.9,410,1800\n"
+    assert samples.remarked(samples.read(tmp_path, "x.csv", text), "counts or measurements")

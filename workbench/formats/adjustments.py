@@ -98,7 +98,7 @@ def _place(group: Sequence[Found]) -> str:
     names = [each.model.name for each in group]
     if len(places) == len(names) and all(map(str.__contains__, places, names)):
         return listing(places)
-    return f"{listing(places)}, model{'s' * (len(names) > 1)} {listing(names)}"
+    return f"{listing(places)}, {'models' if len(names) > 1 else 'model'} {listing(names)}"
 
 
 def _has_parts(model: Model) -> bool:

@@ -30,11 +30,11 @@ def model_from(document: Mapping[str, Any], default_name: str) -> Model:
     forms = [key for key in ("elasticities", "phase", "state") if key in document]
     forms += [key for key in _MATRICES if key in document][:1]
     if len(forms) != 1:
+        hint = " Keys after [metadata] belong to it: move them above."
         raise WorkbenchError(
             "a model needs exactly one of: matrices (A, or U, F and C), elasticities, [[phase]] "
             f"tables or [[state]] tables. This has {' and '.join(forms) or 'none'}."
-            + " Keys after [metadata] belong to it: move them above."
-            * ("metadata" in document)
+            + (hint if "metadata" in document else "")
         )
     arguments = {key: document[key] for key in _PASSED_ON if key in document}
     if forms[0] in ("phase", "state"):

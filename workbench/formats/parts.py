@@ -10,10 +10,7 @@ import numpy as np
 
 from workbench.errors import WorkbenchError, located
 from workbench.formats.names import without_slash
-from workbench.formats.part_labels import PART_WORDS as PART_WORDS
-from workbench.formats.part_labels import group_labels as group_labels
-from workbench.formats.part_labels import is_stray
-from workbench.formats.part_labels import part_of as part_of
+from workbench.formats.part_labels import group_labels, is_stray
 from workbench.formats.source import Contents, Matrix
 from workbench.model import Floats, Model, check_stage_count
 from workbench.wording import listing
@@ -38,7 +35,7 @@ def assemble(matrices: Sequence[Matrix], name: str, remarks: list[str]) -> list[
     if strays := [each.place for each in alone.values() if is_stray(each.label)]:
         remarks.append(_STRAY.format(listing(strays)))
     elif models and alone:
-        places = listing([each.place for each in alone.values()])
+        places = listing(list(dict.fromkeys(each.place for each in alone.values())))
         remarks.append(f"{places}: read as a whole model, not as a part of those beside it.")
     for position, matrix in alone.items():
         model = join_parts({"A": matrix}, matrix.label or name, remarks)

@@ -12,6 +12,10 @@ TRANSPOSED = (
     "stage they go to; if yours is the other way round, use --transpose."
 )
 PERCENTAGES = "survival looks like percentages. Rates are proportions: write 0.85 for 85%."
+COUNTS = (
+    "most entries are above 2, even where survival belongs, so they look like counts or "
+    "measurements rather than rates. Check that it is a projection matrix."
+)
 ELASTICITIES = (
     "the entries sum to 1 or 100, and each row sums to the same as its column. If they are "
     "elasticities rather than rates, use --elasticities."
@@ -53,7 +57,10 @@ def _doubt(projection: Projection) -> str | None:
         return TRANSPOSED
     # Without a split, stasis and growth to the next stage are the entries surest to be survival.
     survival = np.append(A.diagonal()[1:], A.diagonal(-1)) if U is None else U
-    return PERCENTAGES if _in_percent(survival[survival > 0]) else None
+    survival = survival[survival > 0]
+    if _in_percent(survival):
+        return PERCENTAGES
+    return COUNTS if survival.size > 1 and np.median(survival) > 2 and np.median(A) > 2 else None
 
 
 def _in_percent(survival: Floats) -> bool:

@@ -255,3 +255,39 @@ def test_a_saved_fit_does_not_stop_its_folder(tmp_path):
     source = read_source(tmp_path)
     assert only(source).name == "a"
     assert remarked(source, "an optimiser's result")
+
+
+def headed(rows, columns, names=None):
+    table = r.matrix(rows)
+    table.attributes["dimnames"] = (names, columns)
+    return r.rds(table)
+
+
+@pytest.mark.parametrize(
+    ("columns", "names", "seeming"),
+    [
+        (["age", "N", "births"], None, "a life table"),
+        (["growth", "stasis", "seeds"], None, "vital rates"),
+        (["stage", "survival", "fecundity"], None, "vital rates"),
+        (["seed", "juvenile", "dead"], list(STAGES), "counts of fates"),
+    ],
+)
+def test_headings_mean_what_they_do_in_a_sheet(tmp_path, columns, names, seeming):
+    assert seeming in refusal(tmp_path, "x.rds", headed(A, columns, names))
+    assert read(tmp_path, "x.rds", headed(A, columns, names), as_matrix=True).models
+
+
+def test_a_life_table_that_is_held_as_a_matrix(tmp_path):
+    rows = [[0, 1, 0], [1, 0.5, 2], [2, 0.2, 3]]
+    assert "a life table" in refusal(tmp_path, "x.rds", r.rds(r.matrix(rows)))
+    for table in (rows, [*rows, [3, 0, np.nan]]):
+        content = headed(table, ["x", "lx", "mx"])
+        assert "--life-table pre" in refusal(tmp_path, "x.rds", content)
+        model = only(read(tmp_path, "x.rds", content, life_table="pre"))
+        assert model.A.tolist() == [[1, 1.5], [0.4, 0]]
+
+
+def test_an_option_that_spoilt_a_table_is_not_called_idle(tmp_path):
+    table = r.frame({name: r.R("double", [1, 2, 3]) for name in "abc"}, 3)
+    source = read(tmp_path, "x.RData", r.rdata(m=r.matrix(A), table=table), cells="A1:C3")
+    assert not remarked(source, "--cells was not applied")

@@ -61,3 +61,14 @@ def test_the_cells_frame_blank_stages_and_keep_their_places(tmp_path):
 @pytest.mark.parametrize(("cells", "cause"), [("B2", "is no range"), ("H8:J10", "are empty")])
 def test_bad_cells(tmp_path, cells, cause):
     assert cause in refusal(tmp_path, "x.csv", lines(A), cells=cells)
+
+
+def test_an_empty_row_under_the_header(tmp_path):
+    def spaced(matrix, title):
+        header, *rows = rows_of(matrix)
+        return [[title], header, [], *rows, []]
+
+    text = lines(spaced(U, "U") + spaced(F, "F") + PROJECTION)
+    assert only(read(tmp_path, "model.csv", text)) == SPLIT
+    others = lines([["", "oak", "ash", "elm"], [], *rows_of(A)[1:], *PROJECTION])
+    assert "--cells A3:D5" in refusal(tmp_path, "x.csv", others)

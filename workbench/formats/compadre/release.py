@@ -114,7 +114,7 @@ class Builder:
         contents = Contents(models, database=any("SpeciesAuthor" in m.metadata for m in models[:1]))
         for fault, positions in self.faults.items():
             concerned = listing([names[position] for position in positions])
-            plural = "s" * (len(positions) > 1)
+            plural = "s" if len(positions) > 1 else ""
             contents.remarks.append(f"{self.place}, model{plural} {concerned}: {fault}.")
         if repeated := [name for name, count in Counter(self.named).items() if count > 1]:
             contents.remarks.append(

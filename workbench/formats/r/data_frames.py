@@ -52,14 +52,21 @@ def add_sheet(space: Workspace, variable: Variable, frame: RObject) -> None:
         ["NA" if c is None else tidy(c) if isinstance(c, str) else c for c in row]
         for row in [list(columns), *zip(*columns.values(), strict=False)]
     ]
-    sheet, contents = Sheet(space.place(variable), rows), Contents()
+    levels = {tidy(name or ""): _chosen_levels(each) for name, each in members_of(frame).items()}
+    add_table(space, variable, Sheet(space.place(variable), rows, levels=levels), odd)
+
+
+def add_table(space: Workspace, variable: Variable, sheet: Sheet, odd: Sequence[str] = ()) -> None:
+    """`odd` names the columns that could not be put in the sheet."""
+    contents = Contents()
     try:
         found = read_sheet(sheet, variable.label or space.stem, space.options, contents)
     except WorkbenchError as error:
+        space.contents.applied |= contents.applied
         if not odd and not isinstance(error, NotAModel):
             raise
         if not odd:
-            space.pass_over(variable, reason=str(error).removeprefix(f"{sheet.place}: "))
+            space.pass_over(variable, reason=str(error).removeprefix(sheet.place).lstrip(":, "))
             return
         found = []
     # What is left without the odd columns is square only by chance.
@@ -76,6 +83,16 @@ def add_sheet(space: Workspace, variable: Variable, frame: RObject) -> None:
         space.add_matrix(
             variable, replace(matrix, label=variable.label) if len(found) == 1 else matrix
         )
+
+
+def _chosen_levels(column: Any) -> list[str]:
+    """A factor's levels, unless they merely stand in the alphabetical order that R gives them."""
+    classes = classes_of(column)
+    if "factor" not in classes:
+        return []
+    levels = [str(each) for each in plain(column.attributes.get("levels")) if each is not None]
+    alphabetical = levels in (sorted(levels), sorted(levels, key=str.casefold))
+    return [] if alphabetical and "ordered" not in classes else levels
 
 
 def _are_records(matrices: list[Matrix]) -> bool:

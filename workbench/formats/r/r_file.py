@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,7 @@ from workbench.errors import WorkbenchError, located
 from workbench.formats.compadre.release import Builder
 from workbench.formats.names import member_label, without_slash
 from workbench.formats.r.byte_stream import RObject
-from workbench.formats.r.data_frames import add_rows, add_sheet
+from workbench.formats.r.data_frames import add_rows, add_sheet, add_table
 from workbench.formats.r.databases import add_database, is_mat_column, record_of, version_facts
 from workbench.formats.r.fitted_models import result_kind
 from workbench.formats.r.lefko import add_lefko, is_lefko
@@ -25,6 +26,8 @@ from workbench.formats.r.vectors import (
     shape_of,
     type_of,
 )
+from workbench.formats.sheets.field_data.life_table_columns import life_table_header
+from workbench.formats.sheets.grid import Sheet
 from workbench.formats.source import Contents, ReadOptions
 from workbench.formats.workspace.variables import Variable, Workspace
 from workbench.model import check_stage_count
@@ -120,9 +123,18 @@ def _add_array(space: Workspace, variable: Variable, value: RObject) -> None:
     counts = value.type == "integer" and "table" in classes_of(value)
     if counts and shape[0] == shape[1] and not space.insisting:
         space.pass_over_square(variable, "a table of counts, not of rates")
-    else:
-        axes = axes_of(value.attributes.get("dimnames"), shape)
-        space.add_array(variable, numbers_of(value), axes)
+        return
+    axes, numbers = axes_of(value.attributes.get("dimnames"), shape), numbers_of(value)
+    if len(shape) == 2 and axes[0].names != axes[1].names and not space.insisting:
+        # cbind(x, lx, mx) makes a matrix of what is a table.
+        headings = list(axes[1].names or ())
+        if life_table_header(Sheet("", [headings]), expected=False) is not None:
+            rows = [
+                ["NA" if math.isnan(cell) else cell for cell in row] for row in numbers.tolist()
+            ]
+            add_table(space, variable, Sheet(space.place(variable), [headings, *rows]))
+            return
+    space.add_array(variable, numbers, axes)
 
 
 def _add_package_matrix(

@@ -7,9 +7,10 @@ from dataclasses import replace
 from itertools import islice
 
 from workbench.errors import WorkbenchError
-from workbench.formats.parts import part_of
+from workbench.formats.part_labels import part_of
+from workbench.formats.parts import stage_key
 from workbench.formats.sheets.cell_range import CellRange, islands
-from workbench.formats.sheets.grid import Sheet, as_text
+from workbench.formats.sheets.grid import Cell, Sheet, as_text
 from workbench.formats.sheets.look_alikes import check_is_matrix
 from workbench.formats.sheets.matrix_layout import Block, find_blocks, is_entry
 from workbench.formats.sheets.matrix_table import read_matrices
@@ -38,6 +39,7 @@ def matrices_among_others(sheet: Sheet, options: ReadOptions, remarks: list[str]
     ranges = list(islice(islands(sheet), _MAX_ISLANDS + 1))
     if not 1 < len(ranges) <= _MAX_ISLANDS:
         return []
+    ranges = _with_headers(sheet, ranges)
     sure: dict[CellRange, str] = {}
     doubtful, passed = [], []
     for cells in ranges:
@@ -82,6 +84,33 @@ def matrices_among_others(sheet: Sheet, options: ReadOptions, remarks: list[str]
             f"{listing(passed)}. To read others, use --cells."
         )
     return matrices
+
+
+def _with_headers(sheet: Sheet, ranges: list[CellRange]) -> list[CellRange]:
+    """Join a block to the header above an empty row, if that names exactly the block's rows."""
+    joined = list(ranges)
+    for body in ranges:
+        header, (left, *columns) = body.rows[0] - 2, body.columns
+        if header < 0 or len(columns) < 2:
+            continue
+        names = [sheet.cell(row, left) for row in body.rows]
+        headings = [sheet.cell(header, column) for column in columns]
+        if all(map(is_entry, names)) or _stage_keys(names) != _stage_keys(headings):
+            continue
+        above = [
+            each
+            for each in joined
+            if each.rows[-1] == header and set(each.columns) <= set(body.columns)
+        ]
+        if any(columns[-1] in each.columns for each in above):
+            top = min(each.rows[0] for each in above)
+            joined[joined.index(body)] = replace(body, rows=range(top, body.rows.stop))
+            joined = [each for each in joined if each not in above]
+    return joined
+
+
+def _stage_keys(cells: list[Cell]) -> list[str]:
+    return sorted(stage_key(as_text(cell)) for cell in cells)
 
 
 def _blocks(island: Sheet) -> list[Block]:

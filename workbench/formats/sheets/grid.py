@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from workbench.errors import WorkbenchError
@@ -26,6 +26,7 @@ class Sheet:
     """`delimiter` is " " for text in columns, and None where the file has real cells.
 
     A `framed` sheet is a range cut from a larger one, where it began at `first_column`.
+    `levels` has the values of R's factors, in the order that was chosen for them, by heading.
     """
 
     place: str
@@ -34,6 +35,7 @@ class Sheet:
     name: str | None = None
     first_column: int = 0
     framed: bool = False
+    levels: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
     def at(self, row: int, column: int | None = None) -> str:
         """Where a cell is, as its own program would say. Arguments count from 0."""

@@ -13,7 +13,8 @@ from workbench.errors import WorkbenchError, located
 from workbench.formats.compadre.metadata import Column, as_number, positive
 from workbench.formats.compadre.record import described_by
 from workbench.formats.input_file import Allowance
-from workbench.formats.parts import PART_WORDS, join_parts, part_of
+from workbench.formats.part_labels import PART_WORDS, part_of
+from workbench.formats.parts import join_parts
 from workbench.formats.sheets.grid import (
     HeadedRows,
     Sheet,
@@ -60,12 +61,13 @@ class _TransitionRows:
         self.numerals = Numerals(table.sheet, options, remarks)
         self.allowance = Allowance()
         self.splitting = bool(options.sexual or options.clonal)
-        rate = table.find(_ELASTICITY * options.elasticities + _RATE)
+        rate = table.find(_ELASTICITY + _RATE if options.elasticities else _RATE)
         if rate is None:
-            hint = ", or use --elasticities" * bool(table.find(_ELASTICITY))
+            hint = ", or use --elasticities" if table.find(_ELASTICITY) else ""
             raise WorkbenchError(
                 f"{self.sheet.at(header)}: there are columns from and to, but no rate. Name the "
-                f"column of rates 'rate'{hint}."
+                f"column of rates 'rate'{hint}. If its rows are individuals, or counts of them, "
+                "name the first two stage and fate instead."
             )
         self.rate_column = table.columns[rate]
         ends = str(table.find(_FROM)), str(table.find(_TO))

@@ -23,70 +23,26 @@ from workbench.formats.sheets.stage_labels import (
     same_stages,
     share_stages,
 )
+from workbench.formats.sheets.table_kinds import (
+    FATES,
+    LIFE_TABLE,
+    PROJECTION,
+    SAMPLES,
+    TableKind,
+    is_bare_life_table,
+    kind_of_headings,
+)
 from workbench.formats.source import NotAModel
 from workbench.wording import counted, listing
 
-_LIFE_TABLE = (
-    "a life table",
-    "With a row for each age, and the columns age, lx and mx, read it with --life-table pre or "
-    "--life-table post.",
-)
-_CENSUS = (
-    "census records",
-    "To make a model of them, give each individual and time step a row, with the columns stage and "
-    "fate and one of offspring.",
-)
-_FATES = (
-    "a census's counts of fates",
-    "To make a model of them, give the columns stage, fate and count, and one of offspring.",
-)
-_VITAL_RATES = (
-    "a table of vital rates",
-    "Work them into a matrix, or into a table with the columns from, to and rate.",
-)
-_PROJECTION = (
-    "a series over time, such as a projection or yearly counts",
-    "Give the matrix itself; if it is on the same sheet, name it with --cells.",
-)
-_SAMPLES = (
-    "a table with a row for each site or sample",
-    "Give a matrix, with the same stages along its rows and its columns.",
-)
-_RESULTS = ("a table of results", "Give the matrix that they came from.")
 _INSIST = " If it is a matrix after all, use --as-matrix."
 
 _TIME = re.compile(r"(time|year|yr|step|timestep|generation|day|week|month|date|census|t)s?(t)?")
 _YEAR = re.compile(r"X?(18|19|20)[0-9]{2}")
-_INDIVIDUAL = re.compile(r"(plant|individual|ind|indiv|tag|animal|tree|ramet|genet)?(id|no|tag)?")
-_VITAL = re.compile(
-    r"surv(?!iving).*|.*survival|growth.*|grow|fecund.*|fec|fert(ility)?|mortality|stasis|"
-    r"germination|shrinkage|(retro|re|pro)gression|maturation|recruitment|reproduction|duration|"
-    r"sigma|gamma|phi|clutch(size)?|littersize|.*prob(ability)?"
-)
-_STAGE_KEYS = ("stage", "class", "state", "status", "size")
 _MARGIN = re.compile(
     r"[wvn]|n[0t]|ssd|sad|rv|stable.*|.*(distribution|vector|value|values|abundance)|lambda|start|"
     r"initial.*|mean|survival|mortality|fecundity|count|sensitivit.*|elasticit.*"
 )
-
-
-def kind_of_headings(headings: Sequence[str]) -> tuple[str, str] | None:
-    """What a table with these headings is, and what to do about it, if they tell."""
-    keys = [key_of(heading) for heading in headings if heading]
-    # S, M and L are likelier sizes than survival, fecundity and survivorship.
-    roles = {role_of(heading) for heading in headings if len(heading) > 1 or heading == "x"}
-    symbols = {"lx", "mx", "bx", "px", "qx", "nx", "dx", "sx", "lxmx"}.intersection(keys)
-    vital = sum(bool(_VITAL.fullmatch(key)) for key in keys)
-    stage = next((k for k, key in enumerate(keys) if key in _STAGE_KEYS), None)
-    if len(symbols) > 1 or ("age" in roles and roles - {"age", None} and stage is None):
-        return _LIFE_TABLE
-    if "fate" in keys[1:] or any(key and _INDIVIDUAL.fullmatch(key) for key in keys[: stage or 0]):
-        return _CENSUS
-    if vital > 1 or (vital and stage is not None):
-        return _VITAL_RATES
-    if not {"mean", "estimate", "lambda", "r0"}.isdisjoint(keys):
-        return _RESULTS
-    return None
 
 
 def check_is_matrix(sheet: Sheet, block: Block, place: str) -> None:
@@ -137,8 +93,8 @@ def _check_margins(
     below, beside = rows[size:], columns[size:]
     if DEATHS.intersection(map(key_of, [*below, *beside])):
         raise WorkbenchError(
-            f"{place}: one side has a line for the dead, so it seems to be {_FATES[0]} or their "
-            f"shares. {_FATES[1]} If these are rates, delete that line."
+            f"{place}: one side has a line for the dead, so it seems to be {FATES.what} or their "
+            f"shares. {FATES.remedy} If these are rates, delete that line."
         )
     if size < 2 or not all(_MARGIN.fullmatch(key_of(name)) for name in (*below, *beside)):
         return
@@ -157,12 +113,12 @@ def _check_margins(
 
 def _kind_of_block(
     sheet: Sheet, block: Block, rows: list[str], columns: list[str]
-) -> tuple[str, str] | None:
+) -> TableKind | None:
     headings = [*filter(None, [block.corner]), *columns]
     if kind := kind_of_headings(headings) or kind_of_headings(rows):
         return kind
     if DEATHS.intersection(map(key_of, [*rows, *columns])):
-        return _FATES
+        return FATES
     if len(block.rows) < 2:
         return None
     first = [sheet.cell(row, block.columns[0]) for row in block.rows]
@@ -178,16 +134,19 @@ def _kind_of_block(
     ):
         timed = timed or (_rises(top) and not any(number % 1 for number in _numbers(top)))
     if timed or any(map(_are_years, (rows, columns, first, top))):
-        return _PROJECTION
+        return PROJECTION
     if not rows and _rises(first):
+        second = _numbers([sheet.cell(row, j) for row in block.rows for j in block.columns[1:2]])
+        if len(second) == len(first) and is_bare_life_table(_numbers(first), second):
+            return LIFE_TABLE
         steps = {b - a for a, b in pairwise(_numbers(first))}
         if role_of(leading) == "age" or (steps == {1} and len(first) > 3):
-            return _LIFE_TABLE if role_of(leading) == "age" else _PROJECTION
+            return LIFE_TABLE if role_of(leading) == "age" else PROJECTION
     sampled = {re.sub(r"[0-9]+$", "", key_of(name)) for name in rows}
     if columns and not only_count(columns):
         for key in (key_of(leading), sampled.pop() if len(sampled) == 1 else ""):
             if key in (*PLACE_KEYS, "sample", "replicate") and key != "group":
-                return _SAMPLES
+                return SAMPLES
     return None
 
 
@@ -230,7 +189,7 @@ def check_is_no_table(sheet: Sheet) -> None:
         return
     kind = kind_of_headings(headings)
     if not kind and _TIME.fullmatch(key_of(headings[0])) and _rises([c[0] for c in below]):
-        kind = _PROJECTION
+        kind = PROJECTION
     if kind:
         raise _refusal(sheet.place, kind, headings, insist=False)
     count = sum(row > header for row in sheet.filled_rows())
@@ -246,9 +205,8 @@ def check_is_no_table(sheet: Sheet) -> None:
         )
 
 
-def _refusal(place: str, kind: tuple[str, str], labels: list[str], *, insist: bool) -> NotAModel:
-    what, remedy = kind
+def _refusal(place: str, kind: TableKind, labels: list[str], *, insist: bool) -> NotAModel:
     return NotAModel(
-        f"{place}: this seems to be {what} ({listing(labels, 6)}), not a matrix. {remedy}"
+        f"{place}: this seems to be {kind.what} ({listing(labels, 6)}), not a matrix. {kind.remedy}"
         + (_INSIST if insist else "")
     )

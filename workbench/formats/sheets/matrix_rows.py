@@ -13,7 +13,8 @@ import numpy as np
 from workbench.errors import WorkbenchError, located
 from workbench.formats.input_file import Allowance
 from workbench.formats.names import numbered
-from workbench.formats.parts import join_parts, part_of
+from workbench.formats.part_labels import part_of
+from workbench.formats.parts import join_parts
 from workbench.formats.sheets.delimited import bracket_rows, is_bracketed
 from workbench.formats.sheets.entry_headings import Entry, entries_in
 from workbench.formats.sheets.grid import (

@@ -9,7 +9,8 @@ import numpy as np
 
 from workbench.errors import WorkbenchError, located
 from workbench.formats.input_file import Allowance
-from workbench.formats.parts import labelled_matrix, part_of
+from workbench.formats.part_labels import part_of
+from workbench.formats.parts import labelled_matrix
 from workbench.formats.sheets.grid import Cell, Sheet, key_of
 from workbench.formats.sheets.look_alikes import check_is_matrix
 from workbench.formats.sheets.matrix_layout import Block, find_blocks, is_entry
@@ -54,7 +55,7 @@ def _labels(sheet: Sheet, blocks: list[Block]) -> list[str]:
     ]
     if len(blocks) > 1 and "" in labels:
         raise WorkbenchError(
-            f"{sheet.at(blocks[labels.index('')].rows[0])}: this is one of {len(blocks)} matrices, "
+            f"{sheet.at(blocks[labels.index('')].rows[0])}: this is one of several matrices, "
             "and has no title. Write U, F, C or the model's name on a row above each, or choose "
             "one with --cells."
         )

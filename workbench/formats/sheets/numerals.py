@@ -53,7 +53,7 @@ def _readings(text: str) -> dict[str, float]:
     if not (shape := _SHAPE.fullmatch(bare.translate(_SIGNS))):
         return {}
     sign, digits, exponent, percent = shape.groups()
-    power = int(exponent or 0) - 2 * bool(percent)
+    power = int(exponent or 0) - (2 if percent else 0)
     found = {}
     for mark, pattern in _DIGITS.items():
         if match := pattern.fullmatch(digits):

@@ -7,7 +7,8 @@ from dataclasses import replace
 
 from workbench.errors import WorkbenchError
 from workbench.formats.compadre.flat_csv import flat_header, read_flat
-from workbench.formats.parts import add_matrices, group_labels, part_of
+from workbench.formats.part_labels import group_labels, part_of
+from workbench.formats.parts import add_matrices
 from workbench.formats.sheets.cell_range import named_cells
 from workbench.formats.sheets.crowded_sheet import is_result, matrices_among_others
 from workbench.formats.sheets.field_data.census_table import census_header, read_census
@@ -15,7 +16,7 @@ from workbench.formats.sheets.field_data.life_table import read_life_tables
 from workbench.formats.sheets.field_data.life_table_columns import life_table_header
 from workbench.formats.sheets.grid import Sheet, as_text, find_header
 from workbench.formats.sheets.long_table import long_header, read_long
-from workbench.formats.sheets.look_alikes import check_is_no_table, kind_of_headings
+from workbench.formats.sheets.look_alikes import check_is_no_table
 from workbench.formats.sheets.matrix_rows import (
     brackets_header,
     entries_header,
@@ -25,6 +26,7 @@ from workbench.formats.sheets.matrix_rows import (
 from workbench.formats.sheets.matrix_table import read_matrices
 from workbench.formats.sheets.row_groups import check_model_count
 from workbench.formats.sheets.stacked_table import find_stack, read_stack
+from workbench.formats.sheets.table_kinds import kind_of_headings
 from workbench.formats.sheets.trait_table import SPECIES_KEYS
 from workbench.formats.source import Contents, Matrix, NotAModel, ReadOptions
 from workbench.model import Model

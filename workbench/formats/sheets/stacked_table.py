@@ -11,7 +11,8 @@ import numpy as np
 
 from workbench.errors import WorkbenchError
 from workbench.formats.input_file import Allowance
-from workbench.formats.parts import group_labels, join_parts, labelled_matrix, stage_key
+from workbench.formats.part_labels import group_labels
+from workbench.formats.parts import join_parts, labelled_matrix, stage_key
 from workbench.formats.sheets.grid import (
     HEADER_SEARCH_ROWS,
     HeadedRows,
@@ -20,7 +21,6 @@ from workbench.formats.sheets.grid import (
     key_of,
     table_under,
 )
-from workbench.formats.sheets.look_alikes import kind_of_headings
 from workbench.formats.sheets.matrix_layout import is_entry
 from workbench.formats.sheets.numerals import Numerals, is_missing, is_numeral
 from workbench.formats.sheets.row_groups import (
@@ -31,6 +31,7 @@ from workbench.formats.sheets.row_groups import (
     columns_named,
 )
 from workbench.formats.sheets.stage_labels import are_alike, only_count
+from workbench.formats.sheets.table_kinds import kind_of_headings
 from workbench.formats.source import Matrix, ReadOptions
 from workbench.model import Model
 from workbench.wording import listing
@@ -87,9 +88,11 @@ def find_stack(sheet: Sheet) -> Stack | None:
             continue
         # A lone matrix is read as any other, unless a year stands before it like a rate.
         dated = any(key_of(headings[j]) in TIME_KEYS for j in range(stage))
-        if (len(rows) > len(names) or dated) and (
-            rates := _columns_of(names, headings, others, stage)
-        ):
+        if len(rows) == len(names) and not dated:
+            continue
+        rates = _columns_of(names, headings, others, stage)
+        # Under stage1 and stage2, a census has the names of stages.
+        if rates and all(any(is_entry(sheet.cell(row, j)) for row in rows) for j in rates):
             return Stack(header, rates, stage)
     return _without_stages(sheet, header, headings, rows)
 

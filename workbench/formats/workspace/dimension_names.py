@@ -12,7 +12,9 @@ import numpy as np
 
 from workbench.errors import WorkbenchError
 from workbench.formats.parts import stage_key
+from workbench.formats.plausibility import DEATHS
 from workbench.formats.sheets.stage_labels import are_alike, name_nothing
+from workbench.formats.sheets.table_kinds import FATES, LIFE_TABLE, kind_of_headings
 from workbench.model import Floats
 from workbench.wording import listing
 
@@ -22,14 +24,9 @@ _OTHER_AXIS = re.compile(rf"(?:{_UNITS}|treatment|species|sp|pc|comp|dim|axis|it
 _FROM, _TO = ("from", "fromstage", "stagefrom"), ("to", "tostage", "stageto", "fate")
 _STEP_WORDS = re.compile(r"(?i)^(?:from|to|next)[\W_]+|[\W_]+(?:t(?:[\W_]*[01])?|next|now)\W*$")
 _MARGIN = re.compile(r"sum|totals?|[wv]|ssd|rv|lambda|stable\w*|repro\w*value|eigen\w*")
-_HEADINGS = {
-    "a life table ({}), which is read from a data frame with --life-table": re.compile(
-        r"x|age|[lmpqdensbf]x|lxmx|surviv(?:al|orship)|fecundity|fertility"
-    ),
-    "a table of statistics ({})": re.compile(
-        r"estimate|stderror|[tzp]value|pr[tz]|mean|median|sd|se|min|max|lower|upper|lambda|r0"
-    ),
-}
+_STATISTIC = re.compile(
+    r"estimate|stderror|[tzp]value|pr[tz]|mean|median|sd|se|min|max|lower|upper"
+)
 
 
 @dataclass(frozen=True)
@@ -64,13 +61,19 @@ def named_as(rows: Axis, columns: Axis) -> str | None:
     if down and sorted(down) == sorted(across):
         return None
     for axis in (columns, rows):
-        for what, pattern in _HEADINGS.items():
-            if sum(bool(pattern.fullmatch(key)) for key in axis.keys) > 1:
-                return what.format(listing(axis.names or ()))
+        names = axis.names or ()
+        if sum(bool(_STATISTIC.fullmatch(key)) for key in axis.keys) > 1:
+            return f"a table of statistics ({listing(names)})"
+        if kind := kind_of_headings(names):
+            return f"{kind.what} ({listing(names)})"
+        if axis.keys[:1] == ["age"]:
+            return f"{LIFE_TABLE.what} ({listing(names)})"
         # Age classes may be called year1 and year2, if the other side has no other names.
         ages = all(re.fullmatch(r"(?:year|yr)[0-9]{1,2}", key) for key in axis.keys)
         if axis.is_other and not ages:
-            return f"a table by {listing(axis.names or ())}, which are not stages"
+            return f"a table by {listing(names)}, which are not stages"
+    if DEATHS.intersection(down) != DEATHS.intersection(across) and down and across:
+        return f"{FATES.what} or their shares, since one side has a line for the dead"
     unnamed = any(not axis.names or name_nothing(axis.names) for axis in (rows, columns))
     if unnamed or _agree(rows, columns):
         return None

@@ -21,6 +21,7 @@ from workbench.formats.input_file import Allowance
 from workbench.formats.names import member_label, stem_of
 from workbench.formats.part_labels import Family, group_labels, part_of
 from workbench.formats.parts import add_matrices, join_parts, labelled_matrix
+from workbench.formats.sheets.table_kinds import is_bare_life_table
 from workbench.formats.source import Contents, Matrix, NotAModel, ReadOptions
 from workbench.formats.workspace.dimension_names import (
     Axis,
@@ -160,6 +161,14 @@ class Workspace:
             )
             return
         doubted = not self.insisting and not _DECLARED.search(matrix.label)
+        if (
+            doubted
+            and not matrix.stages
+            and len(matrix.values) > 2
+            and is_bare_life_table(*matrix.values.T[:2].tolist())
+        ):
+            self.pass_over_square(variable, "a life table, with ages in its first column")
+            return
         if doubted and is_symmetric(matrix.values):
             if what := symmetric_as(matrix.values):
                 self.pass_over_square(variable, what)

@@ -4,6 +4,7 @@ import random
 import numpy as np
 import pytest
 
+from tests.formats.r import r_writer as r
 from tests.formats.samples import (
     CASES,
     growth_rate,
@@ -124,3 +125,39 @@ def test_faults_are_named(tmp_path, text, options, cause):
 def test_a_misspelt_stage_at_the_start_is_told(tmp_path):
     source = read(tmp_path, "x.csv", CENSUS.replace("8,rosette", "8,rosete"))
     assert remarked(source, "nobody grows or is born into 'rosete'")
+
+
+TALLIES = "stage,fate,{},juv\njuv,adult,10,0\njuv,dead,30,0\nadult,adult,8,2\nadult,dead,2,2\n"
+
+
+@pytest.mark.parametrize("heading", ["tally", "n_plants", "Number of individuals"])
+def test_counts_under_other_headings(tmp_path, heading):
+    model = only(read(tmp_path, "x.csv", TALLIES.format(heading)))
+    assert model.A.tolist() == [[0, 2], [0.25, 0.8]]
+
+
+def test_numbers_that_may_be_counts_are_never_dropped_in_silence(tmp_path):
+    assert "name it count" in refusal(tmp_path, "x.csv", TALLIES.format("number"))
+    assert remarked(read(tmp_path, "x.csv", TALLIES.format("Anzahl")), "Anzahl were not used")
+    tagged = read(tmp_path, "x.csv", TALLIES.format("number") + "juv,dead,31,0\n")
+    assert only(tagged).U[1, 0] == pytest.approx(1 / 3)
+
+
+@pytest.mark.parametrize(
+    ("levels", "classes", "stages"),
+    [
+        (["seed", "new", "small", "big"], ["factor"], ("new", "small", "big")),
+        (["big", "new", "small"], ["ordered", "factor"], ("big", "new", "small")),
+        (["big", "new", "small"], ["factor"], ("new", "big", "small")),
+    ],
+)
+def test_the_levels_chosen_for_a_factor_order_the_stages(tmp_path, levels, classes, stages):
+    codes = [levels.index(name) + 1 for name in ("new", "new", "small", "big")]
+    columns = {
+        "stage": r.R("integer", codes, {"levels": levels, "class": classes}),
+        "fate": ["small", "big", "dead", "big"],
+        "new": r.R("double", [0, 0, 1, 4]),
+    }
+    model = only(read(tmp_path, "x.rds", r.rds(r.frame(columns, 4))))
+    assert model.stages == stages
+    assert model.F[stages.index("new"), stages.index("big")] == 4

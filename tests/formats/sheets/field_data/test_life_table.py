@@ -10,7 +10,10 @@ from tests.formats.samples import (
     read_case,
     refusal,
     remarked,
+    save,
 )
+from workbench.formats.reading import read_source
+from workbench.formats.source import ReadOptions
 
 AGES, LX, MX = [0, 1, 2, 3, 4], [1, 0.8, 0.4, 0.1, 0], [0, 0.5, 3, 1, 0]
 NX, PX = [500, 400, 200, 50, 0], [0.8, 0.5, 0.25, 0, "NA"]
@@ -146,3 +149,20 @@ def test_assumptions_are_told(tmp_path, text, remark):
 )
 def test_faults_are_named(tmp_path, text, cause):
     assert cause in refusal(tmp_path, "x.csv", text, life_table="pre")
+
+
+def test_fecundity_in_words(tmp_path):
+    text = "Age,Survivors,Offspring per female\n0,100,0\n1,50,2\n2,20,3\n"
+    model = only(read(tmp_path, "x.csv", text, life_table="pre"))
+    assert model.A.tolist() == [[1, 1.5], [0.4, 0]]
+
+
+def test_the_option_spoils_no_other_table_in_a_folder(tmp_path):
+    sizes = "{},S,M,L\nS,0,1,3\nM,.5,0,0\nL,0,.5,.5\n"
+    save(tmp_path, "sizes.csv", sizes.format(""))
+    save(tmp_path, "cornered.csv", sizes.format("age"))
+    save(tmp_path, "deaths.csv", "age,lx\n0,1\n1,.5\n2,.2\n")
+    save(tmp_path, "voles.csv", "x,l,m\n0,1,0\n1,.5,2\n2,.2,3\n")
+    source = read_source(tmp_path, ReadOptions(life_table="pre"))
+    assert {model.name for model in source.models} == {"sizes", "cornered", "voles"}
+    assert remarked(source, "deaths.csv: the life table has no column of fecundity")

@@ -11,6 +11,7 @@ from workbench.formats.sheets.field_data.leslie import Schedule
 from workbench.formats.sheets.field_data.life_table_columns import SURVIVAL_ROLES, role_of
 from workbench.formats.sheets.grid import HeadedRows, as_text
 from workbench.formats.sheets.numerals import Numerals, is_missing, stands_for_zero
+from workbench.formats.source import NotAModel
 from workbench.model import Floats
 from workbench.wording import listing
 
@@ -50,7 +51,7 @@ class AgeColumns:
                 )
             if names:
                 return names[0]
-        raise WorkbenchError(
+        raise NotAModel(
             f"{self.sheet.place}: the life table has no column of {what}. Add one, or rename it "
             f"if it is among {listing(list(self.table.columns), 8)}."
         )

@@ -23,7 +23,8 @@ _UNKNOWN = ("unknown", "lost", "missing", "not found", "censored", ".")
 class Fates:
     """For each row of `table`: its stage in `starts`, and in `ends` the next, or None.
 
-    Rows with no living individual at the start are left out of `table`.
+    Rows with no living individual at the start are left out of `table`. `levels` are those of
+    the stages, if they came as an R factor.
     """
 
     def __init__(
@@ -50,6 +51,8 @@ class Fates:
         with located(self.place):
             check_stage_count(len(self.stages))
         fates = self._names(self.table, fate)
+        levels = table.sheet.levels.get(stage) or table.sheet.levels.get(fate, ())
+        self.levels = [self.spellings.get(_key(name), name) for name in map(tidy_name, levels)]
         self._check(fates, fate)
         living = set(self.stages)
         unknown = {name for name in set(fates) - living if not self._is_dead(name)}
@@ -116,9 +119,13 @@ def _is_unknown(name: str) -> bool:
     return _key(name) == "NA" or name.casefold() in _UNKNOWN
 
 
-def ordered_stages(moves: Collection[tuple[str, str | None]], born: set[str]) -> list[str]:
-    """By their numbers, or else by the fewest steps from birth: never by the order of the rows."""
+def ordered_stages(
+    moves: Collection[tuple[str, str | None]], born: set[str], levels: Sequence[str]
+) -> list[str]:
+    """By their levels, their numbers or the fewest steps from birth: never as the rows come."""
     stages = sorted({name for move in moves for name in move if name} | born, key=_naturally)
+    if set(stages) <= set(levels):
+        return sorted(stages, key=levels.index)
     if len({re.sub(r"[0-9.]+|\+", "", stage) for stage in stages}) == 1:
         return stages
     order: list[str] = []

@@ -5,6 +5,7 @@ The layout and the rates are those of popbio's `projection.matrix` (Stubben & Mi
 
 from __future__ import annotations
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -13,10 +14,17 @@ from workbench.errors import WorkbenchError, located
 from workbench.formats.input_file import Allowance
 from workbench.formats.sheets.field_data.census_offspring import Brood, brood_sizes, find_broods
 from workbench.formats.sheets.field_data.census_stages import Fates, ordered_stages
-from workbench.formats.sheets.grid import HeadedRows, Sheet, find_header, key_of, table_under
-from workbench.formats.sheets.numerals import Numerals
+from workbench.formats.sheets.grid import (
+    HeadedRows,
+    Sheet,
+    find_header,
+    key_of,
+    table_under,
+)
+from workbench.formats.sheets.numerals import Numerals, is_numeral
 from workbench.formats.sheets.row_groups import (
     COLUMN_SPELLINGS,
+    IDENTIFYING_KEYS,
     PLACE_KEYS,
     SPECIES_COLUMNS,
     TIME_KEYS,
@@ -24,6 +32,7 @@ from workbench.formats.sheets.row_groups import (
     RowGroup,
     columns_named,
 )
+from workbench.formats.sheets.table_kinds import INDIVIDUAL
 from workbench.formats.source import ReadOptions
 from workbench.model import CensusRecord, Model, Offspring, census_parts, check_stage_count
 from workbench.wording import counted, listing
@@ -41,6 +50,9 @@ _ENDS = {
     ("stage1", "staget1"): ("fate", "staget2"),
 }
 _COUNT = ("count", "counts", "freq", "frequency", "individuals", "n")
+# These count only where no two rows are alike, since they could be a plot's density too.
+_TALLY = re.compile(r"tally|cases|(n|no|nb|num|number)(of)?(obs|indiv|individuals|plants|animals)")
+_COUNT_OR_TAG = ("number", "num", "no", "nb", "total")
 _RATE = ("rate", "probability", "prob", "proportion")
 # Here "class" is a stage, not a rank of taxonomy.
 _SPELLINGS = {key: spelt for key, spelt in COLUMN_SPELLINGS.items() if key != "class"}
@@ -76,7 +88,7 @@ def read_census(
     table, numerals = fates.table, Numerals(sheet, options, remarks)
     broods = find_broods(fates, options, remarks)
     used = [*fates.columns, *(brood.column for brood in broods)]
-    count = next((n for n in table.columns if key_of(n) in _COUNT and n not in used), "")
+    count = _count_column(table, used)
     identifiers = Identifiers(table, [*used, count], numerals)
     named = identifiers.among(SPECIES_COLUMNS)
     species = [column for column in named if len(set(identifiers.texts(column)) - {""}) > 1][:1]
@@ -96,6 +108,14 @@ def read_census(
             f"{sheet.place}: a row stands for as many individuals as {count!r} says, and its "
             "offspring are those of each one, not their total."
         )
+    if unused := _unused_numbers(table, [*used, count, *by]):
+        advice = (
+            "" if count else " If one says how many individuals a row stands for, name it count."
+        )
+        remarks.append(
+            f"{sheet.place}: the numbers in {listing(unused, 8)} were not used. If some are "
+            f"offspring, name them with --offspring.{advice}"
+        )
     entered = fates.reached | {brood.stage for brood in broods}
     if unentered := [stage for stage in fates.stages if stage not in entered]:
         remarks.append(
@@ -105,7 +125,7 @@ def read_census(
     remarks += _pooling(identifiers, groups, by)
     # All the models of one species have the same stages, so that they can be compared.
     kin = identifiers.keys(species)
-    stages = _stages_by_species(rows, kin, broods)
+    stages = _stages_by_species(rows, kin, broods, fates.levels)
     if not species:
         remarks.append(f"{sheet.place}: the stages, in order, are {listing(stages[()], 12)}.")
     models, allowance = [], Allowance()
@@ -144,6 +164,35 @@ def _check_filled(identifiers: Identifiers, by: Sequence[str]) -> None:
             )
 
 
+def _count_column(table: HeadedRows, used: list[str]) -> str:
+    """The column that says how many individuals had each row, if there is one."""
+    others = [name for name in table.columns if name not in used]
+    if sure := [name for name in others if key_of(name) in _COUNT]:
+        return sure[0]
+    tallies = [name for name in others if _TALLY.fullmatch(key_of(name))]
+    doubtful = [name for name in others if key_of(name) in _COUNT_OR_TAG]
+    telling = [*used, *(name for name in others if key_of(name) in IDENTIFYING_KEYS)]
+    if len(set(zip(*map(table.column, telling), strict=True))) < len(table.rows):
+        return ""
+    if doubtful and not tallies:
+        raise WorkbenchError(
+            f"{table.sheet.place}: {doubtful[0]!r} could be how many individuals a row stands "
+            "for. If it is, name it count; if not, give it another name, such as id."
+        )
+    return next(iter(tallies), "")
+
+
+def _unused_numbers(table: HeadedRows, used: list[str]) -> list[str]:
+    return [
+        name
+        for name in table.columns
+        if name not in used
+        and key_of(name) not in IDENTIFYING_KEYS
+        and not INDIVIDUAL.fullmatch(key_of(name))
+        and len({cell for cell in set(table.column(name)) if is_numeral(cell)}) > 1
+    ]
+
+
 def _counts(table: HeadedRows, name: str, numerals: Numerals) -> list[int]:
     if not name:
         return [1] * len(table.rows)
@@ -158,7 +207,7 @@ def _counts(table: HeadedRows, name: str, numerals: Numerals) -> list[int]:
 
 
 def _stages_by_species(
-    rows: Sequence[_Row], kin: Sequence[tuple[str, ...]], broods: Sequence[Brood]
+    rows: Sequence[_Row], kin: Sequence[tuple[str, ...]], broods: Sequence[Brood], levels: list[str]
 ) -> dict[tuple[str, ...], list[str]]:
     moves, born = defaultdict(set), defaultdict[tuple[str, ...], set[str]](set)
     for species, row in set(zip(kin, rows, strict=True)):
@@ -166,7 +215,7 @@ def _stages_by_species(
         born[species] |= {
             b.stage for b, number in zip(broods, row.offspring, strict=True) if number
         }
-    return {species: ordered_stages(moves[species], born[species]) for species in moves}
+    return {species: ordered_stages(moves[species], born[species], levels) for species in moves}
 
 
 def _model(

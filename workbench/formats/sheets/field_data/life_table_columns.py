@@ -17,7 +17,8 @@ _ROLES = {
     "px": r"px|gx|p|survival(rate|prob|probability)|(annual|agespecific)survival",
     "sx": r"sx|s|surv|survival",
     "qx": r"qx|q|mortality(rate)?",
-    "mx": r"mx|bx|m|b|fec|fecundity(rate)?|fertility|maternity|birthrate|daughters",
+    "mx": r"mx|bx|m|b|fec|fecundity(rate)?|fertility|maternity|birthrate|daughters|"
+    r"(female)?(offspring|daughters|births|young|eggs|seeds)per(female|plant|individual|capita)",
     "fx": r"fx|f",
 }
 SURVIVAL_ROLES = ("lx", "nx", "px", "qx", "sx")
@@ -50,8 +51,17 @@ def years_in_unit(heading: str) -> float | None:
 def life_table_header(sheet: Sheet, *, expected: bool) -> int | None:
     """The row that has age, survival and fecundity; any two, if a life table is `expected`."""
     for row in islice(sheet.filled_rows(), HEADER_SEARCH_ROWS):
-        roles = {role_of(cell) for cell in sheet.rows[row][:100] if isinstance(cell, str)}
+        headings = [cell for cell in sheet.rows[row][:100] if isinstance(cell, str) and cell]
+        roles = set(map(role_of, headings))
+        # Stages may be called S, M and L, or P and F.
+        if "age" not in roles or _also_name_rows(sheet, row, headings):
+            roles = {role_of(heading) for heading in headings if len(heading) > 1}
         found = [roles & {"age"}, roles.intersection(SURVIVAL_ROLES), roles & {"mx", "fx"}]
         if sum(map(bool, found)) >= (2 if expected else 3):
             return row
     return None
+
+
+def _also_name_rows(sheet: Sheet, row: int, headings: list[str]) -> bool:
+    beside = {cell for cells in sheet.rows[row + 1 : row + 5] for cell in cells[:1]}
+    return len(beside.intersection(headings)) > 1
