@@ -34,7 +34,7 @@ def grouped(comparison: Comparison) -> list[GroupRows]:
         group = groups.setdefault(row["group"], GroupRows(row["group"], {}, defaultdict(list)))
         group.rows[row["category"]] = row
     measure = measure_of(comparison)
-    for row in comparison.units or comparison.species:
+    for row in comparison.by_unit or comparison.species:
         groups[row["group"]].points[row["category"]].append(row[measure])
     return list(groups.values())
 

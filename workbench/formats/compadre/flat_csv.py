@@ -27,7 +27,7 @@ from workbench.formats.sheets.grid import (
 from workbench.formats.sheets.numerals import Numerals
 from workbench.formats.source import Contents, ReadOptions
 from workbench.model import Floats, Model, check_stage_count
-from workbench.wording import quoted
+from workbench.wording import counted, quoted
 
 _STRUCTURE = (*MATRIX_KEYS, STAGE_NAMES, STAGE_KIND_NAMES)
 _OURS = (round_trip.NAME_COLUMN, round_trip.NOTES_COLUMN)
@@ -97,7 +97,7 @@ def _matrix(text: str) -> Floats:
     check_stage_count(size)
     if not cells or size**2 != len(cells) or (len(rows) > 1 and {*map(len, rows)} != {size}):
         raise WorkbenchError(
-            f"{len(cells):,} entries in {len(rows)} run{'s' * (len(rows) != 1)} don't make a "
+            f"{len(cells):,} entries in {counted(len(rows), 'run')} don't make a "
             "square matrix. Write every entry, row by row, such as [0 2 0.5 0.1]."
         )
     values = []

@@ -27,7 +27,7 @@ class Comparison(Table):
 
     Attributes:
         species: Each species' shares and bounds, its number of stages, and any other fields.
-        units: The same for the populations or models, where those are the unit.
+        by_unit: The same for the populations or models, where those are the unit.
         models: Each model that counted, with its group and its weight there.
         excluded: Each selected model that did not, with the reason.
         left_out: The models and species lost to each reason in turn.
@@ -41,7 +41,7 @@ class Comparison(Table):
     excluded: Table = field(kw_only=True)
     provenance: Summary = field(kw_only=True)
     findings: tuple[str, ...] = field(default=(), kw_only=True)
-    units: Table | None = field(default=None, kw_only=True)
+    by_unit: Table | None = field(default=None, kw_only=True)
 
     def part(self, name: str | None, wide: bool = False) -> Table:
         """One of its other tables, with the same notes; or itself, for None.
@@ -52,11 +52,12 @@ class Comparison(Table):
             return self
         parts = {
             "species": self.species,
-            "units": self.units or self.species,
+            "units": self.by_unit or self.species,
             "models": self.models,
+            "left_out": self.left_out,
+            "excluded": self.excluded,
+            "studies": self.provenance.tables["studies"],
         }
-        parts |= {"left_out": self.left_out, "excluded": self.excluded}
-        parts["studies"] = self.provenance.tables["studies"]
         name = one_of("part", name or "species", parts)
         if wide and name not in ("species", "units"):
             raise WorkbenchError("--wide is for --part species or --part units.")
@@ -64,8 +65,8 @@ class Comparison(Table):
 
     def sheets(self) -> dict[str, Table]:
         parts = {"comparison": self, "species": self.species}
-        if self.units:
-            parts["units"] = self.units
+        if self.by_unit:
+            parts["units"] = self.by_unit
         return parts | {"models": self.models, "excluded": self.excluded} | self.provenance.sheets()
 
 
@@ -126,7 +127,7 @@ def appendices(found: Sample, findings: Sequence[str], legend: str) -> dict[str,
         "notes": (*findings, legend),
         "findings": tuple(findings),
         "species": unit_table(found, "species"),
-        "units": None if unit == "species" else unit_table(found, unit),
+        "by_unit": None if unit == "species" else unit_table(found, unit),
         "models": model_table(found),
         "left_out": pool.sieve.left_out(),
         "excluded": pool.sieve.excluded(),

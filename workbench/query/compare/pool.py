@@ -101,7 +101,8 @@ class Pool(Candidates):
         self._candidates = self.sieve.rows
         self._shares = catalogue.categories(scheme, self._pipeline, self._candidates)
         self._drop_unfit()
-        self._places = [catalogue.species, *map(catalogue.optional, POPULATION)]
+        places = zip(catalogue.species, *map(catalogue.optional, POPULATION), strict=True)
+        self._units = [(*place, self.mean_of.get(row, row)) for row, place in enumerate(places)]
 
     def _drop_unfit(self) -> None:
         sieve, include = self.sieve, self.question.include
@@ -159,12 +160,11 @@ class Pool(Candidates):
         return shares
 
     def unit_of(self, row: int, level: str) -> Unit:
-        species, author, site = self._places
-        return (species[row], author[row], site[row], self.mean_of.get(row, row))[: _DEPTHS[level]]
+        return self._units[row][: _DEPTHS[level]]
 
     def weights(self, rows: Sequence[int], level: str = "species") -> Floats:
         """Each model's weight in the mean of its unit."""
-        models = [self.unit_of(row, "model") for row in rows]
+        models = [self._units[row] for row in rows]
         members = Counter(models)
         in_population = Counter(model[:3] for model in members)
         in_species = Counter(population[0] for population in in_population)

@@ -85,27 +85,22 @@ def beside_their_members(catalogue: Catalogue, rows: list[int]) -> set[int]:
         ("MatrixComposite", *POPULATION, "MatrixTreatment", "StudiedSex", "time_step"),
     )
 
-    def key(row: int, place: Any, treated: Any) -> tuple[Any, ...]:
-        return (
-            catalogue.species[row],
-            author[row],
-            sex[row],
-            step[row],
-            _tidy(place),
-            _tidy(treated),
-        )
+    def study(row: int) -> tuple[Any, ...]:
+        return catalogue.species[row], author[row], sex[row], step[row]
 
-    every = {row: key(row, site[row], treatment[row]) for row in rows}
-    individual = {own for row, own in every.items() if composite[row] not in _PUBLISHED}
-    present, found = set(every.values()), set()
-    for row, own in every.items():
-        if composite[row] in _PUBLISHED:
-            parts = product(
-                *([value, *str(value).split(";")] for value in (site[row], treatment[row]))
-            )
-            if own in individual or ({key(row, *each) for each in parts} - {own}) & present:
-                found.add(row)
-    return found
+    labels = {row: (_tidy(site[row]), _tidy(treatment[row])) for row in rows}
+    present, individual = defaultdict(set), defaultdict(set)
+    for row, own in labels.items():
+        present[study(row)].add(own)
+        if composite[row] not in _PUBLISHED:
+            individual[study(row)].add(own)
+
+    def covers_another(row: int) -> bool:
+        own = labels[row]
+        covered = set(product(*([label, *map(str.strip, label.split(";"))] for label in own)))
+        return own in individual[study(row)] or bool((covered - {own}) & present[study(row)])
+
+    return {row for row in rows if composite[row] in _PUBLISHED and covers_another(row)}
 
 
 def _tidy(value: Any) -> str:
