@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from tests.statistics.shares import POPULATIONS
-from workbench.statistics.differences import difference, paired_difference
+from workbench.statistics.differences import difference
 from workbench.statistics.inference import NoInference
 from workbench.statistics.multiplicity import holm
 
@@ -27,8 +27,13 @@ def unpaired(first, second):
     return difference(first, second, np.empty((0, 2, first.shape[1])), 2000, 1)
 
 
+def within_pairs(pairs):
+    nobody = np.empty((0, pairs.shape[2]))
+    return difference(nobody, nobody, pairs, 2000, 1)
+
+
 def paired(first, second):
-    return paired_difference(np.stack([first, second], axis=1), 2000, 1)
+    return within_pairs(np.stack([first, second], axis=1))
 
 
 @pytest.mark.parametrize("design", DESIGNS)
@@ -70,7 +75,7 @@ def test_it_has_nearly_the_power_of_t_tests_on_normal_values():
 def test_whole_groups_and_pairs_can_differ_in_opposite_ways():
     control, others = column(*np.linspace(0.5, 0.55, 15)), column(*np.linspace(0.85, 0.9, 45))
     pairs = np.stack([control + 0.1, control], axis=1)
-    whole, within = difference(column(), others, pairs, 2000, 1), paired_difference(pairs, 2000, 1)
+    whole, within = difference(column(), others, pairs, 2000, 1), within_pairs(pairs)
     assert whole.estimate == pytest.approx(-0.1625) and whole.ci_high < -0.1
     assert within.estimate == pytest.approx(0.1) and 0.05 < within.ci_low < 0.1 < within.ci_high
     assert holm(np.repeat([whole.p_value, within.p_value], 5)).max() < 0.005

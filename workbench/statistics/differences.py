@@ -61,21 +61,6 @@ def difference(
     return Inference(estimate, low, high, p_value, reasons)
 
 
-def paired_difference(pairs: Floats, resamples: int, seed: int) -> Inference:
-    """The mean difference within units: `difference` of two groups that share all their units.
-
-    Args:
-        pairs: Shares, as `[unit, group, category]`.
-        resamples: As in `difference`.
-        seed: Of the draws.
-
-    Returns:
-        The first less the second, with intervals that exclude 0 exactly where p < 0.05.
-    """
-    nobody = np.empty((0, pairs.shape[2]))
-    return difference(nobody, nobody, pairs, resamples, seed)
-
-
 def _reasons(first: Floats, second: Floats, all_paired: bool) -> tuple[NoInference | None, ...]:
     reasons = np.full(first.shape[1], None)
     if all_paired:

@@ -170,6 +170,6 @@ def sql(query: Annotated[str, Argument(metavar="QUERY")], bench: Bench, out: Out
     """Run a read-only SQL query.
 
     The views are models, metadata, traits, censuses, stages, transitions, loops, loop_edges,
-    fertility_loops, categories and common_categories.
+    fertility_loops, categories, common_categories, trees and tree_nodes.
     """
     out.show(bench.sql(query, limit=out.most_rows()))
