@@ -41,9 +41,23 @@ def test_one_part_of_an_unsplit_model_cannot_be_replaced(parts, part):
     assert model.replace(U="[0 0; .5 .4]", F="[0 3; 0 0]").A.tolist() == [[0, 3], [0.5, 0.4]]
 
 
-def test_the_whole_follows_a_part_that_is_dropped():
+@pytest.mark.parametrize(
+    "faulty, mended",
+    [
+        ({"U": "[0 0; .5 .7]", "F": "[0 2; 0 0]"}, {"U": "[0 0; .5 .8]"}),
+        ({"U": "[0 0; .5 .8]", "F": "[0 NA; 0 0]"}, {"F": "[0 2; 0 0]"}),
+        ({"U": "[0 0; .5 .8]", "F": "[0 1; 0 0]"}, {"C": "[0 1; 0 0]"}),
+        ({}, {"A": "[0 2; .5 .8]", "U": "[0 0; .5 .8]"}),
+    ],
+)
+def test_a_faulty_split_can_be_mended(faulty, mended):
+    assert Model("[0 2; .5 .8]", **faulty).replace(**mended).A.tolist() == [[0, 2], [0.5, 0.8]]
+
+
+def test_taking_parts_away_leaves_the_whole():
     model = Model(U="[.5]", F="[1]", C="[.25]")
-    assert model.replace(C=None).A.item() == 1.5
+    for parts in ("C", "U", "UF"):
+        assert model.replace(**dict.fromkeys(parts)).A.item() == 1.75
     unsplit = model.replace(U=None, F=None, C=None)
     assert (unsplit.A.item(), unsplit.U) == (1.75, None)
 

@@ -108,31 +108,30 @@ class Projection:
     def replace(self, **changes: Any) -> Projection:
         """A copy with some fields changed. A follows its parts, unless it is given too.
 
-        An unsplit matrix has no part to keep, so it takes U together with F or C, or none of them.
+        An unsplit matrix has no part to keep, so it takes U together with F or C, or parts that
+        add up to it. Parts that are only taken away, as None, leave A as it was.
         """
         kept = {field.name: getattr(self, field.name) for field in fields(self)}
         given = [part for part in PARTS if changes.get(part) is not None]
-        if given and not ("U" in given and given[1:]) and not self._parts_add_up():
+        if given:
+            kept["A"] = None
+        elif "A" in changes:
+            kept.update(U=None, F=None, C=None)
+        found = Projection(**(kept | changes))
+        is_whole = changes.get("A") is not None or ("U" in given and len(given) > 1)
+        if given and not is_whole and not self._sums_to(self.A) and not found._sums_to(self.A):
             raise WorkbenchError(
                 f"This matrix has no split into U, F and C, so replacing {' and '.join(given)} "
                 "alone would lose the rest of it. Give both U and F, or name its reproduction "
                 'first, as in split(model, sexual="[1,]").'
             )
-        if "A" in changes and not given:
-            kept.update(U=None, F=None, C=None)
-        elif given or (
-            changes.keys() & set(PARTS)
-            and not changes.keys() >= set(PARTS)
-            and self._parts_add_up()
-        ):
-            kept["A"] = None
-        return Projection(**(kept | changes))
+        return found
 
-    def _parts_add_up(self) -> bool:
-        if not self.parts:
+    def _sums_to(self, whole: Floats) -> bool:
+        if not self.parts or whole.shape != self.A.shape:
             return False
-        gap = np.abs(sum(self.parts) - self.A) / np.maximum(1, self.A)
-        return bool(((gap <= SPLIT_TOLERANCE) | np.isnan(self.A)).all())
+        gap = np.abs(sum(self.parts) - whole) / np.maximum(1, whole)
+        return bool(((gap <= SPLIT_TOLERANCE) | np.isnan(whole)).all())
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """NumPy makes the arrays of a copy writable, so a copy is built like any other."""
