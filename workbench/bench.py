@@ -469,14 +469,17 @@ class Workbench:
         The arguments are `compare`'s. By default it is by OrganismType where most models have
         that, and otherwise by species. Returns the counts of species and models on the page.
         """
-        from workbench.report.page import write_report
+        from workbench.report.page import with_default_groups, write_report
 
         question = question_from("species" if by is None else by, locals())
+        if by is None:
+            with self._database.reading() as db:
+                question = with_default_groups(Catalogue(db), question)
         with (
             sparing_inputs(Path(path)),
             computing.ready_for(self._database, self.progress, question) as asked,
         ):
-            return write_report(*asked, Path(path), choose_groups=by is None)
+            return write_report(*asked, Path(path))
 
     def answer(self, query: SavedQuery, save_as: str | None = None) -> Comparison:
         """Write and return a query's answer; `save_as` keeps the query for `regenerate`."""

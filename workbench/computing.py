@@ -131,6 +131,7 @@ def ready_for(
     _compute(database, progress, request)
     if sets:
         of_means = wanted | {(name, None) for name in pipelines_named() if name != "bounds"}
+        of_means.add(("loops", BUILT_IN["process"]))  # for fields such as sexual_share
         request = Request(
             keep_means(database, sets),
             lambda task: (task.pipeline, task.scheme) in of_means,

@@ -172,3 +172,18 @@ def test_years_must_be_distinct_and_of_one_sex(bench):
     assert reasons["scenarios"] == reasons["sites"] and "several matrices" in reasons["sites"][0]
     assert "one sex" in reasons["two years"][0] and "MatrixStartYear" in reasons["undated"][0]
     assert reasons["females"][1] and found["populations_passed_over"] == 5
+
+
+def test_an_environment_whose_years_repeat_is_told_of_until_it_is_built_again(bench):
+    def warned():
+        answers = bench.status(), bench.compare(kind="all")
+        return ["not distinct years" in " ".join(each.notes) for each in answers]
+
+    bench.import_models([year(k) for k in (1, 2, 3)], "plots")
+    bench.environments(steps=100)
+    bench.run()
+    assert warned() == [False, False]
+    bench.import_models(year(3, metadata={"MatrixStartYear": 2001}), "plots", add=True)
+    bench.run()
+    assert warned() == [True, True]
+    assert bench.environments(steps=100)["retired"] == 1 and warned() == [False, False]

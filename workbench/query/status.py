@@ -6,6 +6,7 @@ from typing import Any
 from workbench.pipeline.registry import PIPELINES
 from workbench.pipeline.task import Task
 from workbench.query.catalogue import STALE, Catalogue
+from workbench.query.false_environments import false_environment_notes
 from workbench.query.phylogenies import tree_table
 from workbench.store.inputs import collections
 from workbench.store.results.tasks import why_stale
@@ -75,6 +76,7 @@ def status(catalogue: Catalogue) -> Summary:
     )
     unprinted = frozenset({"stale_models"} if routine else ())
     notes = [STALE] if stale else []
+    notes += false_environment_notes(catalogue, range(catalogue.size))
     if ahead := dict.fromkeys(task.pipeline for task in catalogue.tasks if task.ahead):
         notes.append(
             f"The results of {', '.join(ahead)} come from a newer version of workbench. This one "

@@ -32,16 +32,19 @@ NO_SPECIES = "(no species name)"
 _SEARCHED = ("model", "CommonName", "Family", "SpeciesAuthor")
 
 
-def write_report(
-    catalogue: Catalogue, question: Question, scheme: Scheme, path: Path, choose_groups: bool
-) -> Summary:
+def with_default_groups(catalogue: Catalogue, question: Question) -> Question:
+    """By OrganismType where most of the models have that, and otherwise as it is."""
+    rows, types = Candidates(catalogue, question).after_preset, catalogue.optional("OrganismType")
+    if 2 * sum(types[row] is not None for row in rows) > len(rows):
+        return replace(question, by="OrganismType")
+    return question
+
+
+def write_report(catalogue: Catalogue, question: Question, scheme: Scheme, path: Path) -> Summary:
     """Write the page for the models that the question selects, whether or not they compare."""
     if path.suffix.lower() not in (".html", ".htm"):
         raise WorkbenchError(f"{path}: a report is a web page. End its name with .html.")
     rows, found = Candidates(catalogue, question).after_preset, None
-    types = catalogue.optional("OrganismType")
-    if choose_groups and 2 * sum(types[row] is not None for row in rows) > len(rows):
-        question = replace(question, by="OrganismType")
     by = tuple(each.name for each in groupings(catalogue, question.by))
     try:
         taken = sample(catalogue, question, scheme)

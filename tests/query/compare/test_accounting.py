@@ -4,6 +4,7 @@ import pytest
 
 from tests.query.compare.examples import matrix, stored
 from workbench import Model, plot_comparison
+from workbench.model import Projection
 
 USUAL = {"MatrixCaptivity": "W", "MatrixTreatment": "Unmanipulated"}
 MODELS = [
@@ -137,3 +138,18 @@ def test_groups_that_differ_in_time_step_or_period_get_a_remark(bench):
     assert "differ" not in remarks("b")
     assert "differ in their time steps" in remarks("c") and "Periods differ" in remarks("d")
     assert "differ" not in remarks("d", stages="common")
+
+
+def test_seasons_are_not_said_to_compare_with_years_on_the_common_stages(bench):
+    yearly = matrix(0.5, "yearly", "a")
+    still = Projection(U=[[1]], F=[[0]])
+    seasons = yearly.replace(
+        name="seasons", species="b", time_step=None, phases=[*yearly.projections, still, still]
+    )
+    stored(bench, [yearly, seasons])
+    published = " ".join(bench.contrast("a", "b", "species", kind="all").findings)
+    assert "removes that only if" in published
+    common = bench.contrast("a", "b", "species", kind="all", stages="common")
+    assert max(common["difference"]) > 0.2
+    for remark in ("a step is one phase", "unknown for most of b"):
+        assert remark in " ".join(common.findings)

@@ -154,3 +154,19 @@ def test_saved_queries_regenerate_after_an_update(bench, tmp_path):
         assert float(next(csv.DictReader(file))["elasticity"]) == pytest.approx(0.5)
     assert "Provenance" in (tmp_path / "forms.provenance.txt").read_text()
     assert bench.queries(forget="gap")["query"] == ["forms"]
+
+
+def test_tied_values_go_to_the_bin_that_they_balance(bench):
+    sizes = [1, 2, 2, 2, 2, 2, 3, 4, 5, 6]
+    stored(bench, [matrix(0.5, f"m{k}", f"s{k}", size=size) for k, size in enumerate(sizes)])
+    assert sexual(bench.compare("size", bins=2), "species") == {"[1, 2.5)": 6, "[2.5, 6]": 4}
+
+
+@pytest.mark.parametrize(
+    "groups, species", [(("[1, 3)", "[3, 8]"), (2, 6)), (("[4, 7)", "[1, 2)"), (3, 1))]
+)
+def test_a_contrast_keeps_the_bins_that_it_names_when_the_quantiles_move(bench, groups, species):
+    stored(bench, [matrix(k / 10, f"m{k}", f"s{k}", size=k) for k in range(1, 9)])
+    found = bench.contrast(*groups, "size", bins=2)
+    assert (found["first_species"][0], found["second_species"][0]) == species
+    assert "would now cut at 1, 4.5, 8" in found.notes[0]

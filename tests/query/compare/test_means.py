@@ -84,3 +84,60 @@ def test_means_and_common_stages_are_computed_once_and_follow_their_models(bench
     assert bench.prune()["pruned"] == 1 and asked() == pytest.approx(0.375)
     bench.remove("mine")
     assert bench.sql("SELECT count(*) FROM matrix").rows == [(0,)]
+
+
+def years(first, last):
+    return {"MatrixStartYear": first, "MatrixEndYear": last}
+
+
+@pytest.mark.parametrize(
+    "mean, member, counts, remark",
+    [
+        ({"site": "x", **years(1980, 2000)}, {"site": "x", **years(2015, 2016)}, True, None),
+        ({"site": "x", **years(1984, 1987)}, {"site": "x", **years(1984, 1985)}, False, "gave way"),
+        ({"site": "x", **years(1984, 1985)}, {"site": "x", **years(1984, 1985)}, False, None),
+        ({"site": "Po; Cr"}, {"site": "Portes (Po)"}, False, "gave way"),
+        ({"site": "Plot 1; Plot 2"}, {"site": "Plot 12"}, True, "may still count beside"),
+        ({"site": "Moor; east"}, {"site": "Moor; west"}, True, None),
+    ],
+)
+def test_a_published_mean_gives_way_to_its_own_members_alone(bench, mean, member, counts, remark):
+    stored(bench, [year(0.3, "mean", composite="Mean", **mean), year(0.9, "one", **member)])
+    found = bench.compare(means=True)
+    assert ("mean" in found.models["model"]) == counts
+    said = [
+        each for each in ("gave way", "may still count beside") if each in " ".join(found.notes)
+    ]
+    assert said == ([remark] if remark else [])
+
+
+def test_bad_years_are_told_of_where_the_strict_preset_drops_them_first(bench):
+    wild = {"MatrixCaptivity": "W", "MatrixTreatment": "Unmanipulated", "MatrixFec": "Yes"}
+    good = workbench.Model(
+        U="[0 0; .5 .8]", F="[0 2; 0 0]", name="good", species="a", time_step=1, metadata=wild
+    )
+    stored(bench, [good, good.replace(name="bad", F="[0 0; 0 0]")])
+    found = bench.compare(preset="strict")
+    assert found.excluded["reason"] == ["flagged reducible (preset)"]
+    assert "1 population without their years" in " ".join(found.notes)
+
+
+def test_years_that_the_groups_keep_out_of_a_mean_are_told_of(bench):
+    dated = [
+        each.replace(metadata={**each.metadata, "MatrixStartYear": 2001 + k})
+        for k, each in enumerate(YEARS)
+    ]
+    notes = " ".join(stored(bench, dated).compare("MatrixStartYear > 2000", means=True).notes)
+    assert "across values of MatrixStartYear" in notes and "still has 1 population" in notes
+
+
+@pytest.mark.parametrize("options", [{"stages": "common"}, {"scheme": "length"}])
+def test_a_mean_has_its_process_shares_as_fields_under_any_scheme(bench, options):
+    found = stored(bench, YEARS).compare("sexual_share > 0.2", means=True, **options)
+    assert set(found["group"]) == {"TRUE"} and not found.excluded
+
+
+def test_the_report_takes_its_means_within_the_groups_that_it_chooses(bench, tmp_path):
+    typed = [year(share, f"y{share}", OrganismType="Tree") for share in (0.2, 0.4)]
+    stored(bench, [*typed, year(0.9, "untyped")])
+    assert bench.report(tmp_path / "page.html", means=True)["counted"] == 2

@@ -10,8 +10,11 @@ from workbench.model import species_key
 from workbench.query.catalogue import STALE
 from workbench.query.compare import exclusions
 from workbench.query.compare.pool import ModelValues, Pool
-from workbench.query.compare.population_means import beside_their_members
+from workbench.query.compare.population_means import parted_by
+from workbench.query.compare.published_means import coverage
 from workbench.query.compare.sample import Group
+from workbench.query.false_environments import false_environment_notes
+from workbench.query.selection import criteria
 from workbench.store.inputs.revisions import stage_names
 from workbench.wording import counted, listing
 
@@ -29,6 +32,7 @@ def pool_notes(pool: Pool, values: ModelValues) -> list[str]:
     """On the models that count, however they are grouped."""
     question, catalogue, rows = pool.question, pool.catalogue, pool.sieve.rows
     notes = [*_result_notes(pool, values), *_mean_notes(pool)]
+    notes += false_environment_notes(catalogue, rows)
     present = {species_key(name) for name in pool.sieve.species()}
     if absent := [name for name in question.species if species_key(name) not in present]:
         notes.append(f"No model is left of: {', '.join(absent)}.")
@@ -43,16 +47,34 @@ def pool_notes(pool: Pool, values: ModelValues) -> list[str]:
             "Shares are on the common stages: propagule, non-reproductive, reproductive and "
             "dormant."
         )
-        return notes
-    periods = {catalogue["period"][row] for row in rows if catalogue["kind"][row] == "periodic"}
-    periods |= {1 for row in rows if catalogue["kind"][row] != "periodic"}
-    if len(periods) > 1:
-        notes.append(
-            f"Periods differ ({listing(sorted(periods))} phases). Over a longer period more loops "
-            "pass through reproduction, even if every year is alike, so these shares are not "
-            "comparable. --stages common removes that."
+    return notes + _period_notes(pool)
+
+
+def _period_notes(pool: Pool) -> list[str]:
+    kind, period, step = (pool.catalogue[name] for name in ("kind", "period", "time_step"))
+    periods = {period[row] if kind[row] == "periodic" else 1 for row in pool.sieve.rows}
+    if len(periods) < 2:
+        return []
+    start = f"Periods differ ({listing(sorted(periods))} phases)."
+    steps = {step[row] for row in pool.sieve.rows}
+    equal_steps = len(steps) == 1 and None not in steps
+    if pool.question.stages == "published":
+        remedy = (
+            "--stages common removes that."
+            if equal_steps
+            else "--stages common removes that only if a phase is as long as the others' step."
         )
-    return notes
+        return [
+            f"{start} Over a longer period more loops pass through reproduction, even if every "
+            f"year is alike, so these shares are not comparable. {remedy}"
+        ]
+    if equal_steps:
+        return []
+    return [
+        f"{start} On the common stages a step is one phase, so a year cut into seasons reads as "
+        "far more stasis than the same year whole. These shares are comparable only if every "
+        "phase and step is equally long, and the time steps don't show that."
+    ]
 
 
 def _result_notes(pool: Pool, values: ModelValues) -> list[str]:
@@ -79,27 +101,63 @@ def _result_notes(pool: Pool, values: ModelValues) -> list[str]:
 
 
 def _mean_notes(pool: Pool) -> list[str]:
-    sieve = pool.sieve
     if pool.question.means:
-        members = [pool.mean_of[row] for row in sieve.rows if row in pool.mean_of]
-        return [
-            f"{len(members):,} of the models count through "
-            f"{counted(len(set(members)), 'population mean')}, and "
-            f"{len(sieve.rows) - len(members):,} as they were published."
-        ]
-    faults, populations = [], {pool.unit_of(row, "population") for row in sieve.rows}
-    if twice := beside_their_members(pool.catalogue, sieve.rows):
+        return _notes_with_means(pool)
+    faults = []
+    if twice := coverage(pool.catalogue, pool.sieve.rows).beside_members:
         faults.append(f"{counted(len(twice), 'published mean')} counted beside their own members")
+    if barren := _without_bad_years(pool):
+        faults.append(barren)
+    return [f"This has {' and '.join(faults)}. --means avoids that."] if faults else []
+
+
+def _notes_with_means(pool: Pool) -> list[str]:
+    rows, published = pool.sieve.rows, pool.published_means
+    members = [pool.mean_of[row] for row in rows if row in pool.mean_of]
+    notes = [
+        f"{len(members):,} of the models count through "
+        f"{counted(len(set(members)), 'population mean')}, and "
+        f"{len(rows) - len(members):,} as they were published."
+    ]
+    if parting := parted_by(pool.catalogue, rows, pool.fields):
+        notes.append(
+            f"No mean is taken across values of {listing(parting)}, which differ within "
+            "populations, even where they fall in one group."
+        )
+    if barren := _without_bad_years(pool):
+        notes.append(f"This still has {barren}, which fit in no mean that reproduces.")
+    if in_part := published.in_part & pool.sieve.reasons.keys():
+        notes.append(
+            f"{counted(len(in_part), 'published mean')} gave way to matrices that have only some "
+            f"of the same years, sites or treatments: {_named(pool, in_part)}."
+        )
+    if doubtful := published.doubtful.intersection(rows):
+        notes.append(
+            f"{counted(len(doubtful), 'published mean')} over several sites may still count beside "
+            f"members whose sites are named otherwise: {_named(pool, doubtful)}."
+        )
+    return notes
+
+
+def _named(pool: Pool, rows: set[int]) -> str:
+    return listing([pool.catalogue["model"][row] for row in sorted(rows)])
+
+
+def _without_bad_years(pool: Pool) -> str | None:
+    """The populations that count although years were dropped for not reproducing, in words."""
+    sieve, flags = pool.sieve, pool.catalogue["flags"]
+    of_the_mean = [
+        each for each in criteria(pool.catalogue, pool.question.preset) if each.of_the_mean
+    ]
+    causes = {exclusions.NO_REPRODUCTION, *(exclusions.by_preset(c.failing) for c in of_the_mean)}
     barren = {
         pool.unit_of(row, "population")
         for row, reason in sieve.reasons.items()
-        if reason == exclusions.NO_REPRODUCTION
+        if reason in causes and "no_reproduction" in flags[row]
     }
-    if barren := barren & populations:
-        faults.append(
-            f"{counted(len(barren), 'population')} without their years of no reproduction"
-        )
-    return [f"This has {' and '.join(faults)}. --means avoids that."] if faults else []
+    if barren := barren & {pool.unit_of(row, "population") for row in sieve.rows}:
+        return f"{counted(len(barren), 'population')} without their years of no reproduction"
+    return None
 
 
 def age_classified_shares(pool: Pool, groups: Sequence[Group]) -> list[float | None]:
@@ -128,7 +186,7 @@ def group_notes(pool: Pool, groups: Sequence[Group], by_age: Sequence[float | No
         return notes
     if question.stages == "published":
         notes += _age_notes(groups, by_age)
-    return notes + _time_step_notes(pool, groups)
+    return notes + _time_step_notes(pool, groups) + _unknown_step_notes(pool, groups)
 
 
 def _age_notes(groups: Sequence[Group], by_age: Sequence[float | None]) -> list[str]:
@@ -173,4 +231,15 @@ def _time_step_notes(pool: Pool, groups: Sequence[Group]) -> list[str]:
         f"{typical[short]:.2g} in {short} and {typical[long]:.2g} in {long}. A shorter step adds "
         "stasis, on the common "
         'stages too. Check with --where "time_step == 1".'
+    ]
+
+
+def _unknown_step_notes(pool: Pool, groups: Sequence[Group]) -> list[str]:
+    unknown = np.array([step is None for step in pool.catalogue["time_step"]])
+    lacking = [each.name for each in groups if each.weights @ unknown[each.rows] >= 0.5]
+    if not lacking:
+        return []
+    return [
+        f"The time step is unknown for most of {listing(lacking)}. A shorter step adds stasis, so "
+        "the groups are comparable only if their steps are alike."
     ]

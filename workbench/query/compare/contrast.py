@@ -185,9 +185,14 @@ def _on_common_stages(found: Sample, observed: Floats) -> tuple[Floats, list[str
         pool.averaged(rows, shares[rows], pool.question.unit)[1].mean(axis=0) for rows in sides
     )
     common, lost = one - other, []
-    for category, before, after in zip(pool.categories, observed, common, strict=True):
+    arises = one + other > 0
+    for category, before, after, there in zip(
+        pool.categories, observed, common, arises, strict=True
+    ):
         if abs(before) >= _NOTABLE and after / before < 0.5:
             fate = "changes sign" if after / before < -1e-6 else "loses most of its size"
+            if not there:
+                fate = "is lost, since no loop there is of that category"
             lost.append(f"{category} {fate} ({100 * before:+.1f} to {100 * after:+.1f} points)")
     if lost:
         notes.append(

@@ -3,6 +3,7 @@
 import ast
 import bisect
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -18,6 +19,7 @@ from workbench.query.catalogue import Catalogue
 from workbench.query.compare.pool import Pool
 
 MAX_BINS = 1000
+_BIN = re.compile(r"\[(\S+), (\S+)([])])$")
 
 
 class Level(NamedTuple):
@@ -117,9 +119,33 @@ def _edges(bins: int | Sequence[float], numbers: Floats, of_units: Floats) -> li
     if not 1 <= bins <= MAX_BINS:
         raise WorkbenchError(f"--bins takes from 1 to {MAX_BINS:,} bins.")
     # Edges are rounded before they are used, so that the labels say exactly where the cuts are.
-    inner = [float(f"{each:.4g}") for each in np.quantile(of_units, np.arange(1, bins) / bins)]
+    inner = [float(f"{_cut(of_units, numbers, k / bins):.4g}") for k in range(1, bins)]
     low, high = float(numbers.min()), float(numbers.max())
     unit = 10.0 ** (math.floor(math.log10(max(abs(low), abs(high)) or 1)) - 3)
     low = min(low, float(f"{math.floor(low / unit) * unit:.6g}"))
     high = max(high, float(f"{math.ceil(high / unit) * unit:.6g}"))
     return [low, *sorted({each for each in inner if low < each < high}), high]
+
+
+def _cut(of_units: Floats, numbers: Floats, share: float) -> float:
+    """The quantile; or just above it, where the units that tie there fit better below."""
+    at = float(np.quantile(of_units, share))
+    tied = np.isclose(of_units, at, rtol=1e-9, atol=0)
+    wanted = share * len(of_units) - ((of_units < at) & ~tied).sum()
+    higher = numbers[(numbers > at) & ~np.isclose(numbers, at, rtol=1e-9, atol=0)]
+    if tied.sum() > 1 and wanted > tied.sum() / 2 and len(higher):
+        return (at + float(higher.min())) / 2
+    return at
+
+
+def named_edges(names: Sequence[str]) -> list[float] | None:
+    """Edges that give these groups, if each is named as a bin and they don't overlap."""
+    found = [_BIN.search(name) for name in names]
+    try:
+        bins = {(float(each[1]), float(each[2]), each[3]) for each in found if each}
+    except ValueError:
+        return None
+    edges = sorted({edge for low, high, _ in bins for edge in (low, high)})
+    if not all(found) or not all((low, high) in pairwise(edges) for low, high, _ in bins):
+        return None
+    return edges if max(bins)[2] == "]" else [*edges, math.inf]

@@ -18,7 +18,8 @@ from workbench.model import Floats, species_key
 from workbench.query.catalogue import Catalogue
 from workbench.query.compare import exclusions
 from workbench.query.compare.exclusions import Reason
-from workbench.query.compare.population_means import POPULATION, beside_their_members, member_sets
+from workbench.query.compare.population_means import POPULATION, member_sets
+from workbench.query.compare.published_means import coverage
 from workbench.query.compare.question import UNITS, Question
 from workbench.query.compare.sieve import Sieve
 from workbench.query.presets import Criterion
@@ -58,6 +59,7 @@ class Candidates:
             self.notes.append("No model of those species is among the selected ones.")
         self.sieve = sieve = Sieve(catalogue, self.selected)
         every = criteria(catalogue, question.preset)
+        self.fields = fields
         self.postponed = [each for each in every if each.of_the_mean and question.means]
         for criterion in every:
             if criterion not in self.postponed:
@@ -121,7 +123,8 @@ class Pool(Candidates):
         nameless = exclusions.lacking("species name", "species")
         sieve.drop(lambda row: self.catalogue.species[row] is None and nameless)
         if self.question.means:
-            twice = beside_their_members(self.catalogue, sieve.rows)
+            self.published_means = coverage(self.catalogue, sieve.rows)
+            twice = self.published_means.beside_members
             sieve.drop(lambda row: row in twice and exclusions.BESIDE_MEMBERS)
 
     def _unclassified(self, row: int) -> Reason:

@@ -2,8 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import product
-from typing import Any
 
 from workbench.model import digest
 from workbench.query.catalogue import Catalogue
@@ -12,7 +10,7 @@ from workbench.transform.combine import stage_key
 
 # With its species, the metadata that tells one population from another.
 POPULATION = ("SpeciesAuthor", "MatrixPopulation")
-_PUBLISHED = ("Mean", "Pooled")
+PUBLISHED = ("Mean", "Pooled")
 _ALIKE = (
     "collection",
     *POPULATION,
@@ -38,7 +36,7 @@ def member_sets(
     rows = [
         row
         for row in rows
-        if composite[row] not in _PUBLISHED
+        if composite[row] not in PUBLISHED
         and kind[row] == "constant"
         and status[row] not in _UNUSABLE
     ]
@@ -74,34 +72,19 @@ def member_sets(
     }
 
 
-def beside_their_members(catalogue: Catalogue, rows: list[int]) -> set[int]:
-    """The published means among these models that cover any other of them.
-
-    The databases give a mean over several populations or treatments all their names, parted by
-    semicolons.
-    """
-    composite, author, site, treatment, sex, step = map(
-        catalogue.optional,
-        ("MatrixComposite", *POPULATION, "MatrixTreatment", "StudiedSex", "time_step"),
-    )
-
-    def study(row: int) -> tuple[Any, ...]:
-        return catalogue.species[row], author[row], sex[row], step[row]
-
-    labels = {row: (_tidy(site[row]), _tidy(treatment[row])) for row in rows}
-    present, individual = defaultdict(set), defaultdict(set)
-    for row, own in labels.items():
-        present[study(row)].add(own)
-        if composite[row] not in _PUBLISHED:
-            individual[study(row)].add(own)
-
-    def covers_another(row: int) -> bool:
-        own = labels[row]
-        covered = set(product(*([label, *map(str.strip, label.split(";"))] for label in own)))
-        return own in individual[study(row)] or bool((covered - {own}) & present[study(row)])
-
-    return {row for row in rows if composite[row] in _PUBLISHED and covers_another(row)}
-
-
-def _tidy(value: Any) -> str:
-    return str(value).strip().casefold()
+def parted_by(catalogue: Catalogue, rows: list[int], fields: Sequence[str]) -> list[str]:
+    """Those of the fields whose values keep otherwise alike matrices out of one mean."""
+    composite = catalogue.optional("MatrixComposite")
+    alike = [catalogue.species, *map(catalogue.optional, _ALIKE)]
+    keys = {
+        row: tuple(column[row] for column in alike)
+        for row in rows
+        if composite[row] not in PUBLISHED
+    }
+    return [
+        name
+        for name in dict.fromkeys(fields)
+        if catalogue.origin[name] != "computed"
+        and name != "species"
+        and len({(key, catalogue[name][row]) for row, key in keys.items()}) > len({*keys.values()})
+    ]

@@ -1,5 +1,6 @@
 """The groups of a comparison, each with one value for each of its units."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -19,6 +20,7 @@ from workbench.query.compare.grouping import (
     grouped_fields,
     groupings,
     levels,
+    named_edges,
 )
 from workbench.query.compare.pool import ModelValues, Pool, Unit
 from workbench.query.compare.question import Question
@@ -74,7 +76,7 @@ def sample(
     by, sieve = groupings(pool.catalogue, question.by), pool.sieve
     named = [field for each in by for field in each.fields]
     pool.notes += pool.catalogue.unseen(sieve.rows, named, "--by can't see their results")
-    members = _members(pool, by) if sieve.rows else {}
+    members = _members(pool, by, only) if sieve.rows else {}
     if only and sieve.rows:
         members = _two_of(members, only, pool)
     if not sieve.rows:
@@ -85,14 +87,14 @@ def sample(
     return Sample(tuple(each.name for each in by), pool, values, groups)
 
 
-def _members(pool: Pool, by: list[Grouping]) -> Members:
+def _members(pool: Pool, by: list[Grouping], only: Sequence[str]) -> Members:
     """All the selected models of each group, by its labels, with the groups in order."""
     sieve, bins = pool.sieve, pool.question.bins
     keys: dict[int, tuple[Level, ...]] = dict.fromkeys(pool.selected, ())
     for each in by:
         edges = None
         if bins is not None and each is by[-1] and sieve.rows:
-            edges = bin_edges(each, bins, pool)
+            edges = _edges(pool, each, bins, only)
         found = zip(keys.items(), levels(each, list(keys), edges), strict=True)
         keys = {row: (*key, level) for (row, key), level in found if level is not None}
         what = f"value of {each.name}{' within the bins' if edges else ''}"
@@ -106,6 +108,21 @@ def _members(pool: Pool, by: list[Grouping]) -> Members:
     for row in sorted(keys, key=keys.__getitem__):
         members[tuple(level.label for level in keys[row])].append(row)
     return members
+
+
+def _edges(
+    pool: Pool, grouping: Grouping, bins: int | Sequence[float], only: Sequence[str]
+) -> list[float]:
+    """Quantiles move with the data, but a contrast names its bins by their edges."""
+    edges = bin_edges(grouping, bins, pool)
+    named = named_edges(only) if only and isinstance(bins, int) else None
+    if named is None or {*named} - {math.inf} <= {*edges}:
+        return edges
+    pool.notes.append(
+        f"The groups are cut as they are named. --bins {bins} would now cut at "
+        f"{', '.join(map(cell_text, edges))}."
+    )
+    return named
 
 
 def _two_of(members: Members, names: Sequence[str], pool: Pool) -> Members:
