@@ -19,6 +19,10 @@ COMMANDS = [
     *(f"{name} teasel" for name in ("vertices", "incidence", "history")),
     *("export fertility_loops", "show oilseed_rape", "compare --by kind", "list", "status"),
     *("contrast constant elasticity --by kind", "fields", "history", "diff"),
+    *(f"compare --part {name}" for name in ("species", "models", "left_out", "excluded")),
+    *("compare --part studies", "compare --wide", "compare --unit model --part units"),
+    *("compare --measure r0", "compare --measure r0 --wide", "compare --measure r0 --part species"),
+    *("show teasel --table traits", "show teasel --table life-table", "fields kind"),
     'export transitions --where kind=="constant"',
 ]
 

@@ -90,3 +90,8 @@ def test_nothing_to_read(tmp_path):
         read_source(tmp_path)
     with pytest.raises(WorkbenchError, match="no such file"):
         read_source(tmp_path / "x_U.csv")
+
+
+def test_a_phylogeny_is_sent_to_its_own_command(tmp_path):
+    with pytest.raises(WorkbenchError, match="workbench tree"):
+        read_source(save(tmp_path, "plants.nwk", "(a:1,b:1);"))

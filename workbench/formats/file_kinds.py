@@ -34,6 +34,7 @@ from workbench.wording import listing
 
 _R_SUFFIXES = (".rdata", ".rda", ".rds")
 _MATLAB_SUFFIXES = (".mat", ".m")
+_TREE_SUFFIXES = (".tre", ".tree", ".trees", ".nwk", ".newick", ".nex", ".nexus")
 _SHEET_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".xlsx", ".xlsm")
 SUFFIXES = (*_R_SUFFIXES, *_MATLAB_SUFFIXES, *_SHEET_SUFFIXES, ".toml", ".json")
 
@@ -68,6 +69,8 @@ def _read(path: Path, options: ReadOptions, in_folder: bool) -> Read:
             f"{path}: despite its name, R's save() or saveRDS() did not write this file. Download "
             "or save it again, or give it the extension of what it is."
         )
+    if suffix in _TREE_SUFFIXES:
+        raise NotAModel(f"{path}: a phylogeny, not a model. Store it with `workbench tree`.")
     if is_mat_file(path, data):
         return Read(read_mat(path, data, options), Standing.MATLAB)
     if suffix == ".m" and (script := read_script(path, data, options, in_folder)):

@@ -14,7 +14,15 @@ _RESULTS = [
         "path processes",
         "elasticity lower upper",
         "category elasticity ci_low",
+        "category r0_share",
         "category difference ci_low",
+        "species models stages",
+        "group species collection model weight",
+        "reason models species_affected",
+        "collection model reason species",
+        "citation doi models",
+        "start_stage life_expectancy",
+        "age lx dx qx ex mx lxmx age_years",
         "model species status growth_rate",
         "stage name stable_stage reproductive_value",
         "r0 theorem_1",
@@ -39,6 +47,7 @@ _WORD = re.compile(r"\w+")
 # The columns of `vertices` and `incidence` are the model's own loops.
 _BY_LOOP = re.compile(r'(?m)^"?(?:vertex"?[,;\s]+"?[0-9]|transition\b.*\n[- \n]*"?[0-9:]+>[0-9])')
 _HEADING_OR_FACT = re.compile(r"^(.*)\n *-{2,}[- ]*$|^(\w+)(?: %)?  +\S", re.MULTILINE)
+_VALUE_COUNTS = re.compile(r"^ *value +models\n *-+ +-+$", re.MULTILINE)
 
 
 def start_of(sheet: Sheet) -> str:
@@ -65,7 +74,9 @@ def is_result(start: str) -> bool:
     start = start.replace("\r\n", "\n")
     header = set(_WORD.findall(start.partition("\n")[0]))
     printed = set(_WORD.findall(" ".join(map(" ".join, _HEADING_OR_FACT.findall(start)))))
-    if header == {"value", "models"} or (printed >= _TRANSITIONS and "elasticity %" in start):
+    if header == {"value", "models"} or _VALUE_COUNTS.search(start):
+        return True
+    if printed >= _TRANSITIONS and "elasticity %" in start:
         return True
     if _fits(header) and _RATES.isdisjoint(map(str.lower, header)):
         return True

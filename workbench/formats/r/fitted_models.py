@@ -11,7 +11,7 @@ _FITS = frozenset(
     """.split()  # noqa: SIM905
 )
 _RESULTS = frozenset(
-    """prcomp princomp factanal lda cca rda metaMDS kmeans hclust dendrogram phylo htest eigen qr
+    """prcomp princomp factanal lda cca rda metaMDS kmeans hclust dendrogram htest eigen qr
     dist ts mcmc mcmc.list boot loadings VarCorr.merMod pdMat ggplot trellis Projection lefkoSens
     lefkoElas lefkoLTRE lefkoProj lefkoDiff lefkoCondMat""".split()  # noqa: SIM905
 )

@@ -61,6 +61,8 @@ def _add(space: Workspace, variable: Variable, value: Any) -> None:
     kind, classes, members = type_of(value), classes_of(value), members_of(value)
     if not isinstance(value, RObject) or kind == "unread":
         space.pass_over(variable, value.value if kind == "unread" else kind)
+    elif {"phylo", "multiPhylo"}.intersection(classes):
+        space.pass_over(variable, "a phylogeny", "it is no model. Store it with `workbench tree`.")
     elif what := result_kind(classes, members):
         space.pass_over(variable, what, "a result of some analysis, not a population model.")
     elif "CompadreDB" in classes:
