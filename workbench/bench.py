@@ -511,7 +511,7 @@ class Workbench:
         """What changed between the states after two imports; by default, in the last import.
 
         It computes the results that it needs and the store lacks. Returns a row for each model
-        that differs, the largest changes first.
+        that differs, the largest changes first. Renamed models are paired, as `paired_by` says.
         """
         found = scheme_named(scheme)
         return computing.diff(self._database, self.progress, plain(before), plain(after), found)

@@ -14,6 +14,7 @@ from workbench.pipeline.runner import Progress, Request
 from workbench.pipeline.task import Task
 from workbench.query import exports, history
 from workbench.query.catalogue import Catalogue
+from workbench.query.changes import changes
 from workbench.query.compare.contrast import has_common_stages
 from workbench.query.compare.grouping import grouped_fields
 from workbench.query.compare.pool import Candidates, Pool
@@ -169,9 +170,9 @@ def diff(
 ) -> Table:
     with database.reading() as db:
         before, after = history.span(db, before, after)
-        changes = history.changes(db, before, after)
+        found = changes(db, before, after)
     both = [
-        key for each in changes if each.before and each.after for key in (each.before, each.after)
+        key for each in found if each.before and each.after for key in (each.before, each.after)
     ]
     wanted = {("elasticity", None), ("r0", None), ("loops", scheme)}
     request = Request(both, lambda task: (task.pipeline, task.scheme) in wanted, [scheme])
@@ -179,4 +180,4 @@ def diff(
         _compute(database, progress, request)
     with database.reading() as db:
         start = f"import {before}" if before else "the empty store"
-        return history.difference(db, changes, scheme, f"From {start} to import {after}")
+        return history.difference(db, found, scheme, f"From {start} to import {after}")

@@ -1,13 +1,15 @@
 """What imports did: a model's history, and the difference in results between two states."""
 
 import math
-from dataclasses import dataclass
+from collections import Counter
 from typing import Any
 
 from workbench.errors import WorkbenchError
 from workbench.language.schemes import Scheme
 from workbench.pipeline.keys import current_tasks
+from workbench.query.changes import Change
 from workbench.query.locating import locate
+from workbench.query.pairing.matching import Evidence
 from workbench.query.stored_categories import stored_categories
 from workbench.store.inputs import imports
 from workbench.store.inputs.collections import REBUILT
@@ -17,18 +19,6 @@ from workbench.tables.values import Table
 from workbench.wording import counted
 
 _HEADLINES = ("status", "growth_rate", "r0")
-
-
-@dataclass(frozen=True)
-class Change:
-    """A model that differs between two states; its revision is None in one that lacks it."""
-
-    collection: str
-    model: str
-    species: str | None
-    what: str
-    before: int | None
-    after: int | None
 
 
 def import_table(db: Connection) -> Table:
@@ -108,23 +98,6 @@ def span(db: Connection, before: int | None, after: int | None) -> tuple[int, in
     return before, after
 
 
-def changes(db: Connection, before: int, after: int) -> list[Change]:
-    old, new = imports.state_after(db, before), imports.state_after(db, after)
-    found = []
-    for model_id in sorted(old.keys() | new.keys()):
-        was, now = old.get(model_id), new.get(model_id)
-        if was == now:
-            continue
-        if was and now:
-            what = "metadata" if was.matrix == now.matrix else "rates"
-        else:
-            what = "retired" if was else "added"
-        last = now or old[model_id]
-        revisions = was.revision if was else None, now.revision if now else None
-        found.append(Change(last.collection, last.name, last.species, what, *revisions))
-    return found
-
-
 def difference(db: Connection, found: list[Change], scheme: Scheme, title: str) -> Table:
     """Ordered by `size`: the largest of the relative changes in λ and R0 and those in shares."""
     revisions = [each for change in found for each in (change.before, change.after) if each]
@@ -150,28 +123,58 @@ def difference(db: Connection, found: list[Change], scheme: Scheme, title: str) 
             else (None, None)
         )
         pairs = [value for pair in zip(old, new, strict=True) for value in pair]
-        rows.append(
-            (change.collection, change.model, change.species, change.what, *largest, *pairs)
-        )
+        last, first = change.latest, change.old
+        named = last.collection, last.name, last.species
+        former = (first.name, first.species) if first else (None, None)
+        paired_by = change.paired_by.value if change.paired_by else None
+        rows.append((*named, change.what, *largest, *pairs, *former, paired_by))
     rows.sort(key=lambda row: 1 if row[4] is None else -row[4])
     quantities = ("status", "growth_rate", "r0", *(f"{name}_share" for name in scheme.categories))
     paired = tuple(f"{name}_{when}" for name in quantities for when in ("before", "after"))
-    tally = {
-        what: sum(each.what == what for each in found)
-        for what in ("rates", "metadata", "added", "retired")
-    }
-    note = (
-        f"Rates changed in {counted(tally['rates'], 'model')}, only metadata or labels in "
-        f"{tally['metadata']:,}; {tally['added']:,} added, {tally['retired']:,} retired."
-    )
+    pairing = ("model_before", "species_before", "paired_by")
     return Table(
-        ("collection", "model", "species", "change", "size", "largest", *paired),
+        ("collection", "model", "species", "change", "size", "largest", *paired, *pairing),
         rows,
         title,
-        (*scheme.remarks, note),
+        (*scheme.remarks, *_tallies(found), *_rounding_note(rows)),
         frozenset({"size", *paired[6:]}),
         ("model", "change", "size", "largest", "growth_rate_before", "growth_rate_after"),
     )
+
+
+def _tallies(found: list[Change]) -> list[str]:
+    tally = Counter(each.what for each in found)
+    others = {"rounding": "only rounding", "renamed": "only the name"}
+    slight = "".join(f", {text} in {tally[what]:,}" for what, text in others.items() if tally[what])
+    notes = [
+        f"Rates changed in {counted(tally['rates'], 'model')}, only metadata or labels in "
+        f"{tally['metadata']:,}{slight}; {tally['added']:,} added, {tally['retired']:,} retired."
+    ]
+    by = Counter(each.paired_by for each in found)
+    ways = {
+        Evidence.BOTH: "by numbers and description",
+        Evidence.NUMBERS: "by numbers alone",
+        Evidence.DESCRIPTION: "by description alone",
+    }
+    if renamed := sum(by[way] for way in ways):
+        counts = ", ".join(f"{by[way]:,} {text}" for way, text in ways.items() if by[way])
+        notes.append(
+            f"Paired {counted(renamed, 'renamed model')}: {counts}. With --format csv, "
+            "model_before and paired_by show each pair."
+        )
+    if doubts := Counter(each.what for each in found if each.paired_by == Evidence.AMBIGUOUS):
+        notes.append(
+            f"{doubts['added']:,} of the added and {doubts['retired']:,} of the retired are "
+            "ambiguous: probably renamed, but unpaired since several candidates fit equally."
+        )
+    return notes
+
+
+def _rounding_note(rows: list[tuple[Any, ...]]) -> list[str]:
+    moved = sum(what == "rounding" and size >= 0.01 for _, _, _, what, size, *_ in rows)
+    if not moved:
+        return []
+    return [f"Rounding alone moved a result by 1% or more in {counted(moved, 'model')}."]
 
 
 def _relative(old: float | None, new: float | None) -> float:

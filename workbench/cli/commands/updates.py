@@ -29,7 +29,8 @@ def diff(
 ) -> None:
     """Show what the last import did to the results, largest changes first.
 
-    Or what changed between two imports, by their numbers in `workbench history`.
+    Or what changed between two imports, by their numbers in `workbench history`. Renamed
+    models are paired by their numbers and metadata.
     """
     out.show(bench.diff(before, after, scheme=scheme))
 

@@ -1,0 +1,68 @@
+import pytest
+
+from workbench import Model
+from workbench.query.changes import changes, revised_models
+
+
+def plot(name, year, fertility, species="Poa annua"):
+    metadata = {"year": year}
+    return Model(U=[[0.4]], F=[[fertility]], name=name, species=species, metadata=metadata)
+
+
+OLD = [
+    *(plot("a", 1, 0.1), plot("b", 2, 1 / 3), plot("c", 3, 0.3), plot("d", 4, 0.45)),
+    *(plot("e", 5, 0.5), plot("f", 5, 0.5), plot("kept", 6, 0.6)),
+]
+NEW = [
+    *(plot("A", 1, 0.1), plot("B", 2, 0.333333), plot("C", 3, 1.0), plot("D", 9, 0.9)),
+    *(plot("E", 5, 0.5), plot("kept", 6, 0.7)),
+]
+
+
+@pytest.fixture
+def updated(bench):
+    bench.import_models(OLD, "mine")
+    bench.import_models(NEW, "mine", replace=True)
+    return bench
+
+
+def test_diff_follows_renamed_models(updated):
+    table = updated.diff()
+    assert table.columns[-3:] == ("model_before", "species_before", "paired_by")
+    assert [(r["model_before"], r["model"], r["change"], r["paired_by"]) for r in table] == [
+        ("c", "C", "rates", "description"),
+        ("kept", "kept", "rates", "name"),
+        ("b", "B", "rounding", "numbers and description"),
+        ("a", "A", "renamed", "numbers and description"),
+        ("d", "d", "retired", None),
+        ("e", "e", "retired", "ambiguous"),
+        ("f", "f", "retired", "ambiguous"),
+        (None, "D", "added", None),
+        (None, "E", "added", "ambiguous"),
+    ]
+    row = next(iter(table))
+    assert (row["growth_rate_before"], row["growth_rate_after"]) == pytest.approx((0.7, 1.4))
+    assert (row["size"], row["largest"]) == (pytest.approx(0.7), "r0")
+    notes = " ".join(table.notes)
+    assert "only rounding in 1, only the name in 1; 2 added, 3 retired" in notes
+    assert "Paired 3 renamed models" in notes and "1 of the added and 2 of the retired" in notes
+
+
+def test_the_models_of_each_pair_come_without_a_write(updated):
+    with updated._database.reading() as db:
+        pairs = revised_models(db, changes(db, 1, 2))
+    found = [(pair.old, pair.new) for change, pair in pairs.items() if change.what == "rates"]
+    assert found == [(OLD[-1], NEW[-1]), (OLD[2], NEW[2])] and len(pairs) == 4
+
+
+def test_models_pair_only_within_their_collection(bench):
+    bench.import_models(OLD[:2], "mine")
+    bench.import_models(OLD[1:2], "mine")
+    bench.import_models(NEW[:1], "other")
+    assert bench.diff(1, 3)["change"] == ["retired", "added"]
+
+
+def test_rounding_that_moves_a_result_is_remarked_on(bench):
+    for name, fertility in (("a", 1.4e-6), ("b", 1e-6)):
+        bench.import_models([plot(name, 1, fertility)], "mine", replace=True)
+    assert "Rounding alone moved a result by 1% or more in 1 model." in bench.diff().notes
