@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from workbench.one_model.loop_tables import loops
     from workbench.one_model.overview import describe, elasticities, life_cycle_graph, sensitivities
     from workbench.one_model.polytope_tables import decompose, incidence, tradeoffs, vertices
+    from workbench.one_model.product_tables import cycle_products, product_table
     from workbench.one_model.r0_tables import r0
     from workbench.one_model.set_bounds import bounds
     from workbench.one_model.variability import reversals, sweep
@@ -66,6 +67,7 @@ _HOMES = {
         "sensitivities",
     ),
     "one_model.polytope_tables": ("decompose", "incidence", "tradeoffs", "vertices"),
+    "one_model.product_tables": ("cycle_products", "product_table"),
     "one_model.r0_tables": ("r0",),
     "one_model.set_bounds": ("bounds",),
     "one_model.variability": ("reversals", "sweep"),
@@ -95,6 +97,7 @@ __all__ = [
     "bounds",
     "categories",
     "collapse",
+    "cycle_products",
     "decompose",
     "describe",
     "elasticities",
@@ -111,6 +114,7 @@ __all__ = [
     "plot_r0",
     "plot_sweep",
     "plot_ternary",
+    "product_table",
     "r0",
     "read_model",
     "read_models",

@@ -69,6 +69,9 @@ FIGURES = {
     "long bars": lambda seed, _: wb.plot_loops(long_period(seed), 8),
     "stochastic bars": lambda seed, _: wb.plot_loops(seed("oilseed_rape").replace(steps=2000)),
     "r0": lambda *_: wb.plot_r0(ages(60)),
+    "sweep of transitions": lambda seed, _: wb.plot_sweep(
+        seed("oilseed_rape").replace(steps=2000), 3, of="transitions"
+    ),
     "sweep": lambda seed, _: wb.plot_sweep(seed("oilseed_rape").replace(steps=2000), 3),
     "many groups": lambda _, bench: wb.plot_comparison(bench.compare("Habit")),
     "one group": lambda _, bench: wb.plot_comparison(bench.compare("collection", where=MADE)),
@@ -183,6 +186,17 @@ def test_r0_says_whether_its_bars_are_offspring(seed):
     assert [bar.get_width() for bar in figure.axes[0].patches] == pytest.approx(contributions)
     assert "(offspring)" in words(figure)
     assert "(not offspring)" in words(wb.plot_r0(two_stages()))
+
+
+def test_the_sweep_of_transitions_is_the_tables(seed):
+    model = seed("oilseed_rape").replace(steps=2000)
+    figure = wb.plot_sweep(model, 3, 9, of="transitions")
+    for axes, column in zip(figure.axes, ("elasticity", "to_mean"), strict=False):
+        lines = {line.get_label(): dict(line.get_xydata()) for line in axes.lines}
+        for row in wb.sweep(model, 3, of="transitions"):
+            line = lines[f"{row['from_stage']}→{row['to_stage']} {row['process']}"]
+            assert line[row["variability"]] == 100 * row[column]
+    assert "2 of 9 transitions" in " ".join(wb.plot_sweep(model, 2, 2, of="transitions").notes)
 
 
 def test_the_sweep_is_the_tables(seed):

@@ -23,6 +23,7 @@ COMMANDS = [
     *("compare --part studies", "compare --wide", "compare --unit model --part units"),
     *("compare --measure r0", "compare --measure r0 --wide", "compare --measure r0 --part species"),
     *("show teasel --table traits", "show teasel --table life-table", "fields kind"),
+    *("show thlaspi --table products", "sweep oilseed_rape --points 2 --of transitions"),
     'export transitions --where kind=="constant"',
 ]
 

@@ -19,11 +19,13 @@ VARYING = wb.Model(
 )
 PATHS = wb.loops(MODEL)["path"]
 SPARE = [row["path"] for row in wb.decompose(MODEL, "greedy") if not row["elasticity"]][:2]
+SEASONS = wb.Model(phases=["[0 2; 0.5 0.1]", "[0.2 1; 0.3 0]"])
 CALLS = [
     ("analyze", MODEL, {"scheme": "process"}),
     ("bounds", MODEL, {"loops": PATHS[:2]}),
     ("categories", MODEL, {"scheme": "process"}),
     ("collapse", MODEL, {"merge": [[1, 2], [3, 4]]}),
+    ("cycle_products", SEASONS, {}),
     ("decompose", MODEL, {"over": PATHS, "require": PATHS[:2]}),
     ("decompose", MODEL, {"exclude": SPARE, "require": {PATHS[0]: 0.125}}),
     ("decompose", MODEL, {"method": "greedy", "mix": "positive", "fraction": 2**-30}),
@@ -41,6 +43,8 @@ CALLS = [
     ("plot_main_loops", MODEL, {"count": 2}),
     ("plot_r0", MODEL, {"count": 3}),
     ("plot_sweep", VARYING, {"variabilities": [0.0, 0.5], "count": 2}),
+    ("plot_sweep", VARYING, {"variabilities": 2, "of": "transitions"}),
+    ("product_table", SEASONS, {}),
     ("r0", MODEL, {}),
     ("read_model", FILE, {"name": MODEL.name}),
     ("read_models", FILE, {}),
@@ -78,7 +82,9 @@ def contents(result):
         return result.name, np.array(result.projections[0].parts).tolist()
     if isinstance(result, list):
         return list(map(contents, result))
-    return nx.to_dict_of_dicts(result) if isinstance(result, nx.Graph) else result.tolist()
+    return (
+        nx.to_dict_of_dicts(result) if isinstance(result, nx.Graph) else np.array(result).tolist()
+    )
 
 
 @pytest.mark.parametrize(("name", "subject", "options"), CALLS, ids=[call[0] for call in CALLS])

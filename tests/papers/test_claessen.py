@@ -1,6 +1,7 @@
 """Claessen 2005, on loops in stochastic matrix models: equations 9 to 11, and figure 2."""
 
 import json
+from functools import cache
 
 import numpy as np
 import pytest
@@ -80,3 +81,59 @@ def test_figure_2d_the_elasticity_to_the_mean():
     }
     assert rows[3, 3]["to_mean"] == pytest.approx(rows[3, 3]["elasticity"], abs=1e-3)
     assert rows[1, 1]["to_mean"] > 5 * rows[1, 1]["elasticity"]
+
+
+@cache
+def entries(name, column="elasticity"):
+    """By the paper's subscripts, which are to and from: the values at v = 0, 0.2, ... 1."""
+    found = {}
+    for row in workbench.sweep(MODELS[name], 6, of="transitions"):
+        found.setdefault(10 * row["to_stage"] + row["from_stage"], []).append(row[column])
+    return {entry: np.array(values) for entry, values in found.items()}
+
+
+def test_figure_2a_by_transition():
+    e = entries("eq9")
+    assert e[13] == pytest.approx(e[21]) and e[13] == pytest.approx(e[32])
+    assert (np.diff(e[13]) < 0).all() and (np.diff(e[33]) > 0).all()
+    assert e[33][0] < e[13][0] and e[33][-1] > e[13][-1]
+
+
+def test_figure_2b_by_transition():
+    e = entries("eq10")
+    assert e[21] == pytest.approx(e[12] + e[13]) and e[13] == pytest.approx(e[32])
+    assert (np.diff(e[12]) < 0).all() and (np.diff(e[13]) > 0).all()
+    assert e[12][0] > e[13][0] and e[12][-1] < e[13][-1]
+
+
+def test_figure_2c_three_pathways_lead_in_turn():
+    e = entries("eq11")
+    leaders = [max(e, key=lambda entry: e[entry][k]) for k in (0, 3, 5)]
+    assert leaders in ([11, 13, 33], [11, 31, 33])
+    for entry, mirrored in ((21, 12), (31, 13), (32, 23)):
+        assert e[entry] == pytest.approx(e[mirrored], abs=5e-4)
+    assert sum(e.values()) == pytest.approx(1)
+
+
+def test_figure_2d_only_variable_rates_part_from_figure_2c():
+    """The text has e31 among both the alike and the unlike; the second is e13, of CV 2.98."""
+    e, to_mean = entries("eq11"), entries("eq11", "to_mean")
+    assert all(to_mean[entry][0] == pytest.approx(e[entry][0]) for entry in e)
+    assert to_mean[33] == pytest.approx(e[33], abs=1e-4)
+    assert to_mean[31] == pytest.approx(e[31], rel=0.15)
+    assert to_mean[11][-1] > 10 * e[11][-1] and to_mean[13][-1] > 10 * e[13][-1]
+
+
+def test_figure_2d_against_equation_a4_written_out():
+    good, bad = (state.A for state in MODELS["eq11"].projections)
+    mean = 0.1 * good + 0.9 * bad
+    states = [mean + 0.8 * (each - mean) for each in (good, bad)]
+    years = [states[int(draw > 0.1)] for draw in np.random.default_rng(1).random(20_000)]
+    w, v = [np.ones(3)], [np.ones(3)]
+    for early, late in zip(years, reversed(years), strict=True):
+        w.append(early @ w[-1] / (early @ w[-1]).sum())
+        v.append(v[-1] @ late / (v[-1] @ late).sum())
+    steps = zip(years, w[:-1], v[-2::-1], strict=True)
+    expected = mean * np.mean([np.outer(b, a) / (b @ x @ a) for x, a, b in steps], axis=0)
+    for entry, values in entries("eq11", "to_mean").items():
+        assert values[4] == pytest.approx(expected[entry // 10 - 1, entry % 10 - 1], rel=0.03)

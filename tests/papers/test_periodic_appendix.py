@@ -70,3 +70,33 @@ def test_the_four_loops():
     )
     assert table["effective_length"] == [1] * 4
     assert table["characteristic"] == pytest.approx(table["elasticity"])
+
+
+# Row 4 of C2 is printed as 0. Its own D2 times B2, and its w2, give 0.0009.
+C = [
+    C1,
+    "[1 0 0 0; 0 0 0 0; 0 0 0 0; .0009 0 0 0]",
+    "[.0574 .1646 0 0; .3289 .9426 0 0; .0013 0 0 0; .0004 0 0 0]",
+    "[.0056 .0048 .0032 0; .0608 .0518 .0345 0; 1.6588 1.4138 .9426 0; .0431 0 0 0]",
+]
+D = [
+    "[.0004 0 0 0; .0001 0 0 0; .0033 0 0 0; .0594 0 0 0]",
+    "[2.0747 5.9457 0 0; .0017 0 0 0; .0008 0 0 0; .0317 0 0 0]",
+    "[.3863 .3292 .2195 0; 2.2117 1.8851 1.2567 0; .0861 0 0 0; .0281 0 0 0]",
+    "[.0045 .0064 .0064 .0064; .0482 .0691 .0691 .0691; 1.3165 1.8851 1.8851 1.8851; .0406 0 0 0]",
+]
+
+
+def test_the_products_of_each_phase():
+    """To the printed digits, and to the rounding of the printed matrices that they multiply."""
+    whole, partial = workbench.cycle_products(THLASPI)
+    for ours, printed in zip([*whole, *partial], [*C, *D], strict=True):
+        np.testing.assert_allclose(ours, workbench.Model(printed).A, rtol=6e-4, atol=5e-5)
+
+
+def test_equation_c7_gives_the_printed_elasticities():
+    _, partial = workbench.cycle_products(THLASPI)
+    for phase, product, v, w, printed in zip(THLASPI.phases, partial, V, W, E, strict=True):
+        found = 100 * phase.A * (product.T @ np.outer(v, w)) / np.dot(v, w)
+        ours = {(i + 1, j + 1): value for (i, j), value in np.ndenumerate(found) if value}
+        assert ours == pytest.approx(printed, abs=0.03)

@@ -28,6 +28,17 @@ class Format(StrEnum):
     xlsx = "xlsx"
 
 
+class WhatIsSwept(StrEnum):
+    loops = "loops"
+    transitions = "transitions"
+
+
+Swept = Annotated[
+    WhatIsSwept,
+    Option(case_sensitive=False, help="Transitions have E^S and E^Sμ; loops have E^S only."),
+]
+
+
 class WhichStages(StrEnum):
     published = "published"
     common = "common"

@@ -17,6 +17,7 @@ class ShownTable(StrEnum):
     stages = "stages"
     transitions = "transitions"
     metadata = "metadata"
+    products = "products"
 
 
 def _view(
@@ -36,13 +37,16 @@ def _view(
         Option(
             case_sensitive=False,
             metavar="NAME",
-            help=f"Only one of {', '.join(ShownTable)}. Without it, CSV holds the transitions.",
+            help=f"Only one of {', '.join(ShownTable)}. Without it, CSV holds the transitions. "
+            "The products are a periodic model's, over its cycle from each phase.",
         ),
     ] = None,
 ) -> "Callable[[wb.Model], wb.Table | wb.Summary]":
     def view(model: "wb.Model") -> "wb.Table | wb.Summary":
         if table == ShownTable.life_table:
             return wb.life_table(model, start, oldest)
+        if table == ShownTable.products:
+            return wb.product_table(model)
         if table == ShownTable.traits:
             history = wb.life_history(model, start, oldest)
             notes = tuple(each for each in history.notes if each not in history["life_table"].notes)

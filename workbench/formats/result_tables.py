@@ -38,6 +38,8 @@ _RESULTS = [
         "model change size largest",
         "field origin distinct",
         "query by output",
+        "phase product row column",
+        "to_stage standard_error to_mean",
     )
 ]
 _TRANSITIONS = {"from_stage", "to_stage", "process", "rate", "elasticity"}
@@ -78,7 +80,7 @@ def is_result(start: str) -> bool:
         return True
     if printed >= _TRANSITIONS and "elasticity %" in start:
         return True
-    if _fits(header) and _RATES.isdisjoint(map(str.lower, header)):
+    if _fits(header) and ("variability" in header or _RATES.isdisjoint(map(str.lower, header))):
         return True
     return bool(_BY_LOOP.search(start)) or (
         _fits(printed) and "from" not in map(str.lower, printed)

@@ -109,7 +109,8 @@ def model_notes(analysis: Analysis) -> tuple[str, ...]:
     if growth.status == "ok" and (period := len(analysis.model.phases)) > 1:
         notes.append(
             f"The growth rate is over all {period} phases. Transitions' elasticities sum to 100% "
-            "in each phase; loops' and categories' to 100% in all."
+            "in each phase; loops' and categories' to 100% in all. `workbench show --table "
+            "products` gives the product of the cycle from each phase."
         )
     return tuple(notes)
 

@@ -1,6 +1,7 @@
-"""What a varying environment does to a model's loops (Claessen 2005)."""
+"""What a varying environment does to a model's loops and transitions (Claessen 2005)."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -10,9 +11,22 @@ from workbench.analysis.model_analysis import Analysis
 from workbench.errors import WorkbenchError
 from workbench.model import Model, plain
 from workbench.one_model.loop_tables import described, heaviest_first
+from workbench.one_model.overview import transition_table
 from workbench.one_model.remarks import cautions, coverage_note, title
 from workbench.tables.columns import ONE_MODEL_PERCENT
 from workbench.tables.values import Summary, Table, table_of
+from workbench.wording import one_of
+
+_OF_LOOP = ("path", "processes", "elasticity", "standard_error")
+_UNPRINTED = ("to_mean_error", "to_deviation", "to_deviation_error")
+_OF_TRANSITION = (
+    *("from_stage", "to_stage", "process", "elasticity", "standard_error"),
+    *("to_mean", *_UNPRINTED),
+)
+_THREE_ELASTICITIES = (
+    "E^S (elasticity) is for a rate's mean and deviation changed together, and sums to 100%. E^Sμ "
+    "(to_mean) is for its mean alone, and does not."
+)
 
 
 def _stochastic(model: Model) -> Analysis:
@@ -72,8 +86,8 @@ def reversals(model: Model) -> Summary:
     )
 
 
-def sweep(model: Model, variabilities: int | Sequence[float] = 11) -> Table:
-    """Loop elasticities as variability rises from 0, the mean matrix, to 1, the model as given.
+def sweep(model: Model, variabilities: int | Sequence[float] = 11, *, of: str = "loops") -> Table:
+    """Elasticities as variability rises from 0, the mean matrix, to 1, the model as given.
 
     Each state is drawn toward the mean (Claessen 2005, equations 6 to 8). Every value uses the same
     sequence of years.
@@ -81,41 +95,55 @@ def sweep(model: Model, variabilities: int | Sequence[float] = 11) -> Table:
     Args:
         model: A stochastic `Model`.
         variabilities: The values, from 0 to 1, or how many equally spaced ones.
+        of: "loops", or "transitions" as in Claessen's figure 2.
 
     Returns:
-        A `Table` with a row for each `variability` and loop: its `elasticity` and `standard_error`,
-        and the model's `log_growth_rate` and `log_growth_rate_error`.
+        A `Table` with a row for each `variability` and loop or transition: its `elasticity` (E^S)
+        and `standard_error`, and the model's `log_growth_rate` and `log_growth_rate_error`. A
+        transition also has E^Sμ as `to_mean` and E^Sσ as `to_deviation`, each with its error.
     """
     _stochastic(model)
+    of_loops = one_of("subject of a sweep", str(plain(of)), ("loops", "transitions")) == "loops"
     variabilities = plain(variabilities)
     if isinstance(variabilities, int | float):
         if variabilities not in range(2, 1002):
             raise WorkbenchError("A sweep takes from 2 to 1,001 points, or a list of values.")
         variabilities = [k / (variabilities - 1) for k in range(int(variabilities))]
-    rows, notes = [], []
+    rows, notes = [], [] if of_loops else [_THREE_ELASTICITIES]
     for variability in variabilities:
         analysis = Analysis(with_variability(model, variability))
         growth = analysis.growth
-        if growth.variation is None or analysis.loop_errors is None:
+        if growth.variation is None:
             notes.append(
                 f"At variability {variability:g} there are no elasticities: {growth.status}."
             )
             continue
-        found, values = analysis.loops, analysis.decomposition.values
         rate = growth.log_growth_rate, growth.variation.log_growth_rate_error
-        for k in heaviest_first(values):
-            loop = found.paths[k], found.processes[k], values.item(k), analysis.loop_errors.item(k)
-            rows.append((variability, *loop, *rate))
+        own = _loop_rows(analysis) if of_loops else _transition_rows(analysis)
+        rows += [(variability, *row, *rate) for row in own]
         notes += [note for note in cautions(analysis) if note not in notes]
-        if variability == variabilities[-1]:
+        if of_loops and variability == variabilities[-1]:
             notes += coverage_note(analysis)
-    of_loop = ("path", "processes", "elasticity", "standard_error")
+    columns = _OF_LOOP if of_loops else _OF_TRANSITION
     return Table(
-        ("variability", *of_loop, "log_growth_rate", "log_growth_rate_error"),
+        ("variability", *columns, "log_growth_rate", "log_growth_rate_error"),
         rows,
-        f"Loops of {title(model)} as variability rises",
+        f"{'Loops' if of_loops else 'Transitions'} of {title(model)} as variability rises",
         tuple(notes),
         ONE_MODEL_PERCENT,
-        brief=of_loop,
+        brief=tuple(name for name in columns if name not in _UNPRINTED),
         sections=("variability", "log_growth_rate"),
     )
+
+
+def _loop_rows(analysis: Analysis) -> list[tuple[Any, ...]]:
+    found, values, errors = analysis.loops, analysis.decomposition.values, analysis.loop_errors
+    assert errors is not None
+    return [
+        (found.paths[k], found.processes[k], values.item(k), errors.item(k))
+        for k in heaviest_first(values)
+    ]
+
+
+def _transition_rows(analysis: Analysis) -> list[tuple[Any, ...]]:
+    return [tuple(row[name] for name in _OF_TRANSITION) for row in transition_table(analysis)]

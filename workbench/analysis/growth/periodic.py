@@ -59,6 +59,18 @@ def periodic_growth(cycle: LifeCycle) -> Growth:
     )
 
 
+def log_cycle_products(matrices: list[Floats]) -> tuple[list[Floats], list[Floats]]:
+    """The logarithms of C_h and of D_h, for each phase h (C.1 and C.8)."""
+    phases = [logarithm(matrix) for matrix in matrices]
+    identity = logarithm(np.eye(phases[0].shape[1]))
+    earlier, later = [identity], [identity]
+    for first, last in zip(phases[:-1], reversed(phases[1:]), strict=True):
+        earlier.append(_times(first, earlier[-1]))
+        later.append(_times(later[-1], last))
+    partial = list(map(_times, earlier, reversed(later)))
+    return list(map(_times, partial, phases)), partial
+
+
 def phase_matrices(graph: Graph, values: Floats) -> list[Floats]:
     """One value an edge, summed into one matrix a phase."""
     matrices = []

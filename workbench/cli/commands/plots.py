@@ -10,7 +10,7 @@ from typer.core import TyperGroup
 
 import workbench as wb
 from workbench.cli.application import SECTIONS, Bundle, app, command
-from workbench.cli.options import Bench, OneModel
+from workbench.cli.options import Bench, OneModel, Swept, WhatIsSwept
 from workbench.cli.question_options import Asked
 from workbench.cli.terminal import Output
 
@@ -51,7 +51,7 @@ class _Destination:
 
 
 To = Annotated[_Destination, Bundle(_Destination)]
-Count = Annotated[int, Option(min=1, metavar="N", help="At most so many loops, the heaviest.")]
+Count = Annotated[int, Option(min=1, metavar="N", help="At most so many, the heaviest.")]
 
 
 @command(
@@ -93,15 +93,20 @@ def r0(model: OneModel, to: To, count: Count = 20) -> None:
     to.save(wb.plot_r0(model, count, bare=to.bare))
 
 
-@command("plot sweep oilseed_rape --points 6 -o sweep.svg", group=plot)
+@command(
+    "plot sweep oilseed_rape --points 6 -o sweep.svg",
+    "plot sweep oilseed_rape --points 6 --of transitions -o transitions.svg",
+    group=plot,
+)
 def sweep(
     model: OneModel,
     to: To,
     points: Annotated[int, Option(metavar="N", help="Values of variability, from 0 to 1.")] = 11,
     count: Count = 8,
+    of: Swept = WhatIsSwept.loops,
 ) -> None:
-    """Draw a stochastic model's loops as its variability rises."""
-    to.save(wb.plot_sweep(model, points, count, bare=to.bare))
+    """Draw a stochastic model's loops or transitions as its variability rises."""
+    to.save(wb.plot_sweep(model, points, count, bare=to.bare, of=of))
 
 
 @command("plot compare --by Kingdom -o kingdoms.svg", group=plot)

@@ -17,6 +17,8 @@ from workbench.cli.options import (
     OutputPath,
     ReadScheme,
     Stages,
+    Swept,
+    WhatIsSwept,
     WhichStages,
     numbers,
 )
@@ -54,6 +56,7 @@ def _loop_option(text: str) -> typer.models.OptionInfo:
     "show teasel",
     "show teasel --start stable-offspring --table traits --format csv",
     "show teasel --start 4 --table life-table -o teasel_life_table.csv",
+    "show thlaspi --table products",
 )
 def show(model: OneModel, out: Out, view: ModelView) -> None:
     """Show a model's growth rate, life history, stages, transitions and metadata."""
@@ -197,14 +200,15 @@ def reversals(model: OneModel, out: Out) -> None:
     out.show(wb.reversals(model))
 
 
-@command("sweep oilseed_rape --points 6")
+@command("sweep oilseed_rape --points 6", "sweep oilseed_rape --points 3 --of transitions")
 def sweep(
     model: OneModel,
     out: Out,
     points: Annotated[int, Option(metavar="N", help="Values of variability, from 0 to 1.")] = 11,
+    of: Swept = WhatIsSwept.loops,
 ) -> None:
-    """Follow a stochastic model's loops as its variability rises."""
-    out.show(wb.sweep(model, points), whole=True)
+    """Follow a stochastic model's loops or transitions as its variability rises."""
+    out.show(wb.sweep(model, points, of=of), whole=True)
 
 
 @command(
