@@ -8,7 +8,6 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
-from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -120,7 +119,8 @@ def pair_models(
             for i, j in _mutual_best(fit):
                 pairs.append(Pair(were[i].model, are[j].model, rule.evidence))
                 settled |= {were[i], are[j]}
-            ambiguous.update(compress(were, fit.any(axis=1)), compress(are, fit.any(axis=0)))
+            ambiguous.update(were[i] for i in np.flatnonzero(fit.any(axis=1)))
+            ambiguous.update(are[j] for j in np.flatnonzero(fit.any(axis=0)))
         settled |= ambiguous
         old, new = ([each for each in side if each not in settled] for side in (old, new))
     return Pairing(pairs, {each.model.name for each in ambiguous})
