@@ -126,7 +126,7 @@ def test_traits_join_by_name_and_list_those_that_do_not(filled, tmp_path):
     found = filled.import_traits(path)
     assert (found["matched"], found["unmatched"]["species"]) == (2, ["Genus e"])
     assert filled.list_models("`seed mass` > 2")["model"] == ["b"]
-    assert filled.compare("habit").left_out.rows == [("no value of habit", 2)]
+    assert filled.compare("habit").left_out.rows == [("no value of habit", 2, 2, 2)]
     filled.import_models([with_sexual_share(0.5, "e", "Genus e")], "later")
     assert filled.list_models('habit == "herb"')["model"] == ["a", "e"]
     path.write_text("species,stages\nGenus a,1\n")
