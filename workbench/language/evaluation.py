@@ -26,6 +26,7 @@ _ARITHMETIC: dict[type, Callable[[Any, Any], Any]] = {
     ast.Mult: operator.mul,
     ast.Div: operator.truediv,
     ast.Mod: operator.mod,
+    ast.Pow: math.pow,
 }
 _ORDER: dict[type, Callable[[Any, Any], Any]] = {
     ast.Lt: operator.lt,
@@ -34,6 +35,7 @@ _ORDER: dict[type, Callable[[Any, Any], Any]] = {
     ast.GtE: operator.ge,
 }
 _NUMERIC: dict[str, Callable[[Any], Any]] = {"abs": abs, "log": math.log, "log10": math.log10}
+_NUMERIC |= {"log2": math.log2, "log1p": math.log1p, "sqrt": math.sqrt, "exp": math.exp}
 _PATTERNS: dict[str, Callable[[str], str]] = {
     "contains": re.escape,
     "startswith": lambda text: f"^{re.escape(text)}",

@@ -19,7 +19,7 @@ LOST_QUOTES = f"PowerShell and cmd can drop double quotes inside an argument. {Q
 # Text in quotes, then what is rewritten or refused outside it.
 _TOKENS = re.compile(
     r"""(?P<text>"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*')|`(?P<quoted>[^`]+)`"""
-    r"|(?P<keyword>\b(?:class|lambda)\b)|(?P<space>[^\S\x00-\x7f])"
+    r"|(?P<keyword>\b(?:class|lambda)\b)|(?P<space>[^\S\x00-\x7f])|(?P<caret>\^)"
     r"|(?P<foreign>%in%|\bis\.na\b|\bc\(|[&|“”‘’]|!(?!=)|(?<![=!<>])=(?!=))"
 )
 _INSTEAD = {
@@ -67,7 +67,8 @@ class Expression:
         _fail(self.text, cause)
 
 
-def parse(text: str) -> Expression:
+def parse(text: str, powers: bool = False) -> Expression:
+    """With `powers`, as in a regression's formula, `^` raises to one."""
     if len(text) > MAX_LENGTH:
         _fail(text, f"it is longer than {MAX_LENGTH:,} characters.")
     quoted: dict[str, str] = {}
@@ -77,6 +78,8 @@ def parse(text: str) -> Expression:
             _fail(text, f"for `{found['foreign']}`, {_INSTEAD[found['foreign']]}.")
         if found["text"]:
             return found[0]
+        if found["caret"]:
+            return "**" if powers else "^"
         if found["space"]:
             return " "
         stand_in = f"quoted__{len(quoted)}"
@@ -102,7 +105,8 @@ def parse(text: str) -> Expression:
             odd_value = isinstance(node, ast.Constant) and not isinstance(
                 node.value, str | int | float | None
             )
-            if odd_call or odd_value or not isinstance(node, _ALLOWED):
+            allowed = isinstance(node, _ALLOWED) or (powers and isinstance(node, ast.Pow))
+            if odd_call or odd_value or not allowed:
                 _fail(
                     text,
                     "it uses syntax that is not in the language. See `workbench fields --help`.",
