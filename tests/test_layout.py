@@ -40,7 +40,7 @@ def test_a_public_function_is_described_and_names_its_keywords(function):
     assert function.__doc__ and inspect.Parameter.VAR_KEYWORD not in kinds
 
 
-@pytest.mark.parametrize("name", ["compare", "contrast", "nearest", "report"])
+@pytest.mark.parametrize("name", ["compare", "contrast", "regress", "nearest", "report"])
 def test_a_comparing_method_takes_every_field_of_a_question(name):
     keywords = inspect.signature(getattr(workbench.Workbench, name)).parameters
     assert set(vars(workbench.Question())) - {"by", "paired"} <= keywords.keys()

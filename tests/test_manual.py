@@ -28,6 +28,7 @@ def quoted_in(page):
         ),
         "docs/field-data.md",
         "docs/comparisons.md",
+        "docs/regression.md",
     ],
 )
 def test_the_examples_run(page, seeded):

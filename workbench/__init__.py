@@ -15,10 +15,12 @@ if TYPE_CHECKING:
     from workbench.errors import WorkbenchError
     from workbench.figures.bars import plot_loops, plot_r0
     from workbench.figures.canvas import save_figure
+    from workbench.figures.coefficients import plot_regression
     from workbench.figures.intervals import plot_comparison
     from workbench.figures.life_cycles import plot_life_cycle, plot_main_loops
     from workbench.figures.sweep import plot_sweep
     from workbench.figures.ternary import plot_ternary
+    from workbench.figures.tips import plot_tree
     from workbench.formats.export.model_files import write_models
     from workbench.formats.source import ReadOptions
     from workbench.language.schemes import Scheme
@@ -37,6 +39,7 @@ if TYPE_CHECKING:
     from workbench.one_model.whole_analysis import analyze
     from workbench.query.compare.comparison import Comparison
     from workbench.query.compare.question import Question
+    from workbench.query.regression.regress import Regression
     from workbench.tables.values import Summary, Table
     from workbench.transform.mean import mean
 
@@ -46,10 +49,12 @@ _HOMES = {
     "errors": ("WorkbenchError",),
     "figures.bars": ("plot_loops", "plot_r0"),
     "figures.canvas": ("save_figure",),
+    "figures.coefficients": ("plot_regression",),
     "figures.intervals": ("plot_comparison",),
     "figures.life_cycles": ("plot_life_cycle", "plot_main_loops"),
     "figures.sweep": ("plot_sweep",),
     "figures.ternary": ("plot_ternary",),
+    "figures.tips": ("plot_tree",),
     "formats.export.model_files": ("write_models",),
     "formats.source": ("ReadOptions",),
     "language.schemes": ("Scheme",),
@@ -73,6 +78,7 @@ _HOMES = {
     "one_model.variability": ("reversals", "sweep"),
     "query.compare.comparison": ("Comparison",),
     "query.compare.question": ("Question",),
+    "query.regression.regress": ("Regression",),
     "tables.values": ("Summary", "Table"),
     "transform.mean": ("mean",),
 }
@@ -86,6 +92,7 @@ __all__ = [
     "Projection",
     "Question",
     "ReadOptions",
+    "Regression",
     "SavedQuery",
     "Scheme",
     "Summary",
@@ -112,8 +119,10 @@ __all__ = [
     "plot_loops",
     "plot_main_loops",
     "plot_r0",
+    "plot_regression",
     "plot_sweep",
     "plot_ternary",
+    "plot_tree",
     "product_table",
     "r0",
     "read_model",

@@ -25,9 +25,10 @@ from workbench.model import Model, plain, several
 from workbench.query import exports, field_values, history, phylogenies, search
 from workbench.query.catalogue import Catalogue
 from workbench.query.compare.comparison import Comparison, compare
-from workbench.query.compare.contrast import contrast
 from workbench.query.compare.question import AS_ASKED, Question, question_from
+from workbench.query.compare.tree_profiles import TreeProfiles
 from workbench.query.locating import locate, stored_model
+from workbench.query.regression.regress import Regression
 from workbench.query.selection import select
 from workbench.query.status import status
 from workbench.store.database import Database
@@ -401,18 +402,86 @@ class Workbench:
         means: bool = AS_ASKED,
         unit: str = AS_ASKED,
         fields: Sequence[str] = AS_ASKED,
+        tree: str | None = None,
+        reml: bool = False,
     ) -> Comparison:
         """The group `first` less the group `second`. The other arguments are `compare`'s.
+
+        Args:
+            tree, reml: As in `regress`. The difference is then the phylogenetic one.
 
         Returns:
             A row for each category: the difference, its interval, its test and its bounds, and
             the same difference on the common stages.
         """
         question = question_from(by, locals())
-        with computing.ready_for(
-            self._database, self.progress, question, contrasting=True
-        ) as asked:
-            return contrast(*asked, first, second)
+        groups = first, second
+        return computing.contrasted(self._database, self.progress, question, groups, tree, reml)
+
+    def regress(
+        self,
+        formula: str,
+        *,
+        tree: str | None = None,
+        reml: bool = False,
+        by: str | Sequence[str] | Question = (),
+        where: str | None = AS_ASKED,
+        scheme: SchemeLike = AS_ASKED,
+        bins: int | Sequence[float] | None = AS_ASKED,
+        species: Sequence[str] = AS_ASKED,
+        preset: str | None = AS_ASKED,
+        include: Sequence[str] = AS_ASKED,
+        kind: str | None = AS_ASKED,
+        measure: str = AS_ASKED,
+        seed: int = AS_ASKED,
+        resamples: int = AS_ASKED,
+        encoding: str | None = AS_ASKED,
+        stages: str = AS_ASKED,
+        means: bool = AS_ASKED,
+        unit: str = AS_ASKED,
+        fields: Sequence[str] = AS_ASKED,
+    ) -> Regression:
+        """Shares or traits against traits, with one row a species. Other keywords are `compare`'s.
+
+        Least squares are ordinary, or on a tree generalised with Pagel's (1999) λ.
+
+        Args:
+            formula: As in R, such as "sexual ~ OrganismType + log(stages)".
+            tree: The name of a stored phylogeny.
+            reml: Estimate λ by restricted maximum likelihood, which is better for few species.
+            by: Fit each of these groups apart; or a whole `Question`.
+
+        Returns:
+            A row for each response and coefficient: its estimate, interval and test, and its range
+            over every decomposition. `fits` has the rest of R's summary, and `species` the frame.
+        """
+        question = question_from(by, locals())
+        return computing.regression(self._database, self.progress, question, formula, tree, reml)
+
+    def tree_profiles(
+        self,
+        tree: str,
+        *,
+        by: str | Sequence[str] | Question = (),
+        where: str | None = AS_ASKED,
+        scheme: SchemeLike = AS_ASKED,
+        bins: int | Sequence[float] | None = AS_ASKED,
+        species: Sequence[str] = AS_ASKED,
+        preset: str | None = AS_ASKED,
+        include: Sequence[str] = AS_ASKED,
+        kind: str | None = AS_ASKED,
+        measure: str = AS_ASKED,
+        encoding: str | None = AS_ASKED,
+        stages: str = AS_ASKED,
+        means: bool = AS_ASKED,
+    ) -> TreeProfiles:
+        """The species' shares in the order of a stored tree's tips. Keywords are `compare`'s.
+
+        Returns:
+            A row for each species and category, with the species' groups of `by`, for `plot_tree`.
+        """
+        question = question_from(by, locals())
+        return computing.profiles(self._database, self.progress, question, tree)
 
     def nearest(
         self,

@@ -4,9 +4,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 
 from workbench.errors import WorkbenchError
-from workbench.language.schemes import BUILT_IN, Scheme, scheme_named
+from workbench.language.formula import parse_formula
+from workbench.language.schemes import BUILT_IN, UNCLASSIFIED, Scheme, scheme_named
 from workbench.pipeline import runner
 from workbench.pipeline.means import keep_means
 from workbench.pipeline.registry import pipelines_named, with_needs
@@ -15,10 +17,14 @@ from workbench.pipeline.task import Task
 from workbench.query import exports, history
 from workbench.query.catalogue import Catalogue
 from workbench.query.changes import changes
-from workbench.query.compare.contrast import has_common_stages
+from workbench.query.compare.ancestry import ancestry_of
+from workbench.query.compare.comparison import Comparison
+from workbench.query.compare.contrast import contrast, has_common_stages
 from workbench.query.compare.grouping import grouped_fields
 from workbench.query.compare.pool import Candidates, Pool
 from workbench.query.compare.question import Question
+from workbench.query.compare.tree_profiles import TreeProfiles, tree_profiles
+from workbench.query.regression.regress import Regression, regress, told_apart_by
 from workbench.query.selection import select
 from workbench.store.database import Database
 from workbench.store.inputs import collections
@@ -141,6 +147,45 @@ def ready_for(
         _compute(database, progress, request)
     with database.reading() as db:
         yield Catalogue(db, [scheme]), question, scheme
+
+
+def contrasted(
+    database: Database,
+    progress: Progress | None,
+    question: Question,
+    groups: tuple[str, str],
+    tree: str | None,
+    reml: bool,
+) -> Comparison:
+    with ready_for(database, progress, question, contrasting=True) as (catalogue, _, scheme):
+        ancestry = ancestry_of(catalogue.db, tree, reml, question.unit)
+        return contrast(catalogue, question, scheme, *groups, ancestry)
+
+
+def regression(
+    database: Database,
+    progress: Progress | None,
+    question: Question,
+    text: str,
+    tree: str | None,
+    reml: bool,
+) -> Regression:
+    scheme = scheme_named(question.scheme, encoding=question.encoding)
+    extra = (UNCLASSIFIED,) if UNCLASSIFIED in question.include else ()
+    formula = parse_formula(text, (*scheme.categories, *extra))
+    fields = partial(told_apart_by, question=question, formula=formula)
+    with ready_for(database, progress, question, fields=fields) as (catalogue, _, scheme):
+        ancestry = ancestry_of(catalogue.db, tree, reml, question.unit)
+        return regress(catalogue, question, scheme, formula, ancestry)
+
+
+def profiles(
+    database: Database, progress: Progress | None, question: Question, tree: str
+) -> TreeProfiles:
+    with ready_for(database, progress, question) as (catalogue, _, scheme):
+        if (ancestry := ancestry_of(catalogue.db, tree, False, question.unit)) is None:
+            raise WorkbenchError("Name a stored tree. `workbench tree` lists them.")
+        return tree_profiles(catalogue, question, scheme, ancestry)
 
 
 def export(database: Database, progress: Progress | None, table: str, question: Question) -> Table:

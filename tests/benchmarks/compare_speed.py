@@ -24,6 +24,7 @@ from workbench.pipeline.workers import core_count
 USUAL = {
     "whole": databases.whole,
     "everyday": databases.everyday,
+    "regression": databases.regression,
     "loops": textbook.loops,
     "simulation": textbook.simulation,
     "algorithms": algorithms.algorithms,

@@ -3,6 +3,7 @@
 from functools import partial
 
 from tests.benchmarks.measuring import Row, median, relative, within, workbench
+from tests.benchmarks.regression_level import BOTH
 from workbench import Workbench
 
 QUERIES = (
@@ -43,6 +44,19 @@ def everyday(releases):
     for query in QUERIES:
         yield within(f"`{' '.join(query)}`", median(partial(command, *query)), 1.5)
     yield within("`--help`", median(partial(command, "--help")), 0.3)
+
+
+def regression(releases):
+    store = releases.computed("regression")
+    bench = Workbench(store)
+    bench.import_tree(releases.data / "trees" / BOTH, "both")
+    for response in ("sexual", "."):
+        formula = f"{response} ~ Kingdom + log(stages)"
+        species = bench.regress(formula, tree="both", include="all")["species"][0]
+        command = partial(
+            workbench, store, "regress", formula, "--tree", "both", "--include", "all"
+        )
+        yield within(f'`regress "{formula}"`, {species:,} species on a tree', median(command), 2)
 
 
 def environments(releases):

@@ -73,6 +73,8 @@ def test_each_commands_examples_run(command, furnished):
     assert examples_of(command)
     if command.name in ("compare", "contrast", "regress", "environment", "restore", "diff"):
         own_models(furnished)
+    if command.name == "tree":
+        furnished.import_tree("phylogeny.tre")
     for example in examples_of(command):
         done = invoke(*shlex.split(example), input="y\n")
         assert done.exit_code == 0, f"{example}\n{done.output}"

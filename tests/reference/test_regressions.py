@@ -1,49 +1,34 @@
-"""The independent regressions, from designs that are built here."""
+"""The independent regressions, through `regress`."""
 
 import json
-from collections import defaultdict
+import shutil
 
-import numpy as np
 import pytest
 
-from workbench.formats.trees.tree_file import read_tree
-from workbench.model.tip_matching import match_tips
-from workbench.statistics.least_squares import least_squares
+from workbench import Workbench
+
+COLUMNS = {"p": "p_value"} | {
+    name: name for name in ("estimate", "standard_error", "lower", "upper")
+}
 
 
-def mean_log_stages(real, comparison):
-    used = {(row["collection"], row["model"]) for row in comparison.models}
-    logs = defaultdict(lambda: defaultdict(list))
-    for row in real.export("models"):
-        if (row["collection"], row["model"]) in used:
-            population = row["SpeciesAuthor"], row["MatrixPopulation"]
-            logs[row["species"]][population].append(np.log(row["stages"]))
-    return {name: np.mean([*map(np.mean, each.values())]) for name, each in logs.items()}
+@pytest.fixture(scope="module")
+def with_trees(real, reference, tmp_path_factory):
+    bench = Workbench(shutil.copy(real.path, tmp_path_factory.mktemp("trees")))
+    for path in (reference / "data" / "trees").glob("*.tre"):
+        bench.import_tree(path, path.stem)
+    return bench
 
 
 @pytest.mark.parametrize("case", range(3))
-def test_the_expected_regressions(real, reference, case):
+def test_the_expected_regressions(with_trees, reference, case):
     wanted = json.loads((reference / "expected" / "regressions.json").read_text())[case]
-    category, _, field, *_ = wanted["formula"].split()
-    comparison = real.compare(field, where=wanted["where"], preset=wanted["preset"])
-    rows = {row["species"]: row for row in comparison.species if row["category"] == category}
-    species, shared = list(rows), None
-    if wanted["tree"]:
-        tree = read_tree(reference / "data" / "trees" / wanted["tree"]).phylogeny
-        tips = match_tips(species, tree.tip_keys, subspecies=False).tips
-        species, shared = sorted(tips, key=tips.get), tree.pruned(tips.values()).shared_lengths()
-    logs, last = mean_log_stages(real, comparison), max(comparison["group"])
-    design = np.array([[1, rows[name]["group"] == last, logs[name]] for name in species])
-    share, lower, upper = (
-        np.array([rows[name][key] for name in species]) for key in ("elasticity", "lower", "upper")
+    tree = wanted["tree"] and wanted["tree"].removesuffix(".tre")
+    found = with_trees.regress(
+        wanted["formula"], tree=tree, where=wanted["where"], preset=wanted["preset"]
     )
-
-    (fit,) = least_squares(design, share, shared)
-    assert len(species) == wanted["species"]
-    if wanted["tree"]:
-        assert fit.pagel_lambda.estimate == pytest.approx(wanted["pagel_lambda"], abs=0.01)
-    found = fit.estimates, fit.standard_errors, fit.p_values, *fit.coefficient_range(lower, upper)
-    for key, values in zip(
-        ("estimate", "standard_error", "p", "lower", "upper"), found, strict=True
-    ):
-        assert values == pytest.approx([term[key] for term in wanted["terms"]], abs=0.002)
+    assert found["term"] == [term["term"] for term in wanted["terms"]]
+    assert set(found["species"]) == {wanted["species"]}
+    assert found["pagel_lambda"][0] == pytest.approx(wanted["pagel_lambda"], abs=0.01)
+    for key, column in COLUMNS.items():
+        assert found[column] == pytest.approx([term[key] for term in wanted["terms"]], abs=0.002)

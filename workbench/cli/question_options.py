@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from typer import Option
+from typer import Argument, Option
 
 import workbench as wb
 from workbench.cli.application import Bundle
@@ -95,3 +95,13 @@ def _question(
 
 
 Asked = Annotated["wb.Question", Bundle(_question)]
+FormulaText = Annotated[
+    str, Argument(metavar="FORMULA", help='As in R: "sexual ~ OrganismType + log(stages)".')
+]
+TreeName = Annotated[
+    str | None, Option("--tree", metavar="NAME", help="Allow for ancestry, by this stored tree.")
+]
+Reml = Annotated[
+    bool,
+    Option("--reml", help="On a tree, use restricted maximum likelihood: better for few species."),
+]

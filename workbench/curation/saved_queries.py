@@ -15,7 +15,6 @@ from workbench.formats.input_file import sparing_inputs
 from workbench.language.schemes import Scheme, scheme_named
 from workbench.pipeline.runner import Progress
 from workbench.query.compare.comparison import Comparison, compare
-from workbench.query.compare.contrast import contrast
 from workbench.query.compare.question import Question
 from workbench.store.database import Database
 from workbench.store.inputs import questions
@@ -34,6 +33,8 @@ class SavedQuery:
         groups: Two groups, to make it a contrast.
         provenance: Whether to write the sources and settings beside the file.
         part, wide: Another table of the answer to write, as in `Comparison.part`.
+        formula: To make it a regression.
+        tree, reml: For a contrast or a regression, as in `Workbench.regress`.
     """
 
     question: Question
@@ -43,6 +44,17 @@ class SavedQuery:
     provenance: bool = False
     part: str | None = None
     wide: bool = False
+    formula: str | None = None
+    tree: str | None = None
+    reml: bool = False
+
+    def __post_init__(self) -> None:
+        if self.groups and self.formula is not None:
+            raise WorkbenchError("A query is a contrast or a regression. Give groups or a formula.")
+        if (self.tree is not None or self.reml) and not self.groups and self.formula is None:
+            raise WorkbenchError(
+                "A tree is for a contrast or a regression. Give groups or a formula."
+            )
 
     def files(self) -> list[Path]:
         """The table's, and any for its provenance."""
@@ -65,6 +77,9 @@ class SavedQuery:
             "provenance": self.provenance,
             "part": self.part,
             "wide": self.wide,
+            "formula": self.formula,
+            "tree": self.tree,
+            "reml": bool(self.reml),
         }
         return json.dumps({"question": question, **where, **rest}), _relative(
             Path(self.output), home
@@ -86,6 +101,9 @@ def _recalled(definition: str, output: str, home: Path) -> SavedQuery:
         saved["provenance"],
         saved["part"],
         saved.get("wide", False),
+        saved.get("formula"),
+        saved.get("tree"),
+        saved.get("reml", False),
     )
 
 
@@ -107,10 +125,14 @@ def listing(database: Database, forget: str | None) -> Table:
             each.question.where,
             each.groups and " less ".join(each.groups),
             str(each.output),
+            each.formula,
+            each.tree,
         )
         for name, each in _saved(database).items()
     ]
-    return Table(("query", "by", "where", "contrast", "output"), rows)
+    table = Table(("query", "by", "where", "contrast", "output", "formula", "tree"), rows)
+    unused = [name for name in ("formula", "tree") if not any(table[name])]
+    return replace(table, brief=tuple(name for name in table.columns if name not in unused))
 
 
 def _relative(path: Path, home: Path) -> str:
@@ -129,13 +151,22 @@ def _sharing(query: SavedQuery, name: str | None, saved: dict[str, SavedQuery]) 
     return None
 
 
+def _answered(database: Database, progress: Progress | None, query: SavedQuery) -> Comparison:
+    question, tree, reml = query.question, query.tree, query.reml
+    if query.formula is not None:
+        return computing.regression(database, progress, question, query.formula, tree, reml)
+    if query.groups:
+        return computing.contrasted(database, progress, question, query.groups, tree, reml)
+    with computing.ready_for(database, progress, question) as asked:
+        return compare(*asked)
+
+
 def _write(database: Database, progress: Progress | None, query: SavedQuery) -> Comparison:
     table, *provenance = files = query.files()
     with sparing_inputs(*files):
         for each in files:
             check_writable(each)
-        with computing.ready_for(database, progress, query.question, bool(query.groups)) as asked:
-            found = contrast(*asked, *query.groups) if query.groups else compare(*asked)
+        found = _answered(database, progress, query)
         unfitted = write_result(found.part(query.part, query.wide), table, query.format)
         for each in provenance:
             write_text(each, found.provenance.text(200) + "\n")

@@ -175,4 +175,5 @@ def _contrast(comparison: Comparison, bare: bool) -> Figure:
         common = [("on the common stages", _COMMON)] if also_common else []
         canvas.key([*_key(comparison, "difference"), *common])
         caution = "Related species are not independent, so the intervals may be too narrow."
-        return canvas.finish([*comparison.findings, caution])
+        cautions = [] if "tree" in comparison.columns else [caution]
+        return canvas.finish([*comparison.findings, *cautions])

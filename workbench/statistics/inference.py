@@ -18,6 +18,7 @@ class NoInference(Enum):
     ONE_PAIR = "only one pair"
     NO_VARIATION = "the share is the same throughout"
     NO_PAIR_DIFFERS = "no pair differs"
+    NO_ERROR = "all species give exactly the same difference"
 
 
 @dataclass(frozen=True, eq=False)

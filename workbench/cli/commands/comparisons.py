@@ -9,7 +9,7 @@ from typer import Argument, Option
 import workbench as wb
 from workbench.cli.application import Bundle, command
 from workbench.cli.options import Bench, Out
-from workbench.cli.question_options import Asked
+from workbench.cli.question_options import Asked, FormulaText, Reml, TreeName
 from workbench.cli.terminal import emit, remark
 
 
@@ -22,7 +22,8 @@ class _Answerer:
             str | None,
             Option(
                 metavar="NAME",
-                help="Instead give its species, units, models, left_out, excluded or studies.",
+                help="Instead give its species, units, models, left_out, excluded or studies; or a "
+                "regression's fits.",
             ),
         ] = None,
         wide: Annotated[
@@ -43,20 +44,43 @@ class _Answerer:
         self.bench, self.out, self.save = bench, out, save
         self.part, self.wide, self.provenance = part, wide, provenance
 
-    def __call__(self, question: "wb.Question", groups: tuple[str, str] | None = None) -> None:
+    def __call__(
+        self,
+        question: "wb.Question",
+        groups: tuple[str, str] | None = None,
+        formula: str | None = None,
+        tree: str | None = None,
+        reml: bool = False,
+    ) -> None:
         bench, out = self.bench, self.out
         if out.path is not None:
             query = wb.SavedQuery(
-                question, out.path, out.format, groups, self.provenance, self.part, self.wide
+                question,
+                out.path,
+                out.format,
+                groups,
+                self.provenance,
+                self.part,
+                self.wide,
+                formula,
+                tree,
+                reml,
             )
             out.finish(bench.answer(query, self.save).notes)
             return
-        found = bench.contrast(*groups, question) if groups else bench.compare(question)
+        found: wb.Comparison
+        if formula is not None:
+            found = bench.regress(formula, tree=tree, reml=reml, by=question)
+        elif groups:
+            found = bench.contrast(*groups, question, tree=tree, reml=reml)
+        else:
+            found = bench.compare(question)
         table, sources = found.part(self.part, self.wide), found.provenance
         if self.provenance and out.format == "json":
-            out.show(
-                replace(sources, tables={"comparison": table, **sources.tables}, notes=found.notes)
-            )
+            own = {"comparison": table}
+            if isinstance(found, wb.Regression):
+                own = {"regression": table, "fits": found.fits}
+            out.show(replace(sources, tables={**own, **sources.tables}, notes=found.notes))
             return
         out.show(table, whole=True)
         if self.provenance and out.format == "csv":
@@ -97,9 +121,28 @@ def contrast(
         str | None,
         Option(metavar="population", help="Pair within populations, then average in each species."),
     ] = None,
+    tree: TreeName = None,
+    reml: Reml = False,
 ) -> None:
     """Test the difference between two groups of a comparison."""
-    answer(replace(question, paired=pair_within or paired), (first, second))
+    answer(replace(question, paired=pair_within or paired), (first, second), tree=tree, reml=reml)
+
+
+@command(
+    'regress "sexual ~ log(stages)"',
+    'regress "logit(sexual) ~ abs(Lat)" --preset usual',
+    'regress "cbind(stasis, sexual) ~ Kingdom" --stages common --part species -o frame.csv',
+)
+def regress(
+    formula: FormulaText, question: Asked, answer: Answer, tree: TreeName = None, reml: Reml = False
+) -> None:
+    """Fit a share against traits across species, allowing for ancestry.
+
+    The response is a category, logit(category), cbind(a, b), a dot for all categories, or a numeric
+    field. Terms are fields and expressions, joined by + : * as in R. Each is evaluated on each
+    model, then averaged within a species. With --by, each group is fitted apart.
+    """
+    answer(question, formula=formula, tree=tree, reml=reml)
 
 
 @command("queries")

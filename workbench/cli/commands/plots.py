@@ -11,7 +11,7 @@ from typer.core import TyperGroup
 import workbench as wb
 from workbench.cli.application import SECTIONS, Bundle, app, command
 from workbench.cli.options import Bench, OneModel, Swept, WhatIsSwept
-from workbench.cli.question_options import Asked
+from workbench.cli.question_options import Asked, FormulaText, Reml, TreeName
 from workbench.cli.terminal import Output
 
 
@@ -126,6 +126,51 @@ def ternary(
 ) -> None:
     """Draw species in a triangle of survival, sexual and clonal loops."""
     to.save(wb.plot_ternary(bench.compare(question), mixed, bare=to.bare))
+
+
+@command('plot regress "sexual ~ log(stages)" -o regression.svg', group=plot)
+def regress(
+    formula: FormulaText,
+    bench: Bench,
+    question: Asked,
+    to: To,
+    tree: TreeName = None,
+    reml: Reml = False,
+    term: Annotated[
+        str | None,
+        Option(
+            "--term",
+            metavar="TERM",
+            help="What to draw species against.  [default: the first number]",
+        ),
+    ] = None,
+) -> None:
+    """Draw a regression's coefficients, and its species with the fitted line."""
+    if question.fields:
+        raise wb.WorkbenchError("A figure has no room for --field. Choose its axis with --term.")
+    found = bench.regress(formula, tree=tree, reml=reml, by=question)
+    to.save(wb.plot_regression(found, term, bare=to.bare))
+
+
+@command("plot tree --tree phylogeny --by Kingdom -o tree.svg", group=plot)
+def tree(
+    bench: Bench,
+    question: Asked,
+    to: To,
+    name: Annotated[str | None, typer.Argument(metavar="[TREE]", help="As --tree.")] = None,
+    tree: Annotated[
+        str | None, Option("--tree", metavar="NAME", help="A stored tree.  [default: the only one]")
+    ] = None,
+    layout: Annotated[
+        str | None,
+        Option(metavar="rows|fan", help="[default: rows for up to 80 species, else fan]"),
+    ] = None,
+) -> None:
+    """Draw a phylogeny, with each species' loop profile at its tip; --by marks groups."""
+    named = list({name, tree} - {None}) or bench.trees()["tree"]
+    if len(named) != 1:
+        raise wb.WorkbenchError("Name one stored tree with --tree. `workbench tree` lists them.")
+    to.save(wb.plot_tree(bench.tree_profiles(str(named[0]), by=question), layout, bare=to.bare))
 
 
 @command("report -o report.html", "report --by Kingdom --scheme length -o kingdoms.html")

@@ -2,19 +2,18 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from workbench.language.loop_fields import Stage, misfits
-from workbench.model import species_key
+from workbench.model import Floats, species_key
 from workbench.query.catalogue import STALE
-from workbench.query.compare import exclusions
+from workbench.query.compare.mean_remarks import mean_notes
 from workbench.query.compare.pool import ModelValues, Pool
-from workbench.query.compare.population_means import parted_by
-from workbench.query.compare.published_means import coverage
+from workbench.query.compare.question import Question
 from workbench.query.compare.sample import Group
 from workbench.query.false_environments import false_environment_notes
-from workbench.query.selection import criteria
 from workbench.store.inputs.revisions import stage_names
 from workbench.wording import counted, listing
 
@@ -28,10 +27,21 @@ _FLAGGED = {
 }
 
 
+class WeightedModels(NamedTuple):
+    """As much of a group as the remarks on its matrices need. The weights sum to 1."""
+
+    name: str
+    rows: list[int]
+    weights: Floats
+
+
+Groups = Sequence[Group | WeightedModels]
+
+
 def pool_notes(pool: Pool, values: ModelValues) -> list[str]:
     """On the models that count, however they are grouped."""
     question, catalogue, rows = pool.question, pool.catalogue, pool.sieve.rows
-    notes = [*_result_notes(pool, values), *_mean_notes(pool)]
+    notes = [*_result_notes(pool, values), *mean_notes(pool)]
     notes += false_environment_notes(catalogue, rows)
     present = {species_key(name) for name in pool.sieve.species()}
     if absent := [name for name in question.species if species_key(name) not in present]:
@@ -86,11 +96,12 @@ def _result_notes(pool: Pool, values: ModelValues) -> list[str]:
             f"{counted(meanings['offspring'], 'model')}, and of R0's elasticity to fertility in "
             f"{meanings['elasticity_share']:,}."
         )
-    if outer := values.bound_methods.count("outer"):
+    methods = [values.bound_methods[row] for row in rows if row in values.bound_methods]
+    if outer := methods.count("outer"):
         notes.append(
             f"The bounds of {counted(outer, 'model')} are outer: safe, but maybe too wide."
         )
-    if stale := values.bound_methods.count(None):
+    if stale := methods.count(None):
         notes.append(
             f"Bounds are stale for {counted(stale, 'model')}, so their groups have none. {STALE}"
         )
@@ -100,67 +111,7 @@ def _result_notes(pool: Pool, values: ModelValues) -> list[str]:
     return notes
 
 
-def _mean_notes(pool: Pool) -> list[str]:
-    if pool.question.means:
-        return _notes_with_means(pool)
-    faults = []
-    if twice := coverage(pool.catalogue, pool.sieve.rows).beside_members:
-        faults.append(f"{counted(len(twice), 'published mean')} counted beside their own members")
-    if barren := _without_bad_years(pool):
-        faults.append(barren)
-    return [f"This has {' and '.join(faults)}. --means avoids that."] if faults else []
-
-
-def _notes_with_means(pool: Pool) -> list[str]:
-    rows, published = pool.sieve.rows, pool.published_means
-    members = [pool.mean_of[row] for row in rows if row in pool.mean_of]
-    notes = [
-        f"{len(members):,} of the models count through "
-        f"{counted(len(set(members)), 'population mean')}, and "
-        f"{len(rows) - len(members):,} as they were published."
-    ]
-    if parting := parted_by(pool.catalogue, rows, pool.fields):
-        notes.append(
-            f"No mean is taken across values of {listing(parting)}, which differ within "
-            "populations, even where they fall in one group."
-        )
-    if barren := _without_bad_years(pool):
-        notes.append(f"This still has {barren}, which fit in no mean that reproduces.")
-    if in_part := published.in_part & pool.sieve.reasons.keys():
-        notes.append(
-            f"{counted(len(in_part), 'published mean')} gave way to matrices that have only some "
-            f"of the same years, sites or treatments: {_named(pool, in_part)}."
-        )
-    if doubtful := published.doubtful.intersection(rows):
-        notes.append(
-            f"{counted(len(doubtful), 'published mean')} over several sites may still count beside "
-            f"members whose sites are named otherwise: {_named(pool, doubtful)}."
-        )
-    return notes
-
-
-def _named(pool: Pool, rows: set[int]) -> str:
-    return listing([pool.catalogue["model"][row] for row in sorted(rows)])
-
-
-def _without_bad_years(pool: Pool) -> str | None:
-    """The populations that count although years were dropped for not reproducing, in words."""
-    sieve, flags = pool.sieve, pool.catalogue["flags"]
-    of_the_mean = [
-        each for each in criteria(pool.catalogue, pool.question.preset) if each.of_the_mean
-    ]
-    causes = {exclusions.NO_REPRODUCTION, *(exclusions.by_preset(c.failing) for c in of_the_mean)}
-    barren = {
-        pool.unit_of(row, "population")
-        for row, reason in sieve.reasons.items()
-        if reason in causes and "no_reproduction" in flags[row]
-    }
-    if barren := barren & {pool.unit_of(row, "population") for row in sieve.rows}:
-        return f"{counted(len(barren), 'population')} without their years of no reproduction"
-    return None
-
-
-def age_classified_shares(pool: Pool, groups: Sequence[Group]) -> list[float | None]:
+def age_classified_shares(pool: Pool, groups: Groups) -> list[float | None]:
     """Of each group, by its models' weights; None while that is not known."""
     catalogue = pool.catalogue
     if catalogue.stale_note(pool.sieve.rows, "", ["cautions"]):
@@ -170,26 +121,31 @@ def age_classified_shares(pool: Pool, groups: Sequence[Group]) -> list[float | N
 
 
 def group_notes(pool: Pool, groups: Sequence[Group], by_age: Sequence[float | None]) -> list[str]:
-    """Where the groups differ in how their matrices were drawn."""
-    question, notes = pool.question, []
-    if question.unit != "species" and any(each.species > 1 for each in groups):
-        notes.append(
+    several = any(each.species > 1 for each in groups)
+    return unit_notes(pool.question, several) + drawing_notes(pool, groups, by_age)
+
+
+def unit_notes(question: Question, several_species: bool) -> list[str]:
+    if question.unit != "species" and several_species:
+        return [
             f"The unit is the {question.unit}, though there are several species. One with many "
             "counts for more, and its own are not independent, so intervals and tests overstate "
             "the evidence. Choose one with --species, or leave out --unit."
-        )
-    elif question.unit == "model":
-        notes.append(
-            "The unit is the model, though the years of one population are not independent."
-        )
+        ]
+    if question.unit == "model":
+        return ["The unit is the model, though the years of one population are not independent."]
+    return []
+
+
+def drawing_notes(pool: Pool, groups: Groups, by_age: Sequence[float | None]) -> list[str]:
+    """Where the groups differ in how their matrices were drawn."""
     if len(groups) < 2:
-        return notes
-    if question.stages == "published":
-        notes += _age_notes(groups, by_age)
+        return []
+    notes = _age_notes(groups, by_age) if pool.question.stages == "published" else []
     return notes + _time_step_notes(pool, groups) + _unknown_step_notes(pool, groups)
 
 
-def _age_notes(groups: Sequence[Group], by_age: Sequence[float | None]) -> list[str]:
+def _age_notes(groups: Groups, by_age: Sequence[float | None]) -> list[str]:
     known = [
         (share, group.name)
         for share, group in zip(by_age, groups, strict=True)
@@ -207,7 +163,7 @@ def _age_notes(groups: Sequence[Group], by_age: Sequence[float | None]) -> list[
     ]
 
 
-def _time_step_notes(pool: Pool, groups: Sequence[Group]) -> list[str]:
+def _time_step_notes(pool: Pool, groups: Groups) -> list[str]:
     steps = np.array([step or np.nan for step in pool.catalogue["time_step"]])
     typical, spread = {}, {}
     for group in groups:
@@ -234,7 +190,7 @@ def _time_step_notes(pool: Pool, groups: Sequence[Group]) -> list[str]:
     ]
 
 
-def _unknown_step_notes(pool: Pool, groups: Sequence[Group]) -> list[str]:
+def _unknown_step_notes(pool: Pool, groups: Groups) -> list[str]:
     unknown = np.array([step is None for step in pool.catalogue["time_step"]])
     lacking = [each.name for each in groups if each.weights @ unknown[each.rows] >= 0.5]
     if not lacking:

@@ -120,7 +120,9 @@ def on_stages(question: Question) -> str:
     return ", on the common stages" if question.stages == "common" else ""
 
 
-def appendices(found: Sample, findings: Sequence[str], legend: str) -> dict[str, Any]:
+def appendices(
+    found: Sample, findings: Sequence[str], legend: str, method: dict[str, Any] | None = None
+) -> dict[str, Any]:
     pool, unit = found.pool, found.pool.question.unit
     rows = [row for group in found.groups for row in group.rows]
     return {
@@ -131,5 +133,7 @@ def appendices(found: Sample, findings: Sequence[str], legend: str) -> dict[str,
         "models": model_table(found),
         "left_out": pool.sieve.left_out(),
         "excluded": pool.sieve.excluded(),
-        "provenance": provenance(pool.sieve, pool.question, pool.scheme, found.by, rows, findings),
+        "provenance": provenance(
+            pool.sieve, pool.question, pool.scheme, found.by, rows, findings, method
+        ),
     }

@@ -6,12 +6,12 @@ from workbench.errors import WorkbenchError
 from workbench.language.schemes import Scheme
 from workbench.model import Floats
 from workbench.query.catalogue import Catalogue
-from workbench.query.compare import biases
+from workbench.query.compare import ancestry, biases
+from workbench.query.compare.ancestry import Ancestry
 from workbench.query.compare.comparison import PLURALS, Comparison, appendices, on_stages
+from workbench.query.compare.gap import Gap, Side, gap_on_tree, on_tips, plain_gap, signs_hold
 from workbench.query.compare.question import Question
 from workbench.query.compare.sample import Group, Sample, sample
-from workbench.statistics.differences import difference
-from workbench.statistics.inference import Inference
 from workbench.statistics.multiplicity import holm
 from workbench.tables.values import Table, table_of
 from workbench.wording import counted
@@ -26,25 +26,32 @@ _PERCENT = frozenset(
 
 
 def contrast(
-    catalogue: Catalogue, question: Question, scheme: Scheme, first: str, second: str
+    catalogue: Catalogue,
+    question: Question,
+    scheme: Scheme,
+    first: str,
+    second: str,
+    tree: Ancestry | None = None,
 ) -> Comparison:
     """The first group less the second."""
     found = sample(catalogue, question, scheme, only=(first, second))
+    if tree:
+        found = on_tips(found, tree)
     pool, (one, other) = found.pool, found.groups
     shared = set(one.units) & set(other.units)
-    tested = _tested(one, other, question)
-    observed = one.shares.mean(axis=0) - other.shares.mean(axis=0)
-    least = one.lower.mean(axis=0) - other.upper.mean(axis=0)
-    most = one.upper.mean(axis=0) - other.lower.mean(axis=0)
-    common, common_notes = _on_common_stages(found, observed)
+    sides = Side(one.units, one.shares), Side(other.units, other.shares)
+    gap = gap_on_tree(pool, *sides, tree) if tree else plain_gap(*sides, question)
+    tested, observed = gap.tested, gap.first_mean - gap.second_mean
+    least, most = gap.range_within(one, other)
+    common, common_notes = _on_common_stages(found, observed, tree)
     size = len(pool.categories)
     table = table_of(
         {
             "first": [one.name] * size,
             "second": [other.name] * size,
             "category": pool.categories,
-            "first_mean": one.shares.mean(axis=0),
-            "second_mean": other.shares.mean(axis=0),
+            "first_mean": gap.first_mean,
+            "second_mean": gap.second_mean,
             "difference": observed,
             "ci_low": tested.ci_low,
             "ci_high": tested.ci_high,
@@ -52,7 +59,7 @@ def contrast(
             "p_adjusted": holm(tested.p_value),
             "lower": least,
             "upper": most,
-            "sign_holds": np.where(np.isnan(least), None, (least > 1e-9) | (most < -1e-9)),
+            "sign_holds": signs_hold(least, most, 1e-9),
             "first_species": [one.species] * size,
             "second_species": [other.species] * size,
             "common_difference": common,
@@ -60,6 +67,7 @@ def contrast(
             "second_units": [len(other.units)] * size,
             "shared_units": [len(shared)] * size,
             "no_test": [each and each.value for each in tested.reasons],
+            **_tree_columns(gap, tree),
         }
     )
     by_age = biases.age_classified_shares(pool, found.groups)
@@ -72,6 +80,7 @@ def contrast(
         *_overlap_notes(found, len(shared)),
         *_untested_notes(table, found),
         *common_notes,
+        *_tree_notes(found, gap, tree),
     ]
     tests = counted(sum(each is None for each in tested.reasons), "test")
     legend = (
@@ -79,25 +88,49 @@ def contrast(
         f"adjustment for {tests}. sign_holds says whether the difference keeps its sign under "
         "every decomposition, and common is the difference on the common stages."
     )
-    if max(one.species, other.species) > 1:
+    if not tree and max(one.species, other.species) > 1:
         legend += " Related species are not independent, so both ci and p overstate the evidence."
+        legend += " --tree allows for that."
     within = f" within {PLURALS[question.pair_level]}" if question.paired else ""
+    on_tree = f", on the tree {tree.name}" if tree else ""
+    method = ancestry.facts(pool, tree) | ancestry.NO_DRAWS if tree else None
     return Comparison(
         table.columns,
         table.rows,
-        f"{one.name} less {other.name}{within}, by {scheme.name} category{on_stages(question)}",
+        f"{one.name} less {other.name}{within}, by {scheme.name} category{on_stages(question)}"
+        f"{on_tree}",
         percent=_PERCENT,
         printed_as=_printed(table),
-        **appendices(found, findings, legend),
+        **appendices(found, findings, legend, method),
     )
 
 
-def _tested(one: Group, other: Group, question: Question) -> Inference:
-    shared = set(one.units) & set(other.units)
-    in_both = [np.array([unit in shared for unit in group.units]) for group in (one, other)]
-    pairs = np.stack([one.shares[in_both[0]], other.shares[in_both[1]]], axis=1)
-    alone = one.shares[~in_both[0]], other.shares[~in_both[1]]
-    return difference(*alone, pairs, question.resamples, question.seed)
+def _tree_columns(gap: Gap, tree: Ancestry | None) -> dict[str, list[object]]:
+    if tree is None:
+        return {}
+    return {
+        "tree": [tree.name] * len(gap.lambdas),
+        "pagel_lambda": [each and each.estimate for each in gap.lambdas],
+        "lambda_ci_low": [each and each.ci_low for each in gap.lambdas],
+        "lambda_ci_high": [each and each.ci_high for each in gap.lambdas],
+    }
+
+
+def _tree_notes(found: Sample, gap: Gap, tree: Ancestry | None) -> list[str]:
+    if tree is None:
+        return []
+    pool, (one, other) = found.pool, found.groups
+    fitted = {name: each for name, each in zip(pool.categories, gap.lambdas, strict=True) if each}
+    lambdas = ", ".join(f"{name} {each.estimate:.2f}" for name, each in fitted.items())
+    shares = one.shares - other.shares if pool.question.paired else np.r_[one.shares, other.shares]
+    tested = {name: shares[:, k] for k, name in enumerate(pool.categories) if name in fitted}
+    notes = [
+        "The means, the difference, its interval, test and bounds, and common are all "
+        f"phylogenetic: by generalised least squares on the tree {tree.name}, with one variance "
+        "for all species." + (f" Pagel's λ, by {tree.method}: {lambdas}." if fitted else "")
+    ]
+    notes += ancestry.few_species_notes(len(shares), tree) + ancestry.heap_notes(tested)
+    return notes + ancestry.no_draws_notes(pool.question)
 
 
 def _printed(table: Table) -> Table:
@@ -159,7 +192,9 @@ def has_common_stages(question: Question, scheme: Scheme) -> bool:
     return question.measure != "r0"
 
 
-def _on_common_stages(found: Sample, observed: Floats) -> tuple[Floats, list[str]]:
+def _on_common_stages(
+    found: Sample, observed: Floats, tree: Ancestry | None
+) -> tuple[Floats, list[str]]:
     """The same difference there, and remarks where it is absent or tells another story."""
     pool, absent = found.pool, np.full(len(observed), np.nan)
     if pool.question.stages == "common":
@@ -181,11 +216,14 @@ def _on_common_stages(found: Sample, observed: Floats) -> tuple[Floats, list[str
         )
     if not all(sides):
         return absent, notes
-    one, other = (
-        pool.averaged(rows, shares[rows], pool.question.unit)[1].mean(axis=0) for rows in sides
-    )
-    common, lost = one - other, []
-    arises = one + other > 0
+    one, other = (Side(*pool.averaged(rows, shares[rows], pool.question.unit)) for rows in sides)
+    common, lost = one.shares.mean(axis=0) - other.shares.mean(axis=0), []
+    if tree:
+        try:
+            common = gap_on_tree(pool, one, other, tree).tested.estimate
+        except WorkbenchError as error:
+            return absent, [*notes, f"There is no common_difference. {error}"]
+    arises = one.shares.sum(axis=0) + other.shares.sum(axis=0) > 0
     for category, before, after, there in zip(
         pool.categories, observed, common, arises, strict=True
     ):

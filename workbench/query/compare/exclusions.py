@@ -28,6 +28,9 @@ BESIDE_MEMBERS = Reason(
     "a published mean of matrices that count",
     "it is a published mean of matrices that count themselves",
 )
+NO_TIP = Reason("no tip in the tree", "its species has no tip in the tree")
+TIP_TAKEN = Reason("its tip is another name's", "its species shares a tip with another name")
+UNFITTED_GROUP = Reason("in a group with no fit", "no regression can be fitted in its group")
 
 
 def by_preset(failing: str) -> Reason:
@@ -42,6 +45,16 @@ def unpaired(level: str) -> Reason:
 
 def lacking(what: str, *fields: str) -> Reason:
     return Reason(f"no {what}", f"it has no {what}", fields)
+
+
+def infinite(name: str) -> Reason:
+    return Reason(f"an infinite {name}", f"its {name} is infinite")
+
+
+def several_values(name: str, level: str) -> Reason:
+    return Reason(
+        f"of a {level} with several values of {name}", f"its {level} has several values of {name}"
+    )
 
 
 def other_kind(kind: str) -> Reason:

@@ -39,7 +39,7 @@ class ModelValues:
     shares: Floats
     lower: Floats
     upper: Floats
-    bound_methods: list[str | None]
+    bound_methods: dict[int, str | None]
 
 
 class Candidates:
@@ -145,12 +145,12 @@ class Pool(Candidates):
         shares, lower, upper = np.full((3, self.catalogue.size, size), np.nan)
         shares[self._candidates] = self._shares.values["share"][:, :size]
         if self._pipeline == "r0":
-            return ModelValues(shares, lower, upper, [])
+            return ModelValues(shares, lower, upper, {})
         pipeline = "bounds" if self._pipeline == "loops" else self._pipeline
         found = self.catalogue.categories(self.scheme, pipeline, rows, "category_bound")
         for into, name in ((lower, "lower"), (upper, "upper")):
             into[rows] = np.where(np.c_[found.current], found.values[name][:, :size], np.nan)
-        return ModelValues(shares, lower, upper, found.methods)
+        return ModelValues(shares, lower, upper, dict(zip(rows, found.methods, strict=True)))
 
     def common_shares(self) -> Floats:
         """Likewise on the common stages. They are NaN for a model that has none."""

@@ -1,6 +1,7 @@
 """What a comparison rests on, ready for a methods section and a reference list."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from workbench.language.schemes import Scheme
 from workbench.query.compare.question import Question
@@ -18,8 +19,12 @@ def provenance(
     by: tuple[str, ...],
     credited: Sequence[int],
     remarks: Sequence[str],
+    method: Mapping[str, Any] | None = None,
 ) -> Summary:
-    """The releases and studies are those of the `credited` models."""
+    """The releases and studies are those of the `credited` models.
+
+    `method` has further facts, such as a formula and a tree, or other values for the usual ones.
+    """
     db, revisions = sieve.catalogue.db, [sieve.catalogue.revisions[row] for row in credited]
     preset = PRESETS[question.preset.casefold()] if question.preset else ()
     conditions = [
@@ -48,6 +53,7 @@ def provenance(
         "unit": question.unit,
         "paired": question.pair_level if question.paired else None,
         **sieve.totals(),
+        **(method or {}),
     }
     tables = {
         "imports": Table(

@@ -76,18 +76,18 @@ def sample(
     by, sieve = groupings(pool.catalogue, question.by), pool.sieve
     named = [field for each in by for field in each.fields]
     pool.notes += pool.catalogue.unseen(sieve.rows, named, "--by can't see their results")
-    members = _members(pool, by, only) if sieve.rows else {}
+    members = group_members(pool, by, only) if sieve.rows else {}
     if only and sieve.rows:
         members = _two_of(members, only, pool)
     if not sieve.rows:
         raise NothingToCompare(sieve, pool.notes)
     values, left = pool.values(), set(sieve.rows)
     members = {labels: [row for row in rows if row in left] for labels, rows in members.items()}
-    groups = [_group(pool, values, labels, rows) for labels, rows in members.items() if rows]
+    groups = [group_of(pool, values, labels, rows) for labels, rows in members.items() if rows]
     return Sample(tuple(each.name for each in by), pool, values, groups)
 
 
-def _members(pool: Pool, by: list[Grouping], only: Sequence[str]) -> Members:
+def group_members(pool: Pool, by: list[Grouping], only: Sequence[str] = ()) -> Members:
     """All the selected models of each group, by its labels, with the groups in order."""
     sieve, bins = pool.sieve, pool.question.bins
     keys: dict[int, tuple[Level, ...]] = dict.fromkeys(pool.selected, ())
@@ -154,7 +154,7 @@ def _two_of(members: Members, names: Sequence[str], pool: Pool) -> Members:
     return {labels: members[labels] for labels in wanted}
 
 
-def _group(pool: Pool, values: ModelValues, labels: tuple[str, ...], rows: list[int]) -> Group:
+def group_of(pool: Pool, values: ModelValues, labels: tuple[str, ...], rows: list[int]) -> Group:
     level, stages, time_steps = (
         pool.question.unit,
         pool.catalogue["stages"],

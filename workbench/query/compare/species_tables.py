@@ -40,7 +40,7 @@ def unit_table(found: Sample, level: str) -> Table:
         units, means = pool.averaged(group.rows, every[group.rows], level)
         members = _members(pool, group, level)
         for unit, own in zip(units, without_nan(means), strict=True):
-            about = [_summary(column, members[unit]) for column in columns]
+            about = [unit_summary(column, members[unit]) for column in columns]
             for category, numbers in zip(pool.categories, own, strict=True):
                 rows.append((group.name, unit[0], len(members[unit]), category, *numbers, *about))
     numbers = (measure_name(pool), "lower", "upper")
@@ -57,7 +57,7 @@ def _members(pool: Pool, group: Group, level: str) -> dict[Any, dict[int, float]
     return members
 
 
-def _summary(column: Column, weights: dict[int, float]) -> Any:
+def unit_summary(column: Column, weights: dict[int, float]) -> Any:
     """Numbers are averaged as shares are, over the models that have one; texts are listed."""
     known = {row: column[row] for row in weights if column[row] is not None}
     distinct = list(dict.fromkeys(known.values()))

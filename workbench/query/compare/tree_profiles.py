@@ -1,0 +1,65 @@
+"""Each species' loop profile, in the order of a tree's tips."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from workbench.errors import WorkbenchError
+from workbench.language.schemes import Scheme
+from workbench.model.phylogeny import Phylogeny
+from workbench.query.catalogue import Catalogue
+from workbench.query.compare import ancestry, biases
+from workbench.query.compare.ancestry import Ancestry
+from workbench.query.compare.comparison import on_stages
+from workbench.query.compare.question import Question
+from workbench.query.compare.sample import sample
+from workbench.query.compare.sieve import NothingToCompare
+from workbench.query.compare.species_tables import measure_name
+from workbench.tables.values import Table
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TreeProfiles(Table):
+    """A row for each species and category. `phylogeny` has those species at its tips, in order."""
+
+    phylogeny: Phylogeny = field(kw_only=True)
+
+
+def tree_profiles(
+    catalogue: Catalogue, question: Question, scheme: Scheme, tree: Ancestry
+) -> TreeProfiles:
+    if question.fields:
+        raise WorkbenchError("A tree's figure has no room for --field. Mark its tips with --by.")
+    found = sample(catalogue, question, scheme)
+    pool, groups = found.pool, defaultdict(list)
+    tips = ancestry.keep_those_with_tips(pool, tree)
+    if tips.phylogeny is None:
+        raise NothingToCompare(pool.sieve, pool.notes)
+    for group in found.groups if found.by != ("species",) else ():
+        for unit in group.units:
+            groups[unit[0]].append(group.name)
+    units, means = pool.averaged(pool.sieve.rows, found.values.shares[pool.sieve.rows])
+    shares = {unit[0]: own for unit, own in zip(units, means.tolist(), strict=True)}
+    rows = [
+        (name, category, share, "; ".join(groups[name]) or None, len(groups[name]))
+        for name in tips.species
+        for category, share in zip(pool.categories, shares[name], strict=True)
+    ]
+    notes = [*pool.notes, *pool.sieve.account(), *biases.pool_notes(pool, found.values)]
+    flags = pool.catalogue["flags"]
+    aged = {
+        pool.catalogue.species[row] for row in pool.sieve.rows if "age_classified" in flags[row]
+    }
+    if aged and question.stages == "published":
+        notes.append(
+            f"Age-classified models, which {len(aged):,} of the species have, read as nearly all "
+            "sexual whatever the organism. Check with --stages common."
+        )
+    return TreeProfiles(
+        ("species", "category", measure_name(pool), "group", "groups"),
+        rows,
+        f"{'R0' if question.measure == 'r0' else 'Elasticity'} by {scheme.name} category"
+        f"{on_stages(question)}, on the tree {tree.name}",
+        (*notes, *ancestry.no_draws_notes(question)),
+        percent=frozenset({measure_name(pool)}),
+        phylogeny=tips.phylogeny,
+    )

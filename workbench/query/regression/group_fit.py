@@ -1,0 +1,84 @@
+"""Fitting every response among the species of one group."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.errors import WorkbenchError
+from workbench.language.formula_variables import FormulaVariable
+from workbench.model import Floats
+from workbench.query.compare import ancestry
+from workbench.query.compare.comparison import PLURALS
+from workbench.query.compare.pool import ModelValues, Pool
+from workbench.query.phylogenies import SpeciesTree
+from workbench.query.regression.model_columns import ModelColumn
+from workbench.query.regression.model_frame import ModelFrame, logit
+from workbench.statistics.least_squares import LinearFit, least_squares
+from workbench.statistics.regression_faults import NoFit, RegressionFault
+
+
+@dataclass(frozen=True, eq=False)
+class ResponseFit:
+    """`lower` and `upper` are each unit's bounds, on the response's scale; NaN where it has none.
+
+    It `is_share` where it is a category's share as it stands, and so is printed in points.
+    """
+
+    response: FormulaVariable
+    fit: LinearFit
+    lower: Floats
+    upper: Floats
+    is_share: bool
+
+
+@dataclass(frozen=True, eq=False)
+class GroupFit:
+    """`name` is None without groups. `unfitted` has a sentence for each response with no fit."""
+
+    name: str | None
+    frame: ModelFrame
+    terms: list[str]
+    responses: list[ResponseFit]
+    unfitted: list[str]
+
+
+def fit_group(
+    pool: Pool,
+    name: str | None,
+    frame: ModelFrame,
+    responses: list[ModelColumn],
+    bounds: ModelValues,
+    tips: SpeciesTree | None,
+    reml: bool,
+) -> GroupFit:
+    terms, units = frame.coefficient_names(), PLURALS[pool.question.unit]
+    observed = np.column_stack([frame.values[each.variable] for each in responses])
+    shared = ancestry.shared_lengths(tips, frame.species) if tips else None
+    try:
+        fits = least_squares(frame.design(), observed, shared, restricted=reml)
+    except RegressionFault as fault:
+        raise WorkbenchError(ancestry.fault_sentence(fault, frame.species, terms, units)) from None
+    found = GroupFit(name, frame, terms, [], [])
+    for column, fit in zip(responses, fits, strict=True):
+        variable = column.variable
+        if isinstance(fit, NoFit):
+            cause = "is the same in" if fit is NoFit.NO_VARIATION else "follows from the terms in"
+            found.unfitted.append(
+                f"{variable.name} {cause} all {len(frame.units):,} {units}, which leaves no error "
+                "to estimate, so it has no fit."
+            )
+            continue
+        own = np.full((2, len(frame.units)), np.nan)
+        is_share = column.category is not None and not variable.scaled
+        if is_share:
+            own = np.array(
+                [frame.mean_of(end[:, column.category]) for end in (bounds.lower, bounds.upper)]
+            )
+        if variable.logit_margin is not None:
+            own, is_share = logit(own, variable.logit_margin), False
+        found.responses.append(ResponseFit(variable, fit, own[0], own[1], is_share))
+    if not found.responses:
+        raise WorkbenchError(
+            " ".join([*found.unfitted, "Choose another response or other models."])
+        )
+    return found
