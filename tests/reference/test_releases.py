@@ -8,6 +8,7 @@ from tests.manual import run_page
 from workbench import WorkbenchError
 
 CURRENT = "COMPADRE_v.6.23.5.0.RData"
+TREE = "COMPADRE-COMADRE_Phylo_June_16_2019.tre"
 
 
 def test_the_same_file_again_changes_nothing(real, reference):
@@ -50,5 +51,6 @@ def test_two_releases_never_share_a_collection(bench, reference):
 def test_the_manual_on_real_data(page, real, reference, mirror, tmp_path, monkeypatch):
     shutil.copy(reference / "data" / CURRENT, mirror)
     shutil.copy(real.path, tmp_path)
+    shutil.copy(reference / "data" / "trees" / TREE, tmp_path)
     monkeypatch.chdir(tmp_path)
     run_page(f"docs/{page}.md")
