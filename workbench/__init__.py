@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from workbench.one_model.polytope_tables import decompose, incidence, tradeoffs, vertices
     from workbench.one_model.product_tables import cycle_products, product_table
     from workbench.one_model.r0_tables import r0
+    from workbench.one_model.sampling_intervals import uncertainty
     from workbench.one_model.set_bounds import bounds
     from workbench.one_model.variability import reversals, sweep
     from workbench.one_model.whole_analysis import analyze
@@ -74,6 +75,7 @@ _HOMES = {
     "one_model.polytope_tables": ("decompose", "incidence", "tradeoffs", "vertices"),
     "one_model.product_tables": ("cycle_products", "product_table"),
     "one_model.r0_tables": ("r0",),
+    "one_model.sampling_intervals": ("uncertainty",),
     "one_model.set_bounds": ("bounds",),
     "one_model.variability": ("reversals", "sweep"),
     "query.compare.comparison": ("Comparison",),
@@ -133,6 +135,7 @@ __all__ = [
     "split",
     "sweep",
     "tradeoffs",
+    "uncertainty",
     "vertices",
     "write_models",
 ]

@@ -29,6 +29,7 @@ from workbench.query.compare.question import AS_ASKED, Question, question_from
 from workbench.query.compare.tree_profiles import TreeProfiles
 from workbench.query.locating import locate, stored_model
 from workbench.query.regression.regress import Regression
+from workbench.query.model_lists import ModelList, listed_models
 from workbench.query.selection import select
 from workbench.query.status import status
 from workbench.store.database import Database
@@ -275,6 +276,38 @@ class Workbench:
             force,
             executor,
             scheduler,
+        )
+
+    def uncertainty(
+        self,
+        models: ModelList = (),
+        individuals: int | Sequence[int] | None = None,
+        *,
+        where: str | None = None,
+        preset: str | None = None,
+        resamples: int = 1000,
+        seed: int = 1,
+        scheme: SchemeLike = "process",
+        loops: str | Sequence[str] | None = None,
+        jobs: int | None = None,
+        executor: Executor | None = None,
+        scheduler: str | None = None,
+    ) -> Table:
+        """The function `uncertainty` for several models, shared among workers as in `run`.
+
+        Args:
+            models: References, or `Model`s that need not be stored; or else give `where`.
+
+        Returns:
+            Each model's rows, as it would have them alone, after its `collection` and `model`. Its
+            first row has its `remarks`. One with no intervals has one row, with the `error`.
+        """
+        from workbench.pipeline.resampling import Resampling, resample_models
+
+        asked = Resampling(individuals, resamples, seed, scheme_named(scheme), loops)
+        found = listed_models(self._database, models, where, preset)
+        return resample_models(
+            found.named, asked, found.notes, plain(jobs), executor, scheduler, self.progress
         )
 
     # Looking things up.

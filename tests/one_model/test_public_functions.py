@@ -54,6 +54,7 @@ CALLS = [
     ("sweep", VARYING, {"variabilities": 3}),
     ("sweep", VARYING, {"variabilities": [0.0, 0.5, 1.0]}),
     ("tradeoffs", MODEL, {}),
+    ("uncertainty", MODEL, {"individuals": [99] * 6, "resamples": 50, "seed": 2, "loops": PATHS}),
     ("vertices", MODEL, {"cap": 100}),
 ]
 HOMES = ("workbench.one_model.", "workbench.figures.")

@@ -14,6 +14,7 @@ from workbench.cli.commands import (  # noqa: F401
     lookup,
     plots,
     single_model,
+    uncertainty,
     updates,
 )
 

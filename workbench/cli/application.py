@@ -20,6 +20,7 @@ SECTIONS = {
     "first_steps": "Start here",
     "lookup": "Look through the store",
     "single_model": "One model, stored or in a file",
+    "uncertainty": "One model, stored or in a file",
     "comparisons": "Compare species",
     "plots": "Figures and the report",
     "additions": "Add to the store",
@@ -30,7 +31,7 @@ SECTIONS = {
 class _InSections(TyperGroup):
     def format_commands(self, ctx: Any, formatter: Any) -> None:
         widest = max(map(len, self.commands))
-        for heading in SECTIONS.values():
+        for heading in dict.fromkeys(SECTIONS.values()):
             rows = [
                 (name.ljust(widest), each.get_short_help_str(200))
                 for name, each in self.commands.items()

@@ -1,7 +1,8 @@
 """The options that several commands share."""
 
 import os
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -142,6 +143,13 @@ ModelInFile = Annotated[
 ]
 
 
+def is_model_file(reference: str) -> bool:
+    """A folder counts only where it is written as one, since a stored model may share its name."""
+    return os.path.isfile(reference) or (
+        os.path.isdir(reference) and reference.endswith(("/", os.sep))
+    )
+
+
 def _model(
     context: typer.Context,
     reference: Annotated[
@@ -151,10 +159,7 @@ def _model(
     in_file: ModelInFile = None,
     db: DbOption = None,
 ) -> "wb.Model":
-    # A folder counts only where it is written as one, since a stored model may share its name.
-    if os.path.isfile(reference) or (
-        os.path.isdir(reference) and reference.endswith(("/", os.sep))
-    ):
+    if is_model_file(reference):
         return wb.read_model(reference, options, _remarks(context), in_file)
     bench = _bench(context, db)
     if not bench.path.exists() and Path(reference).suffix:
@@ -172,3 +177,38 @@ def _model(
 
 
 OneModel = Annotated["wb.Model", Bundle(_model)]
+
+
+@dataclass(frozen=True)
+class GivenModels:
+    """`references` has a stored model's name, and a file's model itself. The store loads slowly."""
+
+    models: "list[wb.Model]"
+    references: "list[str | wb.Model]"
+    bench: "Callable[[], wb.Workbench]"
+
+
+def _models(
+    context: typer.Context,
+    options: Reading,
+    references: Annotated[
+        list[str] | None,
+        Argument(metavar="[MODEL]...", help="Stored models' names, collection/name, or files."),
+    ] = None,
+    in_file: ModelInFile = None,
+    db: DbOption = None,
+) -> GivenModels:
+    if not references and (options != wb.ReadOptions(encoding=options.encoding) or in_file):
+        raise wb.WorkbenchError("Options for reading a file need a file. Name one.")
+    given = GivenModels([], [], lambda: _bench(context, db))
+    for reference in references or ():
+        if is_model_file(reference) and in_file is None:
+            found = wb.read_models(reference, options, _remarks(context))
+        else:
+            found = [_model(context, reference, options, in_file, db)]
+        given.models.extend(found)
+        given.references.extend(found if is_model_file(reference) else [reference])
+    return given
+
+
+SeveralModels = Annotated[GivenModels, Bundle(_models)]

@@ -125,18 +125,28 @@ class Categorised:
         time_step = self.analysis.model.time_step if scheme.reads_time else None
         return _classifier(scheme, graph.nodes, graph.period, time_step, stages)
 
+    def sorter(self, graph: Graph) -> Classifier | Ints | None:
+        """For any graph on the model's stages: its classifier or, by transition, each edge's
+        category. None where it can't be classified."""
+        if self.scheme.unit == "transition" and self._can_classify(graph):
+            return self._edge_categories(graph)
+        return self._classifier_for(graph)
+
+    def _edge_categories(self, graph: Graph) -> Ints:
+        columns = {"process": [PROCESSES[each] for each in graph.process]}
+        for end, nodes in (("from", graph.tail), ("to", graph.head)):
+            for name, label in (("stage", "number"), ("kind", "kind"), ("name", "name")):
+                columns[f"{end}_{name}"] = [getattr(self._stages[node], label) for node in nodes]
+        return np.array(
+            self.scheme.sort(Scope(graph.edges, {k: v.copy for k, v in columns.items()})), np.int64
+        )
+
     def _transition_sums(self) -> CategoryShares:
         circulation, size = self.analysis.decomposition.circulation, len(self.scheme.categories)
         graph = circulation.graph
         if not self._can_classify(graph):
             return self._unclassified()
-        columns = {"process": [PROCESSES[each] for each in graph.process]}
-        for end, nodes in (("from", graph.tail), ("to", graph.head)):
-            for name, label in (("stage", "number"), ("kind", "kind"), ("name", "name")):
-                columns[f"{end}_{name}"] = [getattr(self._stages[node], label) for node in nodes]
-        category = np.array(
-            self.scheme.sort(Scope(graph.edges, {k: v.copy for k, v in columns.items()}))
-        )
+        category = self._edge_categories(graph)
         errors = np.zeros(size)
         if variation := self.analysis.growth.variation:
             errors = standard_error(

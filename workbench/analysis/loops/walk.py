@@ -26,11 +26,11 @@ REMEMBERED_STEPS = 4_000_000
 class Walks:
     """As many walks of one circulation as are asked for, each the same whenever it is asked for."""
 
-    def __init__(self, circulation: Circulation, measure: Floats) -> None:
+    def __init__(self, circulation: Circulation, measure: Floats, length: int = 16_000) -> None:
         self.graph = graph = circulation.graph
         self._measure, self._counts = measure, (measure > 0).astype(np.int64)
         self._room = REMEMBERED_STEPS
-        self.length = max(16_000, 40 * graph.nodes)
+        self.length = max(length, 40 * graph.nodes)
         # Self-loops are known exactly, so the walk leaves them out.
         moving = circulation.flow * graph.moves
         leaving = graph.outflow(moving)

@@ -1,0 +1,162 @@
+"""The individuals behind a model's rates: its census, or the numbers that the user gives."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from workbench.analysis.graph.life_cycle import fault
+from workbench.analysis.graph.multigraph import SURVIVAL, Ints
+from workbench.analysis.statuses import WHY_NO_ELASTICITIES
+from workbench.errors import WorkbenchError
+from workbench.model import CensusRecord, Floats, Model, plain
+from workbench.model.census import census_parts
+from workbench.model.projection import PARTS
+from workbench.transform.usable_split import usable_split
+from workbench.wording import counted, listing
+
+Individuals = int | Sequence[int] | Ints
+
+MAX_INDIVIDUALS = 10**9
+# Rates printed to two decimals can add up to this much where nobody died.
+MAX_SURVIVAL = 1.02
+# How far, as a fraction of itself, a rate may have been rounded away from its census.
+CENSUS_ROUNDING = 0.05
+
+_OTHER_KINDS = {
+    "periodic": "is periodic, and only a constant model can be resampled. Import each phase's "
+    "individuals as one census over the whole period, or give the period's own U, F and C",
+    "stochastic": "is stochastic, and only a constant model can be resampled: its error comes from "
+    "the few years seen as well as from the individuals. Ask about each year's model instead",
+    "elasticity": "has elasticities but no rates, so nothing can be drawn from it. Give its "
+    "projection matrix",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class FieldSample:
+    """What draws are made from. Build it with `field_sample`.
+
+    `parts[process, row, column]` are the model's U, F and C. `individuals` counts each stage's,
+    and `followed` those of them whose fate is known. Without a `census`, only these are known.
+    """
+
+    parts: Floats
+    individuals: Ints
+    followed: Ints
+    census: tuple[CensusRecord, ...] = ()
+
+    @cached_property
+    def survival(self) -> Floats:
+        return self.parts[SURVIVAL].sum(axis=0)
+
+    @property
+    def deaths(self) -> Floats:
+        return np.maximum(0, 1 - self.survival) * self.followed
+
+    @cached_property
+    def events(self) -> Floats:
+        """How many observations each rate rests on. In a census, those of F and C are parents."""
+        events = self.parts * self.followed
+        if self.census:
+            events[SURVIVAL + 1 :] = 0
+        for record in self.census:
+            for process, stage in {(each.process, each.stage) for each in record.offspring}:
+                events[PARTS.index(process), stage - 1, record.stage - 1] += record.count
+        return events
+
+
+def field_sample(model: Model, individuals: Individuals | None = None) -> FieldSample:
+    """The `individuals` if they are given, else the model's census; never a size of its own.
+
+    Args:
+        model: A constant model, split into U, F and C.
+        individuals: How many were followed in every stage, or a number for each.
+
+    Returns:
+        What `draw_parts` takes. Where there is none, the error says what is needed.
+    """
+    place = f"Model {model.name!r}"
+    if model.kind != "constant":
+        raise WorkbenchError(f"{place} {_OTHER_KINDS[model.kind]}.")
+    if status := fault(model):
+        raise WorkbenchError(
+            f"{place} can't be resampled: {WHY_NO_ELASTICITIES[status]}. Mend them first."
+        )
+    if individuals is None and not model.census:
+        raise WorkbenchError(
+            f"{place} has no census records, and a matrix does not say how large its sample was. "
+            "Give the individuals that were followed with --individuals: one number for every "
+            f"stage, or one for each of its {counted(len(model.stages), 'stage')}, with commas. Or "
+            "use the census itself; a model loses its records when its rates are changed."
+        )
+    parts, flags = usable_split(model.projections[0])
+    if "unsplit" in flags:
+        raise WorkbenchError(
+            f"{place} has no usable split into U, F and C, and fates are drawn otherwise than "
+            'offspring. Name its reproduction when its file is read, as in --sexual "[1,]".'
+        )
+    if individuals is None:
+        return _of_census(model, parts, place)
+    counts = _stage_counts(individuals, parts, place)
+    sample = FieldSample(parts, counts, counts)
+    if (over := np.flatnonzero(sample.survival > MAX_SURVIVAL)).size:
+        raise WorkbenchError(
+            f"{place}: survival from stage {listing((over + 1).tolist())} adds up to as much as "
+            f"{sample.survival.max():.4g}, so it can't be the fates of individuals. If U holds "
+            "offspring or fragments, move them to F or C."
+        )
+    return sample
+
+
+def checked_individuals(individuals: Individuals) -> list[int]:
+    """One number or several, as a list. This needs no model."""
+    given = plain(individuals)
+    numbers = given if isinstance(given, list) else [given]
+    if not numbers or not all(
+        type(each) in (int, float) and 0 <= each <= MAX_INDIVIDUALS and each % 1 == 0
+        for each in numbers
+    ):
+        raise WorkbenchError(
+            f"--individuals takes whole numbers up to {MAX_INDIVIDUALS:,}: one for every stage, as "
+            "in 50, or one for each, as in 200,80,35."
+        )
+    return list(map(int, numbers))
+
+
+def _stage_counts(individuals: Individuals, parts: Floats, place: str) -> Ints:
+    numbers, size = checked_individuals(individuals), parts.shape[-1]
+    if len(numbers) not in (1, size):
+        raise WorkbenchError(
+            f"{place} has {counted(size, 'stage')}, but --individuals gives {len(numbers)} "
+            "numbers. Give one for each stage, or one for all, with no separator of thousands."
+        )
+    counts = np.resize(np.array(numbers, np.int64), size)
+    if (unseen := np.flatnonzero((counts == 0) & parts.any(axis=(0, 1)))).size:
+        raise WorkbenchError(
+            f"{place}: stage {listing((unseen + 1).tolist())} has rates, which 0 individuals can't "
+            "give. If they come from another study, give the size of its sample."
+        )
+    if (parts > 1e18 / np.maximum(counts, 1)).any():
+        raise WorkbenchError(f"{place}: its offspring are too many to draw. Check its rates.")
+    return counts
+
+
+def _of_census(model: Model, parts: Floats, place: str) -> FieldSample:
+    """A model's own check of its census is absolute, so a small rate can be edited past it."""
+    size = len(model.stages)
+    found = np.array(list(census_parts(model.census, size).values()))
+    if (edited := np.argwhere(np.abs(parts - found) > CENSUS_ROUNDING * found)).size:
+        process, row, column = edited[0]
+        raise WorkbenchError(
+            f"{place}: {PARTS[process]}, row {row + 1}, column {column + 1} is "
+            f"{parts[process, row, column]:g}, but its census gives "
+            f"{found[process, row, column]:g}. Mend one of them, or give --individuals."
+        )
+    individuals, followed = np.zeros((2, size), np.int64)
+    for record in model.census:
+        individuals[record.stage - 1] += record.count
+        if not record.lost:
+            followed[record.stage - 1] += record.count
+    return FieldSample(parts, individuals, followed, model.census)

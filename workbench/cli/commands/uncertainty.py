@@ -1,0 +1,64 @@
+"""The command about sampling error."""
+
+from typing import Annotated
+
+import typer
+from typer import Option
+
+import workbench as wb
+from workbench.cli.application import command
+from workbench.cli.options import Out, Preset, ReadScheme, SeveralModels, Where
+from workbench.cli.sampling_options import DrawSeed, IndividualsOption, Resamples, individuals_in
+
+
+@command(
+    "uncertainty teasel --individuals 200",
+    "uncertainty teasel --individuals 2000,1500,300,400,150,60 --scheme length",
+    'uncertainty --where "stages <= 4" --individuals 100 -o intervals.csv',
+)
+def uncertainty(
+    given: SeveralModels,
+    out: Out,
+    scheme: ReadScheme,
+    individuals: IndividualsOption = None,
+    resamples: Resamples = 1000,
+    seed: DrawSeed = 1,
+    loops: Annotated[
+        str | None,
+        Option(metavar="E", help="These loops, not the main ones: an expression, or paths."),
+    ] = None,
+    where: Where = None,
+    preset: Preset = None,
+    jobs: Annotated[
+        int | None, Option(min=1, metavar="N", help="Processes  [default: one a core]")
+    ] = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Send the work to this Dask cluster.")
+    ] = None,
+) -> None:
+    """Give sampling intervals of the growth rate, R0, categories and main loops.
+
+    A census model's own records are resampled. Any other model needs --individuals.
+    """
+    counts = individuals_in(individuals)
+    if len(given.models) == 1 and (where, preset, scheduler) == (None, None, None):
+        table = wb.uncertainty(
+            given.models[0], counts, resamples=resamples, seed=seed, scheme=scheme, loops=loops
+        )
+        out.show(table, whole=True)
+        return
+    table = given.bench().uncertainty(
+        given.references,
+        counts,
+        where=where,
+        preset=preset,
+        resamples=resamples,
+        seed=seed,
+        scheme=scheme,
+        loops=loops,
+        jobs=jobs,
+        scheduler=scheduler,
+    )
+    out.show(table)
+    if given.models and any(table["error"]):
+        raise typer.Exit(1)

@@ -1,0 +1,48 @@
+"""Several models at once: those that are named, or those that fit an expression."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from workbench.errors import WorkbenchError
+from workbench.model import Model
+from workbench.query.catalogue import Catalogue
+from workbench.query.locating import locate
+from workbench.query.selection import select
+from workbench.store.database import Database
+from workbench.store.inputs.revisions import load_models
+
+ModelList = str | Model | Iterable[str | Model]
+
+
+@dataclass(frozen=True)
+class ListedModels:
+    """Each with its collection, which is None for one that is not stored."""
+
+    named: list[tuple[str | None, Model]]
+    notes: tuple[str, ...] = ()
+
+
+def listed_models(
+    database: Database, models: ModelList, where: str | None, preset: str | None
+) -> ListedModels:
+    """The store is opened only if a model has to come from it."""
+    given = [models] if isinstance(models, str | Model) else list(models)
+    if bool(given) == (where is not None or preset is not None):
+        raise WorkbenchError("Name some models, or select them with --where; one or the other.")
+    if given:
+        return ListedModels([_named(database, each) for each in dict.fromkeys(given)])
+    with database.reading() as db:
+        catalogue = Catalogue(db)
+        selection = select(catalogue, where, preset)
+        homes = catalogue["collection"]
+        found = load_models(db, [catalogue.revisions[row] for row in selection.rows])
+        named = [(homes[row], model) for row, model in zip(selection.rows, found, strict=True)]
+        return ListedModels(named, selection.notes)
+
+
+def _named(database: Database, model: str | Model) -> tuple[str | None, Model]:
+    if isinstance(model, Model):
+        return None, model
+    with database.reading() as db:
+        place = locate(db, model)
+        return place.collection, load_models(db, [place.revision or 0])[0]
