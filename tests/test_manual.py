@@ -27,6 +27,7 @@ def quoted_in(page):
             for name in ("commands", "queries", "figures", "schema", "library", "output", "stages")
         ),
         "docs/field-data.md",
+        "docs/uncertainty.md",
         "docs/comparisons.md",
         "docs/regression.md",
     ],

@@ -42,7 +42,7 @@ def percent(held, **which):
     return f"{100 * covered:.0f}" if count >= 50 else "–"
 
 
-def covers(studies=400):
+def covers(studies=250):
     print("| True model | N | λ | R0 | Categories | Loops | With a doubt | Those without |")
     print("|" + " --- |" * 8)
     pooled = defaultdict(list)

@@ -121,6 +121,9 @@ def test_what_qualifies_an_answer_is_told():
     assert told(wb.uncertainty(counted(*RECORDS), 99), "census records are not used")
     assert told(wb.uncertainty(counted(*RECORDS), scheme="dormancy"), "There are no categories")
     assert told(wb.uncertainty(TEASEL, 20), "can't have given the rates of 1>3, 1>4, 1>5")
+    fish = wb.Model(U="[0 0; 1e-6 0.5]", F="[0 1e6; 0 0]")
+    assert told(wb.uncertainty(fish, 100), "lies outside its own interval")
+    assert not told(wb.uncertainty(TEASEL, 200), "lies outside")
     dense = wb.uncertainty(random_model(3, 8, 0.9), 500, resamples=10)
     assert told(dense, "It is dense") and told(dense, "categories are simulated")
 

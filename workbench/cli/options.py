@@ -193,7 +193,7 @@ def _models(
     options: Reading,
     references: Annotated[
         list[str] | None,
-        Argument(metavar="[MODEL]...", help="Stored models' names, collection/name, or files."),
+        Argument(metavar="MODEL", help="Stored models' names, collection/name, or files."),
     ] = None,
     in_file: ModelInFile = None,
     db: DbOption = None,

@@ -29,6 +29,7 @@ from workbench.one_model.sampling_notes import (
     method_notes,
     ranking_notes,
     sample_notes,
+    stray_notes,
 )
 from workbench.statistics.percentiles import percentile_interval
 from workbench.tables.interval_table import IntervalTable
@@ -133,6 +134,7 @@ def uncertainty(
         *draw_notes(analysis, drawn, weak),
         *ranking_notes(table),
         *doubt_notes(analysis, sample, weak, set(table["doubt"])),
+        *stray_notes(table),
     )
     return IntervalTable(table.columns, table.rows, f"Sampling intervals of {title(model)}", notes)
 

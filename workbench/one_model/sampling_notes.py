@@ -137,6 +137,22 @@ def ranking_notes(table: Table) -> list[str]:
     return notes
 
 
+def stray_notes(table: Table) -> list[str]:
+    """The draws may all lack a transition that is too rare for the sample, and yet vital."""
+    strays = [
+        row["quantity"]
+        for row in table
+        if row["draws"]
+        and not row["ci_low"] * (1 - 1e-6) <= row["estimate"] <= row["ci_high"] * (1 + 1e-6)
+    ]
+    if not strays:
+        return []
+    return [
+        f"The estimate of {listing(strays)} lies outside its own interval, so the draws are "
+        "unlike the model. Don't report that interval."
+    ]
+
+
 def doubt_notes(
     analysis: Analysis, sample: FieldSample, weak: Evidence, doubts: set[str | None]
 ) -> list[str]:

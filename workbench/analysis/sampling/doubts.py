@@ -103,24 +103,19 @@ def evidence(sample: FieldSample, graph: Graph, growth: Growth, drawn: Drawn) ->
 
 
 def _worth_of_unseen_fate(sample: FieldSample, growth: Growth, inside: Bools) -> Floats:
-    """The sensitivity of log λ to each stage's next better fate than any that was seen.
+    """The most that log λ could be sensitive to a fate of each stage that went unseen.
 
-    It is 0 unless there is reason to expect one: another fate of that stage is rare, or nobody was
-    seen to return from it to the dominant class.
+    One is feared only where another fate is rare, or nobody returned to the dominant class.
     """
-    worth = np.zeros(len(inside))
     stable, values = growth.stable_stages, growth.reproductive_values
     if stable is None or values is None or growth.growth_rate is None:
-        return worth
-    fates = sample.events[SURVIVAL]
-    suspect = ~inside | ((fates > 0) & (fates < _FEW)).any(axis=0)
+        return np.zeros(len(inside))
+    fates, values = sample.events[SURVIVAL], values[inside]
+    feared = ~inside | ((fates > 0) & (fates < _FEW)).any(axis=0)
     with np.errstate(all="ignore"):  # reproductive values can pass the range of a float
-        total = growth.growth_rate * (values[inside] * stable[inside]).sum()
-        for stage in np.flatnonzero(suspect):
-            better = values[inside & (values > values[fates[:, stage] > 0].max(initial=0))]
-            if better.size:
-                worth[stage] = stable[stage] * better.min() / total
-    return worth
+        return (
+            feared * stable * values.max() / (growth.growth_rate * (values * stable[inside]).sum())
+        )
 
 
 def _standardised(values: Floats) -> Floats:
