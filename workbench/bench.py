@@ -28,8 +28,8 @@ from workbench.query.compare.comparison import Comparison, compare
 from workbench.query.compare.question import AS_ASKED, Question, question_from
 from workbench.query.compare.tree_profiles import TreeProfiles
 from workbench.query.locating import locate, stored_model
-from workbench.query.regression.regress import Regression
 from workbench.query.model_lists import ModelList, listed_models
+from workbench.query.regression.regress import Regression
 from workbench.query.selection import select
 from workbench.query.status import status
 from workbench.store.database import Database

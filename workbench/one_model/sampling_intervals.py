@@ -64,7 +64,7 @@ def uncertainty(
 ) -> Table:
     """95% sampling intervals of a model's growth rate, R0, categories and main loops.
 
-    They are percentiles of a bootstrap (Caswell 2001, section 12.1). A census is resampled within
+    They are percentiles of a bootstrap (Caswell 2001, chapter 12). A census is resampled within
     each stage. From `individuals`, fates are drawn as multinomial and offspring as Poisson. Each
     draw is analysed whole, and a loop that it lacks counts as 0.
 

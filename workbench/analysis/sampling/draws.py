@@ -1,6 +1,6 @@
 """The matrices that the same study might have found with other individuals.
 
-This is the bootstrap of Caswell (2001, section 12.1): of the records where there is a census, and
+This is the bootstrap of Caswell (2001, chapter 12): of the records where there is a census, and
 otherwise parametric.
 """
 
