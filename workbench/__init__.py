@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from workbench.figures.coefficients import plot_regression
     from workbench.figures.intervals import plot_comparison
     from workbench.figures.life_cycles import plot_life_cycle, plot_main_loops
+    from workbench.figures.signed_contributions import plot_ltre
     from workbench.figures.sweep import plot_sweep
     from workbench.figures.ternary import plot_ternary
     from workbench.figures.tips import plot_tree
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
     from workbench.one_model.from_file import read_model, read_models, split
     from workbench.one_model.life_history_tables import life_history, life_table
     from workbench.one_model.loop_tables import loops
+    from workbench.one_model.ltre_tables import Ltre, ltre
     from workbench.one_model.overview import describe, elasticities, life_cycle_graph, sensitivities
     from workbench.one_model.polytope_tables import decompose, incidence, tradeoffs, vertices
     from workbench.one_model.product_tables import cycle_products, product_table
@@ -43,6 +45,7 @@ if TYPE_CHECKING:
     from workbench.query.regression.regress import Regression
     from workbench.tables.values import Summary, Table
     from workbench.transform.mean import mean
+    from workbench.transform.what_if import what_if
 
 _HOMES = {
     "bench": ("Workbench",),
@@ -53,6 +56,7 @@ _HOMES = {
     "figures.coefficients": ("plot_regression",),
     "figures.intervals": ("plot_comparison",),
     "figures.life_cycles": ("plot_life_cycle", "plot_main_loops"),
+    "figures.signed_contributions": ("plot_ltre",),
     "figures.sweep": ("plot_sweep",),
     "figures.ternary": ("plot_ternary",),
     "figures.tips": ("plot_tree",),
@@ -65,6 +69,7 @@ _HOMES = {
     "one_model.from_file": ("read_model", "read_models", "split"),
     "one_model.life_history_tables": ("life_history", "life_table"),
     "one_model.loop_tables": ("loops",),
+    "one_model.ltre_tables": ("Ltre", "ltre"),
     "one_model.whole_analysis": ("analyze",),
     "one_model.overview": (
         "describe",
@@ -83,12 +88,14 @@ _HOMES = {
     "query.regression.regress": ("Regression",),
     "tables.values": ("Summary", "Table"),
     "transform.mean": ("mean",),
+    "transform.what_if": ("what_if",),
 }
 
 __all__ = [
     "CensusRecord",
     "Comparison",
     "HiddenStage",
+    "Ltre",
     "Model",
     "Offspring",
     "Projection",
@@ -115,10 +122,12 @@ __all__ = [
     "life_history",
     "life_table",
     "loops",
+    "ltre",
     "mean",
     "plot_comparison",
     "plot_life_cycle",
     "plot_loops",
+    "plot_ltre",
     "plot_main_loops",
     "plot_r0",
     "plot_regression",
@@ -137,6 +146,7 @@ __all__ = [
     "tradeoffs",
     "uncertainty",
     "vertices",
+    "what_if",
     "write_models",
 ]
 

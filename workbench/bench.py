@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from workbench import computing
 from workbench.curation import (
@@ -35,6 +36,10 @@ from workbench.query.status import status
 from workbench.store.database import Database
 from workbench.store.inputs.revisions import load_models
 from workbench.tables.values import Summary, Table
+
+if TYPE_CHECKING:
+    from workbench.one_model.ltre_tables import Ltre
+    from workbench.transform.what_if import RateChanges
 
 FilePath = str | os.PathLike[str]
 SchemeLike = Scheme | str | Path
@@ -582,6 +587,39 @@ class Workbench:
             computing.ready_for(self._database, self.progress, question) as asked,
         ):
             return write_report(*asked, Path(path))
+
+    def ltre(
+        self,
+        reference: Model | str | None = None,
+        treatment: Model | str | None = None,
+        scheme: SchemeLike = "process",
+        *,
+        reference_where: str | None = None,
+        treatment_where: str | None = None,
+        where: str | None = None,
+        scale: RateChanges = (),
+        set_rates: RateChanges = (),
+        by_position: bool = False,
+    ) -> Ltre:
+        """As the function `ltre`, with either side a stored model or the mean of a selection.
+
+        Args:
+            reference_where, treatment_where: That side is the mean of the models that fit this,
+                and `where` too. A published mean is left out beside its own members.
+
+        Returns:
+            What `ltre` does and, for a selection, the table `members`.
+        """
+        from workbench.one_model.ltre_tables import ltre
+        from workbench.query.ltre_sides import chosen_sides, with_members
+
+        first, second, means = chosen_sides(
+            self._database, (reference, treatment), (reference_where, treatment_where), where
+        )
+        found = ltre(
+            first, second, scheme, scale=scale, set_rates=set_rates, by_position=by_position
+        )
+        return with_members(found, means)
 
     def answer(self, query: SavedQuery, save_as: str | None = None) -> Comparison:
         """Write and return a query's answer; `save_as` keeps the query for `regenerate`."""

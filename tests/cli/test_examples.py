@@ -75,6 +75,8 @@ def test_each_commands_examples_run(command, furnished):
         own_models(furnished)
     if command.name == "tree":
         furnished.import_tree("phylogeny.tre")
+    if command.name == "ltre":
+        own_models(furnished)
     for example in examples_of(command):
         done = invoke(*shlex.split(example), input="y\n")
         assert done.exit_code == 0, f"{example}\n{done.output}"

@@ -15,6 +15,7 @@ from workbench.cli.commands import (  # noqa: F401
     plots,
     single_model,
     uncertainty,
+    two_models,
     updates,
 )
 

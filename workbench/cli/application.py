@@ -21,6 +21,7 @@ SECTIONS = {
     "lookup": "Look through the store",
     "single_model": "One model, stored or in a file",
     "uncertainty": "One model, stored or in a file",
+    "two_models": "Two models",
     "comparisons": "Compare species",
     "plots": "Figures and the report",
     "additions": "Add to the store",

@@ -132,6 +132,7 @@ def _scheme_alone(scheme: SchemeName = "process", encoding: SchemeEncoding = Non
     return scheme_named(scheme, encoding=encoding)
 
 
+Remarking = Annotated[Remarks, Bundle(_remarks)]
 ChosenScheme = Annotated["wb.Scheme", Bundle(_scheme_alone)]
 Bench = Annotated["wb.Workbench", Bundle(_bench)]
 Out = Annotated[Output, Bundle(_output)]

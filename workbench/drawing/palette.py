@@ -14,6 +14,8 @@ from workbench.language.schemes import BUILT_IN, REMAINDER, UNCLASSIFIED
 
 INK, MUTED, RULE, HALO = "#1a1a1a", "#595959", "#dddddd", "#fbeea0"
 _BLUE, _VERMILION, _GREEN, _GREY = "#0072b2", "#d55e00", "#009e73", "#777777"
+# Signs keep apart from the colours of the processes.
+GAIN, LOSS, UNCHANGED = "#6f4c9b", "#e69f00", "#bbbbbb"
 
 
 @dataclass(frozen=True)

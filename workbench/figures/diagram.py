@@ -15,6 +15,7 @@ from workbench.drawing.labels import share_text
 from workbench.drawing.palette import HALO, INK, MUTED, PROCESS_STROKES
 from workbench.errors import WorkbenchError
 from workbench.figures.canvas import MARGIN, SMALL, Canvas, folded, text_height, text_width
+from workbench.model import Floats
 from workbench.one_model.choosing import transition_names
 from workbench.tables.plain_text import printable
 
@@ -23,10 +24,17 @@ LEGIBLE = 5.0
 
 
 class Diagram:
-    """A model's graph, laid out once. It draws the `most` heaviest edges, and any `needed`."""
+    """A model's graph, laid out once. It draws the `most` heaviest edges, and any `needed`.
+
+    `weights`, one for each edge, take the place of the elasticities.
+    """
 
     def __init__(
-        self, analysis: Analysis, needed: Collection[int] = (), most: int = MAX_ARROWS
+        self,
+        analysis: Analysis,
+        needed: Collection[int] = (),
+        most: int = MAX_ARROWS,
+        weights: Floats | None = None,
     ) -> None:
         self.model, self.graph = analysis.model, analysis.cycle.graph
         graph = self.graph
@@ -35,7 +43,7 @@ class Diagram:
                 f"Model {self.model.name!r} has {graph.nodes:,} nodes, and a figure can hold "
                 f"{MAX_NODES:,}. `workbench graph` writes the graph for other programs."
             )
-        found = analysis.growth.elasticities
+        found = analysis.growth.elasticities if weights is None else weights
         self.elasticities: list[float] = [0.0] * graph.edges if found is None else found.tolist()
         self.heaviest = max(self.elasticities, default=0)
         self.edges = sorted({*arrows_kept(self.elasticities, most), *needed})
@@ -108,7 +116,7 @@ class Diagram:
         look: dict[str, Any],
     ) -> None:
         """`flare` is half the width of its head."""
-        look = _pen(PROCESSES[self.graph.process[edge]], width) | look
+        look = pen(PROCESSES[self.graph.process[edge]], width) | look
         canvas.add(_curve(points, label=self._names[edge], **look))
         end, tip = points[3:]
         along = (tip - end) / abs(tip - end)
@@ -170,9 +178,7 @@ class Diagram:
 
     def key(self, canvas: Canvas, widths: bool = True) -> None:
         present = sorted({self.graph.process.item(k) for k in self.edges})
-        canvas.key(
-            [(PROCESS_STROKES[PROCESSES[k]].label, _pen(PROCESSES[k], 1.6)) for k in present]
-        )
+        canvas.key([(PROCESS_STROKES[PROCESSES[k]].label, pen(PROCESSES[k], 1.6)) for k in present])
         if widths and self.heaviest:
             unit = 10 ** math.floor(math.log10(self.heaviest))
             most = math.floor(self.heaviest / unit) * unit
@@ -192,7 +198,7 @@ def _curve(points: list[complex], **look: Any) -> PathPatch:
     return PathPatch(path, fill=False, capstyle="butt", **look)
 
 
-def _pen(process: str, width: float) -> dict[str, Any]:
+def pen(process: str, width: float) -> dict[str, Any]:
     stroke = PROCESS_STROKES[process]
     dashes = tuple(length * max(1, math.sqrt(width)) for length in stroke.dashes)
     style = (0, dashes) if dashes else "solid"

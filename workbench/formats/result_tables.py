@@ -25,6 +25,8 @@ _RESULTS = [
         "age lx dx qx ex mx lxmx age_years",
         "model species status growth_rate",
         "stage name stable_stage reproductive_value",
+        "contribution reference_elasticity",
+        "side collection model used",
         "r0 theorem_1",
         "growth_rate mean_growth_rate",
         "loops rank freedom",

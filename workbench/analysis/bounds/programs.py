@@ -66,6 +66,11 @@ class Program:
     def relax_row(self, row: int, lower: float) -> None:
         self._solver.changeRowBounds(row, lower * SCALE, np.inf)
 
+    def cap_rows(self, upper: Floats) -> None:
+        """New capacities for the rows of a packing."""
+        for row, limit in enumerate((upper * SCALE).tolist()):
+            self._solver.changeRowBounds(row, -np.inf, limit)
+
     def aim(self, gains: Floats) -> None:
         self._solver.changeColsCost(self.columns, np.arange(self.columns, dtype=np.int32), -gains)
 

@@ -1,0 +1,1 @@
+"""The difference between two growth rates, divided among transitions, loops and categories."""

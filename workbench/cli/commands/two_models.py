@@ -1,0 +1,143 @@
+"""Commands that set two models against each other."""
+
+import os
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+import workbench as wb
+from workbench.cli.application import Bundle, command
+from workbench.cli.commands.plots import Count, To, plot
+from workbench.cli.options import Bench, Out, ReadScheme, Remarking, is_model_file
+from workbench.cli.reading_options import Reading
+
+
+class LtreTable(StrEnum):
+    loops = "loops"
+    categories = "categories"
+    transitions = "transitions"
+    members = "members"
+
+
+def _selection(side: str) -> typer.models.OptionInfo:
+    return Option(metavar="E", help=f"The {side} is the mean of the stored models that fit this.")
+
+
+@dataclass(frozen=True)
+class _Sides:
+    reference: Annotated[
+        str | None,
+        Argument(metavar="[REFERENCE]", help="A stored model's name, collection/name, or a file."),
+    ] = None
+    treatment: Annotated[str | None, Argument(metavar="[TREATMENT]", help="Likewise.")] = None
+    reference_where: Annotated[str | None, _selection("reference")] = None
+    treatment_where: Annotated[str | None, _selection("treatment")] = None
+    where: Annotated[
+        str | None, Option(metavar="E", help="What the models of both selections must fit.")
+    ] = None
+    scale: Annotated[
+        list[str] | None,
+        Option(
+            metavar="ENTRIES=FACTOR",
+            help='What if: multiply rates, as in "[2,1]=0.5" or "F[1,]=2". Can be repeated.',
+        ),
+    ] = None
+    set_rate: Annotated[
+        list[str] | None,
+        Option(metavar="ENTRIES=RATE", help='What if: set rates, as in "U[2,1]=0.3".'),
+    ] = None
+    by_position: Annotated[
+        bool, Option("--by-position", help="Match stages by their order, whatever their names.")
+    ] = False
+    in_file: Annotated[
+        list[str] | None,
+        Option("--model", metavar="NAME", help="One of a file's models. Repeat it for each file."),
+    ] = None
+
+
+def _difference(
+    context: typer.Context,
+    sides: Annotated[_Sides, Bundle(_Sides)],
+    scheme: ReadScheme,
+    options: Reading,
+    bench: Bench,
+    remark: Remarking,
+) -> "wb.Ltre":
+    given = [sides.reference, sides.treatment]
+    if sides.reference_where is not None and sides.treatment is None:
+        given.reverse()  # the one model that is named is the other side
+    if any("[" in each.partition("=")[0] for each in options.set):
+        raise wb.WorkbenchError("--set is for a file's metadata. To set a rate, use --set-rate.")
+    files = [k for k, name in enumerate(given) if name and is_model_file(name)]
+    names = sides.in_file or []
+    if os.path.isfile(context.params["scheme"]) and not files:
+        options = replace(options, encoding=None)  # it is the scheme file's
+    if not files and (options != wb.ReadOptions() or names):
+        raise wb.WorkbenchError(
+            "Neither side is a file, so options for reading one don't apply. Import it with them."
+        )
+    if len(names) > len(files):
+        raise wb.WorkbenchError(
+            "Give --model once for each file. For two models of one file, name the file twice."
+        )
+    models: list[wb.Model | str | None] = list(given)
+    for place, k in enumerate(files):
+        name = names[min(place, len(names) - 1)] if names else None
+        models[k] = wb.read_model(str(given[k]), options, remark, name)
+    for each in models:
+        if isinstance(each, str) and os.path.splitext(each)[1] and not bench.path.exists():
+            raise wb.WorkbenchError(
+                f"{each}: there is no such file, and no store at {bench.path} to hold such a model."
+            )
+    return bench.ltre(
+        models[0],
+        models[1],
+        scheme,
+        reference_where=sides.reference_where,
+        treatment_where=sides.treatment_where,
+        where=sides.where,
+        scale=sides.scale or (),
+        set_rates=sides.set_rate or (),
+        by_position=sides.by_position,
+    )
+
+
+Difference = Annotated["wb.Ltre", Bundle(_difference)]
+
+
+@command(
+    "ltre mature burnt",
+    'ltre teasel --scale "U[,1:2]=0.5" --table categories',
+    "ltre hudsonia.rda hudsonia.rda --model A85 --model A86",
+    "ltre --reference-where \"model == 'mature'\" --treatment-where \"model == 'burnt'\"",
+)
+def ltre(
+    out: Out,
+    found: Difference,
+    table: Annotated[
+        LtreTable | None,
+        Option(
+            case_sensitive=False,
+            metavar="NAME",
+            help=f"Only one of {', '.join(LtreTable)}. Without it, CSV holds the loops.",
+        ),
+    ] = None,
+) -> None:
+    """Divide the difference between two growth rates among loops.
+
+    Each loop, category and transition gets its contribution to the treatment's growth rate less
+    the reference's. Either side can be the mean of a selection, and the treatment can be the
+    reference with some rates changed.
+    """
+    if table is not None and table not in found.tables:
+        raise wb.WorkbenchError("Only the mean of a selection has members. Leave --table out.")
+    out.show(found if table is None else replace(found.tables[table], notes=found.notes))
+
+
+@command('plot ltre teasel --scale "U[,1:2]=0.5" -o ltre.svg', name="ltre", group=plot)
+def plot_ltre(to: To, found: Difference, count: Count = 12) -> None:
+    """Draw contributions to a difference as signed bars, and on the life cycle."""
+    to.save(wb.plot_ltre(found, count, bare=to.bare))

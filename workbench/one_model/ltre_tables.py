@@ -1,0 +1,209 @@
+"""Why two models' growth rates differ: a life table response experiment, loop by loop."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from workbench.analysis.difference.contribution_bounds import (
+    SignedBounds,
+    bounds_by_category,
+    bounds_by_loop,
+)
+from workbench.analysis.difference.contributions import Contributions, rate_pair
+from workbench.analysis.graph.multigraph import PROCESSES, Ints, totals
+from workbench.analysis.loops.classifier import Classifier
+from workbench.analysis.loops.decomposition import Shares
+from workbench.analysis.loops.enumeration import Loops, loops_along
+from workbench.analysis.model_analysis import Analysis
+from workbench.errors import WorkbenchError
+from workbench.language.loop_fields import misfits, stages_of
+from workbench.language.schemes import UNCLASSIFIED, Scheme, scheme_named
+from workbench.model import Floats, Model
+from workbench.one_model import ltre_remarks
+from workbench.one_model.categorised import Categorised
+from workbench.tables.values import Summary, Table, table_of
+from workbench.transform.pairing import paired
+from workbench.transform.what_if import RateChanges, what_if
+
+# The columns of the two models' elasticities, and their printed headings.
+_ELASTICITIES = {"reference_elasticity": "ref.", "treatment_elasticity": "treat."}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Ltre(Summary):
+    """What `ltre` gives: a `Summary` that also has the two `models`, as they were compared."""
+
+    models: tuple[Model, Model] = field(kw_only=True)
+
+
+def ltre(
+    reference: Model,
+    treatment: Model | None = None,
+    scheme: Scheme | str | Path = "process",
+    *,
+    scale: RateChanges = (),
+    set_rates: RateChanges = (),
+    by_position: bool = False,
+) -> Ltre:
+    """What each loop, category and transition adds to the treatment's λ less the reference's.
+
+    Van Groenendael et al. (1994) compare populations by their loops' elasticities. Here the slope
+    of λ is divided among the loops at each point of the straight path between the two models'
+    rates, and integrated, so the contributions add up to the difference however large it is.
+
+    Args:
+        reference, treatment: Constant models, or periodic ones, with the same stages and time
+            step. Without a treatment, it is the reference as changed by `scale` and `set_rates`.
+        scheme: How loops are sorted into categories: a scheme's name, its TOML file or a `Scheme`.
+        scale, set_rates: Changes to the treatment's rates, as in `what_if`.
+        by_position: Match the stages by their order, whatever their names.
+
+    Returns:
+        An `Ltre` with both growth rates, their `difference`, the `remainder` that the quadrature
+        left, and the tables `loops`, `categories` and `transitions`, largest first but for
+        categories. Each has a `contribution`, in units of λ, and both models' elasticities. For
+        loops and categories it is canonical, and `lower` and `upper` span every decomposition;
+        they are not sampling intervals. Of dense models only the heaviest loops are listed, and
+        `unlisted` is what the others add.
+    """
+    scheme, notes = scheme_named(scheme), list[str]()
+    hypothetical = treatment is None
+    if treatment is None and not (scale or set_rates):
+        raise WorkbenchError(ltre_remarks.NO_TREATMENT)
+    treatment = reference if treatment is None else treatment
+    for model in (reference, treatment):
+        Analysis(model).cycle  # noqa: B018 - it refuses missing and negative rates
+    if scale or set_rates:
+        treatment = what_if(treatment, scale, set_rates, remark=notes.append)
+    models = paired(reference, treatment, bool(by_position), notes.append)
+    first, second = sides = Analysis(models[0]), Analysis(models[1])
+    found = Contributions(rate_pair(first.cycle, second.cycle))
+
+    loop_bounds = bounds_by_loop(found)
+    tables = {
+        "categories": _category_table(found, sides, scheme),
+        "loops": _loop_table(found, sides, loop_bounds),
+        "transitions": _transition_table(found, sides),
+    }
+    facts = {
+        "reference": reference.name,
+        "treatment": treatment.name,
+        "reference_growth_rate": found.growth_rates[0],
+        "treatment_growth_rate": found.growth_rates[1],
+        "difference": found.difference,
+        "remainder": found.remainder,
+        "unlisted": float(found.by_transition.sum() - found.by_loop.sum()) if found.dense else None,
+    }
+    notes += [
+        *ltre_remarks.about_models(sides, hypothetical),
+        *ltre_remarks.about_path(found, hypothetical),
+        *tables["categories"].notes,
+        *tables["loops"].notes,
+        *ltre_remarks.about_meaning(hypothetical),
+    ]
+    return Ltre(facts, tables, notes=tuple(dict.fromkeys(notes)), main="loops", models=models)
+
+
+def _edges_of(found: Contributions) -> list[Ints]:
+    """For each model, where its own edges stand among those of both."""
+    return [np.flatnonzero(rates) for rates in (found.pair.reference, found.pair.treatment)]
+
+
+def _loop_elasticities(analysis: Analysis, edges: Ints, loops: Loops) -> Floats:
+    """0 for a loop that the model lacks; NaN for all, if it has no elasticities."""
+    if analysis.growth.status != "ok":
+        return np.full(len(loops), np.nan)
+    place = np.full(loops.graph.edges, -1)
+    place[edges] = np.arange(len(edges))
+    inside = np.flatnonzero(loops.fold(np.minimum, place) >= 0)
+    own = loops_along(analysis.cycle.graph, [place[list(loops.routes[k])].tolist() for k in inside])
+    return totals(inside, analysis.decomposition.values_along(own), len(loops))
+
+
+def _largest_first(columns: dict[str, Any]) -> dict[str, Any]:
+    order = np.argsort(-np.abs(columns["contribution"]), kind="stable")
+    return {name: np.asarray(values)[order] for name, values in columns.items()}
+
+
+def _bound_columns(bounds: SignedBounds) -> dict[str, Any]:
+    method = ["exact" if bounds.exact else "outer"] * len(bounds.lower)
+    return {"lower": bounds.lower, "upper": bounds.upper, "bounds": method}
+
+
+def _bounded_table(columns: dict[str, Any], title: str, notes: list[str]) -> Table:
+    """To fit a terminal, it prints four digits, and errors and bounds only where there are any."""
+    printed = {name: columns[name] for name in ("category", "path", "processes") if name in columns}
+    numbers = ["contribution"]
+    if any(columns.get("standard_error", ())):
+        numbers.append("standard_error")
+    if (columns["lower"] < columns["upper"]).any():
+        numbers += ["lower", "upper"]
+    printed |= {name: [float(f"{each:.4g}") for each in columns[name]] for name in numbers}
+    printed |= {short: columns[name] for name, short in _ELASTICITIES.items()}
+    return table_of(
+        columns,
+        title=f"{title}, with each model's elasticity",
+        notes=tuple(notes),
+        percent=frozenset(_ELASTICITIES),
+        printed_as=table_of(printed, percent=frozenset(_ELASTICITIES.values())),
+    )
+
+
+def _loop_table(found: Contributions, sides: tuple[Analysis, ...], bounds: SignedBounds) -> Table:
+    loops = found.loops
+    columns = {"path": loops.paths, "processes": loops.processes, "contribution": found.by_loop}
+    for name, analysis, edges in zip(_ELASTICITIES, sides, _edges_of(found), strict=True):
+        columns[name] = _loop_elasticities(analysis, edges, loops)
+    notes = ltre_remarks.about_loops(found, bounds)
+    return _bounded_table(_largest_first(columns | _bound_columns(bounds)), "Loops", notes)
+
+
+def _category_table(found: Contributions, sides: tuple[Analysis, ...], scheme: Scheme) -> Table:
+    size, names = len(scheme.categories), scheme.categories
+    sorter = Categorised(sides[0], scheme).sorter(found.graph)
+    notes = [*scheme.remarks, *misfits(scheme.conditions, stages_of(sides[0].model))]
+    if isinstance(sorter, Classifier):
+        shares = found.by_category(sorter)
+        bounds = bounds_by_category(found, sorter, shares.values)
+    else:
+        if sorter is None:
+            size, names, sorter = 1, (UNCLASSIFIED,), np.zeros(found.graph.edges, np.int64)
+            notes.append(f"The scheme {scheme.name} needs {scheme.needs}.")
+        shares = Shares(totals(sorter, found.by_transition, size), np.zeros(size))
+        bounds = SignedBounds(shares.values, shares.values)
+    columns: dict[str, Any] = {"category": names, "contribution": shares.values}
+    for name, analysis in zip(_ELASTICITIES, sides, strict=True):
+        columns[name] = [None] * size
+        if analysis.growth.status == "ok" and names != (UNCLASSIFIED,):
+            own = Categorised(analysis, scheme).shares
+            columns[name] = own.values[:size]
+            if own.method == "sampled":
+                notes.append("Categories' elasticities are sampled; `workbench bounds` has errors.")
+    columns |= _bound_columns(bounds) | {"standard_error": shares.errors}
+    notes += ltre_remarks.about_categories(found, names, shares, bounds)
+    return _bounded_table(columns, f"Categories by {scheme.name}", notes)
+
+
+def _transition_table(found: Contributions, sides: tuple[Analysis, ...]) -> Table:
+    graph = found.graph
+    columns: dict[str, Any] = {
+        "phase": graph.phase[graph.tail] + 1,
+        "from_stage": graph.stage[graph.tail] + 1,
+        "to_stage": graph.stage[graph.head] + 1,
+        "process": [PROCESSES[each] for each in graph.process],
+        "contribution": found.by_transition,
+        "reference_rate": found.pair.reference,
+        "treatment_rate": found.pair.treatment,
+    }
+    brief = [name for name in columns if name != "phase" or graph.period > 1]
+    for name, analysis, edges in zip(_ELASTICITIES, sides, _edges_of(found), strict=True):
+        own = analysis.growth.elasticities
+        columns[name] = [None] * graph.edges if own is None else totals(edges, own, graph.edges)
+    return table_of(
+        _largest_first(columns),
+        title="Transitions",
+        brief=tuple(brief),
+        percent=frozenset(_ELASTICITIES),
+    )

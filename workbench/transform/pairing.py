@@ -1,0 +1,168 @@
+"""Two models brought onto one life cycle, so that their rates can be set against each other."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from workbench.errors import WorkbenchError
+from workbench.model import PARTS, Model, Projection, species_key
+from workbench.transform.combine import stage_key
+from workbench.transform.usable_split import usable_split
+from workbench.wording import counted, listing
+
+Remark = Callable[[str], None]
+
+_REFUSED = {
+    "stochastic": "is stochastic, and the difference is divided only between constant or periodic "
+    "models. Compare the means of the years behind it, with --reference-where and "
+    "--treatment-where; `workbench reversals` shows what its variability changes.",
+    "elasticity": "is a matrix of elasticities, and contributions need the rates themselves. "
+    "`workbench loops` gives its loops' elasticities.",
+}
+_MERGE = "Merge stages until both have the same ones, with `workbench collapse MODEL --merge ...`"
+
+
+def paired(
+    reference: Model, treatment: Model, by_position: bool, remark: Remark
+) -> tuple[Model, Model]:
+    """Both with the reference's order of stages, the same labels, and both split or neither."""
+    _check_kinds(reference, treatment)
+    time_step = _time_step(reference, treatment, remark)
+    orders = [
+        _order(reference, treatment, phase, by_position, remark)
+        for phase in range(len(reference.phases))
+    ]
+    reordered = [
+        _reordered(each, orders[(k + 1) % len(orders)], orders[k])
+        for k, each in enumerate(treatment.phases)
+    ]
+    labels = [
+        {
+            "stages": (other if _unnamed(own) else own).stages,
+            "stage_kinds": _kinds(own, other, remark),
+        }
+        for own, other in zip(reference.phases, reordered, strict=True)
+    ]
+    unsplit = [model.name for model in (reference, treatment) if not _is_split(model)]
+    if len(unsplit) == 1:
+        remark(
+            f"{unsplit[0]} has no usable split into U, F and C, so both are compared unsplit. To "
+            "tell the processes apart, name its reproduction with --sexual."
+        )
+    if len({species_key(each.species) for each in (reference, treatment) if each.species}) > 1:
+        remark(
+            f"These are two species, {reference.species} and {treatment.species}. The "
+            "contributions mean something only if their stages are defined alike."
+        )
+
+    def rebuilt(model: Model, phases: list[Projection]) -> Model:
+        if unsplit:
+            phases = [each.replace(A=each.A) for each in phases]
+        phases = [each.replace(**own) for each, own in zip(phases, labels, strict=True)]
+        return model.replace(projections=phases, time_step=time_step, hidden=())
+
+    return rebuilt(reference, list(reference.phases)), rebuilt(treatment, reordered)
+
+
+def midway(reference: Model, treatment: Model) -> Model:
+    """Of `paired` models: the middle of the path, which has the edges of both."""
+    phases = []
+    for own, other in zip(reference.phases, treatment.phases, strict=True):
+        if own.parts:
+            parts = (usable_split(own)[0] + usable_split(other)[0]) / 2
+            phases.append(own.replace(**dict(zip(PARTS, parts, strict=True))))
+        else:
+            phases.append(own.replace(A=(own.A + other.A) / 2))
+    return reference.replace(projections=phases)
+
+
+def _is_split(model: Model) -> bool:
+    return not any("unsplit" in usable_split(each)[1] for each in model.projections)
+
+
+def _check_kinds(reference: Model, treatment: Model) -> None:
+    for model in (reference, treatment):
+        if model.kind in _REFUSED:
+            raise WorkbenchError(f"Model {model.name!r} {_REFUSED[model.kind]}")
+    if len(reference.phases) != len(treatment.phases):
+        raise WorkbenchError(
+            f"{reference.name} has {counted(len(reference.phases), 'phase')} and {treatment.name} "
+            f"has {len(treatment.phases)}, so their rates don't pair up. Give both the same "
+            "phases: a matrix may be repeated, or several multiplied into one."
+        )
+    names = [[stage_key(each.name or "") for each in m.phases] for m in (reference, treatment)]
+    if names[0] != names[1] and sorted(names[0]) == sorted(names[1]) and all(names[0]):
+        raise WorkbenchError(
+            f"{reference.name} and {treatment.name} list the same phases in different orders. "
+            "Order them alike or, if that is the very difference to explain, rename them."
+        )
+
+
+def _time_step(reference: Model, treatment: Model, remark: Remark) -> float | None:
+    first, second = reference.time_step, treatment.time_step
+    if first and second and not math.isclose(first, second, rel_tol=1e-3):
+        raise WorkbenchError(
+            f"{reference.name} has a time step of {first:g} years and {treatment.name} one of "
+            f"{second:g}, so their rates and growth rates are in different units. Compare models "
+            "of one time step."
+        )
+    if (first is None) != (second is None):
+        lacking = treatment if first else reference
+        remark(f"{lacking.name} has no time step; it is taken to be the other's.")
+    return first or second
+
+
+def _unnamed(phase: Projection) -> bool:
+    return all(name == str(k) for k, name in enumerate(phase.stages, 1))
+
+
+def _order(
+    reference: Model, treatment: Model, phase: int, by_position: bool, remark: Remark
+) -> list[int]:
+    """For each of the reference's stages in a phase, its place among the treatment's."""
+    own, other = reference.phases[phase], treatment.phases[phase]
+    wanted, given = ([stage_key(name) for name in each.stages] for each in (own, other))
+    place = f" in phase {phase + 1}" if len(reference.phases) > 1 else ""
+    if len(wanted) != len(given):
+        raise WorkbenchError(
+            f"{reference.name} has {counted(len(wanted), 'stage')}{place} and {treatment.name} "
+            f"has {len(given)}, so their rates don't pair up. {_MERGE}, which keeps the growth "
+            "rate. Or compare their loops alone, with `workbench loops MODEL --stages common`."
+        )
+    same = list(range(len(wanted)))
+    if wanted == given:
+        return same
+    if not by_position and sorted(wanted) == sorted(given) and len(set(given)) == len(given):
+        remark(
+            f"{treatment.name} lists the stages{place} in another order. They are matched by "
+            f"name, and numbered as in {reference.name}."
+        )
+        return [given.index(name) for name in wanted]
+    if by_position or _unnamed(own) or _unnamed(other):
+        remark(f"The stages{place} are matched by position, since their names don't agree.")
+        return same
+    pairs = [
+        f"{own.stages[k]!r} against {other.stages[k]!r}" for k in same if wanted[k] != given[k]
+    ]
+    raise WorkbenchError(
+        f"{reference.name} and {treatment.name} have different stages{place}: "
+        f"{listing(pairs, 2)}. If only the names differ, add --by-position. {_MERGE}, if they "
+        "were cut differently."
+    )
+
+
+def _reordered(phase: Projection, rows: list[int], columns: list[int]) -> Projection:
+    matrices = dict(zip(("A", *PARTS), (phase.A, *phase.parts), strict=False))
+    return phase.replace(
+        **{name: matrix[np.ix_(rows, columns)] for name, matrix in matrices.items()},
+        stages=[phase.stages[k] for k in columns],
+        stage_kinds=[phase.stage_kinds[k] for k in columns],
+    )
+
+
+def _kinds(own: Projection, other: Projection, remark: Remark) -> list[str | None]:
+    known = [set(each) - {None} for each in zip(own.stage_kinds, other.stage_kinds, strict=True)]
+    if disputed := [k for k, kinds in enumerate(known, 1) if len(kinds) > 1]:
+        remark(f"The models disagree on the kind of stage {listing(disputed)}; it is left unknown.")
+    return [kinds.pop() if len(kinds) == 1 else None for kinds in known]
