@@ -26,6 +26,7 @@ def quoted_in(page):
             f"docs/{name}.md"
             for name in ("commands", "queries", "figures", "schema", "library", "output", "stages")
         ),
+        "docs/differences.md",
         "docs/field-data.md",
         "docs/uncertainty.md",
         "docs/comparisons.md",

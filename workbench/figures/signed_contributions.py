@@ -100,7 +100,7 @@ def _either_sign(row: dict[str, Any]) -> bool:
 
 def _caption(result: Ltre, bars: Sequence[dict[str, Any]]) -> list[str]:
     notes = [
-        "Categories, loops and transitions each add up to the difference in λ. Bars are the "
+        "The contributions in each group add up to the difference in λ. Bars are the "
         "canonical decomposition; transitions depend on none. Bounds are not sampling intervals."
     ]
     if any(map(_either_sign, bars)):
@@ -136,7 +136,7 @@ def _signed_bars(canvas: Canvas, groups: dict[str, list[dict[str, Any]]]) -> Non
 
     axes = canvas.axes(left, right - left, height + 2)
     axes.set_facecolor("none")
-    colours = list(map(_colour, values))
+    colours = [_colour(row["contribution"]) if "lower" in row else UNCHANGED for row in rows]
     fills = ["white" if _either_sign(row) else own for row, own in zip(rows, colours, strict=True)]
     axes.barh(places, values, 9, color=fills, edgecolor=colours, linewidth=0.8)
     ranged = [k for k, row in enumerate(rows) if row.get("lower", 0) < row.get("upper", 0)]

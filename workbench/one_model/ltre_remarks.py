@@ -8,13 +8,13 @@ import numpy as np
 from workbench.analysis.difference.contribution_bounds import SignedBounds
 from workbench.analysis.difference.contributions import Contributions
 from workbench.analysis.difference.straight_path import Stretch
-from workbench.analysis.graph.multigraph import Bools
+from workbench.analysis.graph.multigraph import SURVIVAL, Bools
 from workbench.analysis.loops.decomposition import Shares
 from workbench.analysis.model_analysis import WHY_IN_DOUBT, Analysis
 from workbench.analysis.statuses import WHY_NO_ELASTICITIES
 from workbench.model.metadata_flags import METADATA_DOUBTS, metadata_flags
 from workbench.one_model.choosing import transition_names
-from workbench.wording import counted, listing
+from workbench.wording import listing
 
 NO_TREATMENT = (
     "There is nothing to set against the reference. Name a second model, or select some with "
@@ -22,6 +22,8 @@ NO_TREATMENT = (
 )
 # A stretch of the path that is shorter than this is a rounding of its end, or of a kink.
 _SLIVER = 1e-6
+# Rates that were published to two decimals can add up to this.
+_ROUNDED_ONE = 1.015
 
 
 def about_models(sides: Sequence[Analysis], hypothetical: bool) -> Iterator[str]:
@@ -35,8 +37,9 @@ def about_models(sides: Sequence[Analysis], hypothetical: bool) -> Iterator[str]
             yield f"{name}: {WHY_IN_DOUBT['near_tie']}"
         if hypothetical and k:
             continue
-        if "survival_over_one" in growth.flags:
-            yield f"{name} has survival over 1, so its U may hold reproduction."
+        graph, rates = analysis.cycle.graph, analysis.cycle.rates[0]
+        if (most := graph.outflow(rates * (graph.process == SURVIVAL)).max()) > _ROUNDED_ONE:
+            yield f"{name} has a survival of {most:.3g}, so its U may hold reproduction."
         for flag in metadata_flags(analysis.model):
             yield f"{name}: {METADATA_DOUBTS[flag]}"
     if any("age_classified" in each.cautions for each in sides):
@@ -83,9 +86,9 @@ def about_path(found: Contributions, hypothetical: bool) -> Iterator[str]:
     lone = inside & ((pair.reference == 0) | (pair.treatment == 0))
     if lone.any() and not hypothetical:
         yield (
-            f"Only one of the models has {_named(found, lone)}, whose contributions come to "
-            f"{found.by_transition[lone].sum():+.3g}. A rate of 0 may only mean that no individual "
-            "was seen to take that step."
+            f"Transitions that only one model has contribute {found.by_transition[lone].sum():+.3g}"
+            f": {_named(found, lone)}. A rate of 0 may only mean that no individual was seen to "
+            "take that step."
         )
     if abs(found.remainder) > 1e-8 * found.scale:
         yield (
@@ -104,11 +107,10 @@ def about_loops(found: Contributions, bounds: SignedBounds) -> list[str]:
             f"way contribute {found.by_loop.sum():+.3g}, and the rest {rest:+.3g} on balance "
             "(unlisted). Categories and transitions cover them all."
         )
-    # A loop's own rates can rise on balance for part of the way, and fall for the rest.
-    if either := [names[k] for k in order if bounds.lower[k] < 0 < bounds.upper[k]]:
+    if either := [names[k] for k in order[:10] if bounds.lower[k] < 0 < bounds.upper[k]]:
         notes.append(
-            f"The sign depends on the decomposition for {counted(len(either), 'loop')}: "
-            f"{listing(either, 3)}."
+            f"Among the largest loops, the bounds of {listing(either)} lie on both sides of 0, so "
+            "the sign is not settled."
         )
     if len(order) > 1 and found.by_loop[order[0]]:
         top, rest = order[0], order[1:]
@@ -128,8 +130,8 @@ def about_categories(
     if either := [name for k, name in enumerate(names) if bounds.lower[k] < 0 < bounds.upper[k]]:
         verb = "depends" if bounds.exact else "may depend"
         notes.append(
-            f"The sign of {listing(either, 8)} {verb} on the decomposition: the bounds lie on both "
-            "sides of 0. Don't report it as a gain or a loss."
+            f"For {listing(either, 8)}, the sign {verb} on the decomposition: the bounds lie on "
+            "both sides of 0. Don't report a gain or a loss without saying so."
         )
     if shares.sampled:
         notes.append(

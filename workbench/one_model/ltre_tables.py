@@ -23,6 +23,7 @@ from workbench.language.schemes import UNCLASSIFIED, Scheme, scheme_named
 from workbench.model import Floats, Model
 from workbench.one_model import ltre_remarks
 from workbench.one_model.categorised import Categorised
+from workbench.one_model.choosing import transition_names
 from workbench.tables.values import Summary, Table, table_of
 from workbench.transform.pairing import paired
 from workbench.transform.what_if import RateChanges, what_if
@@ -132,15 +133,18 @@ def _bound_columns(bounds: SignedBounds) -> dict[str, Any]:
     return {"lower": bounds.lower, "upper": bounds.upper, "bounds": method}
 
 
+def _rounded(values: Floats) -> list[float]:
+    return [float(f"{each:.4g}") for each in values]
+
+
 def _bounded_table(columns: dict[str, Any], title: str, notes: list[str]) -> Table:
     """To fit a terminal, it prints four digits, and errors and bounds only where there are any."""
     printed = {name: columns[name] for name in ("category", "path", "processes") if name in columns}
-    numbers = ["contribution"]
+    printed["contribution"] = _rounded(columns["contribution"])
     if any(columns.get("standard_error", ())):
-        numbers.append("standard_error")
+        printed["error"] = _rounded(columns["standard_error"])
     if (columns["lower"] < columns["upper"]).any():
-        numbers += ["lower", "upper"]
-    printed |= {name: [float(f"{each:.4g}") for each in columns[name]] for name in numbers}
+        printed |= {end: _rounded(columns[end]) for end in ("lower", "upper")}
     printed |= {short: columns[name] for name, short in _ELASTICITIES.items()}
     return table_of(
         columns,
@@ -197,13 +201,21 @@ def _transition_table(found: Contributions, sides: tuple[Analysis, ...]) -> Tabl
         "reference_rate": found.pair.reference,
         "treatment_rate": found.pair.treatment,
     }
-    brief = [name for name in columns if name != "phase" or graph.period > 1]
+    # A transition that did not change contributes nothing, and is not printed.
+    changed = found.pair.reference != found.pair.treatment
+    printed = {
+        "transition": np.array(transition_names(graph))[changed],
+        "process": np.array(columns["process"])[changed],
+        "contribution": _rounded(found.by_transition[changed]),
+        "reference_rate": found.pair.reference[changed],
+        "treatment_rate": found.pair.treatment[changed],
+    }
     for name, analysis, edges in zip(_ELASTICITIES, sides, _edges_of(found), strict=True):
         own = analysis.growth.elasticities
         columns[name] = [None] * graph.edges if own is None else totals(edges, own, graph.edges)
     return table_of(
         _largest_first(columns),
         title="Transitions",
-        brief=tuple(brief),
+        printed_as=table_of(_largest_first(printed)),
         percent=frozenset(_ELASTICITIES),
     )

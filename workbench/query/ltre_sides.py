@@ -24,7 +24,7 @@ _CIRCUMSTANCES = {"MatrixPopulation": "populations", "MatrixStartYear": "years"}
 
 
 @dataclass(frozen=True)
-class Candidate:
+class SelectedMatrix:
     """A selected model. `left_out` says why it is not in the mean, if it is not."""
 
     collection: str
@@ -38,7 +38,7 @@ class MeanSide:
 
     side: str
     model: Model
-    candidates: list[Candidate]
+    candidates: list[SelectedMatrix]
     notes: list[str]
 
     @property
@@ -88,7 +88,7 @@ def _mean_side(catalogue: Catalogue, side: str, own: str, shared: str | None) ->
     usable = [row for row in rows if not reasons[row]]
     reasons |= dict.fromkeys(beside_their_members(catalogue, usable), _COVERED)
     candidates = [
-        Candidate(catalogue["collection"][row], model, reasons[row])
+        SelectedMatrix(catalogue["collection"][row], model, reasons[row])
         for row, model in zip(rows, models, strict=True)
     ]
     members = [each.model for each in candidates if not each.left_out]

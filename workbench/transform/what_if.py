@@ -16,15 +16,17 @@ from workbench.wording import listing
 
 RateChanges = str | Sequence[str] | Mapping[str, float]
 
+_MATRIX = re.compile(r"\s*([0-9]{1,6})\s*:\s*([\[UFCm].*)", re.IGNORECASE | re.DOTALL)
 _PART = re.compile(r"\s*(?:mat)?([UFC])\s*(\[.*)?", re.IGNORECASE | re.DOTALL)
 
 
 @dataclass(frozen=True)
 class _RateChange:
-    """`part` is None where all of U, F and C are meant."""
+    """`matrix` is a phase or a state, from 1. It and `part` are None where all are meant."""
 
     option: str
     text: str
+    matrix: int | None
     part: str | None
     entries: str
     number: float
@@ -44,13 +46,14 @@ def what_if(
 
     Entries are named as in R, [to, from]: "[2,1]", "[,'seed']". With U, F or C in front, as in
     "F[1,]", only that part changes, and "F" alone is all of it. Otherwise the parts of an entry
-    keep their proportions. A periodic or stochastic model changes in each of its matrices.
+    keep their proportions. A periodic or stochastic model changes in each of its matrices,
+    unless the number of one comes first, as in "2:U[1,1]".
 
     Args:
         model: A `Model` of rates.
         scale: Entries and their factors, as {"U[,1]": 0.5} or "U[,1]=0.5", or a list of such texts.
         set_rates: Likewise, entries and their new rates.
-        remark: Called with a sentence if survival now passes 1. The default warns.
+        remark: Called with a sentence if survival now passes 1, or may. The default warns.
 
     Returns:
         A new `Model`, whose name says what changed. It has no census and no hidden stages.
@@ -71,15 +74,20 @@ def what_if(
         following = (*following[1:], following[0])
     after = before
     for change in changes:
-        changed = [
-            _applied(change, layers, later.stages, own.stages)
-            for layers, own, later in zip(after, model.projections, following, strict=True)
-        ]
+        if change.matrix is not None and not 1 <= change.matrix <= len(after):
+            raise change.error(f"names matrix {change.matrix}, but the model has {len(after)}.")
+        changed = list(after)
+        for k, (own, later) in enumerate(zip(model.projections, following, strict=True)):
+            if change.matrix in (None, k + 1):
+                changed[k] = _applied(change, after[k], later.stages, own.stages)
         if change.option == "--scale" and change.number != 1 and _alike(changed, after):
             raise change.error("names only rates of 0. Entries are [to, from]: the row is first.")
         after = changed
-    if len(after) > 1:
-        remark(f"The entries were changed in each of its {len(after)} matrices.")
+    if len(after) > 1 and any(each.matrix is None for each in changes):
+        remark(
+            f"The entries were changed in each of its {len(after)} matrices. For one alone, put "
+            'its number first, as in "2:[1,1]=0.5".'
+        )
     if split and (stages := _newly_over_one(before, after)):
         remark(
             f"Survival out of stage {listing(stages)} now passes 1, which no population can "
@@ -114,10 +122,12 @@ def _parsed(option: str, given: RateChanges) -> list[_RateChange]:
                 f"{option} {text!r}: give entries, then = and a number that is 0 or more, as in "
                 '"[2,1]=0.5" or "F[1,]=2".'
             )
-        part = None
+        matrix = part = None
+        if numbered := _MATRIX.fullmatch(entries):
+            matrix, entries = int(numbered[1]), numbered[2]
         if named := _PART.fullmatch(entries):
             part, entries = named[1].upper(), named[2] or "[,]"
-        changes.append(_RateChange(option, text, part, entries, number))
+        changes.append(_RateChange(option, text, matrix, part, entries, number))
     return changes
 
 

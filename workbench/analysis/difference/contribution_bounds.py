@@ -28,9 +28,11 @@ from workbench.model import Floats
 TOLERANCE = 1e-6
 # The least and the most bend wherever another decomposition attains them. Intervals of quadrature
 # go to those bends, as many as this over the number of loops.
-EFFORT, MAX_INTERVALS = 4000, 24
+EFFORT, MAX_INTERVALS = 4000, 10
 # Past so many loops, a single loop's least elasticity is not sought, and is taken as 0.
 MAX_EXACT_LOOPS = 200
+# Past so many edges, no program tightens the outer bounds of a dense class.
+MAX_BALANCED_EDGES = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,7 +130,33 @@ def _outer(part: Part, classifier: Classifier) -> SignedBounds:
     must = may & (may.sum(axis=1, keepdims=True) == 1)
     gains, losses = np.maximum(part.transitions, 0), np.minimum(part.transitions, 0)
     exact = not part.transitions[(may != must).any(axis=1)].any()
-    return SignedBounds(gains @ must + losses @ may, gains @ may + losses @ must, exact)
+    lower, upper = gains @ must + losses @ may, gains @ may + losses @ must
+    if not exact and len(may) <= MAX_BALANCED_EDGES:
+        spare, error = part.stretch.integral(lambda slope: _balanced(slope, may, must), 0, 1)
+        lower, upper = (
+            lower + np.maximum(spare[0] - error, 0),
+            upper - np.maximum(spare[1] - error, 0),
+        )
+    return SignedBounds(lower, upper, exact)
+
+
+def _balanced(slope: Slope, may: Bools, must: Bools) -> Floats:
+    """How far each category's two bounds move in, given that its flow balances at every stage."""
+    graph, flow = slope.circulation.graph, slope.circulation.flow
+    spare, largest = np.zeros((2, may.shape[1])), np.abs(slope.gains).max()
+    for k in np.flatnonzero((may != must).any(axis=0)):
+        edges, fixed = np.flatnonzero(may[:, k] != must[:, k]), flow * must[:, k]
+        gap, gains = graph.outflow(fixed) - graph.inflow(fixed), slope.gains[edges] / largest
+        rows = np.column_stack([graph.tail[edges], graph.head[edges]]).ravel()
+        entries, starts = np.tile([-1.0, 1.0], len(edges)), 2 * np.arange(len(edges))
+        with Program(gap, gap, primal=False) as program:
+            program.add(gains, flow[edges], starts, rows, entries)
+            for side, own in enumerate((-gains, gains)):
+                program.aim(own)
+                if program.attempt():
+                    free = np.maximum(own, 0) @ flow[edges]
+                    spare[side, k] = largest * (free - own @ program.solution)
+    return spare
 
 
 def _free(part: Part) -> Bools:
