@@ -139,7 +139,8 @@ def _rounded(values: Floats) -> list[float]:
 
 def _bounded_table(columns: dict[str, Any], title: str, notes: list[str]) -> Table:
     """To fit a terminal, it prints four digits, and errors and bounds only where there are any."""
-    printed = {name: columns[name] for name in ("category", "path", "processes") if name in columns}
+    labels = ("category", "path", "processes")
+    printed: dict[str, Any] = {name: columns[name] for name in labels if name in columns}
     printed["contribution"] = _rounded(columns["contribution"])
     if any(columns.get("standard_error", ())):
         printed["error"] = _rounded(columns["standard_error"])

@@ -105,8 +105,9 @@ def _mean_side(catalogue: Catalogue, side: str, own: str, shared: str | None) ->
     try:
         model = mean(members, name=f"mean of {len(members)} ({side})", remark=notes.append)
     except WorkbenchError as error:
+        causes = " ".join([str(error), *_mixtures(side, members)])
         raise WorkbenchError(
-            f"--{side}-where: {error} Narrow it with --where, as by species and SpeciesAuthor."
+            f"--{side}-where: {causes} Narrow it with --where, as by species and SpeciesAuthor."
         ) from None
     notes.append(
         f"The {side} is the mean of {len(members):,} matrices"

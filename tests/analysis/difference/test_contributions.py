@@ -66,6 +66,12 @@ def test_values_and_bounds_match_the_slow_twin_and_flip_with_the_models():
         assert found[name]["lower"] == approx(-np.array(back[name]["upper"]), abs=1e-9)
 
 
+def test_no_bound_is_positive_where_no_rate_rises():
+    found = wb.ltre(random_model(1, 3, 0.8), scale=["F=0", "U[3,2]=0.5"])
+    assert max(found["loops"]["upper"] + found["categories"]["upper"]) == 0
+    assert not any("both sides" in note for note in found.notes)
+
+
 def test_a_small_change_is_the_sensitivity_times_the_change():
     teasel = seed("teasel")
     row = next(iter(wb.ltre(teasel, scale={"[5,4]": 1 + 1e-6})["transitions"]))

@@ -1,8 +1,8 @@
 """The least and the most that a loop or a category contributes, over all decompositions.
 
 They are the integrals of the least and the most at each point of the path, where Adams's (2008)
-polytope holds the decompositions. What is integrated is the room below and above the canonical
-value, so that one which no decomposition changes keeps all its digits.
+polytope holds the decompositions. What no decomposition changes keeps its canonical value, with
+all its digits.
 """
 
 from collections.abc import Callable
@@ -18,7 +18,7 @@ from workbench.analysis.bounds.programs import Program
 from workbench.analysis.difference.contributions import Contributions, Part
 from workbench.analysis.difference.dense_categories import possible_categories
 from workbench.analysis.difference.straight_path import Slope
-from workbench.analysis.graph.multigraph import Bools, totals
+from workbench.analysis.graph.multigraph import Bools
 from workbench.analysis.loops.canonical import characteristic_elasticities
 from workbench.analysis.loops.classifier import Classifier
 from workbench.analysis.loops.decomposition import Decomposition
@@ -53,16 +53,16 @@ def bounds_by_loop(found: Contributions) -> SignedBounds:
             return SignedBounds(values, values)
         exact = not part.dense and len(loops) <= MAX_EXACT_LOOPS
 
-        def room(slope: Slope) -> Floats:
-            carried = characteristic_elasticities(slope.circulation, loops)
+        def extremes(slope: Slope) -> Floats:
             if exact:
                 ends = np.array(loop_bounds(Decomposition(slope.circulation))) / loops.lengths
             else:
                 ends = np.outer([0, 1], loops.fold(np.minimum, slope.circulation.flow))
-            return np.sort((ends - carried) * free * loops.fold(np.add, slope.gains), axis=0)
+            return np.sort(ends * free * loops.fold(np.add, slope.gains), axis=0)
 
-        rooms, error = _integral(part, room)
-        lower, upper = (values + totals(part.places, each, len(values)) for each in rooms)
+        ends, error = _integral(part, extremes)
+        lower, upper = values.copy(), values.copy()
+        lower[part.places[free]], upper[part.places[free]] = ends[:, free]
         return SignedBounds(lower, upper, exact, error)
 
     return _over_path(found, found.by_loop, of_part)
@@ -80,8 +80,10 @@ def bounds_by_category(
         if np.count_nonzero(sets.any(axis=1)) < 2:
             return SignedBounds(values, values)
         with ExitStack() as programs:
-            rooms, error = _integral(part, _Trades(part, free, sets, programs).room)
-        return SignedBounds(values + rooms[0], values + rooms[1], error=error)
+            (least, most), error = _integral(part, _Trades(part, free, sets, programs).extremes)
+        fixed = values - sets @ found.loops_in(part)[part.places[free]]
+        lower, upper = np.where(least == most, values, fixed + np.array([least, most]))
+        return SignedBounds(lower, upper, error=error)
 
     return _over_path(found, canonical, of_part)
 
@@ -94,8 +96,8 @@ class _Trades:
         self._directions = trade_directions(part.loops.graph)[:, free]
         self._programs: dict[bytes, Program] = {}
 
-    def room(self, slope: Slope) -> Floats:
-        """How far each category can fall below its canonical value, and rise above it.
+    def extremes(self, slope: Slope) -> Floats:
+        """The least and the most that each category's free loops add to the slope of λ.
 
         Counting the losses that other loops take off a category leaves no loop with a negative
         worth, so the best packing is as good as the best decomposition, and is always feasible.
@@ -121,7 +123,7 @@ class _Trades:
         traded = np.abs(self._sets * (gains - losses) @ self._directions.T).max(axis=1)
         for k in np.flatnonzero(traded > 1e-10 * largest):
             rooms[:, k] = -rise(~self._sets[k]), rise(self._sets[k])
-        return rooms
+        return rooms + self._sets @ (carried * (gains - losses))
 
 
 def _outer(part: Part, classifier: Classifier) -> SignedBounds:
@@ -168,10 +170,10 @@ def _free(part: Part) -> Bools:
     return Polytope(Decomposition(part.stretch.slope(part.stretch.end).circulation)).free
 
 
-def _integral(part: Part, room: Callable[[Slope], Floats]) -> tuple[Floats, float]:
+def _integral(part: Part, extremes: Callable[[Slope], Floats]) -> tuple[Floats, float]:
     tolerance = TOLERANCE * float(np.abs(part.transitions).sum())
     intervals = min(MAX_INTERVALS, max(2, EFFORT // len(part.loops)))
-    return part.stretch.integral(room, tolerance, intervals)
+    return part.stretch.integral(extremes, tolerance, intervals)
 
 
 def _over_path(
@@ -185,8 +187,10 @@ def _over_path(
         upper += np.max([each.upper for each in own], axis=0)
         exact &= all(each.exact for each in own)
         error += max(each.error for each in own)
-    # Rounding must neither part a bound from a fixed value, nor take it just across 0.
-    noise = 1e-12 * np.maximum(np.abs(lower), np.abs(upper))
-    lower, upper = (np.where(np.abs(end) < 1e3 * noise, 0.0, end) for end in (lower, upper))
-    lower = np.where(lower > canonical - noise, canonical, lower)
-    return SignedBounds(lower, np.where(upper < canonical + noise, canonical, upper), exact, error)
+    # Rounding must neither part the bounds of a fixed value, nor take one just across 0.
+    noise = 1e-9 * np.maximum(np.abs(lower), np.abs(upper))
+    ends = np.array([lower, upper])
+    ends = np.where(upper - lower <= noise, canonical, np.where(np.abs(ends) < noise, 0.0, ends))
+    return SignedBounds(
+        np.minimum(ends[0], canonical), np.maximum(ends[1], canonical), exact, error
+    )
