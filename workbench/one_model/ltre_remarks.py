@@ -157,8 +157,9 @@ def about_meaning(hypothetical: bool) -> list[str]:
 def _precision(found: Contributions, bounds: SignedBounds, what: str) -> Iterator[str]:
     if not bounds.exact:
         yield f"The bounds of {what} are outer: they contain the true range, and may be wider."
-    if bounds.error > 1e-3 * np.abs(found.by_transition).sum():
-        yield f"The bounds of {what} are good to about {bounds.error:.1g} only."
+    # The quadrature's own estimate runs some 1,000 times too high on these bent integrands.
+    if bounds.error > 0.1 * np.abs(found.by_transition).sum():
+        yield f"The bounds of {what} may be out by up to {bounds.error:.1g}."
 
 
 def _stages(tied: Sequence[Stretch]) -> str:
