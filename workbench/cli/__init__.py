@@ -14,8 +14,8 @@ from workbench.cli.commands import (  # noqa: F401
     lookup,
     plots,
     single_model,
-    uncertainty,
     two_models,
+    uncertainty,
     updates,
 )
 

@@ -86,6 +86,7 @@ def is_result(start: str) -> bool:
     if printed >= _TRANSITIONS and "elasticity %" in start:
         return True
     if _fits(header) and ("variability" in header or _RATES.isdisjoint(map(str.lower, header))):
+        return True
     if {"contribution", "reference_rate", "treatment_rate"} <= header | printed:
         return True
     return bool(_BY_LOOP.search(start)) or (

@@ -10,7 +10,7 @@ from workbench.model import Model, Value
 from workbench.model.metadata_flags import metadata_flags
 from workbench.one_model.ltre_tables import Ltre
 from workbench.query.catalogue import Catalogue
-from workbench.query.compare.population_means import beside_their_members
+from workbench.query.compare.published_means import coverage
 from workbench.query.locating import stored_model
 from workbench.query.selection import select
 from workbench.store.database import Database
@@ -86,7 +86,7 @@ def _mean_side(catalogue: Catalogue, side: str, own: str, shared: str | None) ->
     models = load_models(catalogue.db, [catalogue.revisions[row] for row in rows])
     reasons = {row: _why_unusable(model) for row, model in zip(rows, models, strict=True)}
     usable = [row for row in rows if not reasons[row]]
-    reasons |= dict.fromkeys(beside_their_members(catalogue, usable), _COVERED)
+    reasons |= dict.fromkeys(coverage(catalogue, usable).beside_members, _COVERED)
     candidates = [
         SelectedMatrix(catalogue["collection"][row], model, reasons[row])
         for row, model in zip(rows, models, strict=True)
