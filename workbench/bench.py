@@ -25,6 +25,7 @@ from workbench.language.schemes import Scheme, scheme_named
 from workbench.model import Model, plain, several
 from workbench.query import exports, field_values, history, phylogenies, search
 from workbench.query.catalogue import Catalogue
+from workbench.query.changes import changed_model
 from workbench.query.compare.comparison import Comparison, compare
 from workbench.query.compare.question import AS_ASKED, Question, question_from
 from workbench.query.compare.tree_profiles import TreeProfiles
@@ -600,6 +601,11 @@ class Workbench:
         scale: RateChanges = (),
         set_rates: RateChanges = (),
         by_position: bool = False,
+        intervals: bool = False,
+        individuals: int | Sequence[int] | None = None,
+        treatment_individuals: int | Sequence[int] | None = None,
+        resamples: int = 1000,
+        seed: int = 1,
     ) -> Ltre:
         """As the function `ltre`, with either side a stored model or the mean of a selection.
 
@@ -611,13 +617,25 @@ class Workbench:
             What `ltre` does and, for a selection, the table `members`.
         """
         from workbench.one_model.ltre_tables import ltre
-        from workbench.query.ltre_sides import chosen_sides, with_members
+        from workbench.query.ltre_sides import chosen_sides, refuse_intervals, with_members
 
         first, second, means = chosen_sides(
             self._database, (reference, treatment), (reference_where, treatment_where), where
         )
+        if intervals or individuals is not None or treatment_individuals is not None:
+            refuse_intervals(means)
         found = ltre(
-            first, second, scheme, scale=scale, set_rates=set_rates, by_position=by_position
+            first,
+            second,
+            scheme,
+            scale=scale,
+            set_rates=set_rates,
+            by_position=by_position,
+            intervals=intervals,
+            individuals=individuals,
+            treatment_individuals=treatment_individuals,
+            resamples=resamples,
+            seed=seed,
         )
         return with_members(found, means)
 
@@ -655,6 +673,27 @@ class Workbench:
         """
         found = scheme_named(scheme)
         return computing.diff(self._database, self.progress, plain(before), plain(after), found)
+
+    def explain_change(
+        self,
+        reference: str,
+        before: int | None = None,
+        after: int | None = None,
+        *,
+        scheme: SchemeLike = "process",
+        by_position: bool = False,
+    ) -> Ltre:
+        """The `ltre` from a model's old rates to its new ones, as `diff` pairs them.
+
+        A renamed model is known by either name.
+        """
+        from workbench.one_model.ltre_tables import ltre
+
+        with self._database.reading() as db:
+            old, new = changed_model(
+                db, str(reference), *history.span(db, plain(before), plain(after))
+            )
+        return ltre(old, new, scheme, by_position=by_position)
 
     def restore(self, reference: str, revision: int | None = None) -> Table:
         """Make an earlier revision current: by default the last one that is not."""

@@ -1,6 +1,6 @@
 """Whether the intervals of `uncertainty` cover, and their speed beside a textbook script's.
 
-python -m tests.benchmarks.sampling_error coverage [STUDIES] | speed
+python -m tests.benchmarks.sampling_error coverage [STUDIES] | ltre [STUDIES] | speed
 """
 
 import sys
@@ -9,7 +9,7 @@ from collections import defaultdict
 from threadpoolctl import threadpool_limits
 
 import workbench as wb
-from tests.analysis.sampling.field_studies import coverage, share
+from tests.analysis.sampling.field_studies import coverage, ltre_coverage, share
 from tests.analysis.sampling.one_by_one import assert_same_intervals, textbook_draw
 from tests.benchmarks.measuring import HEADER, Row, faster, median, python
 from tests.benchmarks.textbook import timed
@@ -63,6 +63,25 @@ def covers(studies=250):
         print(f"Doubt {doubt}: {sum(covered) / len(covered):.1%} of {len(covered):,} cover.")
 
 
+def ltre_covers(studies=200):
+    kinds = ("difference", "categories", "loops", "transitions")
+    print("| True models | N | Difference | Categories | Loops | Transitions | With a doubt |")
+    print("|" + " --- |" * 7)
+    burnt = CLONAL_HERB.replace(U="[0.1 0 0; 0.4 0.4 0.25; 0 0.25 0.5]", F=2 * CLONAL_HERB.F)
+    for name, truths, sizes in (
+        ("Clonal herb, unburnt and burnt", (CLONAL_HERB, burnt), (25, 100, 400)),
+        ("Clonal herb, twice", (CLONAL_HERB, CLONAL_HERB), (25, 100)),
+    ):
+        for size in sizes:
+            both = [
+                ltre_coverage(truths, size, census, int(studies), seed=[size, census])
+                for census in (True, False)
+            ]
+            cells = [[percent(held, kind=kind) for held in both] for kind in kinds]
+            cells.append([f"{100 * share(h, doubted=True)[1] / share(h)[1]:.0f}" for h in both])
+            print(f"| {name} | {size:,} | {' | '.join(map(' / '.join, cells))} |", flush=True)
+
+
 def speed():
     """The script is given its draws and finds no bounds, so it has less to do."""
     model, individuals = seed("teasel"), 200
@@ -84,4 +103,4 @@ def speed():
 
 if __name__ == "__main__":
     with threadpool_limits(1):
-        {"coverage": covers, "speed": speed}[sys.argv[1]](*sys.argv[2:])
+        {"coverage": covers, "ltre": ltre_covers, "speed": speed}[sys.argv[1]](*sys.argv[2:])

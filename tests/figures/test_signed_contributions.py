@@ -4,6 +4,7 @@ import pytest
 from matplotlib.colors import to_hex
 
 import workbench as wb
+from tests.examples import seed
 from tests.figures.test_figures import edges, labels
 from tests.one_model.test_ltre_tables import SECOND
 from workbench.drawing.palette import GAIN, LOSS, UNCHANGED
@@ -24,3 +25,12 @@ def test_bars_and_arrows_show_the_signs():
 def test_no_difference_is_not_drawn():
     with pytest.raises(wb.WorkbenchError, match="nothing to draw"):
         wb.plot_ltre(wb.ltre(SECOND, SECOND))
+
+
+def test_sampling_intervals_are_drawn_apart_from_the_bounds():
+    found = wb.ltre(seed("teasel"), scale="F=0.5", individuals=2000, resamples=50)
+    figure = wb.plot_ltre(found, 3)
+    (drawn,) = figure.findobj(lambda each: each.get_gid() == "intervals")
+    top = next(iter(found["loops"]))
+    assert [top["ci_low"], top["ci_high"]] in [list(each[:, 0]) for each in drawn.get_segments()]
+    assert "95% sampling interval" in " ".join(figure.notes)

@@ -24,6 +24,9 @@ COMMANDS = [
     *("compare --measure r0", "compare --measure r0 --wide", "compare --measure r0 --part species"),
     *("show teasel --table traits", "show teasel --table life-table", "fields kind"),
     *("show thlaspi --table products", "sweep oilseed_rape --points 2 --of transitions"),
+    *(f"ltre teasel --scale F=2 --table {name}" for name in ("categories", "transitions")),
+    *("ltre teasel --scale F=2", "uncertainty teasel --individuals 500 --resamples 10"),
+    *("regress sexual~stages", "regress sexual~stages --part fits"),
     'export transitions --where kind=="constant"',
 ]
 

@@ -1,7 +1,6 @@
 import pytest
 
-from workbench import Model
-from workbench.query.changes import changes, revised_models
+from workbench import Model, WorkbenchError
 
 
 def plot(name, year, fertility, species="Poa annua"):
@@ -48,11 +47,20 @@ def test_diff_follows_renamed_models(updated):
     assert "Paired 3 renamed models" in notes and "1 of the added and 2 of the retired" in notes
 
 
-def test_the_models_of_each_pair_come_without_a_write(updated):
-    with updated._database.reading() as db:
-        pairs = revised_models(db, changes(db, 1, 2))
-    found = [(pair.old, pair.new) for change, pair in pairs.items() if change.what == "rates"]
-    assert found == [(OLD[-1], NEW[-1]), (OLD[2], NEW[2])] and len(pairs) == 4
+@pytest.mark.parametrize("name", ["C", "c", "mine/C"])
+def test_a_change_is_explained_under_either_name_without_a_write(updated, name):
+    before = updated.path.read_bytes()
+    found = updated.explain_change(name)
+    assert (found["reference"], found["treatment"]) == ("c at import 1", "C at import 2")
+    shares = dict(zip(*(found["categories"][k] for k in ("category", "contribution")), strict=True))
+    assert (shares["sexual"], shares["stasis"]) == pytest.approx((0.7, 0))
+    assert updated.path.read_bytes() == before
+
+
+@pytest.mark.parametrize("name, message", [("D", "was added"), ("d", "retired"), ("z", "No model")])
+def test_only_a_model_with_two_forms_is_explained(updated, name, message):
+    with pytest.raises(WorkbenchError, match=message):
+        updated.explain_change(name)
 
 
 def test_models_pair_only_within_their_collection(bench):

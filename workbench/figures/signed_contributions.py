@@ -103,6 +103,14 @@ def _caption(result: Ltre, bars: Sequence[dict[str, Any]]) -> list[str]:
         "The contributions in each group add up to the difference in λ. Bars are the "
         "canonical decomposition; transitions depend on none. Bounds are not sampling intervals."
     ]
+    if "doubt" in result.facts:
+        low, high = (_signed(result[f"difference_{end}"]) for end in ("ci_low", "ci_high"))
+        notes.append(
+            f"The difference's 95% sampling interval is {low} to {high}. Each interval is of the "
+            "canonical contribution, in these samples."
+        )
+        if result["doubt"]:
+            notes.append("The samples are weak, so the intervals may be too narrow.")
     if any(map(_either_sign, bars)):
         notes.append("A hollow bar's bounds lie on both sides of 0, so its sign is not settled.")
     if any(row.get("bounds") == "outer" for row in bars):
@@ -146,7 +154,11 @@ def _signed_bars(canvas: Canvas, groups: dict[str, list[dict[str, Any]]]) -> Non
     axes.hlines(heights, lower, upper, gid="bounds", **line)
     axes.plot([*lower, *upper], heights * 2, "|", markersize=5, markeredgewidth=0.9, **line)
     axes.axvline(0, color=INK, linewidth=0.6)
-    least, most = min(0, *values, *lower), max(0, *values, *upper)
+    drawn = [k for k, row in enumerate(rows) if "ci_low" in row]
+    low, high = ([rows[k][end] for k in drawn] for end in ("ci_low", "ci_high"))
+    band: dict[str, Any] = {"color": MUTED, "linewidth": 1.4}
+    axes.hlines([places[k] + 6 for k in drawn], low, high, gid="intervals", **band)
+    least, most = min(0, *values, *lower, *low), max(0, *values, *upper, *high)
     room = 0.03 * (most - least)
     axes.set(xlim=(least - room, most + room), ylim=(height + 2, 0), yticks=[])
     axes.set_xlabel("Contribution to the difference in λ")
@@ -156,7 +168,11 @@ def _signed_bars(canvas: Canvas, groups: dict[str, list[dict[str, Any]]]) -> Non
     axes.grid(axis="x")
     canvas.y += height + 34
     key = [("raises λ", swatch(GAIN)), ("lowers λ", swatch(LOSS))]
-    canvas.key([*key, ("bounds over every decomposition", line)] if ranged else key)
+    if ranged:
+        key.append(("bounds over every decomposition", line))
+    if drawn:
+        key.append(("95% sampling interval, under its bar", band))
+    canvas.key(key)
     canvas.y += 4
 
 

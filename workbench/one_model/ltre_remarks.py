@@ -141,16 +141,18 @@ def about_categories(
     return [*notes, *_precision(found, bounds, "categories")]
 
 
-def about_meaning(hypothetical: bool) -> list[str]:
+def about_meaning(hypothetical: bool, intervals: bool) -> list[str]:
     loops = (
         "A loop contributes through a change in any of its steps, so a sexual loop can lose "
         "though no fecundity fell; the transitions say which rates did it."
     )
     if hypothetical:
         return [f"{loops} All other rates are held fixed, and λ is the long-run growth rate."]
+    if intervals:
+        return [loops]
     return [
         f"{loops} Sampling error is not in these numbers or their bounds, so they don't show that "
-        "the populations differ."
+        "the populations differ. `ltre --intervals` adds it, for two single models."
     ]
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,8 @@ from workbench.analysis.loops.classifier import Classifier
 from workbench.analysis.loops.decomposition import Shares
 from workbench.analysis.loops.enumeration import Loops, loops_along
 from workbench.analysis.model_analysis import Analysis
+from workbench.analysis.sampling.draws import RESAMPLES, SEED
+from workbench.analysis.sampling.field_sample import Individuals
 from workbench.errors import WorkbenchError
 from workbench.language.loop_fields import misfits, stages_of
 from workbench.language.schemes import UNCLASSIFIED, Scheme, scheme_named
@@ -24,12 +26,14 @@ from workbench.model import Floats, Model
 from workbench.one_model import ltre_remarks
 from workbench.one_model.categorised import Categorised
 from workbench.one_model.choosing import transition_names
+from workbench.one_model.ltre_intervals import LtreIntervals, ltre_intervals, sampled_sides
 from workbench.tables.values import Summary, Table, table_of
 from workbench.transform.pairing import paired
 from workbench.transform.what_if import RateChanges, what_if
 
 # The columns of the two models' elasticities, and their printed headings.
 _ELASTICITIES = {"reference_elasticity": "ref.", "treatment_elasticity": "treat."}
+_INTERVAL = ("ci_low", "ci_high")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,6 +51,11 @@ def ltre(
     scale: RateChanges = (),
     set_rates: RateChanges = (),
     by_position: bool = False,
+    intervals: bool = False,
+    individuals: Individuals | None = None,
+    treatment_individuals: Individuals | None = None,
+    resamples: int = RESAMPLES,
+    seed: int = SEED,
 ) -> Ltre:
     """What each loop, category and transition adds to the treatment's λ less the reference's.
 
@@ -60,6 +69,11 @@ def ltre(
         scheme: How loops are sorted into categories: a scheme's name, its TOML file or a `Scheme`.
         scale, set_rates: Changes to the treatment's rates, as in `what_if`.
         by_position: Match the stages by their order, whatever their names.
+        intervals: Add 95% sampling intervals, from the draws of `uncertainty`. Each model needs a
+            census or its individuals, and giving those is enough to ask for intervals.
+        individuals, treatment_individuals: As in `uncertainty`, in each model's own order of
+            stages. The first serve each model that has no census and none of its own.
+        resamples, seed: Of the draws.
 
     Returns:
         An `Ltre` with both growth rates, their `difference`, the `remainder` that the quadrature
@@ -67,10 +81,11 @@ def ltre(
         categories. Each has a `contribution`, in units of λ, and both models' elasticities. For
         loops and categories it is canonical, and `lower` and `upper` span every decomposition;
         they are not sampling intervals. Of dense models only the heaviest loops are listed, and
-        `unlisted` is what the others add.
+        `unlisted` is what the others add. With intervals, each table has `ci_low` and `ci_high`,
+        and there are the facts `difference_ci_low`, `difference_ci_high` and `doubt`.
     """
     scheme, notes = scheme_named(scheme), list[str]()
-    hypothetical = treatment is None
+    observed, hypothetical = treatment, treatment is None
     if treatment is None and not (scale or set_rates):
         raise WorkbenchError(ltre_remarks.NO_TREATMENT)
     treatment = reference if treatment is None else treatment
@@ -82,11 +97,16 @@ def ltre(
     first, second = sides = Analysis(models[0]), Analysis(models[1])
     found = Contributions(rate_pair(first.cycle, second.cycle))
 
-    loop_bounds = bounds_by_loop(found)
+    sorting, drawn = _sorting(first, found, scheme), LtreIntervals()
+    if intervals or individuals is not None or treatment_individuals is not None:
+        counts = individuals, treatment_individuals
+        samples = sampled_sides(reference, observed, *counts, bool(by_position))
+        drawn = ltre_intervals(found, *sorting, samples, (scale, set_rates), resamples, seed)
+
     tables = {
-        "categories": _category_table(found, sides, scheme),
-        "loops": _loop_table(found, sides, loop_bounds),
-        "transitions": _transition_table(found, sides),
+        "categories": _category_table(found, sides, scheme, sorting, drawn.categories),
+        "loops": _loop_table(found, sides, drawn.loops),
+        "transitions": _transition_table(found, sides, drawn.transitions),
     }
     facts = {
         "reference": reference.name,
@@ -96,15 +116,31 @@ def ltre(
         "difference": found.difference,
         "remainder": found.remainder,
         "unlisted": float(found.by_transition.sum() - found.by_loop.sum()) if found.dense else None,
+        **drawn.facts,
     }
     notes += [
         *ltre_remarks.about_models(sides, hypothetical),
         *ltre_remarks.about_path(found, hypothetical),
         *tables["categories"].notes,
         *tables["loops"].notes,
-        *ltre_remarks.about_meaning(hypothetical),
+        *ltre_remarks.about_meaning(hypothetical, bool(drawn.facts)),
+        *drawn.notes,
     ]
     return Ltre(facts, tables, notes=tuple(dict.fromkeys(notes)), main="loops", models=models)
+
+
+class _Sorting(NamedTuple):
+    """The categories' names, and what classifies loops or else each edge's category."""
+
+    names: tuple[str, ...]
+    sorter: Classifier | Ints
+
+
+def _sorting(reference: Analysis, found: Contributions, scheme: Scheme) -> _Sorting:
+    sorter = Categorised(reference, scheme).sorter(found.graph)
+    if sorter is None:
+        return _Sorting((UNCLASSIFIED,), np.zeros(found.graph.edges, np.int64))
+    return _Sorting(scheme.categories, sorter)
 
 
 def _edges_of(found: Contributions) -> list[Ints]:
@@ -138,43 +174,57 @@ def _rounded(values: Floats) -> list[float]:
 
 
 def _bounded_table(columns: dict[str, Any], title: str, notes: list[str]) -> Table:
-    """To fit a terminal, it prints four digits, and errors and bounds only where there are any."""
+    """To fit a terminal, it prints four digits, and errors and bounds only where there are any.
+
+    Intervals take the elasticities' place.
+    """
     labels = ("category", "path", "processes")
     printed: dict[str, Any] = {name: columns[name] for name in labels if name in columns}
     printed["contribution"] = _rounded(columns["contribution"])
     if any(columns.get("standard_error", ())):
         printed["error"] = _rounded(columns["standard_error"])
+    printed |= {end: _rounded(columns[end]) for end in _INTERVAL if end in columns}
     if (columns["lower"] < columns["upper"]).any():
         printed |= {end: _rounded(columns[end]) for end in ("lower", "upper")}
-    printed |= {short: columns[name] for name, short in _ELASTICITIES.items()}
+    if "ci_low" not in columns:
+        printed |= {short: columns[name] for name, short in _ELASTICITIES.items()}
+        title += ", with each model's elasticity"
     return table_of(
         columns,
-        title=f"{title}, with each model's elasticity",
+        title=title,
         notes=tuple(notes),
         percent=frozenset(_ELASTICITIES),
         printed_as=table_of(printed, percent=frozenset(_ELASTICITIES.values())),
     )
 
 
-def _loop_table(found: Contributions, sides: tuple[Analysis, ...], bounds: SignedBounds) -> Table:
-    loops = found.loops
+def _loop_table(
+    found: Contributions, sides: tuple[Analysis, ...], interval: dict[str, Floats]
+) -> Table:
+    loops, bounds = found.loops, bounds_by_loop(found)
     columns = {"path": loops.paths, "processes": loops.processes, "contribution": found.by_loop}
     for name, analysis, edges in zip(_ELASTICITIES, sides, _edges_of(found), strict=True):
         columns[name] = _loop_elasticities(analysis, edges, loops)
     notes = ltre_remarks.about_loops(found, bounds)
-    return _bounded_table(_largest_first(columns | _bound_columns(bounds)), "Loops", notes)
+    return _bounded_table(
+        _largest_first(columns | _bound_columns(bounds) | interval), "Loops", notes
+    )
 
 
-def _category_table(found: Contributions, sides: tuple[Analysis, ...], scheme: Scheme) -> Table:
-    size, names = len(scheme.categories), scheme.categories
-    sorter = Categorised(sides[0], scheme).sorter(found.graph)
+def _category_table(
+    found: Contributions,
+    sides: tuple[Analysis, ...],
+    scheme: Scheme,
+    sorting: _Sorting,
+    interval: dict[str, Floats],
+) -> Table:
+    (names, sorter), size = sorting, len(sorting.names)
     notes = [*scheme.remarks, *misfits(scheme.conditions, stages_of(sides[0].model))]
     if isinstance(sorter, Classifier):
         shares = found.by_category(sorter)
         bounds = bounds_by_category(found, sorter, shares.values)
     else:
-        if sorter is None:
-            size, names, sorter = 1, (UNCLASSIFIED,), np.zeros(found.graph.edges, np.int64)
+        if names == (UNCLASSIFIED,):
             notes.append(f"The scheme {scheme.name} needs {scheme.needs}.")
         shares = Shares(totals(sorter, found.by_transition, size), np.zeros(size))
         bounds = SignedBounds(shares.values, shares.values)
@@ -186,12 +236,14 @@ def _category_table(found: Contributions, sides: tuple[Analysis, ...], scheme: S
             columns[name] = own.values[:size]
             if own.method == "sampled":
                 notes.append("Categories' elasticities are sampled; `workbench bounds` has errors.")
-    columns |= _bound_columns(bounds) | {"standard_error": shares.errors}
+    columns |= _bound_columns(bounds) | {"standard_error": shares.errors} | interval
     notes += ltre_remarks.about_categories(found, names, shares, bounds)
     return _bounded_table(columns, f"Categories by {scheme.name}", notes)
 
 
-def _transition_table(found: Contributions, sides: tuple[Analysis, ...]) -> Table:
+def _transition_table(
+    found: Contributions, sides: tuple[Analysis, ...], interval: dict[str, Floats]
+) -> Table:
     graph = found.graph
     columns: dict[str, Any] = {
         "phase": graph.phase[graph.tail] + 1,
@@ -202,20 +254,24 @@ def _transition_table(found: Contributions, sides: tuple[Analysis, ...]) -> Tabl
         "reference_rate": found.pair.reference,
         "treatment_rate": found.pair.treatment,
     }
-    # A transition that did not change contributes nothing, and is not printed.
+    # A transition that did not change contributes nothing, and is printed only for its interval.
     changed = found.pair.reference != found.pair.treatment
+    if interval:
+        changed |= interval["ci_low"] < interval["ci_high"]
     printed = {
         "transition": np.array(transition_names(graph))[changed],
         "process": np.array(columns["process"])[changed],
         "contribution": _rounded(found.by_transition[changed]),
-        "reference_rate": found.pair.reference[changed],
-        "treatment_rate": found.pair.treatment[changed],
     }
+    if interval:
+        printed |= {end: _rounded(values[changed]) for end, values in interval.items()}
+    else:
+        printed |= {name: columns[name][changed] for name in ("reference_rate", "treatment_rate")}
     for name, analysis, edges in zip(_ELASTICITIES, sides, _edges_of(found), strict=True):
         own = analysis.growth.elasticities
         columns[name] = [None] * graph.edges if own is None else totals(edges, own, graph.edges)
     return table_of(
-        _largest_first(columns),
+        _largest_first(columns | interval),
         title="Transitions",
         printed_as=table_of(_largest_first(printed)),
         percent=frozenset(_ELASTICITIES),

@@ -29,7 +29,7 @@ def method_notes(census: bool, resamples: int, seed: int) -> list[str]:
     notes = [
         f"ci_low and ci_high are 95% sampling intervals, from {resamples:,} draws with seed "
         f"{seed}. lower and upper are not sampling error: they bound the estimate over all "
-        "decompositions. The intervals and ranks are those of the canonical one.",
+        "decompositions. The draws use the canonical one.",
         "Census records are resampled within stages, as if independent: differences between "
         "years or plots, and individuals that recur, are not allowed for."
         if census

@@ -1,15 +1,17 @@
 """The models that differ between two states of a store, with the renamed ones paired."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 
+from workbench.errors import WorkbenchError
 from workbench.model import Model
 from workbench.query.pairing.equal_rates import only_rounded
-from workbench.query.pairing.matching import Evidence, Pair, pair_models
+from workbench.query.pairing.matching import Evidence, pair_models
 from workbench.store.inputs.imports import State, state_after
 from workbench.store.inputs.revisions import load_models
 from workbench.store.sql import Connection
+from workbench.wording import suggestion
 
 
 @dataclass(frozen=True)
@@ -61,15 +63,35 @@ def changes(db: Connection, before: int, after: int) -> list[Change]:
     return found
 
 
-def revised_models(db: Connection, found: Sequence[Change]) -> dict[Change, Pair]:
-    """The old and the new model of each of these changes that has both, and why they are one."""
-    paired = [(each, each.old, each.new) for each in found if each.old and each.new]
-    olds = load_models(db, [old.revision for _, old, _ in paired])
-    news = load_models(db, [new.revision for _, _, new in paired])
-    return {
-        change: Pair(old, new, change.paired_by or Evidence.NAME)
-        for (change, _, _), old, new in zip(paired, olds, news, strict=True)
-    }
+def changed_model(db: Connection, reference: str, before: int, after: int) -> tuple[Model, Model]:
+    """The old and the new form of `name`, or `collection/name`, each named for its import."""
+    found = changes(db, before, after)
+    named = [each for each in found if reference in _names(each.new)]
+    named = named or [each for each in found if reference in _names(each.old)]
+    if not named:
+        near = suggestion(reference, (each.latest.name for each in found))
+        raise WorkbenchError(
+            f"No model {reference!r} changed from import {before} to {after}.{near} `workbench "
+            "diff` lists those that did."
+        )
+    if len(named) > 1:
+        choices = ", ".join(f"{each.latest.collection}/{each.latest.name}" for each in named)
+        raise WorkbenchError(f"Several models {reference!r} changed. Say which: {choices}.")
+    (change,) = named
+    if not change.old or not change.new:
+        raise WorkbenchError(
+            f"Model {reference!r} was {change.what}, so it has no other form to be set against. "
+            "`workbench ltre` compares any two models."
+        )
+    old, new = load_models(db, [change.old.revision, change.new.revision])
+    return (
+        old.replace(name=f"{old.name} at import {before}"),
+        new.replace(name=f"{new.name} at import {after}"),
+    )
+
+
+def _names(state: State | None) -> tuple[str, ...]:
+    return (state.name, f"{state.collection}/{state.name}") if state else ()
 
 
 def _renamings(

@@ -150,6 +150,8 @@ def _tallies(found: list[Change]) -> list[str]:
         f"Rates changed in {counted(tally['rates'], 'model')}, only metadata or labels in "
         f"{tally['metadata']:,}{slight}; {tally['added']:,} added, {tally['retired']:,} retired."
     ]
+    if tally["rates"]:
+        notes.append("--explain MODEL divides a change in growth rate among loops and transitions.")
     by = Counter(each.paired_by for each in found)
     ways = {
         Evidence.BOTH: "by numbers and description",

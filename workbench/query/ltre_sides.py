@@ -117,6 +117,16 @@ def _mean_side(catalogue: Catalogue, side: str, own: str, shared: str | None) ->
     return MeanSide(side, model, candidates, [*notes, *_mixtures(side, members)])
 
 
+def refuse_intervals(sides: Sequence[MeanSide]) -> None:
+    for each in sides:
+        if len(each.members) > 1:
+            raise WorkbenchError(
+                f"The {each.side} is a mean of {len(each.members):,} matrices, and intervals from "
+                "individuals would miss how its plots and years differ. Name two single models, or "
+                "test the treatment with `workbench contrast --unit population`."
+            )
+
+
 def with_members(result: Ltre, sides: Sequence[MeanSide]) -> Ltre:
     """With the table `members`, and the remarks on what went into the means."""
     if not sides:

@@ -55,7 +55,10 @@ def limited(result: Result, limit: int | None) -> Result:
     if not limit:
         return result
     if isinstance(result, Table):
-        return replace(result, rows=result.rows[:limit])
+        printed = result.printed_as and replace(
+            result.printed_as, rows=result.printed_as.rows[:limit]
+        )
+        return replace(result, rows=result.rows[:limit], printed_as=printed)
     tables = {name: limited(table, limit) for name, table in result.tables.items()}
     return replace(result, tables=tables)
 

@@ -65,6 +65,11 @@ def paired(
     return rebuilt(reference, list(reference.phases)), rebuilt(treatment, reordered)
 
 
+def stage_order(reference: Model, treatment: Model, by_position: bool) -> list[int]:
+    """Of constant models: for each of the reference's stages, its place among the treatment's."""
+    return _order(reference, treatment, 0, by_position, lambda _: None)
+
+
 def midway(reference: Model, treatment: Model) -> Model:
     """Of `paired` models: the middle of the path, which has the edges of both."""
     phases = []

@@ -63,6 +63,37 @@ def coverage(truth, individuals, census, studies, resamples=1000, clumping=None,
     return held
 
 
+def ltre_coverage(truths, individuals, census, studies, resamples=1000, seed=1):
+    """Likewise for the contributions to the difference between two studies, each of a true model.
+
+    Where both are of one model, every contribution is truly 0, and a miss is a false finding.
+    """
+    random, expected, held = np.random.default_rng(seed), wb.ltre(*truths), defaultdict(list)
+    keys = {
+        "categories": ("category",),
+        "loops": ("path", "processes"),
+        "transitions": ("from_stage", "to_stage", "process"),
+    }
+    true = {
+        (kind, *map(row.get, key)): row["contribution"]
+        for kind, key in keys.items()
+        for row in expected[kind]
+    }
+    for study in range(studies):
+        models = [studied(truth, individuals, random, census) for truth in truths]
+        given = None if census else individuals
+        found = wb.ltre(*models, intervals=True, individuals=given, resamples=resamples, seed=study)
+        doubt = found["doubt"] and "some"
+        ends = found["difference_ci_low"], found["difference_ci_high"]
+        held["difference", doubt].append(ends[0] <= expected["difference"] <= ends[1])
+        for kind, key in keys.items():
+            for row in found[kind]:
+                value = true.get((kind, *map(row.get, key)), 0)
+                if value or row["ci_low"] < row["ci_high"]:
+                    held[kind, doubt].append(row["ci_low"] <= value <= row["ci_high"])
+    return held
+
+
 def share(held, kind=None, doubted=None):
     """The share that covered, and of how many."""
     found = [

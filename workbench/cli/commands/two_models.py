@@ -13,6 +13,7 @@ from workbench.cli.application import Bundle, command
 from workbench.cli.commands.plots import Count, To, plot
 from workbench.cli.options import Bench, Out, ReadScheme, Remarking, is_model_file
 from workbench.cli.reading_options import Reading
+from workbench.cli.sampling_options import DrawSeed, IndividualsOption, Resamples, individuals_in
 
 
 class LtreTable(StrEnum):
@@ -58,9 +59,24 @@ class _Sides:
     ] = None
 
 
+@dataclass(frozen=True)
+class _Sampling:
+    intervals: Annotated[
+        bool,
+        Option("--intervals", help="Add 95% sampling intervals, from censuses or --individuals."),
+    ] = False
+    individuals: IndividualsOption = None
+    treatment_individuals: Annotated[
+        str | None, Option(metavar="N[,N...]", help="The treatment's, where they differ.")
+    ] = None
+    resamples: Resamples = 1000
+    seed: DrawSeed = 1
+
+
 def _difference(
     context: typer.Context,
     sides: Annotated[_Sides, Bundle(_Sides)],
+    sampling: Annotated[_Sampling, Bundle(_Sampling)],
     scheme: ReadScheme,
     options: Reading,
     bench: Bench,
@@ -102,6 +118,13 @@ def _difference(
         scale=sides.scale or (),
         set_rates=sides.set_rate or (),
         by_position=sides.by_position,
+        intervals=sampling.intervals,
+        individuals=individuals_in(sampling.individuals),
+        treatment_individuals=individuals_in(
+            sampling.treatment_individuals, "--treatment-individuals"
+        ),
+        resamples=sampling.resamples,
+        seed=sampling.seed,
     )
 
 
@@ -110,6 +133,7 @@ Difference = Annotated["wb.Ltre", Bundle(_difference)]
 
 @command(
     "ltre mature burnt",
+    'ltre teasel --scale "F=0.5" --individuals 500',
     'ltre teasel --scale "U[,1:2]=0.5" --table categories',
     "ltre hudsonia.rda hudsonia.rda --model A85 --model A86",
     "ltre --reference-where \"model == 'mature'\" --treatment-where \"model == 'burnt'\"",

@@ -9,6 +9,7 @@ from typer import Argument, Option
 
 from workbench.cli.application import command
 from workbench.cli.options import Bench, ChosenScheme, Out, Yes
+from workbench.errors import WorkbenchError
 
 Reference = Annotated[str | None, Argument(metavar="[MODEL]")]
 
@@ -19,20 +20,34 @@ def history(bench: Bench, out: Out, model: Reference = None) -> None:
     out.show(bench.history(model))
 
 
-@command("diff", "diff 1 3")
+@command("diff", "diff 1 3", "diff --explain orchid")
 def diff(
     bench: Bench,
     out: Out,
     scheme: ChosenScheme,
     before: Annotated[int | None, Argument(min=0, metavar="[BEFORE]")] = None,
     after: Annotated[int | None, Argument(min=0, metavar="[AFTER]")] = None,
+    explain: Annotated[
+        str | None,
+        Option(metavar="MODEL", help="Divide this model's change in growth rate, as ltre does."),
+    ] = None,
+    by_position: Annotated[
+        bool, Option("--by-position", help="With --explain: match stages by their order.")
+    ] = False,
 ) -> None:
     """Show what the last import did to the results, largest changes first.
 
     Or what changed between two imports, by their numbers in `workbench history`. Renamed
     models are paired by their numbers and metadata.
     """
-    out.show(bench.diff(before, after, scheme=scheme))
+    if explain is not None:
+        out.show(
+            bench.explain_change(explain, before, after, scheme=scheme, by_position=by_position)
+        )
+    elif by_position:
+        raise WorkbenchError("--by-position is for --explain.")
+    else:
+        out.show(bench.diff(before, after, scheme=scheme))
 
 
 @command("restore orchid --revision 1", "restore --import 2")
