@@ -47,6 +47,8 @@ CALLS = [
     ("product_table", SEASONS, {}),
     ("r0", MODEL, {}),
     ("read_model", FILE, {"name": MODEL.name}),
+    ("ltre", MODEL, {"scale": {"F": 0.5}, "individuals": [99] * 6, "resamples": 20, "seed": 2}),
+    ("plot_ltre", wb.ltre(MODEL, scale="F=0.5"), {"count": 3, "bare": True}),
     ("read_models", FILE, {}),
     ("reversals", VARYING, {}),
     ("sensitivities", MODEL, {}),
@@ -58,7 +60,8 @@ CALLS = [
     ("vertices", MODEL, {"cap": 100}),
 ]
 HOMES = ("workbench.one_model.", "workbench.figures.")
-PUBLIC = {n for n in wb.__all__ if getattr(getattr(wb, n), "__module__", "").startswith(HOMES)}
+FUNCTIONS = {name for name in wb.__all__ if inspect.isfunction(getattr(wb, name))}
+PUBLIC = {name for name in FUNCTIONS if getattr(wb, name).__module__.startswith(HOMES)}
 
 
 def as_numpy(value, narrow):
@@ -105,9 +108,18 @@ def test_numpy_values_in_the_figures_of_a_comparison_and_in_saving(seeded, tmp_p
     assert (tmp_path / "plain.png").read_bytes() == (tmp_path / "numpy.png").read_bytes()
 
 
+def test_numpy_values_in_the_figures_of_a_regression_and_of_a_tree(forty):
+    for plot, subject, choice in (
+        (wb.plot_regression, forty.regress("sexual ~ Form + x"), "Form"),
+        (wb.plot_tree, forty.tree_profiles("made"), "fan"),
+    ):
+        expected = contents(plot(subject, choice, bare=True))
+        assert contents(plot(subject, np.str_(choice), bare=np.True_)) == expected
+
+
 def test_no_public_function_goes_untried():
-    tried = {call[0] for call in CALLS} | {"plot_comparison", "plot_ternary", "save_figure"}
-    assert tried == PUBLIC
+    of_stores = {"plot_comparison", "plot_ternary", "plot_regression", "plot_tree", "save_figure"}
+    assert {call[0] for call in CALLS} | of_stores == PUBLIC
 
 
 def test_one_required_path_needs_no_list():

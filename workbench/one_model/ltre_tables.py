@@ -64,16 +64,20 @@ def ltre(
     rates, and integrated, so the contributions add up to the difference however large it is.
 
     Args:
-        reference, treatment: Constant models, or periodic ones, with the same stages and time
-            step. Without a treatment, it is the reference as changed by `scale` and `set_rates`.
+        reference: A constant `Model`, or a periodic one.
+        treatment: One with the same stages and time step. Without it, the treatment is the
+            reference as changed by `scale` and `set_rates`.
         scheme: How loops are sorted into categories: a scheme's name, its TOML file or a `Scheme`.
-        scale, set_rates: Changes to the treatment's rates, as in `what_if`.
+        scale: Entries of the treatment and their factors, as in `what_if`.
+        set_rates: Likewise, entries and their new rates.
         by_position: Match the stages by their order, whatever their names.
         intervals: Add 95% sampling intervals, from the draws of `uncertainty`. Each model needs a
             census or its individuals, and giving those is enough to ask for intervals.
-        individuals, treatment_individuals: As in `uncertainty`, in each model's own order of
-            stages. The first serve each model that has no census and none of its own.
-        resamples, seed: Of the draws.
+        individuals: As in `uncertainty`, for each model that has no census, in its own order of
+            stages.
+        treatment_individuals: The treatment's, where they differ.
+        resamples: How many draws.
+        seed: Of the draws.
 
     Returns:
         An `Ltre` with both growth rates, their `difference`, the `remainder` that the quadrature

@@ -1,0 +1,1 @@
+from tests.query.regression.fixtures import forty, forty_store  # noqa: F401
