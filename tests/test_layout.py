@@ -21,16 +21,16 @@ def test_no_two_modules_or_classes_share_a_name():
     assert [name for name, count in names.items() if count > 1] == []
 
 
-def test_every_package_is_shipped():
+def test_the_packages_are_those_that_are_shipped():
     listed = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["setuptools"]
-    assert {".".join(path.parent.relative_to(ROOT).parts) for path in SOURCES} <= set(
-        listed["packages"]
-    )
+    folders = {".".join(path.parent.relative_to(ROOT).parts) for path in SOURCES}
+    without_code = ("workbench.migrations", "workbench.seeds", "workbench.report.assets")
+    assert folders == {each for each in listed["packages"] if not each.startswith(without_code)}
 
 
 def public_functions():
     values = [getattr(workbench, name) for name in workbench.__all__]
-    methods = [each for name, each in vars(workbench.Workbench).items() if not name.startswith("_")]
+    methods = [each for name, each in inspect.getmembers(workbench.Workbench) if name[0] != "_"]
     return list(filter(inspect.isfunction, [*values, *methods]))
 
 

@@ -42,7 +42,7 @@ def test_every_command_is_documented():
 
 
 def test_every_public_name_and_method_is_documented():
-    methods = {name for name in vars(workbench.Workbench) if not name.startswith("_")}
+    methods = {name for name in dir(workbench.Workbench) if not name.startswith("_")}
     assert {*workbench.__all__, *methods} - {"__version__"} <= quoted_in("docs/library.md")
 
 
