@@ -1,1 +1,1 @@
-"""The variables of an R or MATLAB session, of which only some are models."""
+"""The variables of an R or MATLAB workspace, of which only some are models."""

@@ -1,4 +1,4 @@
-"""Squares of numbers that a session leaves beside its models, told by their values."""
+"""Squares of numbers that a workspace holds beside its models, told by their values."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ _RESULT_NAMES = {
     "a matrix of eigenvectors": "eigenvectors eigvec eigvecs",
     "a fundamental matrix": "fundamental",
 }
-# Every pair is compared, and a file with more or larger matrices is a data set, not a session.
+# Every pair is compared, and a file with more or larger matrices is a data set, not a workspace.
 _MAX_COMPARED, _MAX_SIZE = 30, 100
 
 
