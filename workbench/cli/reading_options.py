@@ -89,6 +89,10 @@ def _read_options(
     dead: Annotated[
         list[str] | None, Option(metavar="FATE", help="A census's own word or code for death.")
     ] = None,
+    stage_order: Annotated[
+        list[str] | None,
+        Option(metavar="STAGES", help='A census\'s stages, smallest first: "seed,small,large".'),
+    ] = None,
     split_by: Annotated[
         list[str] | None,
         Option(
@@ -113,6 +117,7 @@ def _read_options(
         dead=tuple(dead or ()),
         split_by=tuple(split_by or ()),
         stage_kinds=tuple(stage_kinds or ()),
+        stage_order=tuple(stage_order or ()),
         set=tuple(settings or ()),
     )
 

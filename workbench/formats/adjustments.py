@@ -33,6 +33,7 @@ _USES = {
     "offspring": "census records, with the columns stage and fate",
     "clonal_offspring": "census records, with the columns stage and fate",
     "dead": "census records, with the columns stage and fate",
+    "stage_order": "census records, with the columns stage and fate",
     "split_by": "census records, life tables and stacked matrices",
 }
 

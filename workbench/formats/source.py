@@ -39,6 +39,7 @@ class ReadOptions:
         stage_kinds: "active", "prop" or "dorm" for each stage in order; or "STAGE=KIND" for those
             that are not active. They apply where the file gives none.
         set: Metadata, as "FIELD=VALUE" or a dict, for the models that lack the field.
+        stage_order: The stages of a census, from the smallest to the largest.
     """
 
     sexual: tuple[str, ...] = ()
@@ -59,6 +60,7 @@ class ReadOptions:
     split_by: tuple[str, ...] = ()
     stage_kinds: tuple[str, ...] = ()
     set: tuple[str, ...] = ()
+    stage_order: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for each in fields(self):

@@ -120,7 +120,7 @@ def _table_models(
             return read_entries(sheet, header, name, options, remarks)
         if (header := census_header(sheet)) is not None:
             _check_no_matrix_options(sheet, options, "census records")
-            applied |= {"offspring", "clonal_offspring", "dead", "split_by"}
+            applied |= {"offspring", "clonal_offspring", "dead", "split_by", "stage_order"}
             return read_census(sheet, header, name, options, remarks)
     if options.life_table and (header := life_table_header(sheet, expected=True)) is not None:
         _check_no_matrix_options(sheet, options, "a life table")

@@ -14,9 +14,13 @@ from tests.formats.samples import (
     read_case,
     refusal,
     remarked,
+    save,
 )
+from workbench.errors import WorkbenchError
 from workbench.formats.export.model_files import models_text
 from workbench.formats.model_document import document_of
+from workbench.formats.reading import read_source
+from workbench.formats.source import ReadOptions
 from workbench.model import CensusRecord, Offspring
 
 CENSUS = (CASES / "census.csv").read_text()
@@ -161,3 +165,24 @@ def test_the_levels_chosen_for_a_factor_order_the_stages(tmp_path, levels, class
     model = only(read(tmp_path, "x.rds", r.rds(r.frame(columns, 4))))
     assert model.stages == stages
     assert model.F[stages.index("new"), stages.index("big")] == 4
+
+
+JUMPERS = """stage,fate,offspring,count
+seedling,small,0,30
+seedling,large,0,2
+seedling,dead,0,60
+small,large,1,30
+large,small,3,20
+large,large,3,50
+"""
+
+
+def test_a_guessed_order_follows_the_most_individuals_and_can_be_given(tmp_path):
+    path, born = save(tmp_path, "plot.csv", JUMPERS), "offspring=seedling"
+    guessed = read_source(path, ReadOptions(offspring=born))
+    assert only(guessed).stages == ("seedling", "small", "large") and remarked(guessed, "a guess")
+    given = read_source(path, ReadOptions(offspring=born, stage_order="Large, small,seedling"))
+    assert only(given).U.tolist() == only(guessed).U[::-1, ::-1].tolist()
+    assert not remarked(given, "a guess") and not remarked(given, "--stage-order")
+    with pytest.raises(WorkbenchError, match="does not so name large"):
+        read_source(path, ReadOptions(offspring=born, stage_order="seedling,small,larg"))

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from workbench.errors import WorkbenchError, located
 from workbench.formats.compadre.metadata import as_number
@@ -119,24 +120,49 @@ def _is_unknown(name: str) -> bool:
     return _key(name) == "NA" or name.casefold() in _UNKNOWN
 
 
+class StageOrder(NamedTuple):
+    """It is `guessed` where only the individuals' moves gave it."""
+
+    stages: list[str]
+    guessed: bool = False
+
+
 def ordered_stages(
-    moves: Collection[tuple[str, str | None]], born: set[str], levels: Sequence[str]
-) -> list[str]:
-    """By their levels, their numbers or the fewest steps from birth: never as the rows come."""
+    moves: Counter[tuple[str, str | None]],
+    born: set[str],
+    levels: Sequence[str],
+    given: Sequence[str],
+) -> StageOrder:
+    """As given; or by their levels, their numbers or the fewest steps from birth.
+
+    `moves` counts the individuals that went from each stage to each. The rows' order never matters.
+    """
     stages = sorted({name for move in moves for name in move if name} | born, key=_naturally)
+    if given:
+        keys = [_key(name) for text in given for name in unquoted(text).split(",")]
+        if lacking := [stage for stage in stages if keys.count(_key(stage)) != 1]:
+            raise WorkbenchError(
+                "--stage-order must name every stage once, and does not so name "
+                f"{listing(lacking)}."
+            )
+        return StageOrder(sorted(stages, key=lambda stage: keys.index(_key(stage))))
     if set(stages) <= set(levels):
-        return sorted(stages, key=levels.index)
+        return StageOrder(sorted(stages, key=levels.index))
     if len({re.sub(r"[0-9.]+|\+", "", stage) for stage in stages}) == 1:
-        return stages
+        return StageOrder(stages)
     order: list[str] = []
-    reached = born
+    arrivals = Counter(born)
     while fresh := [stage for stage in stages if stage not in order]:
-        layer = [stage for stage in fresh if stage in reached] or fresh
-        # Of those as near to birth, the ones that no other of them grows into come first.
+        layer = [stage for stage in fresh if stage in arrivals] or fresh
+        # Of those as near to birth, the ones that no other of them grows into come first, and
+        # then those that more individuals reach.
         entered = {end for start, end in moves if start != end and start in layer}
-        order += sorted(layer, key=lambda stage: stage in entered)
-        reached = {end for start, end in moves if end and start in order}
-    return order
+        order += sorted(layer, key=lambda stage: (stage in entered, -arrivals[stage]))
+        arrivals = Counter()
+        for (start, end), count in moves.items():
+            if end and start in order:
+                arrivals[end] += count
+    return StageOrder(order, guessed=len(order) > 2)
 
 
 def _naturally(name: str) -> list[tuple[float, str]]:

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from workbench.errors import WorkbenchError, located
 from workbench.formats.input_file import Allowance
 from workbench.formats.sheets.field_data.census_offspring import Brood, brood_sizes, find_broods
-from workbench.formats.sheets.field_data.census_stages import Fates, ordered_stages
+from workbench.formats.sheets.field_data.census_stages import Fates, StageOrder, ordered_stages
 from workbench.formats.sheets.grid import (
     HeadedRows,
     Sheet,
@@ -125,12 +125,20 @@ def read_census(
     remarks += _pooling(identifiers, groups, by)
     # All the models of one species have the same stages, so that they can be compared.
     kin = identifiers.keys(species)
-    stages = _stages_by_species(rows, kin, broods, fates.levels)
+    with located(sheet.place):
+        orders = _stages_by_species(rows, counts, kin, broods, fates.levels, options.stage_order)
     if not species:
-        remarks.append(f"{sheet.place}: the stages, in order, are {listing(stages[()], 12)}.")
+        remarks.append(
+            f"{sheet.place}: the stages, in order, are {listing(orders[()].stages, 12)}."
+        )
+    if any(each.guessed for each in orders.values()):
+        remarks.append(
+            f"{sheet.place}: the stages' order is a guess, and decides what counts as growth and "
+            "as shrinkage. If it is not from small to large, give --stage-order."
+        )
     models, allowance = [], Allowance()
     for group in groups:
-        place, own = f"{sheet.place}, model {group.name}", stages[kin[group.positions[0]]]
+        place, own = f"{sheet.place}, model {group.name}", orders[kin[group.positions[0]]].stages
         allowance.spend(place, 4 * len(own) ** 2)
         tally: Counter[_Row] = Counter()
         for position in group.positions:
@@ -207,15 +215,24 @@ def _counts(table: HeadedRows, name: str, numerals: Numerals) -> list[int]:
 
 
 def _stages_by_species(
-    rows: Sequence[_Row], kin: Sequence[tuple[str, ...]], broods: Sequence[Brood], levels: list[str]
-) -> dict[tuple[str, ...], list[str]]:
-    moves, born = defaultdict(set), defaultdict[tuple[str, ...], set[str]](set)
+    rows: Sequence[_Row],
+    counts: Sequence[int],
+    kin: Sequence[tuple[str, ...]],
+    broods: Sequence[Brood],
+    levels: list[str],
+    given: Sequence[str],
+) -> dict[tuple[str, ...], StageOrder]:
+    moves = defaultdict[tuple[str, ...], Counter[tuple[str, str | None]]](Counter)
+    for species, row, count in zip(kin, rows, counts, strict=True):
+        moves[species][row.stage, row.fate] += count
+    born = defaultdict[tuple[str, ...], set[str]](set)
     for species, row in set(zip(kin, rows, strict=True)):
-        moves[species].add((row.stage, row.fate))
         born[species] |= {
             b.stage for b, number in zip(broods, row.offspring, strict=True) if number
         }
-    return {species: ordered_stages(moves[species], born[species], levels) for species in moves}
+    return {
+        species: ordered_stages(moves[species], born[species], levels, given) for species in moves
+    }
 
 
 def _model(
