@@ -47,16 +47,20 @@ def test_swapping_the_models_only_flips_the_intervals():
         assert one[name]["ci_low"] == approx(-np.array(other[name]["ci_high"]), abs=1e-7)
 
 
-def test_individuals_follow_their_stages_where_the_order_differs():
+def test_options_number_the_stages_as_the_reference_does():
     order = [2, 0, 1]
     turned = wb.Model(
         U=SECOND.U[np.ix_(order, order)],
         F=SECOND.F[np.ix_(order, order)],
         stages=[STAGES[k] for k in order],
     )
-    found = wb.ltre(FIRST, turned, individuals=10**9, treatment_individuals=[30, 10**9, 10**9])
+    found = wb.ltre(FIRST, turned, individuals=10**9, treatment_individuals=[10**9, 10**9, 30])
     rows = [row for row in found["transitions"] if row["ci_high"] - row["ci_low"] > 0.03]
     assert {row["from_stage"] for row in rows} == {3}
+    options = {"scale": "U[,2]=0.5", "individuals": [10**9, 10**8, 10**9], "resamples": 20}
+    one, other = (wb.ltre(FIRST, each, **options) for each in (SECOND, turned))
+    assert one["difference"] == approx(other["difference"])
+    assert ends(other) == approx([one["difference"]] * 2, abs=1e-3)
 
 
 def test_a_what_if_changes_each_draw_of_the_one_sample():

@@ -69,3 +69,12 @@ def test_files_need_no_store_and_results_are_not_read_as_models(tmp_path, monkey
             wb.read_models("r.csv")
     assert not (tmp_path / "workbench.sqlite").exists()
     assert "--set-rate" in invoke("ltre", "a.csv", "--set", "[2,1]=0.3").output
+
+
+def test_only_the_file_that_is_unsplit_is_split(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "a.toml").write_text('U = "[0 0; .5 .8]"\nF = "[0 2; 0 0]"')
+    (tmp_path / "b.csv").write_text("0,3\n0.5,0.8\n")
+    for files in (("a.toml", "b.csv"), ("b.csv", "a.toml")):
+        assert "UF" in invoke("ltre", *files, "--sexual", "[1,]", "--table", "loops").stdout
+    assert "already split" in invoke("ltre", "a.toml", "a.toml", "--sexual", "[1,]").output

@@ -98,3 +98,8 @@ def test_sql_stops_reading_at_its_limit(seeded):
     done = invoke("sql", endless, "--limit", 3, "--format", "csv")
     assert done.stdout.split() == ["k", "1", "2", "3"] and "more rows" in done.stderr
     assert not seeded.sql("SELECT * FROM models", limit=11).notes
+
+
+def test_a_query_that_cannot_be_saved_writes_no_file(protected, tmp_path):
+    done = invoke("compare", "--save", "all", "-o", tmp_path / "all.csv")
+    assert "write-protected" in done.output and not (tmp_path / "all.csv").exists()

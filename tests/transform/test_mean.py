@@ -78,7 +78,8 @@ def test_stage_kinds_and_hidden_stages():
     [
         (year(2, species="Genus other"), None, "different species"),
         (year(2, time_step=2), None, "different time steps"),
-        (year(2, stages=list("54321")), None, "different stages"),
+        (year(2, stages=list("54321")), None, "different orders"),
+        (year(2, stages=list("12346")), None, "different stages"),
         (wb.Model("[1]"), None, "different stages"),
         (year(2, A=-year(2).A), None, "negative"),
         (seed("thlaspi"), None, "constant"),

@@ -184,6 +184,8 @@ def answer(
                 "query with `workbench queries --forget`."
             )
         notes.append(f"{shared}, so `workbench regenerate` will write over this answer.")
+    if save_as is not None:
+        database.refuse_if_protected()
     found = _write(database, progress, query)
     if save_as is not None:
         with database.writing() as db:

@@ -12,7 +12,7 @@ from workbench.analysis.loops.classifier import Classifier
 from workbench.analysis.loops.enumeration import all_loops
 from workbench.analysis.model_analysis import Analysis
 from workbench.analysis.sampling.draws import checked_draws, draw_batches
-from workbench.analysis.sampling.field_sample import Individuals, field_sample
+from workbench.analysis.sampling.field_sample import Individuals, checked_individuals, field_sample
 from workbench.errors import WorkbenchError
 from workbench.model import Floats, Model
 from workbench.one_model.sampling_intervals import MAX_VALUES, uncertainty
@@ -30,6 +30,14 @@ class Sampled(NamedTuple):
     model: Model
     individuals: Individuals | None
     order: list[int]
+
+
+class WhatIf(NamedTuple):
+    """`model` is the treatment before these changes, with its stages in the reference's order."""
+
+    model: Model
+    scale: RateChanges
+    set_rates: RateChanges
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +70,10 @@ def sampled_sides(
             takers.append(treatment)
             treatment_individuals = individuals
         order = stage_order(reference, treatment, by_position)
+        if treatment_individuals is not None:
+            counts = checked_individuals(treatment_individuals)
+            if len(counts) == len(order):
+                treatment_individuals = np.take(counts, np.argsort(order))
         sides.append(Sampled(treatment, treatment_individuals, order))
     if individuals is not None and not takers:
         raise WorkbenchError(
@@ -75,16 +87,16 @@ def ltre_intervals(
     categories: tuple[str, ...],
     sorter: Classifier | Ints,
     sides: list[Sampled],
-    changes: tuple[RateChanges, RateChanges],
+    change: WhatIf | None,
     resamples: int,
     seed: int,
 ) -> LtreIntervals:
-    """`sorter` classifies loops, or has each edge's category. `changes` scale and set rates."""
+    """`sorter` classifies loops, or has each edge's category."""
     resamples, seed = checked_draws(resamples, seed)
     rates = _drawn_rates(sides, found.graph, resamples, seed)
     first, second = rates[0], rates[-1]
-    if any(changes):
-        second = _changed_rates(second, sides[-1], found.graph, *changes)
+    if change:
+        second = _changed_rates(second, found.graph, change)
     whole = ~np.isnan(first + second).any(axis=1)
     if not whole.any():
         raise WorkbenchError("In every draw a stage had no known fate. Too few were followed.")
@@ -132,29 +144,26 @@ def _drawn_rates(sides: list[Sampled], graph: Graph, resamples: int, seed: int) 
     streams = np.argsort(sorted(range(len(sides)), key=keys.__getitem__)).tolist()
     found = []
     for side, sample, stream in zip(sides, samples, streams, strict=True):
-        edges = _edges(graph, side.order)
+        edges = graph.process, np.take(side.order, graph.head), np.take(side.order, graph.tail)
         batches = draw_batches(sample, resamples, seed, stream)
         found.append(np.concatenate([parts[:, *edges] for parts in batches]))
     return found
 
 
-def _edges(graph: Graph, order: list[int]) -> tuple[Ints, Ints, Ints]:
-    return graph.process, np.take(order, graph.head), np.take(order, graph.tail)
-
-
-def _changed_rates(
-    rates: Floats, side: Sampled, graph: Graph, scale: RateChanges, set_rates: RateChanges
-) -> Floats:
+def _changed_rates(rates: Floats, graph: Graph, change: WhatIf) -> Floats:
     """The same what-if in every draw: a scaled rate keeps its error, and a set one has none."""
-    parts, edges = usable_split(side.model.projections[0])[0], _edges(graph, side.order)
+
+    def along_edges(model: Model) -> Floats:
+        return usable_split(model.projections[0])[0][graph.process, graph.head, graph.tail]
+
+    model = change.model
+    U, F, C = 2 * usable_split(model.projections[0])[0]
     once, twice = (
-        usable_split(what_if(each, scale, set_rates, remark=lambda _: None).projections[0])[0][
-            edges
-        ]
-        for each in (side.model, side.model.replace(U=2 * parts[0], F=2 * parts[1], C=2 * parts[2]))
+        along_edges(what_if(each, change.scale, change.set_rates, remark=lambda _: None))
+        for each in (model, model.replace(U=U, F=F, C=C))
     )
     scaled = twice > 1.5 * once
-    return np.where(scaled, rates * (once / np.where(scaled, parts[edges], 1)), once)
+    return np.where(scaled, rates * (once / np.where(scaled, along_edges(model), 1)), once)
 
 
 def _doubts(sides: list[Sampled], resamples: int, seed: int) -> list[tuple[str, str]]:
@@ -181,7 +190,7 @@ def _notes(
     for side in sides:
         notes += method_notes(side.individuals is None, resamples, seed)
     for side in sides:
-        counts = field_sample(side.model, side.individuals).individuals.tolist()
+        counts = field_sample(side.model, side.individuals).individuals[side.order].tolist()
         notes.append(f"Individuals in each stage of {side.model.name}: {listing(counts, 20)}.")
     if len(sides) > 1:
         notes.append(

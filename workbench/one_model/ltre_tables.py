@@ -26,7 +26,7 @@ from workbench.model import Floats, Model
 from workbench.one_model import ltre_remarks
 from workbench.one_model.categorised import Categorised
 from workbench.one_model.choosing import transition_names
-from workbench.one_model.ltre_intervals import LtreIntervals, ltre_intervals, sampled_sides
+from workbench.one_model.ltre_intervals import LtreIntervals, WhatIf, ltre_intervals, sampled_sides
 from workbench.tables.values import Summary, Table, table_of
 from workbench.transform.pairing import paired
 from workbench.transform.what_if import RateChanges, what_if
@@ -73,8 +73,8 @@ def ltre(
         by_position: Match the stages by their order, whatever their names.
         intervals: Add 95% sampling intervals, from the draws of `uncertainty`. Each model needs a
             census or its individuals, and giving those is enough to ask for intervals.
-        individuals: As in `uncertainty`, for each model that has no census, in its own order of
-            stages.
+        individuals: As in `uncertainty`, for each model that has no census. Stages are in the
+            reference's order, here and in `scale` and `set_rates`.
         treatment_individuals: The treatment's, where they differ.
         resamples: How many draws.
         seed: Of the draws.
@@ -95,9 +95,10 @@ def ltre(
     treatment = reference if treatment is None else treatment
     for model in (reference, treatment):
         Analysis(model).cycle  # noqa: B018 - it refuses missing and negative rates
+    models = unchanged = paired(reference, treatment, bool(by_position), notes.append)
     if scale or set_rates:
-        treatment = what_if(treatment, scale, set_rates, remark=notes.append)
-    models = paired(reference, treatment, bool(by_position), notes.append)
+        changed = what_if(unchanged[1], scale, set_rates, remark=notes.append)
+        models = paired(unchanged[0], changed, False, notes.append)
     first, second = sides = Analysis(models[0]), Analysis(models[1])
     found = Contributions(rate_pair(first.cycle, second.cycle))
 
@@ -105,7 +106,8 @@ def ltre(
     if intervals or individuals is not None or treatment_individuals is not None:
         counts = individuals, treatment_individuals
         samples = sampled_sides(reference, observed, *counts, bool(by_position))
-        drawn = ltre_intervals(found, *sorting, samples, (scale, set_rates), resamples, seed)
+        change = WhatIf(unchanged[1], scale, set_rates) if scale or set_rates else None
+        drawn = ltre_intervals(found, *sorting, samples, change, resamples, seed)
 
     tables = {
         "categories": _category_table(found, sides, scheme, sorting, drawn.categories),
@@ -114,7 +116,7 @@ def ltre(
     }
     facts = {
         "reference": reference.name,
-        "treatment": treatment.name,
+        "treatment": models[1].name,
         "reference_growth_rate": found.growth_rates[0],
         "treatment_growth_rate": found.growth_rates[1],
         "difference": found.difference,

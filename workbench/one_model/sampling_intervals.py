@@ -11,7 +11,7 @@ from workbench.analysis.loops.classifier import Classifier
 from workbench.analysis.loops.decomposition import self_loops
 from workbench.analysis.loops.enumeration import Loops, all_loops, joined
 from workbench.analysis.model_analysis import Analysis
-from workbench.analysis.sampling.doubts import evidence
+from workbench.analysis.sampling.doubts import weak_points
 from workbench.analysis.sampling.draw_analysis import Drawn, analyse_draws
 from workbench.analysis.sampling.draws import RESAMPLES, SEED, checked_draws, draw_batches
 from workbench.analysis.sampling.field_sample import Individuals, field_sample
@@ -109,7 +109,7 @@ def uncertainty(
         quantities += _categories(categorised, sorter, drawn)
     if weighed:
         quantities += _loops(analysis, followed, drawn, wanted, scheme.categories)
-    weak = evidence(sample, graph, growth, drawn)
+    weak = weak_points(sample, graph, growth, drawn)
     lows, highs = percentile_interval(np.column_stack([each.values for each in quantities]))
     table = table_of(
         {

@@ -5,7 +5,7 @@ import numpy as np
 from workbench.analysis.graph.multigraph import SURVIVAL, Bools, Ints
 from workbench.analysis.loops.enumeration import all_loops
 from workbench.analysis.model_analysis import Analysis
-from workbench.analysis.sampling.doubts import FEW_EVENTS, FEW_INDIVIDUALS, Evidence
+from workbench.analysis.sampling.doubts import FEW_EVENTS, FEW_INDIVIDUALS, WeakPoints
 from workbench.analysis.sampling.draw_analysis import Drawn
 from workbench.analysis.sampling.draws import RESAMPLES
 from workbench.analysis.sampling.field_sample import FieldSample
@@ -79,7 +79,7 @@ def sample_notes(analysis: Analysis, sample: FieldSample) -> list[str]:
     return notes
 
 
-def draw_notes(analysis: Analysis, drawn: Drawn, weak: Evidence) -> list[str]:
+def draw_notes(analysis: Analysis, drawn: Drawn, weak: WeakPoints) -> list[str]:
     def among(draws: Bools) -> str:
         return f"In {int(draws.sum()):,} of {len(draws):,} draws"
 
@@ -154,7 +154,7 @@ def stray_notes(table: Table) -> list[str]:
 
 
 def doubt_notes(
-    analysis: Analysis, sample: FieldSample, weak: Evidence, doubts: set[str | None]
+    analysis: Analysis, sample: FieldSample, weak: WeakPoints, doubts: set[str | None]
 ) -> list[str]:
     details = {"small_sample": f" ({_stages(weak.small_stages)})"}
     if "few_events" in doubts:
@@ -178,7 +178,7 @@ def doubt_notes(
     return notes
 
 
-def _rarest(analysis: Analysis, sample: FieldSample, weak: Evidence) -> list[str]:
+def _rarest(analysis: Analysis, sample: FieldSample, weak: WeakPoints) -> list[str]:
     """Transitions, those with the most elasticity first, and then deaths."""
     graph, weights = analysis.cycle.graph, analysis.growth.elasticities
     names, events = transition_names(graph), sample.events[graph.process, graph.head, graph.tail]

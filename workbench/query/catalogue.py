@@ -30,6 +30,7 @@ _READ_AT_ONCE = (
 _KNOWN_AT_IMPORT = {"collection", "model", "species", "kind", "stages", "time_step", "period"}
 _KNOWN_AT_IMPORT |= {"revision", "steps", "seed", "species_key"}
 _LOOP_ANALYSIS = ("elasticity", "loops", "bounds", "r0")
+_WITH_FIELDS = ("elasticity", "loops", "r0")
 STALE = "Run `workbench run`."
 
 
@@ -174,9 +175,7 @@ class Catalogue:
         """A remark where results that these fields come from are stale."""
         names = [self.scope.resolve(name) or name for name in fields]
         computed = [name for name in names if self.origin[name] == "computed"]
-        pipelines = {
-            each for name in computed for each in self._pipelines.get(name, _LOOP_ANALYSIS)
-        }
+        pipelines = {each for name in computed for each in self._pipelines.get(name, _WITH_FIELDS)}
         return self.stale_note(rows, consequence, sorted(pipelines)) if pipelines else []
 
     def stale_note(

@@ -132,6 +132,13 @@ class Database:
         with self.sole_writer(), transaction(self.path, "VACUUM"):
             pass
 
+    def refuse_if_protected(self) -> None:
+        if is_protected(self.path):
+            raise WorkbenchError(
+                f"{self.path}: it or its folder is write-protected. Lift that, or work in another "
+                "folder."
+            )
+
     @contextmanager
     def sole_writer(self) -> Iterator[None]:
         """Keep other writers out across several transactions. A killed process frees the lock."""
@@ -142,11 +149,7 @@ class Database:
 
         if not self.path.parent.is_dir():
             raise WorkbenchError(f"{self.path}: there is no folder {self.path.parent}. Create it.")
-        if is_protected(self.path):
-            raise WorkbenchError(
-                f"{self.path}: it or its folder is write-protected. Lift that, or work in another "
-                "folder."
-            )
+        self.refuse_if_protected()
         lock = FileLock(f"{self.path.resolve()}.lock")
         try:
             lock.acquire(timeout=connection.WRITER_PATIENCE)

@@ -92,6 +92,12 @@ def _check_comparable(members: Sequence[Model]) -> None:
         examples.pop(None, None)
         if len(examples) > 1:
             one, other, *_ = examples.values()
+            if aspect == "stages" and sorted(stage_keys(one)) == sorted(stage_keys(other)):
+                raise WorkbenchError(
+                    f"Models {one.name!r} and {other.name!r} list the same stages in different "
+                    "orders, so their rates can't be averaged. Order them alike in their files, or "
+                    "import censuses with one --stage-order."
+                )
             raise WorkbenchError(
                 f"Models {one.name!r} and {other.name!r} have different {aspect}, so their rates "
                 "can't be averaged. A mean needs one species, one time step, and the same stages "

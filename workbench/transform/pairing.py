@@ -44,7 +44,7 @@ def paired(
         }
         for own, other in zip(reference.phases, reordered, strict=True)
     ]
-    unsplit = [model.name for model in (reference, treatment) if not _is_split(model)]
+    unsplit = [model.name for model in (reference, treatment) if not is_split(model)]
     if len(unsplit) == 1:
         remark(
             f"{unsplit[0]} has no usable split into U, F and C, so both are compared unsplit. To "
@@ -82,7 +82,7 @@ def midway(reference: Model, treatment: Model) -> Model:
     return reference.replace(projections=phases)
 
 
-def _is_split(model: Model) -> bool:
+def is_split(model: Model) -> bool:
     return not any("unsplit" in usable_split(each)[1] for each in model.projections)
 
 
@@ -141,9 +141,16 @@ def _order(
     if not by_position and sorted(wanted) == sorted(given) and len(set(given)) == len(given):
         remark(
             f"{treatment.name} lists the stages{place} in another order. They are matched by "
-            f"name, and numbered as in {reference.name}."
+            f"name, and numbered as in {reference.name}, here and in the options. A scheme that "
+            "tells growth from shrinkage follows that order too."
         )
         return [given.index(name) for name in wanted]
+    if sorted(wanted) == sorted(given) and by_position:
+        remark(
+            f"The stages{place} are matched by position, so stages of one name are not set against "
+            "each other. Without --by-position they would be."
+        )
+        return same
     if by_position or _unnamed(own) or _unnamed(other):
         remark(f"The stages{place} are matched by position, since their names don't agree.")
         return same

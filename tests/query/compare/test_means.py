@@ -135,6 +135,7 @@ def test_years_that_the_groups_keep_out_of_a_mean_are_told_of(bench):
 def test_a_mean_has_its_process_shares_as_fields_under_any_scheme(bench, options):
     found = stored(bench, YEARS).compare("sexual_share > 0.2", means=True, **options)
     assert set(found["group"]) == {"TRUE"} and not found.excluded
+    assert "stale" not in " ".join(bench.compare("growth_rate", means=True, **options).notes)
 
 
 def test_the_report_takes_its_means_within_the_groups_that_it_chooses(bench, tmp_path):

@@ -23,7 +23,7 @@ TAIL = 0.025
 
 
 @dataclass(frozen=True, eq=False)
-class Evidence:
+class WeakPoints:
     """The weak points of a sample.
 
     `rare_edges` and `rare_deaths` rest on few events; `rare_elasticity` is that of those edges.
@@ -70,7 +70,7 @@ class Evidence:
         return float((correlations**2 - 1 / len(values)).sum())
 
 
-def evidence(sample: FieldSample, graph: Graph, growth: Growth, drawn: Drawn) -> Evidence:
+def weak_points(sample: FieldSample, graph: Graph, growth: Growth, drawn: Drawn) -> WeakPoints:
     """Of the model that has this life cycle and this `growth`."""
     # Where classes tie, any transition may matter.
     elasticities = np.ones(graph.edges) if growth.elasticities is None else growth.elasticities
@@ -90,7 +90,7 @@ def evidence(sample: FieldSample, graph: Graph, growth: Growth, drawn: Drawn) ->
     followed, unseen = np.maximum(sample.followed, 1), _worth_of_unseen_fate(sample, growth, inside)
     # A stage may lie outside the class only because none of its few individuals was seen to return.
     matters = (through >= MATTERS) | (~inside & np.isin(np.arange(graph.nodes), graph.head))
-    return Evidence(
+    return WeakPoints(
         rare_edges,
         rare_deaths,
         small_stages=np.flatnonzero(matters & (sample.followed < FEW_INDIVIDUALS)),

@@ -2,7 +2,6 @@
 
 import os
 from dataclasses import dataclass, replace
-from enum import StrEnum
 from typing import Annotated
 
 import typer
@@ -11,16 +10,10 @@ from typer import Argument, Option
 import workbench as wb
 from workbench.cli.application import Bundle, command
 from workbench.cli.commands.plots import Count, To, plot
+from workbench.cli.ltre_options import WhichLtreTable, ltre_part
 from workbench.cli.options import Bench, Out, ReadScheme, Remarking, is_model_file
 from workbench.cli.reading_options import Reading
 from workbench.cli.sampling_options import DrawSeed, IndividualsOption, Resamples, individuals_in
-
-
-class LtreTable(StrEnum):
-    loops = "loops"
-    categories = "categories"
-    transitions = "transitions"
-    members = "members"
 
 
 def _selection(side: str) -> typer.models.OptionInfo:
@@ -73,6 +66,12 @@ class _Sampling:
     seed: DrawSeed = 1
 
 
+def _is_split(path: str, options: "wb.ReadOptions", name: str | None) -> bool:
+    from workbench.transform.pairing import is_split
+
+    return is_split(wb.read_model(path, options, lambda _: None, name))
+
+
 def _difference(
     context: typer.Context,
     sides: Annotated[_Sides, Bundle(_Sides)],
@@ -100,9 +99,15 @@ def _difference(
             "Give --model once for each file. For two models of one file, name the file twice."
         )
     models: list[wb.Model | str | None] = list(given)
-    for place, k in enumerate(files):
-        name = names[min(place, len(names) - 1)] if names else None
-        models[k] = wb.read_model(str(given[k]), options, remark, name)
+    chosen = {k: names[min(n, len(names) - 1)] if names else None for n, k in enumerate(files)}
+    whole = replace(options, sexual=(), clonal=())
+    split = []
+    if options != whole and len(files) == 2:
+        split = [k for k in files if _is_split(str(given[k]), whole, chosen[k])]
+    for k in files:
+        # Where both files are split, reading the first says that neither needs the option.
+        own = whole if split == [k] else options
+        models[k] = wb.read_model(str(given[k]), own, remark, chosen[k])
     for each in models:
         if isinstance(each, str) and os.path.splitext(each)[1] and not bench.path.exists():
             raise wb.WorkbenchError(
@@ -141,14 +146,7 @@ Difference = Annotated["wb.Ltre", Bundle(_difference)]
 def ltre(
     out: Out,
     found: Difference,
-    table: Annotated[
-        LtreTable | None,
-        Option(
-            case_sensitive=False,
-            metavar="NAME",
-            help=f"Only one of {', '.join(LtreTable)}. Without it, CSV holds the loops.",
-        ),
-    ] = None,
+    table: WhichLtreTable = None,
 ) -> None:
     """Divide the difference between two growth rates among loops.
 
@@ -156,9 +154,7 @@ def ltre(
     the reference's. Either side can be the mean of a selection, and the treatment can be the
     reference with some rates changed.
     """
-    if table is not None and table not in found.tables:
-        raise wb.WorkbenchError("Only the mean of a selection has members. Leave --table out.")
-    out.show(found if table is None else replace(found.tables[table], notes=found.notes))
+    out.show(ltre_part(found, table))
 
 
 @command('plot ltre teasel --scale "U[,1:2]=0.5" -o ltre.svg', name="ltre", group=plot)

@@ -8,6 +8,7 @@ import typer
 from typer import Argument, Option
 
 from workbench.cli.application import command
+from workbench.cli.ltre_options import WhichLtreTable, ltre_part
 from workbench.cli.options import Bench, ChosenScheme, Out, Yes
 from workbench.errors import WorkbenchError
 
@@ -34,6 +35,7 @@ def diff(
     by_position: Annotated[
         bool, Option("--by-position", help="With --explain: match stages by their order.")
     ] = False,
+    table: WhichLtreTable = None,
 ) -> None:
     """Show what the last import did to the results, largest changes first.
 
@@ -41,11 +43,10 @@ def diff(
     models are paired by their numbers and metadata.
     """
     if explain is not None:
-        out.show(
-            bench.explain_change(explain, before, after, scheme=scheme, by_position=by_position)
-        )
-    elif by_position:
-        raise WorkbenchError("--by-position is for --explain.")
+        found = bench.explain_change(explain, before, after, scheme=scheme, by_position=by_position)
+        out.show(ltre_part(found, table))
+    elif by_position or table:
+        raise WorkbenchError("--by-position and --table are for --explain.")
     else:
         out.show(bench.diff(before, after, scheme=scheme))
 

@@ -1,0 +1,34 @@
+"""Choosing one table of an LTRE."""
+
+from dataclasses import replace
+from enum import StrEnum
+from typing import Annotated
+
+from typer import Option
+
+import workbench as wb
+
+
+class LtreTable(StrEnum):
+    loops = "loops"
+    categories = "categories"
+    transitions = "transitions"
+    members = "members"
+
+
+WhichLtreTable = Annotated[
+    LtreTable | None,
+    Option(
+        case_sensitive=False,
+        metavar="NAME",
+        help=f"Only one of an LTRE's {', '.join(LtreTable)}. Without it, CSV holds the loops.",
+    ),
+]
+
+
+def ltre_part(found: "wb.Ltre", table: LtreTable | None) -> "wb.Ltre | wb.Table":
+    if table is None:
+        return found
+    if table not in found.tables:
+        raise wb.WorkbenchError("Only the mean of a selection has members. Leave --table out.")
+    return replace(found.tables[table], notes=found.notes)
