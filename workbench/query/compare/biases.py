@@ -61,7 +61,10 @@ def pool_notes(pool: Pool, values: ModelValues) -> list[str]:
 
 
 def _period_notes(pool: Pool) -> list[str]:
-    kind, period, step = (pool.catalogue[name] for name in ("kind", "period", "time_step"))
+    kind, step = pool.catalogue["kind"], pool.catalogue["time_step"]
+    if all(kind[row] != "periodic" for row in pool.sieve.rows):
+        return []  # reading the periods would take a fifth of a comparison's time
+    period = pool.catalogue["period"]
     periods = {period[row] if kind[row] == "periodic" else 1 for row in pool.sieve.rows}
     if len(periods) < 2:
         return []
