@@ -12,7 +12,12 @@ from workbench.analysis.loops.classifier import Classifier
 from workbench.analysis.loops.enumeration import all_loops
 from workbench.analysis.model_analysis import Analysis
 from workbench.analysis.sampling.draws import checked_draws, draw_batches
-from workbench.analysis.sampling.field_sample import Individuals, checked_individuals, field_sample
+from workbench.analysis.sampling.field_sample import (
+    FieldSample,
+    Individuals,
+    checked_individuals,
+    field_sample,
+)
 from workbench.errors import WorkbenchError
 from workbench.model import Floats, Model
 from workbench.one_model.sampling_intervals import MAX_VALUES, uncertainty
@@ -93,7 +98,8 @@ def ltre_intervals(
 ) -> LtreIntervals:
     """`sorter` classifies loops, or has each edge's category."""
     resamples, seed = checked_draws(resamples, seed)
-    rates = _drawn_rates(sides, found.graph, resamples, seed)
+    samples = [field_sample(each.model, each.individuals) for each in sides]
+    rates = _drawn_rates(sides, samples, found.graph, resamples, seed)
     first, second = rates[0], rates[-1]
     if change:
         second = _changed_rates(second, found.graph, change)
@@ -117,7 +123,7 @@ def ltre_intervals(
         _columns(values @ (category[:, None] == np.arange(len(categories)))),
         _columns(stack.by_loop[:, [place[route] for route in found.loops.routes]]),
         _columns(stack.by_transition),
-        _notes(sides, doubts, int(whole.sum()), resamples, seed),
+        _notes(sides, samples, doubts, int(whole.sum()), resamples, seed),
     )
 
 
@@ -126,9 +132,10 @@ def _columns(values: Floats) -> dict[str, Floats]:
     return {"ci_low": low, "ci_high": high}
 
 
-def _drawn_rates(sides: list[Sampled], graph: Graph, resamples: int, seed: int) -> list[Floats]:
+def _drawn_rates(
+    sides: list[Sampled], samples: list[FieldSample], graph: Graph, resamples: int, seed: int
+) -> list[Floats]:
     """Each side's, as `[draw, edge]`. They are independent, and the same whichever comes first."""
-    samples = [field_sample(each.model, each.individuals) for each in sides]
     loops = all_loops(graph)
     if loops is None:
         raise WorkbenchError(
@@ -184,13 +191,18 @@ def _doubts(sides: list[Sampled], resamples: int, seed: int) -> list[tuple[str, 
 
 
 def _notes(
-    sides: list[Sampled], doubts: list[tuple[str, str]], answered: int, resamples: int, seed: int
+    sides: list[Sampled],
+    samples: list[FieldSample],
+    doubts: list[tuple[str, str]],
+    answered: int,
+    resamples: int,
+    seed: int,
 ) -> list[str]:
     notes = []
     for side in sides:
         notes += method_notes(side.individuals is None, resamples, seed)
-    for side in sides:
-        counts = field_sample(side.model, side.individuals).individuals[side.order].tolist()
+    for side, sample in zip(sides, samples, strict=True):
+        counts = sample.individuals[side.order].tolist()
         notes.append(f"Individuals in each stage of {side.model.name}: {listing(counts, 20)}.")
     if len(sides) > 1:
         notes.append(
