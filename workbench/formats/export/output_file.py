@@ -7,12 +7,15 @@ import gzip
 import os
 import re
 import stat
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from workbench.errors import WorkbenchError
+from workbench.formats.export.control_characters import printable_lines
 from workbench.formats.input_file import check_unread
+from workbench.sqlite_file import is_database
 
 _BESIDE_A_STORE = re.compile(r"(-wal|-shm|-journal|\.lock|\.\d+\.backup)$", re.IGNORECASE)
 
@@ -61,6 +64,12 @@ def writing(path: Path) -> Iterator[Path]:
     """A scratch file that becomes `path` once it is whole, so a failure spoils no older file."""
     check_writable(path)
     try:
+        if _is_terminal(path):
+            with tempfile.TemporaryDirectory() as folder:
+                yield (scratch := Path(folder, "output"))
+                text = scratch.read_bytes().decode(errors="replace")
+                path.write_bytes(printable_lines(text).encode())
+            return
         if _is_device(path):
             yield path
             return
@@ -99,6 +108,13 @@ def _unwritable(path: Path, cause: str | None) -> WorkbenchError:
     )
 
 
+def _is_terminal(path: Path) -> bool:
+    if not path.is_char_device():
+        return False
+    with path.open("wb") as device:
+        return device.isatty()
+
+
 def _is_device(path: Path) -> bool:
     """Or a pipe: neither can be replaced."""
     return os.path.exists(path) and not os.path.isfile(path)
@@ -107,11 +123,7 @@ def _is_device(path: Path) -> bool:
 def _is_store(path: str, store: Path | None) -> bool:
     if store is not None and path.casefold() == os.path.realpath(store).casefold():
         return True
-    with suppress(OSError):
-        if os.path.isfile(path):
-            with open(path, "rb") as file:
-                return file.read(15) == b"SQLite format 3"
-    return False
+    return is_database(path)
 
 
 def _copy_permissions(older: Path, scratch: Path) -> None:
