@@ -1,3 +1,5 @@
+import math
+import re
 import shutil
 import subprocess
 import zipfile
@@ -11,7 +13,7 @@ import workbench
 from tests.examples import seed
 from tests.manual import invoke, run_line
 from workbench import Summary, Table
-from workbench.formats.export import xlsx_writer
+from workbench.formats.export import xlsx_cells, xlsx_writer
 from workbench.tables.output import write_result
 
 TEXTS = ["=1+1", "{=A1}", "https://example.org", "007", "1e5", " padded ", "<r>a & b</r>", "Бази"]
@@ -43,6 +45,43 @@ def test_openxlsx_reads_the_text(tmp_path):
     script = "x <- read.xlsx('x.xlsx'); writeLines(c(names(x), x[[1]]), 'x.txt', useBytes = TRUE)"
     subprocess.run([*asked, "-e", script], cwd=tmp_path, check=True)
     assert (tmp_path / "x.txt").read_text(encoding="utf-8").splitlines() == ["value", *TEXTS]
+
+
+def test_infinity_is_a_number_with_a_remark(tmp_path):
+    values = [1.5, math.inf, None, np.float32("-inf")]
+    table = Table(("x", "text"), [[each, "inf"] for each in values])
+    (remark,) = write_result(table, tmp_path / "x.xlsx")
+    found = sheets(tmp_path / "x.xlsx")
+    assert found["Sheet1"][1:] == [[each, "inf"] for each in (1.5, 1e308, None, -1e308)]
+    assert "1E+308" in remark and "2 infinite values" in remark
+    assert found["notes"][1:] == [[remark]]
+
+
+@pytest.mark.parametrize("reader", ["readxl::read_excel", "openxlsx::read.xlsx"])
+def test_r_reads_a_column_with_infinity_as_numbers(tmp_path, reader):
+    asked = ["Rscript", "-e", f"invisible({reader})"]
+    if not shutil.which("Rscript") or subprocess.run(asked, capture_output=True).returncode:
+        pytest.skip(f"R's {reader} is not installed")
+    write_result(column([1.5, math.inf, -math.inf]), tmp_path / "x.xlsx")
+    script = f"x <- {reader}('x.xlsx')$value; cat(class(x), ifelse(abs(x) > 1e307, x * Inf, x))"
+    printed = subprocess.check_output(["Rscript", "-e", script], cwd=tmp_path, text=True)
+    assert printed == "numeric 1.5 Inf -Inf"
+
+
+@pytest.mark.parametrize(
+    ("name", "changed"), [("_TEXTS", "xl/renamed.xml"), ("_CONTENT", re.compile("<renamed>"))]
+)
+def test_the_public_api_writes_the_cells_if_the_layout_of_xlsxwriter_changes(
+    tmp_path, monkeypatch, name, changed
+):
+    table = column([*TEXTS, "", "a\r\x01", "a" * 32_768, 0.25, 3, True, None, math.inf, 2**1100])
+    remarks = write_result(table, tmp_path / "usual.xlsx")
+    assert xlsx_writer._own_cells_work()
+    monkeypatch.setattr(xlsx_cells, name, changed)
+    monkeypatch.setattr(xlsx_writer, "_own_cells_work", xlsx_writer._own_cells_work.__wrapped__)
+    assert not xlsx_writer._own_cells_work()
+    assert write_result(table, tmp_path / "fallback.xlsx") == remarks
+    assert sheets(tmp_path / "fallback.xlsx") == sheets(tmp_path / "usual.xlsx")
 
 
 def test_numbers_keep_every_digit(tmp_path):

@@ -42,7 +42,7 @@ def test_a_workbook_keeps_text_as_text_and_every_digit(tmp_path):
     assert [list(row) for row in sheet.values] == [
         COLUMNS,
         ROWS[0],
-        ["-3", "a,\nb\ufffd", "-inf", False],
+        ["-3", "a,\nb\ufffd", -1e308, False],
         [None, "@x", None, -4],
     ]
     assert all(cell.data_type != "f" for row in sheet for cell in row)
@@ -125,5 +125,5 @@ def test_a_workbook_keeps_texts_that_come_again_or_look_like_markup(monkeypatch)
     stream = io.BytesIO()
     write_table(["text", "x"], rows, stream, "xlsx")
     sheet = openpyxl.load_workbook(stream, read_only=True).active
-    assert list(sheet.values)[1:] == [(text, "inf" if x == math.inf else x) for text, x in rows]
+    assert list(sheet.values)[1:] == [(text, 1e308 if x == math.inf else x) for text, x in rows]
     assert sheet.calculate_dimension() == "A1:B8"

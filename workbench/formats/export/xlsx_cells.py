@@ -7,15 +7,13 @@ import re
 import shutil
 import tempfile
 from collections.abc import Iterable, Sequence
-from contextlib import ExitStack
 from html import escape
 from itertools import chain
 from typing import IO, Any
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from workbench.formats.export.column_texts import column_batches, column_texts
-from workbench.formats.export.plain_values import scalar
-from workbench.formats.text import xml_characters
+from workbench.formats.export.xlsx_values import PlainCells
 
 # A text that comes again after so many others is stored again, as the format allows.
 _REMEMBERED = 50_000
@@ -26,15 +24,15 @@ _CONTENT = re.compile(r"(?<=<sheetData>).*(?=</sheetData>)|<si>.*</si>", re.DOTA
 _TEXT_COUNTS = re.compile(r' count="\d+" uniqueCount="\d+"')
 
 
-class Cells(ExitStack):
-    """Each is written by its type, so text is never a formula, a link or a number.
+class Cells(PlainCells):
+    """Writes the cells' XML itself, with every digit, in memory that does not grow with the rows.
 
-    `cut` counts the texts that were cut short, to `longest` characters.
+    This depends on the layout of XlsxWriter's output, which `xlsx_writer` checks before using it.
     """
 
     def __init__(self, longest: int) -> None:
-        super().__init__()
-        self.cut, self._longest = 0, longest
+        super().__init__(longest)
+        self._sheet_count = 0
         self._shortened: set[str] = set()
         self._parts: dict[str, IO[bytes]] = {}
         self._extents: dict[str, str] = {}
@@ -50,9 +48,10 @@ class Cells(ExitStack):
         """`sheet` is the frame's latest. It gets one text, which holds the cells' place."""
         from xlsxwriter.utility import xl_col_to_name, xl_range
 
+        self._sheet_count += 1
         if not columns:
             return
-        name = f"xl/worksheets/sheet{sheet.index + 1}.xml"
+        name = f"xl/worksheets/sheet{self._sheet_count}.xml"
         part, done = self._new_part(name), 0
         for batch in chain(column_batches([columns]), column_batches(rows)):
             numbers = list(map(str, range(done + 1, done + 1 + len(batch[0]))))
@@ -76,24 +75,19 @@ class Cells(ExitStack):
 
     def _cell(self, value: Any) -> str:
         """Its XML from after its place to the end of its value; nothing if it is absent."""
-        value = scalar(value)
+        value = self._value(value)
         if value is None:
             return ""
         if isinstance(value, bool):
             return f' t="b"><v>{value:d}'
-        if isinstance(value, int) and value.bit_length() <= 53:
-            return f"{_NUMBER}{value}"
-        if isinstance(value, float) or (isinstance(value, int) and value.bit_length() < 1024):
-            return f"{_NUMBER}{float(value)!r}"
-        return self._known.get(str(value)) or self._text_cell(str(value))
+        if isinstance(value, str):
+            return self._known.get(value) or self._text_cell(value)
+        return f"{_NUMBER}{value!r}"
 
     def _text_cell(self, text: str) -> str:
-        # Excel's own escapes for these, such as _x000D_, reach R and pandas as they are.
-        shown = xml_characters(text).replace("\r\n", "\n").replace("\r", "\n")
+        shown, was_cut = self._fitted(text)
         cell = f' t="s"><v>{self._text_count}'
-        units = shown.encode("utf-16-le")  # which is what Excel counts
-        if len(units) > 2 * self._longest:
-            shown = units[: 2 * self._longest - 2].decode("utf-16-le", "ignore") + "…"
+        if was_cut:
             self._shortened.add(cell)
         if len(self._known) == _REMEMBERED:
             self._known.clear()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import re
 from collections.abc import Iterable, Sequence
+from functools import cache
 from itertools import chain, count, islice
 from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
@@ -12,7 +13,7 @@ from workbench.errors import WorkbenchError
 from workbench.wording import counted
 
 if TYPE_CHECKING:
-    from workbench.formats.export.xlsx_cells import Cells
+    from workbench.formats.export.xlsx_values import PlainCells
 
 MAX_ROWS, MAX_COLUMNS, MAX_CHARACTERS = 1_048_576, 16_384, 32_767
 LONE_SHEET = "Sheet1"
@@ -34,15 +35,44 @@ def write_xlsx(tabs: Iterable[Tab], notes: Sequence[str], stream: IO[bytes]) -> 
 
     Returns remarks on what did not fit Excel's limits, which are added to the notes.
     """
-    import xlsxwriter
+    from workbench.formats.export.xlsx_cells import Cells
+    from workbench.formats.export.xlsx_values import PlainCells
+
+    return _write((Cells if _own_cells_work() else PlainCells)(MAX_CHARACTERS), tabs, notes, stream)
+
+
+@cache
+def _own_cells_work() -> bool:
+    """Return True if a sample written with `Cells` and this XlsxWriter reads back unchanged."""
+    import openpyxl
 
     from workbench.formats.export.xlsx_cells import Cells
+
+    tabs = [Tab("a", ("text", "number"), [("x & y", 0.1 + 0.2)]), Tab("b", ("flag",), [(True,)])]
+    sample = io.BytesIO()
+    try:
+        _write(Cells(MAX_CHARACTERS), tabs, (), sample)
+        book = openpyxl.load_workbook(sample, read_only=True)
+        return all(list(book[tab.name].values) == [tab.columns, *tab.rows] for tab in tabs)
+    except Exception:  # a changed layout can fail in any way
+        return False
+
+
+def _write(
+    cells: PlainCells, tabs: Iterable[Tab], notes: Sequence[str], stream: IO[bytes]
+) -> list[str]:
+    import xlsxwriter
 
     frame = io.BytesIO()
     book = xlsxwriter.Workbook(frame, {"in_memory": True})
     book.set_properties({"author": AUTHOR})
-    with Cells(MAX_CHARACTERS) as cells:
+    with cells:
         remarks = [remark for tab in tabs for remark in _add_table(book, cells, tab)]
+        if cells.infinite:
+            remarks.append(
+                f"Excel has no infinity, so the workbook has 1E+308 (or -1E+308) in place of "
+                f"{counted(cells.infinite, 'infinite value')}. CSV and JSON have inf."
+            )
         if notes or remarks:
             _add_table(book, cells, Tab("notes", ["note"], [[note] for note in (*notes, *remarks)]))
         book.close()
@@ -50,7 +80,7 @@ def write_xlsx(tabs: Iterable[Tab], notes: Sequence[str], stream: IO[bytes]) -> 
     return remarks
 
 
-def _add_table(book: Any, cells: Cells, tab: Tab) -> list[str]:
+def _add_table(book: Any, cells: PlainCells, tab: Tab) -> list[str]:
     """Rows past Excel's limit go on to further sheets, each under the same header."""
     if len(tab.columns) > MAX_COLUMNS:
         raise WorkbenchError(f"A workbook holds at most {MAX_COLUMNS:,} columns. Export as CSV.")
