@@ -1,11 +1,9 @@
 """Writing a long table as its rows are read."""
 
-import os
 import sys
-from collections.abc import Iterable
 from contextlib import AbstractContextManager
 
-from workbench.cli.terminal import Bar, Output
+from workbench.cli.terminal import Output, emit_pieces
 from workbench.formats.export.table_files import table_pieces, write_table, write_workbook
 from workbench.formats.export.xlsx_writer import LONE_SHEET, Tab
 from workbench.tables.output import chosen_format
@@ -24,19 +22,10 @@ def show_stream(out: Output, reading: AbstractContextManager[RowStream]) -> None
     unfitted = []
     with reading as found:
         if out.path is None:
-            _print(table_pieces(found.columns, found.rows, chosen))
+            emit_pieces(table_pieces(found.columns, found.rows, chosen))
         elif chosen == "xlsx":
             tab = Tab(LONE_SHEET, found.columns, found.rows)
             unfitted = write_workbook([tab], list(dict.fromkeys(found.notes)), out.path)
         else:
             write_table(found.columns, found.rows, out.path, chosen)
     out.finish((*found.notes, *unfitted))
-
-
-def _print(pieces: Iterable[str]) -> None:
-    Bar.clear()
-    try:
-        sys.stdout.writelines(pieces)
-        sys.stdout.flush()
-    except BrokenPipeError:  # whatever was reading, such as `head`, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

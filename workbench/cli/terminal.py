@@ -3,7 +3,7 @@
 import os
 import shutil
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -43,9 +43,17 @@ def remark(text: str) -> None:
 
 
 def emit(text: str) -> None:
+    emit_pieces([text] if text.endswith("\n") else [text, "\n"])
+
+
+def emit_pieces(pieces: Iterable[str]) -> None:
+    """Write to standard output. A pipe gets the exact text, and a terminal no control codes."""
+    from workbench.formats.export.control_characters import printable_lines
+
     Bar.clear()
     try:
-        print(text, end="" if text.endswith("\n") else "\n", flush=True)
+        sys.stdout.writelines(map(printable_lines, pieces) if sys.stdout.isatty() else pieces)
+        sys.stdout.flush()
     except BrokenPipeError:  # whatever was reading, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 

@@ -10,7 +10,8 @@ from typing import Any
 
 from rich.cells import cell_len
 
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+from workbench.formats.export.control_characters import printable_lines
+
 # A loop's path, or a product of rates, is no word: a long one may go on after any of its steps.
 LONG_CHAIN = 20
 _PATH = re.compile(r"[\d:H…]+(-[\d:H…]+){3}")
@@ -21,7 +22,7 @@ LONG_LOOP = 12
 
 def printable(text: str) -> str:
     """Without the characters that would steer a terminal."""
-    return _CONTROL.sub(" ", text)
+    return printable_lines(text).replace("\n", " ")
 
 
 def cell_text(value: Any, percent: bool = False) -> str:
