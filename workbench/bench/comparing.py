@@ -228,13 +228,14 @@ class Comparing(OpenStore):
         Returns:
             The counts of species and models on the page, for the stages that it shows first.
         """
+        from workbench.curation.source_files import backing_up_imports
         from workbench.report.page import with_default_groups, write_report
 
         question = question_from("species" if by is None else by, locals())
         if by is None:
             with self._database.reading() as db:
                 question = with_default_groups(Catalogue(db), question)
-        with sparing_inputs(Path(path)):
+        with sparing_inputs(Path(path)), backing_up_imports(self._database):
             return write_report(self._database, self.progress, question, Path(path))
 
     def answer(self, query: SavedQuery, save_as: str | None = None) -> Comparison:

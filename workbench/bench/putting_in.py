@@ -98,12 +98,14 @@ class PuttingIn(OpenStore):
         Its values are added to the stored ones; with `replace`, its columns take their place.
         Returns the counts of names that matched, and a table of those that did not.
         """
+        from workbench.curation.source_files import record_files
         from workbench.curation.trait_join import join_traits
         from workbench.formats.sheets.trait_table import read_traits
         from workbench.formats.source import ReadOptions
 
         table = read_traits(Path(path), options or ReadOptions())
         with self._database.writing() as db:
+            record_files(db, self._database.path, [Path(path)])
             return join_traits(Catalogue(db), table, replace)
 
     def import_tree(

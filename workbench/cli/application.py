@@ -13,7 +13,6 @@ from typer.core import TyperGroup
 
 import workbench
 from workbench.cli import interruption
-from workbench.cli.quick_start import pass_plain_values
 from workbench.cli.quoting import QuoteAwareCommand
 from workbench.cli.terminal import Bar, folded, remark
 
@@ -30,24 +29,20 @@ SECTIONS = {
     "updates": "Follow and undo updates",
 }
 
-# Typer does not export it, and takes it from click in some versions only.
-_UsageError: Any = typer.BadParameter.__base__
-
 
 class _InSections(TyperGroup):
     def invoke(self, ctx: Any) -> Any:
         try:
             return super().invoke(ctx)
-        except _UsageError as error:
+        except Exception as error:
+            # Typer exports no class for usage errors. Any that lack these are shown unwrapped.
+            context = getattr(error, "ctx", None)
+            if context is None or not hasattr(error, "format_message"):
+                raise
             message = error.format_message()
             if "\n" in message:  # a page of help
                 raise
-            shown = folded(f"Error: {message}").removeprefix("Error: ")
-            raise _UsageError(shown, error.ctx) from None
-
-    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        pass_plain_values(self.get_params(ctx))
-        return super().parse_args(ctx, args)
+            context.fail(folded(f"Error: {message}").removeprefix("Error: "))
 
     def format_commands(self, ctx: Any, formatter: Any) -> None:
         widest = max(map(len, self.commands))
@@ -133,7 +128,21 @@ def _call(function: Callable[..., Any], values: dict[str, Any]) -> Any:
     return function(**arguments)
 
 
+def _imported_into(store: Path | None) -> Callable[[Path], bool]:
+    """The store's code takes long to load, so it is loaded only when a file is replaced."""
+
+    @cache
+    def test() -> Callable[[Path], bool]:
+        from workbench.curation.source_files import ImportedFiles
+        from workbench.store.database import Database
+
+        return ImportedFiles(Database(workbench.Workbench(store).path.absolute())).includes
+
+    return lambda file: test()(file)
+
+
 def _call_sparing_inputs(function: Callable[..., Any], values: dict[str, Any]) -> None:
+    from workbench.formats.export.backups import backing_up
     from workbench.formats.input_file import sparing_inputs
 
     outputs = []
@@ -141,7 +150,9 @@ def _call_sparing_inputs(function: Callable[..., Any], values: dict[str, Any]) -
         # Not every shell expands the tilde.
         values["output"] = Path(os.path.expanduser(values["output"]))
         outputs.append(values["output"])
-    with sparing_inputs(*outputs):
+    # A command on a model file opens no store, but its output can still replace an imported file.
+    store = values.get("db") or values["context"].obj
+    with sparing_inputs(*outputs), backing_up(_imported_into(store), remark):
         _call(function, values)
 
 

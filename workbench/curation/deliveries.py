@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 from workbench.model import Model
 from workbench.store.inputs import collections, imports
@@ -18,6 +19,7 @@ class Delivery:
     origin: Origin
     models: dict[str, Model] = field(default_factory=dict)
     remarks: list[str] = field(default_factory=list)
+    files: list[Path] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

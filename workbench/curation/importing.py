@@ -6,6 +6,7 @@ from pathlib import Path
 
 from workbench.curation import environments
 from workbench.curation.deliveries import Delivery, Update, apply, plan, report
+from workbench.curation.source_files import files_of, record_files
 from workbench.curation.surprises import as_flags, surprises
 from workbench.errors import WorkbenchError
 from workbench.formats.source import ReadOptions, Source
@@ -54,6 +55,7 @@ def deliver(
             raise WorkbenchError(refusals[0])
         for update in updates:
             apply(db, update)
+            record_files(db, database.path, update.delivery.files)
         return report(updates, [*losses, *environments.refresh(db)])
 
 
@@ -83,6 +85,7 @@ def deliveries_from(
         if delivery.models:
             delivery.origin = _joined(name, delivery.origin, origin)
         delivery.remarks += source.remarks
+        delivery.files += files_of(source.path)
         for model in source.models:
             if model.name in delivery.models:
                 raise WorkbenchError(

@@ -9,6 +9,7 @@ from itertools import product
 from pathlib import Path
 
 from workbench import computing
+from workbench.curation.source_files import backing_up_imports
 from workbench.errors import WorkbenchError
 from workbench.formats.export.output_file import check_writable, same_file, write_text
 from workbench.formats.input_file import sparing_inputs
@@ -163,7 +164,7 @@ def _answered(database: Database, progress: Progress | None, query: SavedQuery) 
 
 def _write(database: Database, progress: Progress | None, query: SavedQuery) -> Comparison:
     table, *provenance = files = query.files()
-    with sparing_inputs(*files):
+    with sparing_inputs(*files), backing_up_imports(database):
         for each in files:
             check_writable(each)
         found = _answered(database, progress, query)

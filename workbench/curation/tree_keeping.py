@@ -4,6 +4,7 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
+from workbench.curation.source_files import record_files
 from workbench.errors import WorkbenchError
 from workbench.formats.names import stem_of
 from workbench.formats.trees.tree_file import read_tree
@@ -44,6 +45,7 @@ def import_tree(
             picked=found.picked,
             path=_storable(path.resolve()),
         )
+        record_files(db, database.path, [path])
         summary = tree_summary(Catalogue(db), name)
     return replace(summary, notes=(*notes, *summary.notes))
 

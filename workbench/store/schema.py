@@ -103,6 +103,11 @@ import_ = _table(
     *_optional(Text, "release", "licence", "path", "options"),
     *_required(Boolean, "whole"),
 )
+imported_file = _table(
+    "imported_file",
+    Column("path", Text, primary_key=True),
+    Column("digest", Text, primary_key=True),
+)
 species = _table("species", _id(), _unique("name"), *_required(Text, "spelling"))
 study = _table(
     "study", _id(), _unique("digest"), *_optional(Text, "authors", "year", "journal", "doi")

@@ -13,6 +13,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from workbench.errors import WorkbenchError
+from workbench.formats.export.backups import replace_with_backup
 from workbench.formats.export.control_characters import printable_lines
 from workbench.formats.input_file import check_unread
 from workbench.sqlite_file import is_database
@@ -80,7 +81,7 @@ def writing(path: Path) -> Iterator[Path]:
         try:
             _copy_permissions(target, scratch)
             yield scratch
-            scratch.replace(target)
+            replace_with_backup(target, scratch)
         finally:
             scratch.unlink(missing_ok=True)
     except OSError as error:

@@ -1,0 +1,85 @@
+"""Recording which files a store imported, and recognising them when an output is written."""
+
+import os
+from collections.abc import Iterable
+from contextlib import AbstractContextManager, suppress
+from functools import cache
+from pathlib import Path
+
+from workbench.errors import WorkbenchError
+from workbench.formats.export.backups import backing_up, file_digest
+from workbench.store.database import Database
+from workbench.store.inputs.imported_files import add_files, stored_files
+from workbench.store.sql import Connection
+
+
+def files_of(source: Path) -> list[Path]:
+    """Return the files that importing this path reads: a folder's files, or a model's parts."""
+    from workbench.formats.file_kinds import SUFFIXES
+    from workbench.formats.names import suffix_of
+    from workbench.formats.reading import _siblings, _walk
+
+    if source.is_dir():
+        return [each for each in _walk(source) if suffix_of(each) in SUFFIXES]
+    return _siblings(source)[1]
+
+
+def record_files(db: Connection, store: Path, files: Iterable[Path]) -> None:
+    digests = {file: file_digest(file) for file in files if file.is_file()}
+    add_files(db, [(name, each) for file, each in digests.items() for name in _names(file, store)])
+
+
+def backing_up_imports(database: Database) -> AbstractContextManager[None]:
+    """Within this block, an output that replaces a file imported into this store backs it up."""
+    return backing_up(ImportedFiles(database).includes)
+
+
+class ImportedFiles:
+    """The files that a store imported. The store is read when the first question is asked."""
+
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self._stored = cache(self._read)
+
+    def includes(self, file: Path) -> bool:
+        """Return True if the file has the path or the content of an imported file."""
+        paths, digests, earlier = self._stored()
+        if not paths.isdisjoint(_names(file, self._database.path)):
+            return True
+        if any(_may_have_read(source, file) for source in earlier):
+            return True
+        return bool(digests) and file_digest(file) in digests
+
+    def _read(self) -> tuple[set[str], set[str], list[Path]]:
+        """Return the paths, the digests, and the files and folders of earlier versions' imports."""
+        rows, exists = [], False
+        with suppress(WorkbenchError):  # a file that is not a store has imported nothing
+            exists = self._database.exists()
+        if exists:
+            with self._database.reading() as db:
+                rows = stored_files(db)
+        return (
+            {path for path, digest in rows if digest},
+            {digest for _, digest in rows if digest},
+            [Path(path) for path, digest in rows if not digest],
+        )
+
+
+def _names(file: Path, store: Path) -> set[str]:
+    """Return the absolute path, and the path from the store's folder, which survives a move.
+
+    Letter case is ignored, as it is on most Windows and macOS disks.
+    """
+    names = [str(file.resolve())]
+    with suppress(ValueError):  # the file is on another drive
+        names.append(Path(os.path.relpath(file.resolve(), store.resolve().parent)).as_posix())
+    return {os.fsencode(name).decode(errors="replace").casefold() for name in names}
+
+
+def _may_have_read(source: Path, file: Path) -> bool:
+    """Earlier versions kept only the given path. If that has moved, only its name is known."""
+    if not os.path.exists(source):
+        return source.name in file.parts
+    if os.path.isdir(source):
+        return file.is_relative_to(source)
+    return any(each.resolve() == file for each in files_of(source))

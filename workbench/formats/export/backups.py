@@ -1,0 +1,87 @@
+"""Keeping a backup of an imported file before an output replaces it."""
+
+import hashlib
+import os
+import shutil
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from itertools import count
+from pathlib import Path
+
+from workbench.errors import WorkbenchError
+
+IsImported = Callable[[Path], bool]
+Warn = Callable[[str], None]
+
+_policy: ContextVar[tuple[IsImported, Warn]] = ContextVar(
+    "backup_policy", default=(lambda path: False, warnings.warn)
+)
+
+
+@contextmanager
+def backing_up(is_imported: IsImported, warn: Warn | None = None) -> Iterator[None]:
+    """Within this block, back up imported files. `warn` defaults to that of the enclosing block."""
+    token = _policy.set((is_imported, warn or _policy.get()[1]))
+    try:
+        yield
+    finally:
+        _policy.reset(token)
+
+
+def file_digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def replace_with_backup(target: Path, new: Path) -> None:
+    """Move `new` to `target`, after backing up `target` if it was imported.
+
+    A hidden file records the digest of the output. That tells the next run whether the file is
+    still our own output, which needs no backup, or has been restored or edited since.
+    """
+    is_imported, warn = _policy.get()
+    if not (target.exists() and is_imported(target)):
+        new.replace(target)
+        return
+    marker, digest = target.with_name(f".{target.name}.workbench-output"), file_digest(target)
+    if not (os.path.isfile(marker) and marker.read_bytes() == digest.encode()):
+        warn(
+            f"Warning: this output replaces {target}, which was imported into the store. A backup "
+            f"is kept as {_backup(target, digest).name} in the same folder."
+        )
+    new.replace(target)
+    with suppress(OSError):  # without the marker, the next run only makes one more backup
+        marker.unlink(missing_ok=True)
+        marker.write_bytes(file_digest(target).encode())
+
+
+def _backup(path: Path, digest: str) -> Path:
+    """Return a backup with the file's content. An existing backup is never changed."""
+    names = (path.with_name(f"{path.name}.{number}.backup") for number in count(1))
+    try:
+        while os.path.lexists(backup := next(names)):
+            if backup.is_file() and file_digest(backup) == digest:
+                return backup
+        _copy(path, backup)
+    except OSError as error:
+        raise WorkbenchError(
+            f"{path} was imported into the store, and its backup could not be written "
+            f"({error.strerror}). The file was left unchanged. Name another output file."
+        ) from None
+    return backup
+
+
+def _copy(path: Path, backup: Path) -> None:
+    backup.touch(exist_ok=False)
+    try:
+        with suppress(OSError):  # some disks have no permissions
+            shutil.copymode(path, backup)
+        with path.open("rb") as source, backup.open("wb") as copy:
+            shutil.copyfileobj(source, copy)
+            copy.flush()
+            os.fsync(copy.fileno())
+    except BaseException:
+        backup.unlink()
+        raise
