@@ -16,4 +16,5 @@ with context.begin_transaction():
     views.drop(db)
     context.run_migrations()
     views.drop(db)
-    views.create(db)
+    if context.get_context().get_current_revision() == context.get_head_revision():
+        views.create(db)

@@ -13,7 +13,7 @@ import pytest
 from tests.examples import random_model
 from tests.manual import ROOT, invoke
 from workbench import Scheme, Workbench, WorkbenchError
-from workbench.store.connection import address
+from workbench.sqlite_file import address
 from workbench.store.database import Database
 
 PACE = Scheme("pace", (("fast", "length <= 2"),))

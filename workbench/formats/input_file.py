@@ -18,6 +18,8 @@ from pathlib import Path
 from typing import Any
 
 from workbench.errors import WorkbenchError, located
+from workbench.formats.source import NotAModel
+from workbench.sqlite_file import is_companion, is_database
 
 MEGABYTE = 2**20
 MAX_FILE_BYTES = 200 * MEGABYTE
@@ -117,6 +119,11 @@ _UNPACKERS: dict[bytes, Callable[[bytes], Iterator[bytes]]] = {
 
 def read_bytes(path: Path) -> bytes:
     """A file's content, unpacked if it is gzip, bzip2 or xz, whatever its name says."""
+    if is_database(path) or is_companion(path):
+        raise NotAModel(
+            f"{path}: it is a store or another SQLite database, or one of its working files, and "
+            "can't be used as input. To open a store, use --db."
+        )
     _record(path)
     try:
         with path.open("rb") as stream:

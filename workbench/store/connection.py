@@ -4,13 +4,13 @@ import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from pathlib import Path, PurePath
-from urllib.parse import quote
+from pathlib import Path
 
 from sqlalchemy import Connection, Engine, NullPool, Pool, create_engine
 from sqlalchemy.exc import DBAPIError
 
 from workbench.errors import WorkbenchError
+from workbench.sqlite_file import address
 
 APPLICATION_ID = int.from_bytes(b"LOOP")
 WRITER_PATIENCE = 10  # seconds
@@ -44,12 +44,6 @@ def is_frozen(path: Path) -> bool:
     return is_protected(path) and not (journal.exists() and journal.stat().st_size)
 
 
-def address(path: PurePath) -> str:
-    """SQLite takes no host after file://, so a Windows share goes into the path."""
-    text = quote(os.fsencode(path.as_posix()), safe="/:")
-    return f"file://{text}" if text.startswith("/") else f"file:///{text}"
-
-
 def connect(path: Path) -> sqlite3.Connection:
     """A frozen store is read without SQLite's files beside it, which it would leave read-only."""
     target = path.resolve()
@@ -70,12 +64,18 @@ def engine_for(path: Path, pool: type[Pool] = NullPool) -> Engine:
 def transaction(
     path: Path, opening: str, *pragmas: str, engine: Engine | None = None
 ) -> Iterator[Connection]:
+    with explained_errors(path), (engine or engine_for(path)).begin() as db:
+        for pragma in ("synchronous = NORMAL", "cache_size = -60000", *pragmas):
+            db.exec_driver_sql(f"PRAGMA {pragma}")
+        db.exec_driver_sql(opening)
+        yield db
+
+
+@contextmanager
+def explained_errors(path: Path) -> Iterator[None]:
+    """Turn the SQLite errors that a user can fix into a WorkbenchError."""
     try:
-        with (engine or engine_for(path)).begin() as db:
-            for pragma in ("synchronous = NORMAL", "cache_size = -60000", *pragmas):
-                db.exec_driver_sql(f"PRAGMA {pragma}")
-            db.exec_driver_sql(opening)
-            yield db
+        yield
     except (DBAPIError, sqlite3.Error) as error:
         name = getattr(getattr(error, "orig", error), "sqlite_errorname", "")
         trouble = _TROUBLES.get("_".join(name.split("_")[:2]))

@@ -1,6 +1,8 @@
 """Opening a store: recognising it, creating or upgrading it, and one writer at a time."""
 
+import logging
 import shutil
+import stat
 import tempfile
 import weakref
 from collections.abc import Iterator
@@ -10,17 +12,20 @@ from pathlib import Path
 
 from sqlalchemy import Connection, Engine, StaticPool
 
-from workbench.errors import WorkbenchError
+from workbench.errors import WorkbenchError, located
+from workbench.sqlite_file import application_id
 from workbench.store import connection, migrate
 from workbench.store.connection import (
     APPLICATION_ID,
     engine_for,
+    explained_errors,
     is_frozen,
     is_protected,
     transaction,
 )
 
-_kept_open: set[Path] = set()
+# Unless a program configures logging, Python prints these warnings as plain text on stderr.
+_log = logging.getLogger(__name__)
 
 
 class Database:
@@ -39,26 +44,24 @@ class Database:
         self._engine: Engine | None = None
 
     def exists(self) -> bool:
-        """Whether a store is there. Any other file is refused, and SQLite never touches it."""
-        # Closing another handle on the file would drop the POSIX locks of a connection kept open.
-        if _kept_open and self.path.resolve() in _kept_open:
-            return True
+        """Return True if a store is there. Any other file is refused and left unchanged."""
         try:
-            with self.path.open("rb") as file:
-                header = file.read(72)
+            status = self.path.stat()
         except FileNotFoundError:
             return False
         except OSError as error:
             raise WorkbenchError(f"{self.path}: {error.strerror}. Name a file with --db.") from None
-        ours = (
-            header.startswith(b"SQLite format 3") and int.from_bytes(header[68:]) == APPLICATION_ID
+        if stat.S_ISDIR(status.st_mode):
+            raise WorkbenchError(f"{self.path} is a directory. Name a file with --db.")
+        if stat.S_ISREG(status.st_mode) and not status.st_size:
+            return False
+        with explained_errors(self.path):
+            if application_id(self.path) == APPLICATION_ID:
+                return True
+        raise WorkbenchError(
+            f"{self.path} is not a workbench store, and was left untouched. Name another file "
+            "with --db."
         )
-        if header and not ours:
-            raise WorkbenchError(
-                f"{self.path} is not a workbench store, and was left untouched. Name another file "
-                "with --db."
-            )
-        return ours
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
@@ -98,7 +101,10 @@ class Database:
         private = Database(Path(folder, self.path.name))
         weakref.finalize(private, shutil.rmtree, folder, ignore_errors=True)
         migrate.copy(self.path, private.path)
-        migrate.upgrade(private.path, backup=False)
+        with located(f"The temporary copy of {self.path}"):
+            messages = migrate.upgrade(private.path, backup=False)
+        for message in messages:
+            _log.warning("Warning: in the temporary copy of %s, %s", self.path, message)
         self._copy = private
 
     @contextmanager
@@ -111,13 +117,10 @@ class Database:
         with self.sole_writer():
             kept = copy(self)
             kept._engine = engine_for(self.path, StaticPool)
-            place = self.path.resolve()
-            _kept_open.add(place)
             try:
                 yield kept
             finally:
                 kept._engine.dispose()
-                _kept_open.discard(place)
 
     def create(self) -> None:
         """Make the store if it is not there. It appears whole or not at all."""
@@ -180,7 +183,8 @@ class Database:
                 self._make_copy()
             else:
                 with self.sole_writer():
-                    migrate.upgrade(self.path)
+                    for message in migrate.upgrade(self.path):
+                        _log.warning("Warning: in %s, %s", self.path, message)
         self._checked = True
 
 

@@ -1,15 +1,21 @@
 """Creating and upgrading a store, both through alembic."""
 
 import sqlite3
-from contextlib import closing, suppress
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, nullcontext, suppress
+from itertools import count
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import column, select, table
+from sqlalchemy import Connection, NullPool, column, create_engine, select, table
 
 from workbench.errors import WorkbenchError
 from workbench.shipped import shipped
+from workbench.store import views
 from workbench.store.connection import APPLICATION_ID, connect, transaction
+from workbench.store.name_conflicts import SchemaObject, rename_conflicts, schema_objects
+
+_CREATING = (sqlite3.SQLITE_CREATE_TABLE, sqlite3.SQLITE_CREATE_INDEX, sqlite3.SQLITE_CREATE_VIEW)
 
 
 def formats() -> list[str]:
@@ -26,20 +32,24 @@ def configuration() -> Any:
 
 
 def create(path: Path) -> None:
-    draft = path.with_name(f"{path.name}.new")
     try:
         # SQLite would replay the journal of an earlier store of this name into the new one.
-        for leftover in (f"{draft}-journal", f"{path}-wal", f"{path}-shm"):
-            Path(leftover).unlink(missing_ok=True)
-        draft.write_bytes(b"")
-        _apply(draft, "page_size = 16384", f"application_id = {APPLICATION_ID}")
-        with transaction(draft, "PRAGMA journal_mode = WAL"):
-            pass
-        draft.replace(path)
+        _remove_companions(path)
+        with _draft(path) as draft:
+            pragmas = "page_size = 16384", f"application_id = {APPLICATION_ID}"
+            with transaction(draft, "BEGIN IMMEDIATE", *pragmas) as db:
+                _migrate(db, "head")
+            _compact(draft)
+            with transaction(draft, "PRAGMA journal_mode = WAL"):
+                pass
+            if path.exists():
+                # A connection may have this empty file open. If the file were replaced, that
+                # connection would take the new store's log for a stale one and delete it.
+                copy(draft, path)
+            else:
+                draft.replace(path)
     except OSError as error:
         raise WorkbenchError(f"{path}: the store can't be created: {error.strerror}.") from None
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def outdated(path: Path) -> str | None:
@@ -55,12 +65,15 @@ def outdated(path: Path) -> str | None:
     return None if version == latest else version
 
 
-def upgrade(path: Path, backup: bool = True) -> None:
-    """Copy the store, then bring it up to date in one transaction."""
-    if version := outdated(path):  # or else another process was first, and its backup must stay
-        if backup:
-            copy(path, path.with_name(f"{path.name}.{version}.backup"))
-        _apply(path)
+def upgrade(path: Path, backup: bool = True) -> list[str]:
+    """Back up the store and update it in one transaction. Return any messages for the user."""
+    version = outdated(path)
+    if version is None:  # Another process has upgraded it.
+        return []
+    with _backed_up(path, version) if backup else nullcontext():
+        messages = _upgrade_from(path, version)
+    _compact(path)
+    return messages
 
 
 def copy(path: Path, target: Path) -> None:
@@ -73,13 +86,100 @@ def copy(path: Path, target: Path) -> None:
         ) from None
 
 
-def _apply(path: Path, *pragmas: str) -> None:
+def _upgrade_from(path: Path, version: str) -> list[str]:
+    ours, needed = _rehearse(version)
+    try:
+        with transaction(path, "BEGIN IMMEDIATE") as db:
+            messages = rename_conflicts(db, ours, needed)
+            _migrate(db, "head")
+    except WorkbenchError:
+        raise
+    except Exception as error:  # A user may have changed the store in any way.
+        raise WorkbenchError(
+            f"{path} could not be upgraded from store format {version}, and was left unchanged: "
+            f"{getattr(error, 'orig', error)}. If you changed the workbench's own tables, undo "
+            "that change. The version that wrote the store can still open it."
+        ) from error
+    return messages
+
+
+def _rehearse(version: str) -> tuple[set[SchemaObject], set[str]]:
+    """Upgrade an empty store in memory, to find our objects in a format and the names it needs."""
+    needed = set()
+
+    def record(action: int, name: str | None, _: object, schema: str | None, __: object) -> int:
+        if action in _CREATING and schema == "main" and name:
+            needed.add(name.lower())
+        return sqlite3.SQLITE_OK
+
+    with (
+        closing(sqlite3.connect(":memory:")) as memory,
+        create_engine("sqlite://", creator=lambda: memory, poolclass=NullPool).begin() as db,
+    ):
+        _migrate(db, version)
+        ours = schema_objects(db) | {("view", name) for name in views.names_in_format(version)}
+        memory.set_authorizer(record)  # It also sees the tables that a migration drops again.
+        _migrate(db, "head")
+        needed |= {name.lower() for _, name in schema_objects(db)}
+    return ours, needed
+
+
+def _migrate(db: Connection, version: str) -> None:
     from alembic import command
 
     config = configuration()
-    with transaction(path, "BEGIN IMMEDIATE", *pragmas) as db:
-        config.attributes["connection"] = db
-        command.upgrade(config, "head")
+    config.attributes["connection"] = db
+    command.upgrade(config, version)
+
+
+def _compact(path: Path) -> None:
     # This frees the space of dropped tables. If the disk is too full for it, no harm is done.
     with suppress(WorkbenchError), transaction(path, "VACUUM"):
         pass
+
+
+@contextmanager
+def _backed_up(path: Path, version: str) -> Iterator[None]:
+    """Make a complete backup, and keep any earlier one under a numbered name.
+
+    A failed upgrade leaves the store unchanged, so its backup is removed again.
+    """
+    backup = path.with_name(f"{path.name}.{version}.backup")
+    numbered = (backup.with_suffix(f".{number}.backup") for number in count(1))
+    earlier = next(each for each in numbered if not each.exists())
+    try:
+        with _draft(backup) as draft:
+            copy(path, draft)
+            if backup.exists():
+                backup.rename(earlier)
+            draft.replace(backup)
+    except OSError as error:
+        raise WorkbenchError(
+            f"{path} must be copied first, but {backup} could not be written: {error.strerror}."
+        ) from None
+    try:
+        yield
+    except WorkbenchError:
+        with suppress(OSError):
+            backup.unlink()
+            if earlier.exists():
+                earlier.rename(backup)
+        raise
+
+
+@contextmanager
+def _draft(path: Path) -> Iterator[Path]:
+    """Provide an empty file in which to build a database. The caller holds the writer's lock."""
+    draft = path.with_name(f"{path.name}.new")
+    try:
+        _remove_companions(draft)
+        draft.write_bytes(b"")
+        yield draft
+    finally:
+        draft.unlink(missing_ok=True)
+        _remove_companions(draft)
+
+
+def _remove_companions(path: Path) -> None:
+    for ending in ("-journal", "-wal", "-shm"):
+        Path(f"{path}{ending}").unlink(missing_ok=True)

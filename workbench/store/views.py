@@ -1,7 +1,7 @@
 """The views: current models and their current results, by name rather than by id.
 
 Each is written once, here. Alembic creates them from this at the end of an upgrade, so a change
-needs a migration, even an empty one. New columns go last.
+needs a migration, even an empty one. New columns go last. List a new view in `_ADDED_IN`.
 """
 
 from sqlalchemy import Table, TableClause, column, table
@@ -31,6 +31,19 @@ def _fields_of(source: Table) -> dict[str, str]:
 _FIELD_TABLES = [each for each in metadata.tables.values() if "pipeline" in each.info]
 # The pipeline of each column that those tables add to a model.
 PIPELINE_OF = {name: t.info["pipeline"] for t in _FIELD_TABLES for name in _fields_of(t)}
+
+# The store format in which each view first appeared.
+_ADDED_IN = {
+    "0002": (
+        *("current_models", "revision_tasks", "revision_results", "model_results", "models"),
+        *("metadata", "traits", "stages", "transitions", "loops", "fertility_loops"),
+        *("loop_edges", "categories"),
+    ),
+    "0004": ("censuses",),
+    "0005": ("common_categories",),
+    "0006": ("trees", "tree_nodes"),
+    "0008": ("loop", "loop_edge", "loop_elasticity", "loop_bound", "loop_r0"),
+}
 
 _queries: dict[str, str] = {}
 
@@ -324,6 +337,11 @@ _view(
 def create(db: Connection, temporary: bool = False) -> None:
     for name, query in _queries.items():
         db.exec_driver_sql(f"CREATE {'TEMP ' if temporary else ''}VIEW {name} AS {query}")
+
+
+def names_in_format(version: str) -> list[str]:
+    """Return our views in a store of this format. Any other view there belongs to the user."""
+    return [name for first, names in _ADDED_IN.items() if first <= version for name in names]
 
 
 def drop(db: Connection) -> None:
