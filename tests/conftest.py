@@ -21,6 +21,9 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# Keep the tests' compiled kernels out of the user's cache, and reuse them in the next run.
+os.environ.setdefault("NUMBA_CACHE_DIR", str(Path(__file__).parents[1] / ".numba_cache"))
+
 
 @pytest.fixture(scope="session")
 def reference():

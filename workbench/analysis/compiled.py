@@ -1,12 +1,11 @@
 """Inner loops that run as Python until there is enough work to repay compiling them.
 
-Loading numba takes a third of a second, and compiling a kernel for the first time a second or two.
+Loading numba takes most of a second, and compiling a kernel for the first time a second or two.
 One small model needs neither. Kernels use plain floating-point arithmetic in a fixed order, so both
 ways give the same numbers.
 """
 
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cached_property
 from typing import Generic, ParamSpec, TypeVar
 
@@ -37,11 +36,7 @@ class Kernel(Generic[Arguments, Result]):
 
     @cached_property
     def compiled(self) -> Callable[Arguments, Result]:
-        import numba
+        from workbench.analysis.kernel_cache import CachedKernel
 
-        from workbench.analysis.kernel_cache import KernelCache
-
-        function = numba.njit(nogil=True, error_model="numpy")(self.interpreted)
-        with suppress(RuntimeError):  # numba found no folder that it may write its cache to
-            function._cache = KernelCache(self.interpreted)
-        return function
+        kernel: Callable[..., Result] = CachedKernel(self.interpreted)
+        return kernel

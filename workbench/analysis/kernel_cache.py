@@ -1,46 +1,117 @@
-"""numba's cache on disk, made to mend itself: what is damaged is compiled again."""
+"""Keep compiled kernels between runs, in the user's cache directory.
 
+numba's cache has no checksums and no locks, so a damaged file, or two processes that write at once,
+could give wrong numbers. Each process therefore gives numba a temporary folder of its own. The
+folder's files are shared as one ZIP archive per kernel, which has checksums and is replaced whole.
+"""
+
+import atexit
 import hashlib
-import pickle
+import inspect
+import os
+import shutil
+import sys
+import tempfile
+import threading
+from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
+from pathlib import Path
 from typing import Any
+from zipfile import ZipFile
 
-from numba.core.caching import CompileResultCacheImpl, FunctionCache
-from numba.core.runtime import rtsys
-from numba.core.serialize import dumps
+import numba
+from platformdirs import user_cache_path
 
-
-class _Checksummed(CompileResultCacheImpl):
-    """Damage within the machine code still unpickles, and would crash or give wrong numbers."""
-
-    def reduce(self, compiled: Any) -> tuple[bytes, bytes]:
-        data = dumps(super().reduce(compiled))
-        return hashlib.sha256(data).digest(), data
-
-    def rebuild(self, context: Any, stored: tuple[bytes, bytes]) -> Any:
-        checksum, data = stored
-        if hashlib.sha256(data).digest() != checksum:
-            raise ValueError("the cached kernel is damaged")
-        return super().rebuild(context, pickle.loads(data))
+_compile = numba.njit(nogil=True, error_model="numpy")
+_compile_with_cache = numba.njit(nogil=True, error_model="numpy", cache=True)
+_CONFIG_LOCK = threading.Lock()
 
 
-class KernelCache(FunctionCache):
-    """Files are replaced whole and never deleted, so several processes may mend it at once."""
+class CachedKernel:
+    """A compiled function. If the cache cannot be used, the function is compiled without it."""
 
-    _impl_class = _Checksummed
-
-    def load_overload(self, types: tuple[Any, ...], context: Any) -> Any:
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+        self._signature_count = 0
         try:
-            # numba's own method first loads all that compiling needs, which takes half a second.
-            rtsys.initialize(context)
-            found = self._load_overload(types, context)
-        except Exception:  # unpickling garbage can raise anything
-            with suppress(OSError):
-                self.flush()
-            return None
-        # Two processes can give one file's name to the code for different types.
-        return found if found is not None and found.signature.args == types else None
+            self._archive = _archive_path(function)
+            self._folder = Path(tempfile.mkdtemp(dir=_process_folder()))
+            _unpack(self._archive, self._folder)
+            self._saved = _files(self._folder)
+            self.dispatcher = _cached_in(self._folder, function)
+            self._caching = not numba.config.DISABLE_JIT
+        except (OSError, RuntimeError):
+            self._stop_caching()
 
-    def save_overload(self, types: tuple[Any, ...], compiled: Any) -> None:
-        with suppress(Exception):  # a full disk, or a damaged index that can't be replaced
-            super().save_overload(types, compiled)
+    def __call__(self, *arguments: Any) -> Any:
+        try:
+            result = self.dispatcher(*arguments)
+        except OSError:  # numba could not write its files, so the kernel has not run yet
+            self._stop_caching()
+            result = self.dispatcher(*arguments)
+        if self._caching and len(self.dispatcher.signatures) != self._signature_count:
+            self._signature_count = len(self.dispatcher.signatures)
+            with suppress(OSError):
+                self._save()
+        return result
+
+    def _stop_caching(self) -> None:
+        self._caching = False
+        self.dispatcher = _compile(self._function)
+
+    def _save(self) -> None:
+        files = _files(self._folder)
+        if files == self._saved:
+            return
+        self._archive.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=self._archive.parent) as staging:
+            with ZipFile(Path(staging, "new.zip"), "w") as archive:
+                for path in files:
+                    archive.write(path, path.relative_to(self._folder))
+            os.replace(Path(staging, "new.zip"), self._archive)
+        self._saved = files
+
+
+def _archive_path(function: Callable[..., Any]) -> Path:
+    """Return a path that changes with the source file and the versions of Python and numba."""
+    root = (
+        os.environ.get("NUMBA_CACHE_DIR")
+        or os.environ.get("WORKBENCH_CACHE_DIR")
+        or user_cache_path("demography-workbench")
+    )
+    source = Path(inspect.getfile(function))
+    identity = (source, source.stat().st_mtime_ns, sys.version, numba.__version__)
+    digest = hashlib.sha256(repr(identity).encode() + source.read_bytes()).hexdigest()
+    return Path(root, "kernels", f"{function.__name__}-{digest[:16]}.zip")
+
+
+@cache
+def _process_folder() -> str:
+    folder = tempfile.mkdtemp(prefix="workbench-kernels-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return folder
+
+
+def _unpack(path: Path, folder: Path) -> None:
+    """Extract the archive. If it is missing or damaged, leave the folder empty."""
+    try:
+        with ZipFile(path) as archive:
+            archive.extractall(folder)
+    except Exception:  # zipfile raises many kinds of error for damaged data
+        shutil.rmtree(folder)
+        folder.mkdir()
+
+
+def _files(folder: Path) -> set[Path]:
+    return {path for path in folder.rglob("*") if path.is_file()}
+
+
+def _cached_in(folder: Path, function: Callable[..., Any]) -> Any:
+    """numba reads the setting when it wraps a function, so the user's own code is not affected."""
+    with _CONFIG_LOCK:
+        previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        try:
+            return _compile_with_cache(function)
+        finally:
+            numba.config.CACHE_DIR = previous
