@@ -13,7 +13,6 @@ from typer.testing import CliRunner
 
 from workbench import Model, Workbench, WorkbenchError
 from workbench.cli import app
-from workbench.cli.quick_start import narrowed
 from workbench.formats.export import column_texts, xlsx_cells
 from workbench.formats.export.table_files import table_text
 from workbench.query.exports import TABLES
@@ -34,7 +33,7 @@ def many_loops(tmp_path_factory):
 
 def export(bench, *arguments):
     words = ["--db", str(bench.path), "export", *map(str, arguments)]
-    return narrowed(app, words)(words, standalone_mode=False)
+    return app(words, standalone_mode=False)
 
 
 @pytest.mark.parametrize("table", TABLES)

@@ -18,7 +18,6 @@ from workbench.cli.commands import (  # noqa: F401
     uncertainty,
     updates,
 )
-from workbench.cli.quick_start import narrowed
 
 __all__ = ["app", "main"]
 
@@ -32,4 +31,4 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding="utf-8", errors="replace")
     interruption.listen()
-    narrowed(app, sys.argv[1:])(prog_name="workbench")
+    app(prog_name="workbench", windows_expand_args=False)  # see wildcards.py

@@ -5,7 +5,7 @@ from typing import Any
 
 from typer.core import TyperCommand
 
-from workbench.cli.quick_start import pass_plain_values
+from workbench.cli.wildcards import expand_arguments
 from workbench.wording import QUOTING
 
 _OPENS_A_QUOTE = re.compile(r"(--[\w-]+=)?'[^'\s]*")
@@ -22,8 +22,7 @@ class QuoteAwareCommand(TyperCommand):
                 f"Got unexpected extra arguments: {split} arrived in pieces, as when cmd splits "
                 f"single quotes at a space. {QUOTING}"
             )
-        pass_plain_values(self.get_params(ctx))
-        extra = super().parse_args(ctx, args)
+        extra = super().parse_args(ctx, expand_arguments(args, self.params))
         if extra and not ctx.resilient_parsing:
             ctx.fail(
                 f"Got unexpected extra argument(s) ({' '.join(map(repr, extra))}). A value with "
