@@ -30,7 +30,7 @@ def _read_options(
         list[str] | None,
         Option(
             metavar="ENTRIES",
-            help='The sexual reproduction in an unsplit file, as in R: "[1,]", "[2,4:6]", '
+            help='The sexual reproduction in an unsplit file, as in R: "[1,2:6]", "[2,6]", '
             "\"['seed','adult']\".",
         ),
     ] = None,

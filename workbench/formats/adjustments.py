@@ -62,7 +62,7 @@ def adjust(found: Sequence[Found], options: ReadOptions, remarks: list[str]) -> 
     for each in found:
         notes: list[str] = []
         with located(_place([each])):
-            model = _adjusted(each.model, options)
+            model = _adjusted(each.model, options, notes)
             model = with_stage_kinds(model, options.stage_kinds, notes)
             model = with_settings(model, settings, notes)
         models.append(model)
@@ -115,7 +115,7 @@ def _empty_choices(model: Model, options: ReadOptions) -> list[str]:
     ]
 
 
-def _adjusted(model: Model, options: ReadOptions) -> Model:
+def _adjusted(model: Model, options: ReadOptions, notes: list[str]) -> Model:
     changes: dict[str, Any] = {}
     if options.transpose:
         changes["projections"] = [transposed(each) for each in model.projections]
@@ -123,7 +123,7 @@ def _adjusted(model: Model, options: ReadOptions) -> Model:
         projections = changes.get("projections", model.projections)
         following = [*projections[1:], projections[0]] if model.kind == "periodic" else projections
         changes["projections"] = [
-            split(each, options.sexual, options.clonal, after)
+            split(each, options.sexual, options.clonal, after, notes)
             for each, after in zip(projections, following, strict=True)
         ]
     if options.elasticities:

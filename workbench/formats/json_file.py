@@ -182,10 +182,12 @@ class _JsonSearch:
             self.passed.append(address)
 
     def model(self, place: str, document: Any, name: str) -> None:
+        remarks: list[str] = []
         with located(place):
             if not isinstance(document, dict):
                 raise WorkbenchError("this is not a model. Write an object with its keys.")
-            model = model_from(document, name)
+            model = model_from(document, name, remarks)
+        self.contents.remarks += [f"{place}: {remark}" for remark in remarks]
         self.allowance.spend(place, sum(each.A.size for each in model.projections))
         self.contents.models.append(model)
 

@@ -25,7 +25,7 @@ _HIDDEN_KEYS = ("name", "process", "from", "to")
 _TABLE_OF_KIND = {"periodic": "phase", "stochastic": "state"}
 
 
-def model_from(document: Mapping[str, Any], default_name: str) -> Model:
+def model_from(document: Mapping[str, Any], default_name: str, remarks: list[str]) -> Model:
     _check_keys(document, _TOP_KEYS)
     forms = [key for key in ("elasticities", "phase", "state") if key in document]
     forms += [key for key in _MATRICES if key in document][:1]
@@ -38,10 +38,10 @@ def model_from(document: Mapping[str, Any], default_name: str) -> Model:
         )
     arguments = {key: document[key] for key in _PASSED_ON if key in document}
     if forms[0] in ("phase", "state"):
-        arguments[f"{forms[0]}s"] = _members(document, forms[0])
+        arguments[f"{forms[0]}s"] = _members(document, forms[0], remarks)
         arguments["probabilities"] = _probabilities(document)
     else:
-        arguments["projections"] = [_split(document, _projection(document, None), None)]
+        arguments["projections"] = [_split(document, _projection(document, None), None, remarks)]
         arguments["probabilities"] = document.get("probabilities")
         if (
             forms[0] == "elasticities"
@@ -94,7 +94,7 @@ def _list(table: Mapping[str, Any], key: str) -> list[Any]:
     return values
 
 
-def _members(document: Mapping[str, Any], word: str) -> list[Projection]:
+def _members(document: Mapping[str, Any], word: str, remarks: list[str]) -> list[Projection]:
     shared = {key: document[key] for key in (*_LABELS, *_SPLITS) if key in document}
     tables, members = _tables(document, word), []
     for number, table in enumerate(tables, 1):
@@ -104,7 +104,7 @@ def _members(document: Mapping[str, Any], word: str) -> list[Projection]:
     for k, table in enumerate(tables):
         following = members[(k + 1) % len(members)] if word == "phase" else None
         with located(f"{word} {k + 1}"):
-            members[k] = _split(shared | table, members[k], following)
+            members[k] = _split(shared | table, members[k], following, remarks)
     return members
 
 
@@ -131,14 +131,17 @@ def _projection(table: Mapping[str, Any], name: str | None) -> Projection:
 
 
 def _split(
-    table: Mapping[str, Any], projection: Projection, following: Projection | None
+    table: Mapping[str, Any],
+    projection: Projection,
+    following: Projection | None,
+    remarks: list[str],
 ) -> Projection:
     sexual, clonal = ([str(spec) for spec in _list(table, key)] for key in _SPLITS)
     if not sexual and not clonal:
         return projection
     if projection.parts:
         raise WorkbenchError("sexual and clonal split an unsplit A. Leave them out, or U, F and C.")
-    return split(projection, sexual, clonal, following)
+    return split(projection, sexual, clonal, following, remarks)
 
 
 def _matrix(key: str, rows: Any) -> Any:

@@ -21,7 +21,7 @@ class ReadOptions:
 
     Args:
         sexual, clonal: The entries of an unsplit matrix that are reproduction, indexed as in R by
-            number or by stage: ``"[1,]"``, ``"['seed','adult']"``. They count after `transpose`.
+            number or by stage: ``"[1,3]"``, ``"['seed','adult']"``. They count after `transpose`.
         elasticities: The matrix is a published elasticity matrix.
         transpose: Rows are the stages that individuals come from.
         encoding: A text file's encoding, such as "cp1250".

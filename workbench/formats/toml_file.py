@@ -61,8 +61,10 @@ def read_toml(path: Path, data: bytes, options: ReadOptions) -> Contents:
         raise NotAModel(f"{path}: this is a category scheme, not a model. Give it to --scheme.")
     if not document or any(key in document for key in _OTHER_PROGRAMS):
         raise NotAModel(f"{path}: there is no model in it. A model file gives A, or U, F and C.")
+    remarks: list[str] = []
     with located(path):
-        contents.models.append(model_from(document, stem_of(path)))
+        contents.models.append(model_from(document, stem_of(path), remarks))
+    contents.remarks += [f"{path}: {remark}" for remark in remarks]
     return contents
 
 

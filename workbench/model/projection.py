@@ -123,7 +123,7 @@ class Projection:
             raise WorkbenchError(
                 f"This matrix has no split into U, F and C, so replacing {' and '.join(given)} "
                 "alone would lose the rest of it. Give both U and F, or name its reproduction "
-                'first, as in split(model, sexual="[1,]").'
+                'first, as in split(model, sexual="[1,2:3]").'
             )
         return found
 

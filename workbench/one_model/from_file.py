@@ -17,20 +17,29 @@ Remark = Callable[[str], None]
 
 
 def split(
-    model: Model, sexual: str | Sequence[str] = (), clonal: str | Sequence[str] = ()
+    model: Model,
+    sexual: str | Sequence[str] = (),
+    clonal: str | Sequence[str] = (),
+    remark: Remark = warnings.warn,
 ) -> Model:
     """Divide an unsplit model's matrix into survival and reproduction, as R0 needs.
 
     Args:
         model: A `Model` that has only A.
-        sexual: The entries that become F, indexed as in R: "[1,]", or ["[1,3:5]", "[2,5]"].
+        sexual: The entries that become F, indexed as in R: "[1,2:6]", or ["[1,3:5]", "[2,5]"].
         clonal: Those that become C, likewise. All the rest become U.
+        remark: Called with a sentence about each doubtful selection. The default warns.
 
     Returns:
         A new `Model`, with the same A.
     """
     options = ReadOptions(several(sexual), several(clonal))
-    return adjust([Found(model, model.name, False)], options, [])[0]
+    remarks: list[str] = []
+    # As for a database, skip the checks for typing mistakes, which belong to reading a file.
+    (result,) = adjust([Found(model, model.name, database=True)], options, remarks)
+    for text in remarks:
+        remark(text)
+    return result
 
 
 def read_models(
@@ -40,7 +49,7 @@ def read_models(
 
     Args:
         path: A folder, or a file in any format that `workbench import` takes.
-        options: What the file does not say about itself, as `ReadOptions(sexual=("[1,]",))`.
+        options: What the file does not say about itself, as `ReadOptions(sexual=("[1,3]",))`.
         remark: Called with a sentence about each thing that looks doubtful. The default warns.
 
     Returns:
@@ -64,7 +73,7 @@ def read_model(
 
     Args:
         path: A file in any format that `workbench import` takes.
-        options: What the file does not say about itself, as `ReadOptions(sexual=("[1,]",))`.
+        options: What the file does not say about itself, as `ReadOptions(sexual=("[1,3]",))`.
         remark: Called with a sentence about each thing that looks doubtful. The default warns.
         name: Which model, where the file holds several.
 

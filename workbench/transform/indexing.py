@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,8 +18,8 @@ _WORDS = re.compile(r"(row|col(?:umn)?)s?(?![a-z])\s*(.+)", re.IGNORECASE)
 _VECTOR = re.compile(r"c\((.*)\)", re.IGNORECASE)
 _NUMBER = re.compile(r"[0-9]{1,9}")
 _NO_ENTRIES = (
-    "names no entries. Write [1,] for a row, [,6] for a column, [1,3:5] for some entries, or "
-    "['seed','adult'] for the entry that leads to seed from adult."
+    "names no entries. Write [1,3:5] for part of a row, [2,] for a whole row, [,6] for a whole "
+    "column, or ['seed','adult'] for the entry that leads to seed from adult."
 )
 
 
@@ -28,10 +28,20 @@ def chosen_entries(
 ) -> NDArray[np.bool_]:
     """Which entries `specs` name, in a matrix whose rows and columns have these stages."""
     chosen = np.zeros((len(rows), len(columns)), bool)
+    for _, entries in selections(option, specs, rows, columns):
+        chosen |= entries
+    return chosen
+
+
+def selections(
+    option: str, specs: Sequence[str], rows: Sequence[str], columns: Sequence[str]
+) -> Iterator[tuple[str, NDArray[np.bool_]]]:
+    """Yield the text of each selection in `specs`, with the entries that it names."""
     for given in [specs] if isinstance(specs, str) else specs:
         text = _as_typed(given)
         several = not _BRACKETS.sub("", text).strip(" ,;")
         for spec in (several and _BRACKETS.findall(text)) or [text]:
+            chosen = np.zeros((len(rows), len(columns)), bool)
             try:
                 to, source = _axes(spec)
                 chosen[np.ix_(_indices(to, rows), _indices(source, columns))] = True
@@ -42,7 +52,26 @@ def chosen_entries(
                 ) from None
             except WorkbenchError as error:
                 raise WorkbenchError(f"{option} {spec!r} {error}") from None
-    return chosen
+            yield spec, chosen
+
+
+def is_whole_row_or_column(spec: str) -> bool:
+    """Return True if a selection leaves an index blank, as "[1,]" and "column 6" do."""
+    return not all(_axes(spec))
+
+
+def selection_text(chosen: NDArray[np.bool_]) -> str:
+    """Write entries in the form that `chosen_entries` reads, as in "[1,2:6] [2,c(1,3:6)]"."""
+    if chosen.any(axis=0).sum() < chosen.any(axis=1).sum():
+        return " ".join(f"[{_index_text(c)},{k}]" for k, c in enumerate(chosen.T, 1) if c.any())
+    return " ".join(f"[{k},{_index_text(row)}]" for k, row in enumerate(chosen, 1) if row.any())
+
+
+def _index_text(chosen: NDArray[np.bool_]) -> str:
+    numbers = np.flatnonzero(chosen) + 1
+    runs = np.split(numbers, np.flatnonzero(np.diff(numbers) > 1) + 1)
+    spans = [f"{run[0]}:{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
+    return f"c({','.join(spans)})" if len(spans) > 1 else spans[0]
 
 
 def _as_typed(given: str) -> str:

@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from workbench.errors import WorkbenchError
 from workbench.model import Projection
-from workbench.transform.indexing import chosen_entries
+from workbench.transform.indexing import (
+    chosen_entries,
+    is_whole_row_or_column,
+    selection_text,
+    selections,
+)
+from workbench.wording import listing
 
 
 def is_split(projection: Projection) -> bool:
@@ -20,11 +26,13 @@ def split(
     projection: Projection,
     sexual: Sequence[str],
     clonal: Sequence[str],
-    following: Projection | None = None,
+    following: Projection | None,
+    remarks: list[str],
 ) -> Projection:
     """F and C take the named entries of A whole, and U the rest.
 
-    The rows of a phase are the stages of the phase `following` it.
+    The rows of a phase are the stages of the phase `following` it. A warning is added to
+    `remarks` for each whole row or column that seems to include survival.
     """
     A = projection.A
     rows = (following or projection).stages
@@ -38,6 +46,28 @@ def split(
             f"entry [{row},{column}] is named as both sexual and clonal. Name it once or, if it "
             "holds both, give U, F and C as separate matrices."
         )
+    for option, specs in (("sexual", sexual), ("clonal", clonal)):
+        for warning in _stasis_warnings(option, specs, rows, projection):
+            if warning not in remarks:
+                remarks.append(warning)
     return projection.replace(
         U=np.where(in_f | in_c, 0, A), F=np.where(in_f, A, 0), C=np.where(in_c, A, 0)
     )
+
+
+def _stasis_warnings(
+    option: str, specs: Sequence[str], rows: Sequence[str], projection: Projection
+) -> Iterator[str]:
+    A = projection.A
+    likely_stasis = np.eye(*A.shape, dtype=bool) & (A > 0) & (A < 1)
+    for spec, chosen in selections(option, specs, rows, projection.stages):
+        doubtful = chosen & likely_stasis
+        if doubtful.any() and is_whole_row_or_column(spec):
+            entries = listing([f"[{i},{j}]" for i, j in np.argwhere(doubtful) + 1])
+            rest = selection_text(chosen & ~doubtful)
+            remedy = f'write "{rest}" instead' if rest else "remove this selection"
+            yield (
+                f'{option} "{spec}" counts {entries} as reproduction, but a diagonal entry below 1 '
+                "is usually survival in the same stage, as in a seed bank. If it is survival, "
+                f'{remedy}. If it is reproduction, write "{selection_text(chosen)}".'
+            )

@@ -95,7 +95,7 @@ def field_sample(model: Model, individuals: Individuals | None = None) -> FieldS
     if "unsplit" in flags:
         raise WorkbenchError(
             f"{place} has no usable split into U, F and C, and fates are drawn otherwise than "
-            'offspring. Name its reproduction when its file is read, as in --sexual "[1,]".'
+            'offspring. Name its reproduction when its file is read, as in --sexual "[1,2:3]".'
         )
     if individuals is None:
         return _of_census(model, parts, place)

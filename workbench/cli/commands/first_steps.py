@@ -59,7 +59,7 @@ def fetch(
 @command(
     "import COMPADRE_v.6.23.5.0.RData COMADRE_v.4.23.3.1.RData",
     "import my_matrices/ --dry-run",
-    'import orchid.xlsx --sexual "[1,]" --species "Orchis purpurea"',
+    'import orchid.xlsx --sexual "[1,2:3]" --species "Orchis purpurea"',
     name="import",
 )
 def import_(

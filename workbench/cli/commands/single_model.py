@@ -63,7 +63,7 @@ def show(model: OneModel, out: Out, view: ModelView) -> None:
     out.show(view(model), whole=True)
 
 
-@command('analyze orchid.csv --sexual "[1,]"', "analyze hudsonia.rda --model A85")
+@command('analyze orchid.csv --sexual "[1,2:3]"', "analyze hudsonia.rda --model A85")
 def analyze(
     path: Annotated[Path, Argument(metavar="FILE")],
     out: Out,
