@@ -20,6 +20,10 @@ RELEASE = gzip.compress(r.rdata(compadre=r.database({"MatrixID": ["1"]}, [r.reco
 WHOLE = 200, RELEASE, len(RELEASE)
 
 
+def release_stating(version):
+    return gzip.compress(gzip.decompress(RELEASE).replace(b"6.1.0", version.encode()))
+
+
 class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         site = self.server
@@ -114,10 +118,33 @@ def test_a_failed_refresh_keeps_and_offers_the_earlier_file(site):
     assert path.read_bytes() == RELEASE
 
 
-def test_a_new_download_comes_with_its_content():
+def test_a_download_comes_with_its_content():
     found = download("compadre")
     assert found.source == read_source(found.path)
-    assert download("compadre").source is None
+    assert download("compadre").source == found.source
+
+
+def test_another_version_than_the_requested_one_is_refused(site, tmp_path):
+    with pytest.raises(WorkbenchError, match=r"sent COMPADRE 6\.1\.0 instead of version 6\.2\.0"):
+        download("compadre", "6.2.0")
+    assert (len(site.asked), list(tmp_path.iterdir())) == (1, [])
+
+
+def test_a_cached_file_of_another_version_is_refused_until_it_is_refreshed(site, tmp_path):
+    (tmp_path / "COMPADRE_v.6.1.0.RData").write_bytes(release_stating("5.0.0"))
+    with pytest.raises(WorkbenchError, match=r"holds COMPADRE 5\.0\.0, not .*6\.1\.0.*--refresh"):
+        download("compadre", "6.1.0")
+    download("compadre", "6.1.0", refresh=True)
+    assert download("compadre", "6.1.0").source.release == "COMPADRE 6.1.0"
+    assert len(site.asked) == 1
+
+
+def test_the_release_that_misstates_its_version_is_accepted(site):
+    site.answers = [(200, release_stating("5.0.0"), None)]
+    for cached in (False, True):
+        found = download("compadre", "5.0.1")
+        assert (found.path.name, found.cached) == ("COMPADRE_v.5.0.1.RData", cached)
+        assert "version 5.0.1" in found.citation
 
 
 @pytest.mark.parametrize(

@@ -36,6 +36,8 @@ RETRY_WAITS = (1.0, 3.0)
 LATEST_KEEPS_SECONDS = 24 * 3600
 
 _VERSION = re.compile(r"[0-9]{1,4}(\.[0-9]{1,4}){1,4}")
+# Published releases whose files state another version.
+_STATED_AS = {"COMPADRE 5.0.1": "COMPADRE 5.0.0"}
 _WORTH_RETRYING = {408, 425, 429, 500, 502, 503, 504}
 
 
@@ -43,14 +45,14 @@ _WORTH_RETRYING = {408, 425, 429, 500, 502, 503, 504}
 class Download:
     """A release on disk; `cached` if the site was not asked for it.
 
-    `source` is what a new download was found to hold, so that it need not be read again.
+    `source` is what the file was found to hold, so that it need not be read again.
     """
 
     path: Path
     cached: bool
     licence: str
     citation: str
-    source: Source | None = field(default=None, repr=False)
+    source: Source = field(repr=False)
 
 
 class _Failure(Exception):
@@ -87,7 +89,7 @@ def download(
     try:
         known = version or _recent_latest(cache, name)
         if known and not refresh and _file(cache, name, known).is_file():
-            return _described(cache, name, known, None)
+            return _described(name, known, _read_cached(cache, name, known), cached=True)
         cache.mkdir(parents=True, exist_ok=True)
         fetched, source = _fetch_into(cache, name, version, progress)
         if version is None:
@@ -97,7 +99,7 @@ def download(
             f"{cache}: the download can't be kept there ({error.strerror}). Make room, or set "
             "WORKBENCH_CACHE_DIR to another folder."
         ) from None
-    return _described(cache, name, fetched, source)
+    return _described(name, fetched, source, cached=False)
 
 
 def _file(cache: Path, name: str, version: str) -> Path:
@@ -115,12 +117,28 @@ def _recent_latest(cache: Path, name: str) -> str | None:
     return None
 
 
-def _described(cache: Path, name: str, version: str, source: Source | None) -> Download:
+def _is_release(source: Source, name: str, version: str) -> bool:
+    wanted = f"{name} {version}"
+    return source.release in (wanted, _STATED_AS.get(wanted, wanted))
+
+
+def _read_cached(cache: Path, name: str, version: str) -> Source:
+    """Read a cached file and check its version, which earlier workbenches did not do."""
+    source = read_source(_file(cache, name, version))
+    if not _is_release(source, name, version):
+        raise WorkbenchError(
+            f"{source.path}: this cached file holds {source.release or 'other data'}, not {name} "
+            f"{version}. Download it again with --refresh, and check any results that cite it."
+        )
+    return source
+
+
+def _described(name: str, version: str, source: Source, *, cached: bool) -> Download:
     citation = (
         f"{DATABASES[name]}, version {version}. Available from {SITE}. Cite the original studies "
         "too: each model has them in Authors, Journal, YearPublication and DOI_ISBN."
     )
-    return Download(_file(cache, name, version), source is None, licence_of(name), citation, source)
+    return Download(source.path, cached, licence_of(name), citation, source)
 
 
 def _fetch_into(
@@ -139,7 +157,11 @@ def _fetch_into(
                 with scratch.open("wb") as stream:
                     _receive(url, stream, progress)
                 inside, source = _checked_release(scratch, name)
-                # Release 5.0.1 calls itself 5.0.0, so the number asked for counts first.
+                if version and not _is_release(source, name, version):
+                    raise _Failure(
+                        f"the site sent {source.release} instead of version {version}",
+                        remedy="Check the version",
+                    )
                 kept = scratch.replace(_file(cache, name, version or inside))
                 remarks = tuple(each.replace(str(scratch), str(kept)) for each in source.remarks)
                 return version or inside, replace(source, path=kept, remarks=remarks)

@@ -17,7 +17,7 @@ def fetch(
 ) -> list[Delivery]:
     database = one_of("database", name, ("compadre", "comadre"))
     found = download(database, version, refresh=refresh, progress=progress)
-    if found.source and options == ReadOptions():
+    if options == ReadOptions():
         (delivery,) = importing.deliveries_from([found.source], collection, options)
     else:
         (delivery,) = importing.read_deliveries([found.path], collection, options)
