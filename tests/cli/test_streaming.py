@@ -9,6 +9,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
+from typer.main import get_command
 from typer.testing import CliRunner
 
 from workbench import Model, Workbench, WorkbenchError
@@ -17,6 +18,9 @@ from workbench.formats.export import column_texts, xlsx_cells
 from workbench.formats.export.table_files import table_text
 from workbench.query.exports import TABLES
 from workbench.store import database
+
+# It is built once, because building it takes more memory than the exports that are measured.
+COMMAND = get_command(app)
 
 
 @pytest.fixture(scope="module")
@@ -33,7 +37,7 @@ def many_loops(tmp_path_factory):
 
 def export(bench, *arguments):
     words = ["--db", str(bench.path), "export", *map(str, arguments)]
-    return app(words, standalone_mode=False)
+    return COMMAND(words, standalone_mode=False)
 
 
 @pytest.mark.parametrize("table", TABLES)
