@@ -1,8 +1,6 @@
 import json
 from pathlib import Path
 
-import pytest
-
 from tests.released.interface import interface
 
 PINNED = sorted(Path(__file__).parent.glob("interface_*.json"))
@@ -22,9 +20,10 @@ def breaks(released, today):
             yield from (f"{key}: no {each}" for each in then if each not in now)
 
 
-@pytest.mark.parametrize("pinned", PINNED, ids=lambda path: path.stem)
-def test_the_interface_has_only_grown(pinned, seeded):
-    assert list(breaks(json.loads(pinned.read_text()), interface())) == []
+def test_the_interface_has_only_grown(seeded):
+    today = interface()
+    found = {path.name: list(breaks(json.loads(path.read_text()), today)) for path in PINNED}
+    assert found == {path.name: [] for path in PINNED}
 
 
 def test_what_counts_as_a_break():

@@ -3,6 +3,7 @@
 import csv
 import json
 import lzma
+import shutil
 import sqlite3
 from collections import Counter
 from contextlib import closing
@@ -18,6 +19,8 @@ from workbench.store import migrate
 
 HERE = Path(__file__).parent
 FORMATS = sorted(path.name[6:10] for path in HERE.glob("store_*.xz"))
+# For corrections that were made in 0.2.0, which later stores already have.
+from_the_first_release = pytest.mark.parametrize("version", ["0002"])
 
 
 @pytest.fixture(params=FORMATS)
@@ -31,6 +34,10 @@ def released(version, tmp_path, monkeypatch):
     packed = (HERE / f"store_{version}.sqlite3.xz").read_bytes()
     Path("workbench.sqlite").write_bytes(lzma.decompress(packed))
     return Workbench()
+
+
+def released_answers(version):
+    return json.loads(lzma.decompress((HERE / f"answers_{version}.json.xz").read_bytes()))
 
 
 def table_rows(path, columns=None):
@@ -58,17 +65,16 @@ def test_every_row_is_kept(released):
 
 
 def test_every_answer_is_the_same(released, version):
-    expected = json.loads(lzma.decompress((HERE / f"answers_{version}.json.xz").read_bytes()))
     found = answers(released)
-    for name, rows in expected.items():
+    for name, rows in released_answers(version).items():
         cut = [{column: row[column] for column in rows[0]} for row in found[name]]
         assert Counter(map(repr, cut)) == Counter(map(repr, rows)), name
 
 
-def test_its_columns_still_convert_what_they_are_compared_with(released, version):
+def test_its_columns_still_convert_what_they_are_compared_with(released):
     """R and spreadsheets pass numbers as text, and a self-loop's path as a number."""
+    backup = shutil.copy(released.path, "as_released.sqlite")
     released.status()
-    backup = f"{released.path}.{version}.backup"
     with closing(sqlite3.connect(backup)) as old, closing(sqlite3.connect(released.path)) as new:
         names = old.execute("SELECT name FROM sqlite_master WHERE type IN ('view', 'table')")
         for name in {name for (name,) in names} - {"alembic_version", "task"}:
@@ -83,7 +89,7 @@ def test_a_users_own_table_and_indexes_stop_nothing(released):
     with closing(sqlite3.connect(released.path, isolation_level=None)) as db:
         db.execute("CREATE TABLE notes (loop_id INTEGER REFERENCES loop (id), note TEXT)")
         db.execute("INSERT INTO notes VALUES (1, 'mine')")
-        db.execute("DROP INDEX ix_edge_graph_id")
+        db.execute("DROP INDEX IF EXISTS ix_edge_graph_id")  # an upgrade from 0002 drops it
     released.prune()
     assert released.sql("SELECT note FROM notes").rows == [("mine",)]
 
@@ -94,6 +100,7 @@ def test_its_results_are_reused(released):
     assert (done["computed"], done["failed"]) == (1, 0)
 
 
+@from_the_first_release
 def test_its_outer_bounds_and_sampled_shares_alone_are_computed_again(released):
     """The sample has none, so one model's shares and another's bounds are called so."""
     with closing(sqlite3.connect(released.path, isolation_level=None)) as db:
@@ -116,9 +123,19 @@ def test_its_history_environments_and_saved_queries_still_work(released):
     first = released.model("y0")
     changed = released.import_models(first.replace(F=2 * first.F), "field", add=True)
     assert "Rebuilt 3 environments" in changed.notes[-1]
-    assert released.regenerate()["result"] == ["written", "written"]
+    saved = released.queries()["query"]
+    assert len(saved) >= 2 and released.regenerate()["result"] == ["written"] * len(saved)
     with Path("pace.csv").open() as file:
         assert {row["category"] for row in csv.DictReader(file)} == {"fast", "other"}
+
+
+@pytest.mark.parametrize("version", FORMATS[1:])
+def test_its_saved_regression_gives_the_same_estimates(released, version):
+    assert released.regenerate("fit")["result"] == ["written"]
+    with Path("fit.csv").open() as file:
+        found = [float(row["estimate"]) for row in csv.DictReader(file)]
+    expected = [row["estimate"] for row in released_answers(version)["regression"]]
+    assert found == pytest.approx(expected, abs=1e-5)
 
 
 def test_it_is_backed_up_before_it_is_upgraded(released, version):
@@ -139,6 +156,7 @@ def test_it_gets_todays_tables_and_views_and_keeps_the_users_own(released, seede
     assert len(released.sql("SELECT * FROM mine")) == len(released.list_models())
 
 
+@from_the_first_release
 def test_its_models_get_the_flags_of_their_metadata(released):
     """The sample has no such metadata, so its plants are made seasonal animals."""
     with closing(sqlite3.connect(released.path, isolation_level=None)) as db:

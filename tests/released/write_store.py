@@ -13,10 +13,11 @@ import sqlite3
 import tempfile
 from contextlib import chdir, closing
 from pathlib import Path
+from unittest import mock
 
 import workbench as wb
-from tests.released.answers import answers
-from tests.released.interface import interface
+from tests.released.answers import FORMULA, answers
+from tests.released.interface import CENSUS, interface
 
 HERE = Path(__file__).resolve().parent
 SCHEME = """name = "timing"
@@ -26,6 +27,9 @@ when = "sexual_steps > 0 and years <= 3"
 [[category]]
 name = "bank"
 when = 'visits("prop") or visits("rosette")'
+"""
+TREE = """(((Herba_prima:1,Herba_secunda:1):1,(Herba_numerata:1.5,Herba_absens:1.5):0.5):1,
+(Bestia_prima:2,Bestia_secunda:2):1);
 """
 
 
@@ -81,6 +85,22 @@ def oddities():
     ]
 
 
+def import_census_and_tree(bench):
+    Path("counted.csv").write_text(CENSUS)
+    Path("sample.tre").write_text(TREE)
+    options = wb.ReadOptions(species="Herba numerata", time_step=1, set=("Kingdom=Plantae",))
+    # The store records each file's full path, which must not be one of this machine.
+    resolve = Path.resolve
+
+    def disguised(path, strict=False):
+        is_input = path.suffix in (".csv", ".tre")
+        return Path("/example", path.name) if is_input else resolve(path, strict)
+
+    with mock.patch.object(Path, "resolve", disguised):
+        bench.import_files("counted.csv", options=options)
+        bench.import_tree("sample.tre")
+
+
 def fill(bench):
     years = [plant(f"y{k}", "Herba prima", 4 + k, MatrixStartYear=2000 + k) for k in range(3)]
     others = [
@@ -95,6 +115,7 @@ def fill(bench):
     bench.import_models([*years, *others], "field")
     Path("traits.csv").write_text("species,mass,habit\nHerba_prima,0.5,erect\nHerba nova,2,prone\n")
     bench.import_traits("traits.csv")
+    import_census_and_tree(bench)
     bench.environment("cycle", ["y0", "y1"], periodic=True)
     bench.environment("chance", ["y0", "y2"], probabilities=[0.25, 0.75], steps=500, seed=3)
     bench.environments(steps=500)
@@ -104,6 +125,10 @@ def fill(bench):
     bench.answer(wb.SavedQuery(wb.Question("Kingdom", scheme=pace), Path("pace.csv")), "pace")
     groups = ("Plantae", "Animalia")
     bench.answer(wb.SavedQuery(wb.Question("Kingdom"), Path("less.csv"), groups=groups), "less")
+    means = wb.Question("Kingdom", means=True)
+    bench.answer(wb.SavedQuery(means, Path("means.csv")), "means")
+    fit = wb.SavedQuery(wb.Question(), Path("fit.csv"), formula=FORMULA, tree="sample")
+    bench.answer(fit, "fit")
     bench.import_models([animal("late", "Bestia sera", 2)], "later")  # left stale
 
 
@@ -113,6 +138,7 @@ def main():
         fill(bench)
         with closing(sqlite3.connect(bench.path)) as db:
             (version,) = db.execute("SELECT version_num FROM alembic_version").fetchone()
+        assert Path(folder).name.encode() not in bench.path.read_bytes()
         (HERE / f"store_{version}.sqlite3.xz").write_bytes(lzma.compress(bench.path.read_bytes()))
         found = json.dumps(answers(bench)).encode()
         (HERE / f"answers_{version}.json.xz").write_bytes(lzma.compress(found))
