@@ -59,7 +59,7 @@ def _stasis_warnings(
     option: str, specs: Sequence[str], rows: Sequence[str], projection: Projection
 ) -> Iterator[str]:
     A = projection.A
-    likely_stasis = np.eye(*A.shape, dtype=bool) & (A > 0) & (A < 1)
+    likely_stasis = np.eye(*A.shape, dtype=np.bool_) & (A > 0) & (A < 1)
     for spec, chosen in selections(option, specs, rows, projection.stages):
         doubtful = chosen & likely_stasis
         if doubtful.any() and is_whole_row_or_column(spec):
