@@ -10,6 +10,10 @@ class WorkbenchError(Exception):
     """A fault that the user can mend. Its text gives the place, the cause and the remedy."""
 
 
+class NotAModel(WorkbenchError):
+    """A file that is plainly something else, which a folder may hold beside its models."""
+
+
 @contextmanager
 def located(place: object) -> Iterator[None]:
     """Put the place in front of any error raised inside."""

@@ -153,7 +153,6 @@ def test_a_stores_files_are_refused_as_input_and_output(seeded, opened, ending):
         assert Path(f"{seeded.path}-wal").exists(), "the open connection lost its lock"
 
 
-@pytest.mark.xfail(strict=True, reason="record_files hashes the files that an import skipped")
 @pytest.mark.skipif(os.name != "posix", reason="needs links")
 @pytest.mark.parametrize("ending", ENDINGS[:3])
 def test_a_folder_import_skips_a_stores_file_with_a_models_suffix(seeded, opened, ending):

@@ -6,9 +6,10 @@ from pathlib import Path
 
 from workbench.curation import environments
 from workbench.curation.deliveries import Delivery, Update, apply, plan, report
-from workbench.curation.source_files import files_of, record_files
+from workbench.curation.source_files import record_files
 from workbench.curation.surprises import as_flags, surprises
 from workbench.errors import WorkbenchError
+from workbench.formats.reading import files_of
 from workbench.formats.source import ReadOptions, Source
 from workbench.model import Model
 from workbench.store.database import Database

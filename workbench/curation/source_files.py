@@ -8,24 +8,18 @@ from pathlib import Path
 
 from workbench.errors import WorkbenchError
 from workbench.formats.export.backups import backing_up, file_digest
+from workbench.sqlite_file import is_companion, is_database
 from workbench.store.database import Database
 from workbench.store.inputs.imported_files import add_files, stored_files
 from workbench.store.sql import Connection
 
 
-def files_of(source: Path) -> list[Path]:
-    """Return the files that importing this path reads: a folder's files, or a model's parts."""
-    from workbench.formats.file_kinds import SUFFIXES
-    from workbench.formats.names import suffix_of
-    from workbench.formats.reading import _siblings, _walk
-
-    if source.is_dir():
-        return [each for each in _walk(source) if suffix_of(each) in SUFFIXES]
-    return _siblings(source)[1]
-
-
 def record_files(db: Connection, store: Path, files: Iterable[Path]) -> None:
-    digests = {file: file_digest(file) for file in files if file.is_file()}
+    digests = {
+        file: file_digest(file)
+        for file in files
+        if file.is_file() and not (is_database(file) or is_companion(file))
+    }
     add_files(db, [(name, each) for file, each in digests.items() for name in _names(file, store)])
 
 
@@ -78,6 +72,8 @@ def _names(file: Path, store: Path) -> set[str]:
 
 def _may_have_read(source: Path, file: Path) -> bool:
     """Earlier versions kept only the given path. If that has moved, only its name is known."""
+    from workbench.formats.reading import files_of
+
     if not os.path.exists(source):
         return source.name in file.parts
     if os.path.isdir(source):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import NamedTuple
 
-from workbench.errors import WorkbenchError
+from workbench.errors import NotAModel, WorkbenchError
 from workbench.formats.compadre.round_trip import NOTES_COLUMN
 from workbench.formats.copies import Standing
 from workbench.formats.input_file import read_bytes
@@ -27,7 +27,7 @@ from workbench.formats.sheets.delimited import read_delimited
 from workbench.formats.sheets.grid import Sheet
 from workbench.formats.sheets.sheet_models import read_sheets
 from workbench.formats.sheets.workbook import is_workbook, read_workbook
-from workbench.formats.source import Contents, NotAModel, ReadOptions
+from workbench.formats.source import Contents, ReadOptions
 from workbench.formats.text import is_web_page
 from workbench.formats.toml_file import read_toml, toml_text
 from workbench.wording import listing

@@ -17,8 +17,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from workbench.errors import WorkbenchError, located
-from workbench.formats.source import NotAModel
+from workbench.errors import NotAModel, WorkbenchError, located
 from workbench.sqlite_file import is_companion, is_database
 
 MEGABYTE = 2**20

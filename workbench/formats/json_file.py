@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from workbench.errors import WorkbenchError, located
+from workbench.errors import NotAModel, WorkbenchError, located
 from workbench.formats.compadre import round_trip
 from workbench.formats.compadre.metadata import SPELLINGS, TEXT_COLUMNS
 from workbench.formats.compadre.record import MATRIX_KEYS, STAGE_KIND_NAMES, STAGE_NAMES, Record
@@ -27,7 +27,7 @@ from workbench.formats.names import member_label, stem_of
 from workbench.formats.parts import add_matrices, labelled_matrix
 from workbench.formats.sheets.grid import key_of
 from workbench.formats.sheets.numerals import is_missing
-from workbench.formats.source import Contents, Matrix, NotAModel, ReadOptions
+from workbench.formats.source import Contents, Matrix, ReadOptions
 from workbench.formats.text import as_typed, decode
 from workbench.model import Floats, Model, check_stage_count
 from workbench.wording import listing, quoted

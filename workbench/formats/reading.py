@@ -10,14 +10,14 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from workbench.errors import WorkbenchError
+from workbench.errors import NotAModel, WorkbenchError
 from workbench.formats.adjustments import Found, adjust, idle_options
 from workbench.formats.copies import Candidate, Standing, without_copies
 from workbench.formats.file_kinds import SUFFIXES, Read, read_file
 from workbench.formats.names import collection_name, numbered, stem_of, suffix_of, without_slash
 from workbench.formats.part_labels import group_labels, may_be_part
 from workbench.formats.parts import assemble
-from workbench.formats.source import NO_OPTIONS, Matrix, NotAModel, ReadOptions, Source
+from workbench.formats.source import NO_OPTIONS, Matrix, ReadOptions, Source
 from workbench.model import Model
 from workbench.model.unchecked import pickled
 from workbench.wording import listing
@@ -76,6 +76,13 @@ def without_garbage_collection() -> Iterator[None]:
     finally:
         if enabled:
             gc.enable()
+
+
+def files_of(source: Path) -> list[Path]:
+    """Return the files that importing this path reads: a folder's files, or a model's parts."""
+    if source.is_dir():
+        return [each for each in _walk(source) if suffix_of(each) in SUFFIXES]
+    return _siblings(source)[1]
 
 
 def _siblings(path: Path) -> tuple[str, list[Path]]:

@@ -7,7 +7,6 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
-from workbench.errors import WorkbenchError
 from workbench.model import Floats, Model, plain, several
 from workbench.wording import one_of
 
@@ -143,7 +142,3 @@ class Contents:
         self.applied |= other.applied
         self.release = self.release or other.release
         self.licence = self.licence or other.licence
-
-
-class NotAModel(WorkbenchError):
-    """A file that is plainly something else, which a folder may hold beside its models."""

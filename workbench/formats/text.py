@@ -6,8 +6,7 @@ import codecs
 import re
 from pathlib import Path
 
-from workbench.errors import WorkbenchError
-from workbench.formats.source import NotAModel
+from workbench.errors import NotAModel, WorkbenchError
 from workbench.wording import quoted
 
 _MARKS = (

@@ -8,11 +8,11 @@ from typing import Any
 
 import tomli_w
 
-from workbench.errors import WorkbenchError, located
+from workbench.errors import NotAModel, WorkbenchError, located
 from workbench.formats.input_file import MAX_NESTING, MEGABYTE, check_document_nesting
 from workbench.formats.model_document import document_of, model_from
 from workbench.formats.names import stem_of
-from workbench.formats.source import Contents, NotAModel, ReadOptions
+from workbench.formats.source import Contents, ReadOptions
 from workbench.formats.text import as_typed, decode
 from workbench.model import Model
 

@@ -9,11 +9,11 @@ from pathlib import Path
 
 import numpy as np
 
-from workbench.errors import WorkbenchError, located
+from workbench.errors import NotAModel, WorkbenchError, located
 from workbench.formats.input_file import check_value_count
 from workbench.formats.matlab.statements import Assignment, Statement, assignments, statements
 from workbench.formats.part_labels import group_labels
-from workbench.formats.source import Contents, NotAModel, ReadOptions
+from workbench.formats.source import Contents, ReadOptions
 from workbench.formats.text import decode
 from workbench.formats.workspace.variables import Variable, Workspace
 from workbench.model import Floats

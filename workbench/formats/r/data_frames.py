@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from workbench.errors import WorkbenchError
+from workbench.errors import NotAModel, WorkbenchError
 from workbench.formats.compadre.metadata import typed_column, with_current_names
 from workbench.formats.compadre.record import STAGE_KIND_NAMES, STAGE_NAMES, Record, described_by
 from workbench.formats.compadre.release import NAME_COLUMNS, Builder
@@ -16,7 +16,7 @@ from workbench.formats.r.byte_stream import RObject
 from workbench.formats.r.vectors import classes_of, is_plain, members_of, plain, shape_of, type_of
 from workbench.formats.sheets.grid import Sheet, as_text, tidy
 from workbench.formats.sheets.sheet_models import read_sheet
-from workbench.formats.source import Contents, Matrix, NotAModel
+from workbench.formats.source import Contents, Matrix
 from workbench.formats.workspace.variables import Variable, Workspace
 from workbench.model import Model
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from itertools import islice, pairwise
 
-from workbench.errors import WorkbenchError
+from workbench.errors import NotAModel, WorkbenchError
 from workbench.formats.compadre.metadata import as_number
 from workbench.formats.parts import stage_key
 from workbench.formats.plausibility import DEATHS
@@ -32,7 +32,6 @@ from workbench.formats.sheets.table_kinds import (
     is_bare_life_table,
     kind_of_headings,
 )
-from workbench.formats.source import NotAModel
 from workbench.wording import counted, listing
 
 _INSIST = " If it is a matrix after all, use --as-matrix."

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from workbench.errors import WorkbenchError
+from workbench.errors import NotAModel, WorkbenchError
 from workbench.formats.compadre.flat_csv import flat_header, read_flat
 from workbench.formats.part_labels import group_labels, part_of
 from workbench.formats.parts import add_matrices
@@ -28,7 +28,7 @@ from workbench.formats.sheets.row_groups import check_model_count
 from workbench.formats.sheets.stacked_table import find_stack, read_stack
 from workbench.formats.sheets.table_kinds import kind_of_headings
 from workbench.formats.sheets.trait_table import SPECIES_KEYS
-from workbench.formats.source import Contents, Matrix, NotAModel, ReadOptions
+from workbench.formats.source import Contents, Matrix, ReadOptions
 from workbench.model import Model
 from workbench.wording import listing
 

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
-from workbench.errors import WorkbenchError, located
+from workbench.errors import NotAModel, WorkbenchError, located
 from workbench.formats.input_file import read_bytes
 from workbench.formats.r.serialization import is_r_file
-from workbench.formats.source import NotAModel
 from workbench.formats.text import as_typed, decode, is_web_page
 from workbench.formats.trees.ape_phylo import trees_in_r_file
 from workbench.formats.trees.found_tree import BuiltTree, FoundTree

@@ -16,13 +16,13 @@ from pathlib import Path
 
 import numpy as np
 
-from workbench.errors import WorkbenchError, located
+from workbench.errors import NotAModel, WorkbenchError, located
 from workbench.formats.input_file import Allowance
 from workbench.formats.names import member_label, stem_of
 from workbench.formats.part_labels import Family, group_labels, part_of
 from workbench.formats.parts import add_matrices, join_parts, labelled_matrix
 from workbench.formats.sheets.table_kinds import is_bare_life_table
-from workbench.formats.source import Contents, Matrix, NotAModel, ReadOptions
+from workbench.formats.source import Contents, Matrix, ReadOptions
 from workbench.formats.workspace.dimension_names import (
     Axis,
     check_layers_last,

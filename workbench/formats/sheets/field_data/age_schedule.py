@@ -6,12 +6,11 @@ import math
 
 import numpy as np
 
-from workbench.errors import WorkbenchError
+from workbench.errors import NotAModel, WorkbenchError
 from workbench.formats.sheets.field_data.leslie import Schedule
 from workbench.formats.sheets.field_data.life_table_columns import SURVIVAL_ROLES, role_of
 from workbench.formats.sheets.grid import HeadedRows, as_text
 from workbench.formats.sheets.numerals import Numerals, is_missing, stands_for_zero
-from workbench.formats.source import NotAModel
 from workbench.model import Floats
 from workbench.wording import listing
 

@@ -6,13 +6,13 @@ import math
 from collections import Counter
 from dataclasses import dataclass
 
-from workbench.errors import WorkbenchError
+from workbench.errors import NotAModel, WorkbenchError
 from workbench.formats.parts import stage_key
 from workbench.formats.sheets.field_data.census_stages import Fates
 from workbench.formats.sheets.grid import key_of
 from workbench.formats.sheets.numerals import Numerals, is_numeral
 from workbench.formats.sheets.row_groups import IDENTIFYING_KEYS, column_named
-from workbench.formats.source import NotAModel, ReadOptions, unquoted
+from workbench.formats.source import ReadOptions, unquoted
 from workbench.transform.indexing import stages_named
 from workbench.wording import listing, offer
 
