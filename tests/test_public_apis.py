@@ -49,8 +49,7 @@ def test_the_package_uses_no_private_names_of_other_packages():
     trees = {path: ast.parse(path.read_text("utf-8")) for path in paths}
     ours = STANDARD_LIBRARY.union(*map(defined_names, trees.values()))
     found = {(path.name, use) for path, tree in trees.items() for use in private_uses(tree, ours)}
-    # The tree reader still extends DendroPy's tokenizer.
-    assert found == {("newick.py", "_cur_char"), ("newick.py", "_handle_comment")}
+    assert found == set()
 
 
 @pytest.mark.parametrize(

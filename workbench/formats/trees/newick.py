@@ -1,11 +1,9 @@
 """The trees of a Newick or NEXUS text (Maddison, Swofford & Maddison 1997).
 
-DendroPy cuts the text into words, which settles quotes and comments. Its own trees are not used:
-it builds them by recursion, which a deep tree overflows, and takes quadratic time over a TRANSLATE
-table or a large polytomy.
+DendroPy is not used. It builds trees by recursion, which overflows on a deep tree, takes quadratic
+time for a TRANSLATE table or a large polytomy, and misreads a quoted name right after a comment.
 """
 
-import io
 import math
 import re
 from collections.abc import Iterator, Mapping
@@ -14,7 +12,6 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from dendropy.dataio.nexusprocessing import NexusTokenizer
 
 from workbench.errors import WorkbenchError
 from workbench.formats.trees.found_tree import BuiltTree, FoundTree
@@ -23,6 +20,9 @@ from workbench.wording import quoted
 
 _NEXUS = re.compile(r"\s*#nexus", re.IGNORECASE)
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+_NOT_SPACE = re.compile(r"[^ \t\r\n]")
+_BRACKET = re.compile(r"[\[\]]")
+_QUOTED = re.compile(r"""'(?:[^']++|'')*+'|"(?:[^"]++|"")*+["]""")
 _ROOTING = {"&R": True, "&U": False}
 # A bracket, a label, a colon, a length and a comma for each node, and labels of several words.
 _MAX_WORDS = 6 * MAX_NODES
@@ -63,41 +63,64 @@ def trees_in_text(text: str) -> Iterator[FoundTree]:
         yield FoundTree("", partial(_build, statement, {}))
 
 
-class _Tokenizer(NexusTokenizer):
-    def _skip_to_significant_char(self) -> None:
-        """Past comments too, or a quotation mark right after one would be part of the name."""
-        super()._skip_to_significant_char()
-        while self._cur_char == "[":
-            self._handle_comment()
-            super()._skip_to_significant_char()
+def _comment_end(text: str, start: int) -> int:
+    """Return the position after the comment that opens at `start`. Comments can be nested."""
+    depth = 0
+    for bracket in _BRACKET.finditer(text, start):
+        depth += 1 if bracket[0] == "[" else -1
+        if depth == 0:
+            return bracket.end()
+    return len(text)
+
+
+def _tokens(text: str, marks: str) -> Iterator[_Word]:
+    """Yield the words, punctuation and comments. A comment has the mark "["."""
+    unquoted = re.compile(rf"[^{marks}\[ \t\r\n]+")
+    start = end = line_start = 0
+    line = 1
+    while found := _NOT_SPACE.search(text, end):
+        if breaks := text.count("\n", start, found.start()):
+            line, line_start = line + breaks, text.rindex("\n", start, found.start()) + 1
+        first, start = found[0], found.start()
+        word = partial(_Word, line=line, column=start - line_start + 1)
+        if first in marks:
+            end = start + 1
+            yield word(first, first)
+        elif first == "[":
+            end = _comment_end(text, start)
+            yield word(text[start + 1 : end - 1], "[")
+        elif first in "'\"":
+            if not (name := _QUOTED.match(text, start)):
+                raise WorkbenchError(
+                    f"line {line:,}: a quotation mark is never closed. Close it; within a quoted "
+                    "name, write an apostrophe twice."
+                )
+            end = name.end()
+            yield word(name[0][1:-1].replace(2 * first, first), "")
+        else:
+            parts, end = [], start
+            while part := unquoted.match(text, end):  # a comment does not end a word
+                parts.append(part[0])
+                end = part.end()
+                while text.startswith("[", end):
+                    opening, end = end, _comment_end(text, end)
+                    yield word(text[opening + 1 : end - 1], "[")
+            yield word("".join(parts), "")
 
 
 def _statements(text: str, marks: str) -> Iterator[_Statement]:
-    tokens = _Tokenizer(io.StringIO(text), preserve_unquoted_underscores=True)
-    tokens.captured_delimiters, tokens.quote_chars = set(marks), set("'\"")
     words: list[_Word] = []
     rooted = None
-    try:
-        for token in tokens:
-            for comment in tokens.pull_captured_comments() or ():
-                rooted = _ROOTING.get(comment.strip().upper(), rooted)
-            mark = token if token in tokens.captured_delimiters else ""
-            if tokens.is_token_quoted:
-                mark = ""
-            if mark != ";":
-                # After the first line, DendroPy counts the line break as a column.
-                column = tokens.token_column_num - (1 if tokens.token_line_num > 1 else 0)
-                words.append(_Word(token, mark, tokens.token_line_num, column))
-                if len(words) > _MAX_WORDS:
-                    check_tree_size(len(words))
-            elif words:
-                yield _Statement(words, rooted)
-                words, rooted = [], None
-    except NexusTokenizer.UnterminatedQuoteError:
-        raise WorkbenchError(
-            f"line {tokens.token_line_num:,}: a quotation mark is never closed. Close it; within "
-            "a quoted name, write an apostrophe twice."
-        ) from None
+    for token in _tokens(text, marks):
+        if token.mark == "[":
+            rooted = _ROOTING.get(token.text.strip().upper(), rooted)
+        elif token.mark != ";":
+            words.append(token)
+            if len(words) > _MAX_WORDS:
+                check_tree_size(len(words))
+        elif words:
+            yield _Statement(words, rooted)
+            words, rooted = [], None
     if words:
         yield _Statement(words, rooted)
 
