@@ -1,6 +1,7 @@
 """The files that were imported, so that an output does not replace one without a backup.
 
-Earlier versions recorded only the paths given for models and trees. These get an empty digest.
+Earlier versions recorded only the paths or names given for models and trees. These get an empty
+digest.
 """
 
 import sqlalchemy as sa
@@ -17,6 +18,9 @@ def upgrade() -> None:
         sa.Column("digest", sa.Text, primary_key=True),
         sqlite_with_rowid=False,
     )
-    given = sa.text('SELECT path FROM "import" WHERE path IS NOT NULL UNION SELECT path FROM tree')
+    given = sa.text(
+        """SELECT coalesce(path, replace(source, ', ', char(10))) FROM "import"
+        UNION SELECT path FROM tree"""
+    )
     paths = {line for text in op.get_bind().scalars(given) for line in text.split("\n")}
     op.bulk_insert(table, [{"path": path, "digest": ""} for path in sorted(paths)])

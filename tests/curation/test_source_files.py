@@ -141,3 +141,18 @@ def test_the_library_warns_and_keeps_backups():
     shutil.copy("data/plants.csv.1.backup", "workbench-demo.html")
     with pytest.warns(UserWarning, match="workbench-demo.html.1.backup"):
         bench.demo()
+
+
+def test_an_output_that_was_imported_afterwards_is_backed_up():
+    run_line("workbench export matrices --where 'stages == 2' -o data/plants.csv")
+    exported = Path("data/plants.csv").read_text()
+    run_line("workbench import data/plants.csv --collection again")
+    assert overwrite() and backups() == [MATRIX, exported]
+
+
+def test_an_output_is_written_beside_a_store_of_a_newer_format():
+    with closing(sqlite3.connect("workbench.sqlite")) as db, db:
+        db.execute("UPDATE alembic_version SET version_num = '9999'")
+    run_line("workbench loops data/plants.csv -o data/loops.csv")
+    run_line("workbench show data/plants.csv -o data/loops.csv")
+    assert "from_stage" in Path("data/loops.csv").read_text()

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.manual import run_line
 from tests.released.answers import answers
 from tests.released.write_store import SCHEME
 from workbench import Workbench
@@ -168,3 +169,24 @@ def test_its_models_get_the_flags_of_their_metadata(released):
         assert [
             each for each in flags[model.name].split() if each in METADATA_DOUBTS
         ] == metadata_flags(model)
+
+
+def test_a_command_on_a_file_does_not_upgrade_the_store_beside_it(released, version):
+    Path("plants.csv").write_text("0,2\n0.5,0.25\n")
+    Path("loops.csv").write_text("an earlier result")
+    run_line("workbench loops plants.csv -o loops.csv")
+    assert Path("loops.csv").read_text().startswith("path,")
+    assert migrate.outdated(Path("workbench.sqlite")) == version
+
+
+@from_the_first_release
+@pytest.mark.parametrize("upgraded", [False, True])
+def test_a_file_that_the_first_release_imported_is_known_by_its_name(released, upgraded):
+    with closing(sqlite3.connect("workbench.sqlite")) as db, db:
+        db.execute("UPDATE import SET source = 'a.csv, field.csv' WHERE id = 1")
+    if upgraded:
+        released.status()
+    for name in ("field.csv", "plants.csv"):
+        Path(name).write_text("0,2\n0.5,0.25\n")
+    run_line("workbench loops plants.csv -o field.csv")
+    assert Path("field.csv.1.backup").read_text() == "0,2\n0.5,0.25\n"

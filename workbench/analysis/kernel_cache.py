@@ -21,7 +21,8 @@ from typing import Any
 from zipfile import ZipFile
 
 import numba
-from platformdirs import user_cache_path
+
+from workbench.shipped import cache_folder
 
 _compile = numba.njit(nogil=True, error_model="numpy")
 _compile_with_cache = numba.njit(nogil=True, error_model="numpy", cache=True)
@@ -75,11 +76,7 @@ class CachedKernel:
 
 def _archive_path(function: Callable[..., Any]) -> Path:
     """Return a path that changes with the source file and the versions of Python and numba."""
-    root = (
-        os.environ.get("NUMBA_CACHE_DIR")
-        or os.environ.get("WORKBENCH_CACHE_DIR")
-        or user_cache_path("demography-workbench")
-    )
+    root = os.environ.get("NUMBA_CACHE_DIR") or cache_folder()
     source = Path(inspect.getfile(function))
     identity = (source, source.stat().st_mtime_ns, sys.version, numba.__version__)
     digest = hashlib.sha256(repr(identity).encode() + source.read_bytes()).hexdigest()

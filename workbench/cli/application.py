@@ -4,7 +4,7 @@ import inspect
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Annotated, Any, NoReturn
 
@@ -35,7 +35,7 @@ class _InSections(TyperGroup):
         try:
             return super().invoke(ctx)
         except Exception as error:
-            # Typer exports no class for usage errors. Any that lack these are shown unwrapped.
+            # Typer does not export its class of usage errors, so look for its attributes.
             context = getattr(error, "ctx", None)
             if context is None or not hasattr(error, "format_message"):
                 raise
@@ -128,17 +128,11 @@ def _call(function: Callable[..., Any], values: dict[str, Any]) -> Any:
     return function(**arguments)
 
 
-def _imported_into(store: Path | None) -> Callable[[Path], bool]:
+def _was_imported(store: Path | None, file: Path, by_path: bool) -> bool:
     """The store's code takes long to load, so it is loaded only when a file is replaced."""
+    from workbench.curation.source_files import was_imported
 
-    @cache
-    def test() -> Callable[[Path], bool]:
-        from workbench.curation.source_files import ImportedFiles
-        from workbench.store.database import Database
-
-        return ImportedFiles(Database(workbench.Workbench(store).path.absolute())).includes
-
-    return lambda file: test()(file)
+    return was_imported(workbench.Workbench(store).path.absolute(), file, by_path)
 
 
 def _call_sparing_inputs(function: Callable[..., Any], values: dict[str, Any]) -> None:
@@ -152,7 +146,7 @@ def _call_sparing_inputs(function: Callable[..., Any], values: dict[str, Any]) -
         outputs.append(values["output"])
     # A command on a model file opens no store, but its output can still replace an imported file.
     store = values.get("db") or values["context"].obj
-    with sparing_inputs(*outputs), backing_up(_imported_into(store), remark):
+    with sparing_inputs(*outputs), backing_up(partial(_was_imported, store), remark):
         _call(function, values)
 
 

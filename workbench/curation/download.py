@@ -17,7 +17,6 @@ from pathlib import Path
 from typing import IO
 
 import truststore
-from platformdirs import user_cache_path
 
 from workbench.errors import WorkbenchError
 from workbench.formats.compadre.release import DATABASES, licence_of
@@ -25,6 +24,7 @@ from workbench.formats.input_file import MAX_FILE_BYTES, MEGABYTE
 from workbench.formats.reading import read_source
 from workbench.formats.source import Source
 from workbench.formats.text import is_web_page
+from workbench.shipped import cache_folder
 
 Progress = Callable[[int, int | None], None]
 
@@ -85,7 +85,7 @@ def download(
         version = version.strip().lstrip("vV.")
         if not _VERSION.fullmatch(version):
             raise WorkbenchError(f"{version!r} is not a version. Write it like 6.23.5.0.")
-    cache = Path(os.environ.get("WORKBENCH_CACHE_DIR") or user_cache_path("demography-workbench"))
+    cache = cache_folder()
     try:
         known = version or _recent_latest(cache, name)
         if known and not refresh and _file(cache, name, known).is_file():
@@ -123,7 +123,7 @@ def _is_release(source: Source, name: str, version: str) -> bool:
 
 
 def _read_cached(cache: Path, name: str, version: str) -> Source:
-    """Read a cached file and check its version, which earlier workbenches did not do."""
+    """Read a cached file and check that it holds the requested version."""
     source = read_source(_file(cache, name, version))
     if not _is_release(source, name, version):
         raise WorkbenchError(

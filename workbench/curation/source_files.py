@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable
 from contextlib import AbstractContextManager, suppress
-from functools import cache
+from functools import partial
 from pathlib import Path
 
 from workbench.errors import WorkbenchError
@@ -25,38 +25,21 @@ def record_files(db: Connection, store: Path, files: Iterable[Path]) -> None:
 
 def backing_up_imports(database: Database) -> AbstractContextManager[None]:
     """Within this block, an output that replaces a file imported into this store backs it up."""
-    return backing_up(ImportedFiles(database).includes)
+    return backing_up(partial(was_imported, database.path))
 
 
-class ImportedFiles:
-    """The files that a store imported. The store is read when the first question is asked."""
-
-    def __init__(self, database: Database) -> None:
-        self._database = database
-        self._stored = cache(self._read)
-
-    def includes(self, file: Path) -> bool:
-        """Return True if the file has the path or the content of an imported file."""
-        paths, digests, earlier = self._stored()
-        if not paths.isdisjoint(_names(file, self._database.path)):
-            return True
-        if any(_may_have_read(source, file) for source in earlier):
-            return True
-        return bool(digests) and file_digest(file) in digests
-
-    def _read(self) -> tuple[set[str], set[str], list[Path]]:
-        """Return the paths, the digests, and the files and folders of earlier versions' imports."""
-        rows, exists = [], False
-        with suppress(WorkbenchError):  # a file that is not a store has imported nothing
-            exists = self._database.exists()
-        if exists:
-            with self._database.reading() as db:
-                rows = stored_files(db)
-        return (
-            {path for path, digest in rows if digest},
-            {digest for _, digest in rows if digest},
-            [Path(path) for path, digest in rows if not digest],
-        )
+def was_imported(store: Path, file: Path, by_path: bool) -> bool:
+    """Return True if the file has the content or, with `by_path`, the path of an imported file."""
+    rows = []
+    with suppress(WorkbenchError):  # a store that cannot be read must not stop other work
+        rows = stored_files(store) if Database(store).exists() else []
+    if by_path and (
+        _names(file, store) & {path for path, digest in rows if digest}
+        or any(_may_have_read(Path(path), file) for path, digest in rows if not digest)
+    ):
+        return True
+    digests = {digest for _, digest in rows if digest}
+    return bool(digests) and file_digest(file) in digests
 
 
 def _names(file: Path, store: Path) -> set[str]:
@@ -75,7 +58,5 @@ def _may_have_read(source: Path, file: Path) -> bool:
     from workbench.formats.reading import files_of
 
     if not os.path.exists(source):
-        return source.name in file.parts
-    if os.path.isdir(source):
-        return file.is_relative_to(source)
+        return source.name in (file.name, file.parent.name)
     return any(each.resolve() == file for each in files_of(source))

@@ -44,7 +44,7 @@ class Found:
 
     model: Model
     place: str
-    database: bool
+    skip_typo_checks: bool
 
 
 def adjust(found: Sequence[Found], options: ReadOptions, remarks: list[str]) -> list[Model]:
@@ -66,7 +66,7 @@ def adjust(found: Sequence[Found], options: ReadOptions, remarks: list[str]) -> 
             model = with_stage_kinds(model, options.stage_kinds, notes)
             model = with_settings(model, settings, notes)
         models.append(model)
-        if not each.database:
+        if not each.skip_typo_checks:
             notes += doubts(model)
         if splitting and _has_parts(each.model):
             notes.append("already split, so --sexual and --clonal were not applied there.")

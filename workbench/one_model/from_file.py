@@ -35,8 +35,7 @@ def split(
     """
     options = ReadOptions(several(sexual), several(clonal))
     remarks: list[str] = []
-    # As for a database, skip the checks for typing mistakes, which belong to reading a file.
-    (result,) = adjust([Found(model, model.name, database=True)], options, remarks)
+    (result,) = adjust([Found(model, model.name, skip_typo_checks=True)], options, remarks)
     for text in remarks:
         remark(text)
     return result

@@ -52,10 +52,14 @@ def create(path: Path) -> None:
         raise WorkbenchError(f"{path}: the store can't be created: {error.strerror}.") from None
 
 
+def stored_format(db: Connection) -> str:
+    return str(db.scalar(select(table("alembic_version", column("version_num")))))
+
+
 def outdated(path: Path) -> str | None:
     """The store's format, if it is an earlier one. A later one is refused."""
     with transaction(path, "BEGIN", "query_only = ON") as db:
-        version = db.scalar(select(table("alembic_version", column("version_num"))))
+        version = stored_format(db)
     *earlier, latest = formats()
     if version not in (*earlier, latest):
         raise WorkbenchError(
@@ -104,7 +108,10 @@ def _upgrade_from(path: Path, version: str) -> list[str]:
 
 
 def _rehearse(version: str) -> tuple[set[SchemaObject], set[str]]:
-    """Upgrade an empty store in memory, to find our objects in a format and the names it needs."""
+    """Return the objects that belong to this format, and the names that the upgrade will create.
+
+    They are found by upgrading an empty store in memory.
+    """
     needed = set()
 
     def record(action: int, name: str | None, _: object, schema: str | None, __: object) -> int:

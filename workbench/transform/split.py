@@ -68,6 +68,7 @@ def _stasis_warnings(
             remedy = f'write "{rest}" instead' if rest else "remove this selection"
             yield (
                 f'{option} "{spec}" counts {entries} as reproduction, but a diagonal entry below 1 '
-                "is usually survival in the same stage, as in a seed bank. If it is survival, "
-                f'{remedy}. If it is reproduction, write "{selection_text(chosen)}".'
+                "is usually survival in the same stage, as in a seed bank. This changes R0 and "
+                f"the categories. If it is survival, {remedy}. "
+                f'If it is reproduction, write "{selection_text(chosen)}".'
             )

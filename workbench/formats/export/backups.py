@@ -12,11 +12,12 @@ from pathlib import Path
 
 from workbench.errors import WorkbenchError
 
-IsImported = Callable[[Path], bool]
+# Takes a file, and whether its path counts as evidence as well as its content.
+IsImported = Callable[[Path, bool], bool]
 Warn = Callable[[str], None]
 
 _policy: ContextVar[tuple[IsImported, Warn]] = ContextVar(
-    "backup_policy", default=(lambda path: False, warnings.warn)
+    "backup_policy", default=(lambda path, by_path: False, warnings.warn)
 )
 
 
@@ -39,22 +40,26 @@ def replace_with_backup(target: Path, new: Path) -> None:
     """Move `new` to `target`, after backing up `target` if it was imported.
 
     A hidden file records the digest of the output. That tells the next run whether the file is
-    still our own output, which needs no backup, or has been restored or edited since.
+    still our own output, which needs no backup, or has been restored, edited or imported since.
     """
     is_imported, warn = _policy.get()
-    if not (target.exists() and is_imported(target)):
-        new.replace(target)
-        return
-    marker, digest = target.with_name(f".{target.name}.workbench-output"), file_digest(target)
-    if not (os.path.isfile(marker) and marker.read_bytes() == digest.encode()):
+    marker = target.with_name(f".{target.name}.workbench-output")
+    is_output = (
+        target.exists()
+        and os.path.isfile(marker)
+        and marker.read_bytes() == file_digest(target).encode()
+    )
+    needs_backup = target.exists() and is_imported(target, not is_output)
+    if needs_backup:
         warn(
             f"Warning: this output replaces {target}, which was imported into the store. A backup "
-            f"is kept as {_backup(target, digest).name} in the same folder."
+            f"is kept as {_backup(target, file_digest(target)).name} in the same folder."
         )
     new.replace(target)
-    with suppress(OSError):  # without the marker, the next run only makes one more backup
-        marker.unlink(missing_ok=True)
-        marker.write_bytes(file_digest(target).encode())
+    if needs_backup or is_output:
+        with suppress(OSError):  # without the marker, the next run only makes one more backup
+            marker.unlink(missing_ok=True)
+            marker.write_bytes(file_digest(target).encode())
 
 
 def _backup(path: Path, digest: str) -> Path:
