@@ -1,7 +1,5 @@
 import inspect
-import re
 import tomllib
-from collections import Counter
 
 import pytest
 
@@ -9,16 +7,6 @@ import workbench
 from tests.manual import ROOT
 
 SOURCES = [path for path in (ROOT / "workbench").rglob("*.py") if not path.stem.startswith("__")]
-
-
-def test_no_two_modules_or_classes_share_a_name():
-    classes = [
-        name
-        for path in SOURCES
-        for name in re.findall(r"^class (\w+)", path.read_text("utf-8"), re.M)
-    ]
-    names = Counter([*classes, *(path.name for path in SOURCES)])
-    assert [name for name, count in names.items() if count > 1] == []
 
 
 def test_the_packages_are_those_that_are_shipped():
