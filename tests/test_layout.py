@@ -12,7 +12,7 @@ SOURCES = [path for path in (ROOT / "workbench").rglob("*.py") if not path.stem.
 def test_the_packages_are_those_that_are_shipped():
     listed = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["setuptools"]
     folders = {".".join(path.parent.relative_to(ROOT).parts) for path in SOURCES}
-    without_code = ("workbench.migrations", "workbench.seeds", "workbench.report.assets")
+    without_code = ("workbench.migrations", "workbench.seeds", "workbench.viz.report.assets")
     assert folders == {each for each in listed["packages"] if not each.startswith(without_code)}
 
 

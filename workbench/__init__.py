@@ -10,87 +10,87 @@ from typing import TYPE_CHECKING, Any
 from workbench.version import VERSION as __version__
 
 if TYPE_CHECKING:
+    from workbench.api.analyze import analyze
+    from workbench.api.bounds import bounds
+    from workbench.api.categories import categories
+    from workbench.api.collapse import collapse
+    from workbench.api.cycle_products import cycle_products, product_table
+    from workbench.api.describe import describe, elasticities, life_cycle_graph, sensitivities
+    from workbench.api.life_history import life_history, life_table
+    from workbench.api.loops import loops
+    from workbench.api.ltre.tables import Ltre, ltre
+    from workbench.api.polytope import decompose, incidence, tradeoffs, vertices
+    from workbench.api.r0 import r0
+    from workbench.api.reading import read_model, read_models, split
+    from workbench.api.uncertainty import uncertainty
+    from workbench.api.variability import reversals, sweep
     from workbench.bench import Workbench
-    from workbench.curation.saved_queries import SavedQuery
     from workbench.errors import WorkbenchError
-    from workbench.figures.bars import plot_loops, plot_r0
-    from workbench.figures.canvas import save_figure
-    from workbench.figures.coefficients import plot_regression
-    from workbench.figures.contrasts import plot_contrast
-    from workbench.figures.intervals import plot_comparison
-    from workbench.figures.life_cycles import plot_life_cycle, plot_main_loops
-    from workbench.figures.sampling_error import plot_uncertainty
-    from workbench.figures.signed_contributions import plot_ltre
-    from workbench.figures.sweep import plot_sweep
-    from workbench.figures.ternary import plot_ternary
-    from workbench.figures.tips import plot_tree
     from workbench.formats.export.model_files import write_models
     from workbench.formats.source import ReadOptions
     from workbench.language.schemes import Scheme
+    from workbench.manage.saved_queries import SavedQuery
     from workbench.model import CensusRecord, HiddenStage, Model, Offspring, Projection
-    from workbench.one_model.category_tables import categories
-    from workbench.one_model.collapsing import collapse
-    from workbench.one_model.from_file import read_model, read_models, split
-    from workbench.one_model.life_history_tables import life_history, life_table
-    from workbench.one_model.loop_tables import loops
-    from workbench.one_model.ltre_tables import Ltre, ltre
-    from workbench.one_model.overview import describe, elasticities, life_cycle_graph, sensitivities
-    from workbench.one_model.polytope_tables import decompose, incidence, tradeoffs, vertices
-    from workbench.one_model.product_tables import cycle_products, product_table
-    from workbench.one_model.r0_tables import r0
-    from workbench.one_model.sampling_intervals import uncertainty
-    from workbench.one_model.set_bounds import bounds
-    from workbench.one_model.variability import reversals, sweep
-    from workbench.one_model.whole_analysis import analyze
     from workbench.query.compare.comparison import Comparison
     from workbench.query.compare.question import Question
     from workbench.query.regression.regress import Regression
-    from workbench.tables.values import Summary, Table
+    from workbench.results.tables import Summary, Table
     from workbench.transform.mean import mean
     from workbench.transform.what_if import what_if
+    from workbench.viz.figures.canvas import save_figure
+    from workbench.viz.figures.comparison import plot_comparison
+    from workbench.viz.figures.contrast import plot_contrast
+    from workbench.viz.figures.life_cycle import plot_life_cycle, plot_main_loops
+    from workbench.viz.figures.loops import plot_loops, plot_r0
+    from workbench.viz.figures.ltre import plot_ltre
+    from workbench.viz.figures.regression import plot_regression
+    from workbench.viz.figures.sweep import plot_sweep
+    from workbench.viz.figures.ternary import plot_ternary
+    from workbench.viz.figures.tree import plot_tree
+    from workbench.viz.figures.uncertainty import plot_uncertainty
 
 _HOMES = {
     "bench": ("Workbench",),
-    "curation.saved_queries": ("SavedQuery",),
+    "manage.saved_queries": ("SavedQuery",),
     "errors": ("WorkbenchError",),
-    "figures.bars": ("plot_loops", "plot_r0"),
-    "figures.canvas": ("save_figure",),
-    "figures.coefficients": ("plot_regression",),
-    "figures.contrasts": ("plot_contrast",),
-    "figures.intervals": ("plot_comparison",),
-    "figures.life_cycles": ("plot_life_cycle", "plot_main_loops"),
-    "figures.sampling_error": ("plot_uncertainty",),
-    "figures.signed_contributions": ("plot_ltre",),
-    "figures.sweep": ("plot_sweep",),
-    "figures.ternary": ("plot_ternary",),
-    "figures.tips": ("plot_tree",),
+    "viz.figures.loops": ("plot_loops", "plot_r0"),
+    "viz.figures.canvas": ("save_figure",),
+    "viz.figures.regression": ("plot_regression",),
+    "viz.figures.contrast": ("plot_contrast",),
+    "viz.figures.comparison": ("plot_comparison",),
+    "viz.figures.life_cycle": ("plot_life_cycle", "plot_main_loops"),
+    "viz.figures.uncertainty": ("plot_uncertainty",),
+    "viz.figures.ltre": ("plot_ltre",),
+    "viz.figures.sweep": ("plot_sweep",),
+    "viz.figures.ternary": ("plot_ternary",),
+    "viz.figures.tree": ("plot_tree",),
     "formats.export.model_files": ("write_models",),
     "formats.source": ("ReadOptions",),
     "language.schemes": ("Scheme",),
     "model": ("CensusRecord", "HiddenStage", "Model", "Offspring", "Projection"),
-    "one_model.category_tables": ("categories",),
-    "one_model.collapsing": ("collapse",),
-    "one_model.from_file": ("read_model", "read_models", "split"),
-    "one_model.life_history_tables": ("life_history", "life_table"),
-    "one_model.loop_tables": ("loops",),
-    "one_model.ltre_tables": ("Ltre", "ltre"),
-    "one_model.whole_analysis": ("analyze",),
-    "one_model.overview": (
+    "api.categories": ("categories",),
+    "api.collapse": ("collapse",),
+    "api.reading": ("read_model", "read_models", "split"),
+    "api.life_history": ("life_history", "life_table"),
+    "api.loops": ("loops",),
+    "api.ltre.tables": ("Ltre", "ltre"),
+    "api.analyze": ("analyze",),
+    "api.describe": (
         "describe",
         "elasticities",
         "life_cycle_graph",
         "sensitivities",
     ),
-    "one_model.polytope_tables": ("decompose", "incidence", "tradeoffs", "vertices"),
-    "one_model.product_tables": ("cycle_products", "product_table"),
-    "one_model.r0_tables": ("r0",),
-    "one_model.sampling_intervals": ("uncertainty",),
-    "one_model.set_bounds": ("bounds",),
-    "one_model.variability": ("reversals", "sweep"),
+    "api.polytope": ("decompose", "incidence", "tradeoffs", "vertices"),
+    "api.cycle_products": ("cycle_products", "product_table"),
+    "api.r0": ("r0",),
+    "api.uncertainty": ("uncertainty",),
+    "api.bounds": ("bounds",),
+    "api.variability": ("reversals", "sweep"),
     "query.compare.comparison": ("Comparison",),
     "query.compare.question": ("Question",),
     "query.regression.regress": ("Regression",),
-    "tables.values": ("Summary", "Table"),
+    "results.tables": ("Summary", "Table"),
     "transform.mean": ("mean",),
     "transform.what_if": ("what_if",),
 }

@@ -24,10 +24,10 @@ from workbench.analysis.growth import constant, perron, simulation
 from workbench.analysis.loops import canonical, decision_diagram, diagram_paths, enumeration
 from workbench.analysis.model_analysis import Analysis
 from workbench.analysis.r0 import hidden, reproduction
+from workbench.api.category_shares import Categorised
+from workbench.api.reading import read_model
 from workbench.errors import WorkbenchError
 from workbench.language.schemes import scheme_named
-from workbench.one_model.categorised import Categorised
-from workbench.one_model.from_file import read_model
 from workbench.shipped import shipped
 
 SEED, SAMPLE = 1, 2000

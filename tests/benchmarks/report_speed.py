@@ -12,7 +12,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from tests.report.browsing import chromium, chromium_path
+from tests.viz.report.browsing import chromium, chromium_path
 
 TARGETS = {"write, s": 30, "size, MB": 15, "open, s": 3}
 

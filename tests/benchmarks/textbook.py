@@ -11,7 +11,7 @@ from workbench import Workbench
 from workbench.analysis.graph.multigraph import _interned
 from workbench.analysis.growth.year_sequence import draw_sequence
 from workbench.analysis.model_analysis import Analysis
-from workbench.one_model.from_file import read_model
+from workbench.api.reading import read_model
 from workbench.shipped import shipped
 
 SEED, SAMPLE = 1, 200

@@ -14,7 +14,7 @@ import workbench as wb
 from tests.examples import command_line, random_model, seed
 from tests.manual import ROOT, invoke
 from workbench.cli import app
-from workbench.tables import glossary
+from workbench.results import glossary
 
 COMMANDS = [
     *("status", "fields", "history", "show oilseed_rape", "show teasel", "loops thlaspi"),

@@ -16,8 +16,8 @@ from tests.formats.r import r_writer as r
 from tests.formats.r.test_r_file import COLUMNS, RECORDS
 from tests.formats.r.test_workspaces import WRITTEN
 from tests.formats.samples import CASES, SPLIT, A, F, U, lines, rows_of, save, save_workbook
-from tests.formats.sheets.test_long_table import LONG
-from tests.formats.sheets.test_matrix_table import WITH_NAMES, WITHOUT_NAMES
+from tests.formats.sheets.layouts.test_long_table import LONG
+from tests.formats.sheets.layouts.test_matrix_table import WITH_NAMES, WITHOUT_NAMES
 from tests.formats.sheets.test_trait_table import ROWS
 from workbench.errors import WorkbenchError
 from workbench.formats.export.model_files import models_text

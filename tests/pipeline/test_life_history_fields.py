@@ -4,9 +4,9 @@ import pytest
 
 import workbench as wb
 from tests.examples import random_model
-from workbench.analysis.life_history import histories
+from workbench.analysis.life_history import traits
+from workbench.results.units import UNITS
 from workbench.store.views import PIPELINE_OF
-from workbench.tables.units import UNITS
 
 FIELDS = [name for name, pipeline in PIPELINE_OF.items() if pipeline == "life_history"]
 MODELS = [
@@ -49,7 +49,7 @@ def test_the_time_step_recomputes_nothing_and_the_kinds_do(filled):
 
 
 def test_models_go_in_stacks_and_a_failure_spoils_no_other(bench, monkeypatch):
-    sizes, working = [], histories._of_stack
+    sizes, working = [], traits._of_stack
 
     def failing(analyses, start):
         sizes.append(len(analyses))
@@ -57,7 +57,7 @@ def test_models_go_in_stacks_and_a_failure_spoils_no_other(bench, monkeypatch):
             raise ArithmeticError("no")
         return working(analyses, start)
 
-    monkeypatch.setattr(histories, "_of_stack", failing)
+    monkeypatch.setattr(traits, "_of_stack", failing)
     bench.import_models(MODELS[:6], "mine")
     done = bench.run()
     assert sizes[0] == 3 and done["failures"].rows == [("mine", "m0", "ArithmeticError: no")]

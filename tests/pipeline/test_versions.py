@@ -8,7 +8,7 @@ import pytest
 from tests.examples import random_model, seed
 from workbench import Scheme
 from workbench.analysis.model_analysis import Analysis
-from workbench.one_model.categorised import Categorised
+from workbench.api.category_shares import Categorised
 from workbench.pipeline.definition import Pipeline
 from workbench.pipeline.loop_analysis import BOUNDS, LOOPS
 from workbench.pipeline.registry import PIPELINES, with_needs

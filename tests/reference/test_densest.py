@@ -9,8 +9,8 @@ from workbench.analysis.loops.enumeration import loops_along
 from workbench.analysis.loops.loop_limits import short_loops
 from workbench.analysis.loops.walk import Walks
 from workbench.analysis.model_analysis import Analysis
+from workbench.api.category_shares import Categorised
 from workbench.language.schemes import BUILT_IN
-from workbench.one_model.categorised import Categorised
 
 
 @pytest.fixture(scope="module")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from workbench.analysis.life_history.histories import TRAITS
+from workbench.analysis.life_history.traits import TRAITS
 
 
 def test_the_traits_are_rages_and_popdemos(results, expected):

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from workbench import read_models
-from workbench.query.pairing import identity, matching
-from workbench.query.pairing.matching import pair_models
+from workbench.query.history import identity, matching
+from workbench.query.history.matching import pair_models
 
 
 @pytest.fixture(scope="module")

@@ -25,8 +25,8 @@ from workbench.analysis.graph.multigraph import Graph, Ints, totals
 from workbench.analysis.growth.by_kind import growth
 from workbench.analysis.growth.circulation import Circulation
 from workbench.analysis.growth.constant import constant_growth
-from workbench.analysis.growth.findings import Growth, standard_error
 from workbench.analysis.growth.heavy_tails import heavy_tailed
+from workbench.analysis.growth.result import Growth, standard_error
 from workbench.analysis.growth.year_sequence import mean_cycle, without_unused_states
 from workbench.analysis.loops.classifier import Classifier
 from workbench.analysis.loops.decomposition import Decomposition, Shares

@@ -1,14 +1,14 @@
 """The workbench: a store, and everything that can be done with one. It only delegates."""
 
-from workbench.bench.analysing import Analysing
-from workbench.bench.comparing import Comparing
-from workbench.bench.looking_back import LookingBack
-from workbench.bench.looking_up import LookingUp
-from workbench.bench.putting_in import PuttingIn
-from workbench.tables.values import Summary
+from workbench.bench.analysis import AnalysisMethods
+from workbench.bench.comparison import ComparisonMethods
+from workbench.bench.history import HistoryMethods
+from workbench.bench.importing import ImportMethods
+from workbench.bench.lookup import LookupMethods
+from workbench.results.tables import Summary
 
 
-class Workbench(PuttingIn, Analysing, LookingUp, Comparing, LookingBack):
+class Workbench(ImportMethods, AnalysisMethods, LookupMethods, ComparisonMethods, HistoryMethods):
     """A store of models and results. Only an import creates it. Bad input raises `WorkbenchError`.
 
     Wherever a method takes them, `where` is an expression that selects models, `preset` and
@@ -21,6 +21,6 @@ class Workbench(PuttingIn, Analysing, LookingUp, Comparing, LookingBack):
 
     def demo(self) -> Summary:
         """Import and analyse the published examples. Returns teasel's loops and a comparison."""
-        from workbench.demonstration import demo
+        from workbench.bench.demo import demo
 
         return demo(self)

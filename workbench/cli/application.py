@@ -130,7 +130,7 @@ def _call(function: Callable[..., Any], values: dict[str, Any]) -> Any:
 
 def _was_imported(store: Path | None, file: Path, by_path: bool) -> bool:
     """The store's code takes long to load, so it is loaded only when a file is replaced."""
-    from workbench.curation.source_files import was_imported
+    from workbench.manage.source_files import was_imported
 
     return was_imported(workbench.Workbench(store).path.absolute(), file, by_path)
 

@@ -6,8 +6,8 @@ from contextlib import AbstractContextManager
 from workbench.cli.terminal import Output, emit_pieces
 from workbench.formats.export.table_files import table_pieces, write_table, write_workbook
 from workbench.formats.export.xlsx_writer import LONE_SHEET, Tab
-from workbench.tables.output import chosen_format
-from workbench.tables.row_stream import RowStream
+from workbench.results.output import chosen_format
+from workbench.results.row_stream import RowStream
 
 
 def show_stream(out: Output, reading: AbstractContextManager[RowStream]) -> None:

@@ -30,7 +30,7 @@ def _remark_width() -> int:
 
 def folded(text: str) -> str:
     """Between words on a terminal, which would break them; elsewhere a line to search."""
-    from workbench.tables.plain_text import printable, wrapped
+    from workbench.results.plain_text import printable, wrapped
 
     if sys.stderr.isatty():
         return "\n".join(wrapped(text, _remark_width(), "  "))
@@ -85,7 +85,7 @@ class Output:
 
         if self.path is not None:
             from workbench.formats.export.output_file import check_writable
-            from workbench.tables.output import chosen_format
+            from workbench.results.output import chosen_format
 
             check_writable(self.path)
             chosen_format(self.path, self.format)
@@ -101,7 +101,7 @@ class Output:
         """On a terminal a long table is cut short, unless it is to be read `whole`."""
         from workbench import Summary
         from workbench.formats.export.table_files import json_text, table_text
-        from workbench.tables.output import limited, write_result
+        from workbench.results.output import limited, write_result
 
         if self.path is None:
             self.check()
@@ -154,7 +154,7 @@ class Output:
         """Of `analyze`: one model's as it is, several as a list, or in one table."""
         from workbench.formats.export.output_file import write_text
         from workbench.formats.export.table_files import json_text
-        from workbench.tables.output import chosen_format, stacked
+        from workbench.results.output import chosen_format, stacked
 
         chosen = chosen_format(self.path, self.format)
         notes = tuple(f"{each['model']}: {note}" for each in results for note in each.notes)

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from workbench.errors import WorkbenchError, located
-from workbench.formats.census_document import census_from, census_tables, stage_number
+from workbench.formats.census.document import census_from, census_tables, stage_number
 from workbench.model import Floats, HiddenStage, Model, Projection, check_stage_count
 from workbench.transform.split import split
 from workbench.wording import offer, quoted

@@ -13,10 +13,10 @@ from pathlib import Path
 from workbench.errors import NotAModel, WorkbenchError
 from workbench.formats.adjustments import Found, adjust, idle_options
 from workbench.formats.copies import Candidate, Standing, without_copies
-from workbench.formats.file_kinds import SUFFIXES, Read, read_file
 from workbench.formats.names import collection_name, numbered, stem_of, suffix_of, without_slash
 from workbench.formats.part_labels import group_labels, may_be_part
 from workbench.formats.parts import assemble
+from workbench.formats.registry import SUFFIXES, Read, read_file
 from workbench.formats.source import NO_OPTIONS, Matrix, ReadOptions, Source
 from workbench.model import Model
 from workbench.model.unchecked import pickled

@@ -9,7 +9,7 @@ from workbench.pipeline.loop_analysis import BOUNDS, ELASTICITY, LOOPS, bound_ro
 
 if TYPE_CHECKING:
     from workbench.analysis.model_analysis import Analysis
-    from workbench.one_model.categorised import Categorised
+    from workbench.api.category_shares import Categorised
 
 
 def _cautions(analysis: Analysis) -> Rows:

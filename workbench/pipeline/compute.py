@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from workbench.analysis.model_analysis import Analysis
+from workbench.api.category_shares import Categorised
 from workbench.language.schemes import Scheme
-from workbench.one_model.categorised import Categorised
 from workbench.pipeline.batch_builder import BatchBuilder
 from workbench.pipeline.definition import Pipeline, Rows
 from workbench.pipeline.registry import PIPELINES

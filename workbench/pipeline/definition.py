@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:  # a query reads the pipelines' records, and is spared loading the mathematics
     from workbench.analysis.model_analysis import Analysis
-    from workbench.one_model.categorised import Categorised
+    from workbench.api.category_shares import Categorised
 
 # A result's values, by table and column. Single values make one row, and lists or arrays several;
 # a table keeps to one of those. A Graph stands for itself under `graph_id` and for its edges under

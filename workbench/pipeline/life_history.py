@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 def _rows_of_many(analyses: Sequence[Analysis]) -> list[Rows]:
-    from workbench.analysis.life_history.histories import first_active, has_cohort, life_histories
+    from workbench.analysis.life_history.traits import first_active, has_cohort, life_histories
 
     return [
         {

@@ -8,7 +8,7 @@ from workbench.pipeline.definition import Pipeline, Rows
 
 if TYPE_CHECKING:
     from workbench.analysis.model_analysis import Analysis
-    from workbench.one_model.categorised import CategoryBounds, CategoryShares
+    from workbench.api.category_shares import CategoryBounds, CategoryShares
 
 
 def _elasticity(analysis: Analysis) -> Rows:

@@ -8,15 +8,15 @@ from typing import Any
 
 from workbench.analysis.sampling.draws import checked_draws
 from workbench.analysis.sampling.field_sample import Individuals, checked_individuals
+from workbench.api.loop_selection import Choice
+from workbench.api.uncertainty import uncertainty
+from workbench.api.uncertainty_notes import COVERS_LESS, DOUBTS, method_notes
 from workbench.errors import WorkbenchError
 from workbench.language.schemes import Scheme
 from workbench.model import Model
-from workbench.one_model.choosing import Choice
-from workbench.one_model.sampling_intervals import uncertainty
-from workbench.one_model.sampling_notes import COVERS_LESS, DOUBTS, method_notes
 from workbench.pipeline import workers
-from workbench.tables.interval_table import INTERVAL_COLUMNS, IntervalTable
-from workbench.tables.values import Table
+from workbench.results.interval_table import INTERVAL_COLUMNS, IntervalTable
+from workbench.results.tables import Table
 from workbench.wording import counted
 
 # Models with fewer entries than this in all are done before a process could start.

@@ -11,11 +11,11 @@ from workbench.model import species_key
 from workbench.pipeline.keys import current_tasks
 from workbench.pipeline.registry import PIPELINES
 from workbench.query.stored_categories import StoredCategories, stored_categories
+from workbench.results.tables import Table
 from workbench.store.inputs import revisions, traits
 from workbench.store.results import current, tasks
 from workbench.store.sql import Connection
 from workbench.store.views import PIPELINE_OF
-from workbench.tables.values import Table
 from workbench.wording import counted, suggestion
 
 LEADING = (

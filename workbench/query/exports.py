@@ -11,12 +11,12 @@ from workbench.pipeline.registry import pipelines_named
 from workbench.query.catalogue import LEADING, Catalogue
 from workbench.query.field_values import field_units, years_beside
 from workbench.query.selection import Selection
+from workbench.results.columns import PERCENT
+from workbench.results.row_stream import RowStream
+from workbench.results.tables import Table
 from workbench.store.results import current
 from workbench.store.sql import Connection
 from workbench.store.user_query import read_only_query
-from workbench.tables.columns import PERCENT
-from workbench.tables.row_stream import RowStream
-from workbench.tables.values import Table
 from workbench.wording import counted
 
 TABLES = ("models", "categories", "stages", "transitions", "loops", "fertility_loops")

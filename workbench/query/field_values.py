@@ -6,9 +6,9 @@ from typing import Any
 
 from workbench.query.catalogue import Catalogue
 from workbench.query.selection import Selection
-from workbench.tables.plain_text import cell_text
-from workbench.tables.units import IN_YEARS, UNITS
-from workbench.tables.values import Table
+from workbench.results.plain_text import cell_text
+from workbench.results.tables import Table
+from workbench.results.units import IN_YEARS, UNITS
 
 
 def field_units(catalogue: Catalogue) -> dict[str, str]:

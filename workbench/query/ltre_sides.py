@@ -5,18 +5,18 @@ from dataclasses import dataclass, replace
 
 from workbench.analysis.graph.life_cycle import fault
 from workbench.analysis.statuses import WHY_NO_ELASTICITIES
+from workbench.api.ltre.tables import Ltre
 from workbench.errors import WorkbenchError
 from workbench.model import Model, Value
 from workbench.model.metadata_flags import metadata_flags
-from workbench.one_model.ltre_tables import Ltre
 from workbench.query.catalogue import Catalogue
 from workbench.query.compare.published_means import coverage
 from workbench.query.locating import stored_model
 from workbench.query.remark_topics import Topic, all_marked
 from workbench.query.selection import select
+from workbench.results.tables import Table
 from workbench.store.database import Database
 from workbench.store.inputs.revisions import load_models
-from workbench.tables.values import Table
 from workbench.transform.mean import mean
 from workbench.wording import listing
 

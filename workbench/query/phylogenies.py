@@ -9,10 +9,10 @@ from workbench.model import species_key
 from workbench.model.phylogeny import Phylogeny
 from workbench.model.tip_matching import match_tips
 from workbench.query.catalogue import Catalogue
+from workbench.results.tables import Summary, Table
 from workbench.store.inputs import trees
 from workbench.store.inputs.trees import StoredTree
 from workbench.store.sql import Connection
-from workbench.tables.values import Summary, Table
 from workbench.wording import counted, listing, one_of, suggestion
 
 # Past this many spare tips in a genus, looking for a misspelling takes too long.

@@ -15,14 +15,14 @@ from workbench.language.loop_fields import Stage, Visit, any_of, loop_scope, mis
 from workbench.language.schemes import Scheme
 from workbench.model import species_key
 from workbench.query.catalogue import STALE, Catalogue
-from workbench.query.compare.biases import pool_notes
+from workbench.query.compare.confounders import pool_notes
 from workbench.query.compare.question import Question
 from workbench.query.compare.sample import sample
 from workbench.query.exports import dense_note, listing
 from workbench.query.selection import Selection
+from workbench.results.columns import PERCENT
+from workbench.results.tables import Table
 from workbench.store.results import current
-from workbench.tables.columns import PERCENT
-from workbench.tables.values import Table
 from workbench.wording import counted, suggestion
 
 _SIGNS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "=="}

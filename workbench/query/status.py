@@ -8,9 +8,9 @@ from workbench.pipeline.task import Task
 from workbench.query.catalogue import STALE, Catalogue
 from workbench.query.false_environments import false_environment_notes
 from workbench.query.phylogenies import tree_table
+from workbench.results.tables import Summary, Table
 from workbench.store.inputs import collections
 from workbench.store.results.tasks import why_stale
-from workbench.tables.values import Summary, Table
 
 _LABELS = {"kinds": "stage kinds", "names": "stage names", "time": "time step"}
 

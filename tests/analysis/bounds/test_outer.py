@@ -11,8 +11,8 @@ from workbench.analysis.bounds.category_bounds import Bounds, kept_within, outer
 from workbench.analysis.loops import loop_limits
 from workbench.analysis.loops.decomposition import Shares
 from workbench.analysis.model_analysis import Analysis
+from workbench.api.category_shares import Categorised
 from workbench.language.schemes import BUILT_IN
-from workbench.one_model.categorised import Categorised
 
 CONDITIONS = (
     "length <= 2",

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from tests.analysis.life_history import slow_life_table as slow
 from tests.examples import random_model, random_models, seed
 from workbench import Model, describe, life_history, life_table
-from workbench.analysis.life_history.absences import WHY_ABSENT
-from workbench.analysis.life_history.histories import TRAITS, life_histories
+from workbench.analysis.life_history.missing_reasons import WHY_ABSENT
+from workbench.analysis.life_history.traits import TRAITS, life_histories
 from workbench.analysis.model_analysis import Analysis
 
 INF = math.inf

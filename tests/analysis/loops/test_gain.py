@@ -8,7 +8,7 @@ import pytest
 from scipy.optimize import brentq
 
 import workbench as wb
-from tests.report.examples import full, two_stages
+from tests.viz.report.examples import full, two_stages
 from workbench.shipped import shipped
 
 MODELS = {

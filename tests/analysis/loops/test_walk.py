@@ -7,8 +7,8 @@ import workbench
 from workbench import Model
 from workbench.analysis.loops import decomposition, walk
 from workbench.analysis.model_analysis import Analysis
+from workbench.api.category_shares import Categorised
 from workbench.language.schemes import BUILT_IN
-from workbench.one_model.categorised import Categorised
 
 
 def rarely_clonal(rate, stages=5):

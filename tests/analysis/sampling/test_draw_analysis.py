@@ -10,8 +10,8 @@ from workbench.analysis.sampling import draw_analysis
 from workbench.analysis.sampling.draw_analysis import analyse_draws
 from workbench.analysis.sampling.draws import draw_parts
 from workbench.analysis.sampling.field_sample import field_sample
+from workbench.api.category_shares import Categorised
 from workbench.language.schemes import BUILT_IN
-from workbench.one_model.categorised import Categorised
 
 PROCESS = BUILT_IN["process"]
 # So few individuals give draws that fall apart, tie, die out or never die.

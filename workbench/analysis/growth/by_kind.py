@@ -7,9 +7,9 @@ import numpy as np
 from workbench.analysis.graph.life_cycle import LifeCycle, fault, life_cycle
 from workbench.analysis.graph.multigraph import imprimitivity
 from workbench.analysis.growth.constant import constant_growth
-from workbench.analysis.growth.findings import Growth
 from workbench.analysis.growth.periodic import periodic_growth
 from workbench.analysis.growth.published import published_growth
+from workbench.analysis.growth.result import Growth
 from workbench.analysis.growth.stochastic import stochastic_growth
 from workbench.analysis.growth.year_sequence import state_frequencies
 from workbench.errors import WorkbenchError

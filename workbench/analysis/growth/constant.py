@@ -7,8 +7,8 @@ import numpy as np
 from workbench.analysis.graph.life_cycle import LifeCycle
 from workbench.analysis.graph.multigraph import LoopClass, imprimitivity
 from workbench.analysis.growth.circulation import Circulation, circulation_on
-from workbench.analysis.growth.findings import TIE, Growth, leader, stage_vectors
 from workbench.analysis.growth.perron import Perron, extend, logarithm, perron
+from workbench.analysis.growth.result import TIE, Growth, leader, stage_vectors
 from workbench.model import Floats
 
 

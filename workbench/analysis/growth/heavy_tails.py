@@ -12,8 +12,8 @@ import numpy as np
 
 from workbench.analysis.graph.life_cycle import LifeCycle
 from workbench.analysis.graph.multigraph import Graph, Ints, LoopClass
-from workbench.analysis.growth.findings import Growth
 from workbench.analysis.growth.perron import logarithm, perron
+from workbench.analysis.growth.result import Growth
 from workbench.analysis.growth.simulation import Forward, Years, forward
 from workbench.analysis.growth.stochastic import MARGIN, end_vectors
 from workbench.analysis.growth.year_sequence import draw_sequence, persistence

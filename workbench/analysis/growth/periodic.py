@@ -11,8 +11,8 @@ from workbench.analysis.graph.life_cycle import LifeCycle
 from workbench.analysis.graph.multigraph import Graph, LoopClass
 from workbench.analysis.growth.circulation import circulation_on
 from workbench.analysis.growth.constant import damping_ratio, tie_flags
-from workbench.analysis.growth.findings import Growth, leader, stage_vectors
 from workbench.analysis.growth.perron import Perron, extend, logarithm, perron_of_logs
+from workbench.analysis.growth.result import Growth, leader, stage_vectors
 from workbench.model import Floats
 
 LOG_RANGE = 700

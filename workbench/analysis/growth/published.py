@@ -7,7 +7,7 @@ import numpy as np
 from workbench.analysis.graph.life_cycle import LifeCycle
 from workbench.analysis.graph.multigraph import Graph, LoopClass
 from workbench.analysis.growth.circulation import circulation_on, rebalanced
-from workbench.analysis.growth.findings import Growth
+from workbench.analysis.growth.result import Growth
 from workbench.errors import WorkbenchError
 from workbench.model import Floats, Model
 from workbench.wording import listing

@@ -7,8 +7,8 @@ import numpy as np
 from workbench.analysis.graph.life_cycle import LifeCycle
 from workbench.analysis.graph.multigraph import Ints, LoopClass, depths, imprimitivity
 from workbench.analysis.growth.circulation import Circulation, heaviest_class, rebalanced
-from workbench.analysis.growth.findings import Growth, Variation, leader, standard_error
 from workbench.analysis.growth.perron import Perron, perron
+from workbench.analysis.growth.result import Growth, Variation, leader, standard_error
 from workbench.analysis.growth.simulation import Years, backward, forward
 from workbench.analysis.growth.year_sequence import (
     can_die_out,

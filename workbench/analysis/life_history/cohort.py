@@ -6,7 +6,6 @@ The Markov chain formulas are those of Caswell (2001, chapter 5), as Rage has th
 import numpy as np
 
 from workbench.analysis.graph.life_cycle import ROUNDING
-from workbench.analysis.life_history.absences import Trait
 from workbench.analysis.life_history.age_sums import age_at_share, sum_over_ages
 from workbench.analysis.life_history.fates import (
     applied,
@@ -15,6 +14,7 @@ from workbench.analysis.life_history.fates import (
     transposed,
     within,
 )
+from workbench.analysis.life_history.missing_reasons import Trait
 from workbench.model import Floats
 
 LAST_SURVIVORS = 0.01

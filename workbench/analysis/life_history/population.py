@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from workbench.analysis.graph.multigraph import CLONAL, SEXUAL, SURVIVAL
-from workbench.analysis.growth.findings import Growth
-from workbench.analysis.life_history.absences import Trait
+from workbench.analysis.growth.result import Growth
+from workbench.analysis.life_history.missing_reasons import Trait
 from workbench.analysis.r0.reproduction import Reproduction
 from workbench.model import Floats
 

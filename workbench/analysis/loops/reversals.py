@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from workbench.analysis.growth.findings import standard_error
+from workbench.analysis.growth.result import standard_error
 from workbench.analysis.growth.stochastic import SIGNIFICANT
 from workbench.analysis.loops.enumeration import Loops
 from workbench.model import Floats

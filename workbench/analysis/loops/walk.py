@@ -10,7 +10,7 @@ import numpy as np
 from workbench.analysis.compiled import Kernel
 from workbench.analysis.graph.multigraph import Graph, Ints, totals
 from workbench.analysis.growth.circulation import Circulation
-from workbench.analysis.growth.findings import standard_error
+from workbench.analysis.growth.result import standard_error
 from workbench.analysis.loops.classifier import Classifier
 from workbench.analysis.loops.enumeration import Loops, chained, loops_along
 from workbench.analysis.loops.loop_limits import possible_loops

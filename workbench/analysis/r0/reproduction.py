@@ -10,8 +10,8 @@ from workbench.analysis.compiled import Kernel
 from workbench.analysis.graph.life_cycle import LifeCycle
 from workbench.analysis.graph.multigraph import LoopClass
 from workbench.analysis.growth.constant import elasticities
-from workbench.analysis.growth.findings import leader
 from workbench.analysis.growth.perron import perron
+from workbench.analysis.growth.result import leader
 from workbench.analysis.loops.decomposition import Decomposition
 from workbench.analysis.r0.conditions import has_common_stage
 from workbench.analysis.r0.hidden import RankOne, declared, detect

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from workbench.analysis.graph.multigraph import SURVIVAL, Bools, Graph, Ints
-from workbench.analysis.growth.findings import Growth
+from workbench.analysis.growth.result import Growth
 from workbench.analysis.sampling.draw_analysis import Drawn
 from workbench.analysis.sampling.field_sample import FieldSample
 from workbench.model import Floats

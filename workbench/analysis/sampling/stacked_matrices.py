@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from workbench.analysis.graph.multigraph import Bools, Ints
-from workbench.analysis.growth.findings import TIE
+from workbench.analysis.growth.result import TIE
 from workbench.analysis.r0.reproduction import IMMORTAL
 from workbench.model import Floats
 

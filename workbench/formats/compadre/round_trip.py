@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 
 from workbench.errors import WorkbenchError
-from workbench.formats.census_document import census_from, census_tables
+from workbench.formats.census.document import census_from, census_tables
 from workbench.formats.compadre.metadata import MISSING, TEXT_COLUMNS, as_number
 from workbench.formats.compadre.record import (
     MATRIX_KEYS,

@@ -9,6 +9,7 @@ from typing import Any
 
 from workbench.errors import WorkbenchError, located
 from workbench.formats.compadre.release import Builder
+from workbench.formats.life_tables.columns import life_table_header
 from workbench.formats.names import member_label, without_slash
 from workbench.formats.r.byte_stream import RObject
 from workbench.formats.r.data_frames import add_rows, add_sheet, add_table
@@ -26,7 +27,6 @@ from workbench.formats.r.vectors import (
     shape_of,
     type_of,
 )
-from workbench.formats.sheets.field_data.life_table_columns import life_table_header
 from workbench.formats.sheets.grid import Sheet
 from workbench.formats.source import Contents, ReadOptions
 from workbench.formats.workspace.variables import Variable, Workspace

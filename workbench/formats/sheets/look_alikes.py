@@ -8,12 +8,12 @@ from itertools import islice, pairwise
 
 from workbench.errors import NotAModel, WorkbenchError
 from workbench.formats.compadre.metadata import as_number
+from workbench.formats.life_tables.columns import role_of
 from workbench.formats.parts import stage_key
 from workbench.formats.plausibility import DEATHS
 from workbench.formats.sheets.cell_range import CellRange
-from workbench.formats.sheets.field_data.life_table_columns import role_of
 from workbench.formats.sheets.grid import HEADER_SEARCH_ROWS, Cell, Sheet, as_text, key_of
-from workbench.formats.sheets.matrix_layout import Block, is_entry
+from workbench.formats.sheets.layouts.matrix_blocks import Block, is_entry
 from workbench.formats.sheets.numerals import is_numeral
 from workbench.formats.sheets.row_groups import PLACE_KEYS
 from workbench.formats.sheets.stage_labels import (

@@ -6,26 +6,26 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from workbench.errors import NotAModel, WorkbenchError
+from workbench.formats.census.table import census_header, read_census
 from workbench.formats.compadre.flat_csv import flat_header, read_flat
+from workbench.formats.life_tables.columns import life_table_header
+from workbench.formats.life_tables.table import read_life_tables
 from workbench.formats.part_labels import group_labels, part_of
 from workbench.formats.parts import add_matrices
 from workbench.formats.sheets.cell_range import named_cells
-from workbench.formats.sheets.crowded_sheet import is_result, matrices_among_others
-from workbench.formats.sheets.field_data.census_table import census_header, read_census
-from workbench.formats.sheets.field_data.life_table import read_life_tables
-from workbench.formats.sheets.field_data.life_table_columns import life_table_header
 from workbench.formats.sheets.grid import Sheet, as_text, find_header
-from workbench.formats.sheets.long_table import long_header, read_long
-from workbench.formats.sheets.look_alikes import check_is_no_table
-from workbench.formats.sheets.matrix_rows import (
+from workbench.formats.sheets.layouts.embedded_matrices import is_result, matrices_among_others
+from workbench.formats.sheets.layouts.long_table import long_header, read_long
+from workbench.formats.sheets.layouts.matrix_rows import (
     brackets_header,
     entries_header,
     read_brackets,
     read_entries,
 )
-from workbench.formats.sheets.matrix_table import read_matrices
+from workbench.formats.sheets.layouts.matrix_table import read_matrices
+from workbench.formats.sheets.layouts.stacked_table import find_stack, read_stack
+from workbench.formats.sheets.look_alikes import check_is_no_table
 from workbench.formats.sheets.row_groups import check_model_count
-from workbench.formats.sheets.stacked_table import find_stack, read_stack
 from workbench.formats.sheets.table_kinds import kind_of_headings
 from workbench.formats.sheets.trait_table import SPECIES_KEYS
 from workbench.formats.source import Contents, Matrix, ReadOptions

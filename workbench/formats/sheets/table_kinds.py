@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from workbench.formats.sheets.field_data.life_table_columns import role_of
+from workbench.formats.life_tables.columns import role_of
 from workbench.formats.sheets.grid import key_of
 
 

@@ -9,13 +9,13 @@ import numpy as np
 from workbench.errors import WorkbenchError
 from workbench.language.schemes import Scheme
 from workbench.query.catalogue import Catalogue
-from workbench.query.compare import biases
+from workbench.query.compare import confounders
 from workbench.query.compare.provenance import provenance
 from workbench.query.compare.question import Question
 from workbench.query.compare.sample import Sample, sample
 from workbench.query.compare.species_tables import measure_name, model_table, unit_table, widened
+from workbench.results.tables import Summary, Table, without_nan
 from workbench.statistics.group_mean import mean_interval
-from workbench.tables.values import Summary, Table, without_nan
 from workbench.wording import one_of
 
 PLURALS = {"species": "species", "population": "populations", "model": "models"}
@@ -78,7 +78,7 @@ def comparison_of(found: Sample) -> Comparison:
     pool, question = found.pool, found.pool.question
     numbers = (measure_name(pool), "ci_low", "ci_high", "lower", "upper")
     parts = tuple(f"by_{name}" for name in found.by) if len(found.by) > 1 else ()
-    by_age, rows = biases.age_classified_shares(pool, found.groups), []
+    by_age, rows = confounders.age_classified_shares(pool, found.groups), []
     for group, aged in zip(found.groups, by_age, strict=True):
         mean = mean_interval(group.shares, question.resamples, question.seed)
         columns = [mean.estimate, mean.ci_low, mean.ci_high]
@@ -95,8 +95,8 @@ def comparison_of(found: Sample) -> Comparison:
             pool.categories, without_nan(np.transpose(columns)), strict=True
         ):
             rows.append((group.name, category, *counts, *values, *context))
-    findings = [*pool.notes, *pool.sieve.account(), *biases.pool_notes(pool, found.values)]
-    findings += biases.group_notes(pool, found.groups, by_age)
+    findings = [*pool.notes, *pool.sieve.account(), *confounders.pool_notes(pool, found.values)]
+    findings += confounders.group_notes(pool, found.groups, by_age)
     legend = (
         f"ci is the 95% interval over {PLURALS[question.unit]}, absent for a group of one; lower "
         "and upper span every decomposition. Shares depend on the number of stages and the time "

@@ -6,16 +6,23 @@ from workbench.errors import WorkbenchError
 from workbench.language.schemes import Scheme
 from workbench.model import Floats
 from workbench.query.catalogue import Catalogue
-from workbench.query.compare import ancestry, biases
-from workbench.query.compare.ancestry import Ancestry
+from workbench.query.compare import confounders, phylogeny
 from workbench.query.compare.comparison import PLURALS, Comparison, appendices, on_stages
-from workbench.query.compare.gap import Gap, Side, gap_on_tree, on_tips, plain_gap, signs_hold
+from workbench.query.compare.difference import (
+    Gap,
+    Side,
+    gap_on_tree,
+    on_tips,
+    plain_gap,
+    signs_hold,
+)
+from workbench.query.compare.phylogeny import Ancestry
 from workbench.query.compare.question import Question, has_common_stages
 from workbench.query.compare.sample import Group, Sample, sample
 from workbench.query.remark_topics import Topic, all_marked, marked
+from workbench.results.tables import Table, table_of
+from workbench.results.units import time_steps_text
 from workbench.statistics.multiplicity import holm
-from workbench.tables.units import time_steps_text
-from workbench.tables.values import Table, table_of
 from workbench.wording import counted
 
 # A difference of less than a point is not remarked on, whatever becomes of it.
@@ -72,13 +79,13 @@ def contrast(
             **_tree_columns(gap, tree),
         }
     )
-    by_age = biases.age_classified_shares(pool, found.groups)
+    by_age = confounders.age_classified_shares(pool, found.groups)
     findings = [
         *pool.notes,
         *pool.sieve.account("in the two groups"),
         *map(_described, found.groups, by_age),
-        *biases.pool_notes(pool, found.values),
-        *biases.group_notes(pool, found.groups, by_age),
+        *confounders.pool_notes(pool, found.values),
+        *confounders.group_notes(pool, found.groups, by_age),
         *_overlap_notes(found, len(shared)),
         *_untested_notes(table, found),
         *common_notes,
@@ -95,7 +102,7 @@ def contrast(
         legend += " --tree allows for that."
     within = f" within {PLURALS[question.pair_level]}" if question.paired else ""
     on_tree = f", on the tree {tree.name}" if tree else ""
-    method = ancestry.facts(pool, tree) | ancestry.NO_DRAWS if tree else None
+    method = phylogeny.facts(pool, tree) | phylogeny.NO_DRAWS if tree else None
     return Comparison(
         table.columns,
         table.rows,
@@ -131,9 +138,9 @@ def _tree_notes(found: Sample, gap: Gap, tree: Ancestry | None) -> list[str]:
         f"phylogenetic: by generalised least squares on the tree {tree.name}, with one variance "
         "for all species." + (f" Pagel's λ, by {tree.method}: {lambdas}." if fitted else "")
     ]
-    notes += all_marked(ancestry.few_species_notes(len(shares), tree), Topic.FEW_TIPS)
-    notes += all_marked(ancestry.heap_notes(tested), Topic.HEAPED_VALUES)
-    return notes + ancestry.no_draws_notes(pool.question)
+    notes += all_marked(phylogeny.few_species_notes(len(shares), tree), Topic.FEW_TIPS)
+    notes += all_marked(phylogeny.heap_notes(tested), Topic.HEAPED_VALUES)
+    return notes + phylogeny.no_draws_notes(pool.question)
 
 
 def _printed(table: Table) -> Table:

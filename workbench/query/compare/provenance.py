@@ -7,8 +7,8 @@ from workbench.language.schemes import Scheme
 from workbench.query.compare.question import Question
 from workbench.query.compare.sieve import Sieve
 from workbench.query.presets import PRESETS
+from workbench.results.tables import Summary, Table
 from workbench.store.inputs import imports
-from workbench.tables.values import Summary, Table
 from workbench.version import VERSION
 
 

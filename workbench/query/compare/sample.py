@@ -26,7 +26,7 @@ from workbench.query.compare.pool import ModelValues, Pool, Unit
 from workbench.query.compare.question import Question
 from workbench.query.compare.sieve import NothingToCompare
 from workbench.query.selection import own_models_notes
-from workbench.tables.plain_text import cell_text
+from workbench.results.plain_text import cell_text
 from workbench.wording import one_of
 
 Members = dict[tuple[str, ...], list[int]]

@@ -9,7 +9,7 @@ from workbench.query.catalogue import STALE, Catalogue
 from workbench.query.compare.exclusions import STALE_RESULTS, Reason, phrase
 from workbench.query.remark_topics import Topic, marked
 from workbench.query.selection import own_models_notes
-from workbench.tables.values import Table
+from workbench.results.tables import Table
 from workbench.wording import counted
 
 

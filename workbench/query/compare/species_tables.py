@@ -10,8 +10,8 @@ from workbench.model import Floats
 from workbench.query.compare.pool import Pool
 from workbench.query.compare.population_means import POPULATION
 from workbench.query.compare.sample import Group, Sample
-from workbench.tables.plain_text import cell_text
-from workbench.tables.values import Table, without_nan
+from workbench.results.plain_text import cell_text
+from workbench.results.tables import Table, without_nan
 
 
 def measure_name(pool: Pool) -> str:

@@ -7,16 +7,16 @@ from workbench.errors import WorkbenchError
 from workbench.language.schemes import Scheme
 from workbench.model.phylogeny import Phylogeny
 from workbench.query.catalogue import Catalogue
-from workbench.query.compare import ancestry, biases
-from workbench.query.compare.ancestry import Ancestry
+from workbench.query.compare import confounders, phylogeny
 from workbench.query.compare.comparison import on_stages
+from workbench.query.compare.phylogeny import Ancestry
 from workbench.query.compare.provenance import provenance
 from workbench.query.compare.question import Question
 from workbench.query.compare.sample import sample
 from workbench.query.compare.sieve import NothingToCompare
 from workbench.query.compare.species_tables import measure_name
 from workbench.query.remark_topics import Topic, marked
-from workbench.tables.values import Summary, Table
+from workbench.results.tables import Summary, Table
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,7 +34,7 @@ def tree_profiles(
         raise WorkbenchError("A tree's figure has no room for --field. Mark its tips with --by.")
     found = sample(catalogue, question, scheme)
     pool, groups = found.pool, defaultdict(list)
-    tips = ancestry.keep_those_with_tips(pool, tree)
+    tips = phylogeny.keep_those_with_tips(pool, tree)
     if tips.phylogeny is None:
         raise NothingToCompare(pool.sieve, pool.notes)
     for group in found.groups if found.by != ("species",) else ():
@@ -47,7 +47,7 @@ def tree_profiles(
         for name in tips.species
         for category, share in zip(pool.categories, shares[name], strict=True)
     ]
-    notes = [*pool.notes, *pool.sieve.account(), *biases.pool_notes(pool, found.values)]
+    notes = [*pool.notes, *pool.sieve.account(), *confounders.pool_notes(pool, found.values)]
     flags = pool.catalogue["flags"]
     aged = {
         pool.catalogue.species[row] for row in pool.sieve.rows if "age_classified" in flags[row]
@@ -58,13 +58,13 @@ def tree_profiles(
             "sexual whatever the organism. Check with --stages common."
         )
         notes.append(marked(text, Topic.AGE_CLASSES))
-    method = ancestry.facts(pool, tree) | ancestry.NO_DRAWS
+    method = phylogeny.facts(pool, tree) | phylogeny.NO_DRAWS
     return TreeProfiles(
         ("species", "category", measure_name(pool), "group", "groups"),
         rows,
         f"{'R0' if question.measure == 'r0' else 'Elasticity'} by {scheme.name} category"
         f"{on_stages(question)}, on the tree {tree.name}",
-        (*notes, *ancestry.no_draws_notes(question)),
+        (*notes, *phylogeny.no_draws_notes(question)),
         percent=frozenset({measure_name(pool)}),
         phylogeny=tips.phylogeny,
         provenance=provenance(

@@ -7,7 +7,7 @@ import numpy as np
 from workbench.errors import WorkbenchError
 from workbench.language.formula_variables import FormulaVariable
 from workbench.model import Floats
-from workbench.query.compare import ancestry
+from workbench.query.compare import phylogeny
 from workbench.query.compare.comparison import PLURALS
 from workbench.query.compare.pool import ModelValues, Pool
 from workbench.query.phylogenies import SpeciesTree
@@ -53,11 +53,11 @@ def fit_group(
 ) -> GroupFit:
     terms, units = frame.coefficient_names(), PLURALS[pool.question.unit]
     observed = np.column_stack([frame.values[each.variable] for each in responses])
-    shared = ancestry.shared_lengths(tips, frame.species) if tips else None
+    shared = phylogeny.shared_lengths(tips, frame.species) if tips else None
     try:
         fits = least_squares(frame.design(), observed, shared, restricted=reml)
     except RegressionFault as fault:
-        raise WorkbenchError(ancestry.fault_sentence(fault, frame.species, terms, units)) from None
+        raise WorkbenchError(phylogeny.fault_sentence(fault, frame.species, terms, units)) from None
     found = GroupFit(name, frame, terms, [], [])
     for column, fit in zip(responses, fits, strict=True):
         variable = column.variable

@@ -17,7 +17,7 @@ from workbench.query.compare import exclusions
 from workbench.query.compare.comparison import PLURALS
 from workbench.query.compare.exclusions import Reason
 from workbench.query.compare.pool import ModelValues, Pool
-from workbench.tables.values import without_nan
+from workbench.results.tables import without_nan
 from workbench.wording import counted, listing
 
 _SHARE_FIELDS = {f"{category}_share" for category in BUILT_IN["process"].categories}

@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from workbench.query.regression.fit_tables import IN_RESPONSE_UNITS, QUANTILES
-from workbench.tables.alignment import GAP, aligned
-from workbench.tables.plain_text import cell_text, wrapped
+from workbench.query.regression.tables import IN_RESPONSE_UNITS, QUANTILES
+from workbench.results.alignment import GAP, aligned
+from workbench.results.plain_text import cell_text, wrapped
 
 Row = Mapping[str, Any]
 _ANY_WIDTH = 1000

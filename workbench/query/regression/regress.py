@@ -8,17 +8,18 @@ from workbench.errors import WorkbenchError
 from workbench.language.formula import ModelFormula
 from workbench.language.schemes import Scheme
 from workbench.query.catalogue import Catalogue
-from workbench.query.compare import ancestry, biases, exclusions
-from workbench.query.compare.ancestry import Ancestry
+from workbench.query.compare import confounders, exclusions, phylogeny
 from workbench.query.compare.comparison import PLURALS, Comparison, on_stages
 from workbench.query.compare.grouping import grouped_fields, groupings
+from workbench.query.compare.phylogeny import Ancestry
 from workbench.query.compare.pool import ModelValues, Pool
 from workbench.query.compare.provenance import provenance
 from workbench.query.compare.question import Question
 from workbench.query.compare.sample import group_members
 from workbench.query.compare.sieve import NothingToCompare
 from workbench.query.phylogenies import SpeciesTree
-from workbench.query.regression import fit_remarks, fit_tables
+from workbench.query.regression import notes as fit_notes
+from workbench.query.regression import tables
 from workbench.query.regression.group_fit import GroupFit, fit_group
 from workbench.query.regression.model_columns import (
     ModelColumn,
@@ -30,8 +31,8 @@ from workbench.query.regression.model_columns import (
 from workbench.query.regression.model_frame import model_frame
 from workbench.query.regression.printed_fit import fit_heading, printed_fit
 from workbench.query.remark_topics import Topic, all_marked, prefixed
-from workbench.tables.plain_text import wrapped
-from workbench.tables.values import Table
+from workbench.results.plain_text import wrapped
+from workbench.results.tables import Table
 from workbench.wording import one_of
 
 _PARTS = ("species", "units", "fits", "models", "left_out", "excluded", "studies")
@@ -104,7 +105,7 @@ def regress(
     columns = [model_column(pool, values, each, response=True) for each in formula.responses]
     columns += [model_column(pool, values, each, response=False) for each in formula.variables]
     _drop_unusable(pool, columns, list(members.values()))
-    tips = ancestry.keep_those_with_tips(pool, tree) if tree and pool.sieve.rows else None
+    tips = phylogeny.keep_those_with_tips(pool, tree) if tree and pool.sieve.rows else None
     if not pool.sieve.rows:
         raise NothingToCompare(pool.sieve, pool.notes)
     fits, failures = _fits(pool, formula, columns, members, values, tips, bool(tree and tree.reml))
@@ -117,9 +118,9 @@ def regress(
 
     findings = _findings(pool, values, formula, columns, fits, tree)
     bounded = not any(each.reads_shares for each in columns[len(formula.responses) :])
-    table = fit_tables.coefficient_table(fits, bounded)
-    method: dict[str, Any] = {"formula": formula.text, "r_formula": fit_tables.r_formula(formula)}
-    method |= ancestry.NO_DRAWS | (ancestry.facts(pool, tree) if tree else {"tree": None})
+    table = tables.coefficient_table(fits, bounded)
+    method: dict[str, Any] = {"formula": formula.text, "r_formula": tables.r_formula(formula)}
+    method |= phylogeny.NO_DRAWS | (phylogeny.facts(pool, tree) if tree else {"tree": None})
     all_shares = all(each.is_share for group in fits for each in group.responses)
     how = f"on the tree {tree.name}" if tree else "by ordinary least squares"
     of_r0 = ", in shares of R0" if question.measure == "r0" else ""
@@ -128,12 +129,12 @@ def regress(
         table.rows,
         f"{formula.text}{of_r0}{on_stages(question)}, {how}",
         (*findings, _legend(table, question, tree)),
-        percent=fit_tables.IN_RESPONSE_UNITS if all_shares else frozenset(),
+        percent=tables.IN_RESPONSE_UNITS if all_shares else frozenset(),
         findings=tuple(findings),
-        fits=fit_tables.fit_table(fits, tree.method if tree else "OLS"),
+        fits=tables.fit_table(fits, tree.method if tree else "OLS"),
         groups=tuple(fits),
-        species=fit_tables.frame_table(pool, fits, tips),
-        models=fit_tables.weight_table(pool, fits),
+        species=tables.frame_table(pool, fits, tips),
+        models=tables.weight_table(pool, fits),
         left_out=pool.sieve.left_out(),
         excluded=pool.sieve.excluded(),
         provenance=provenance(pool.sieve, question, scheme, by, pool.sieve.rows, findings, method),
@@ -207,18 +208,18 @@ def _findings(
     tree: Ancestry | None,
 ) -> list[str]:
     several = any(len(set(each.frame.species)) > 1 for each in fits)
-    notes = [*pool.notes, *pool.sieve.account(), *biases.pool_notes(pool, values)]
-    notes += fit_remarks.formula_notes(pool, formula, columns)
-    notes += all_marked(biases.unit_notes(pool.question, several), Topic.DEPENDENT_UNITS)
+    notes = [*pool.notes, *pool.sieve.account(), *confounders.pool_notes(pool, values)]
+    notes += fit_notes.formula_notes(pool, formula, columns)
+    notes += all_marked(confounders.unit_notes(pool.question, several), Topic.DEPENDENT_UNITS)
     for group in fits:
-        own = fit_remarks.group_fit_notes(pool, group)
+        own = fit_notes.group_fit_notes(pool, group)
         if any(each.reads_shares for each in columns):
-            own += fit_remarks.drawing_notes(pool, group.frame)
+            own += fit_notes.drawing_notes(pool, group.frame)
         notes += [prefixed(f"{group.name}: ", each) if group.name else each for each in own]
-    notes += fit_remarks.many_tests_notes(fits) + ancestry.no_draws_notes(pool.question)
+    notes += fit_notes.many_tests_notes(fits) + phylogeny.no_draws_notes(pool.question)
     if tree:
         fewest = min(len(each.frame.units) for each in fits)
-        notes += all_marked(ancestry.few_species_notes(fewest, tree), Topic.FEW_TIPS)
+        notes += all_marked(phylogeny.few_species_notes(fewest, tree), Topic.FEW_TIPS)
     elif several:
         notes.append(
             "Related species are not independent, so intervals and p-values overstate the "

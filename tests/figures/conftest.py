@@ -1,2 +1,0 @@
-from tests.query.regression.fixtures import forty, forty_store  # noqa: F401
-from tests.report.fixtures import bench, seed  # noqa: F401

@@ -1,0 +1,211 @@
+"""The least and the most that a loop or a category contributes, over all decompositions.
+
+They are the integrals of the least and the most at each point of the path, where Adams's (2008)
+polytope holds the decompositions. What no decomposition changes keeps its canonical value, with
+all its digits.
+"""
+
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.analysis.bounds.loop_bounds import loop_bounds
+from workbench.analysis.bounds.packing import GAIN, most_packed, packing
+from workbench.analysis.bounds.polytope import Polytope, trade_directions
+from workbench.analysis.bounds.programs import Program
+from workbench.analysis.bounds.simplex import Simplex
+from workbench.analysis.graph.multigraph import Bools
+from workbench.analysis.loops.canonical import characteristic_elasticities
+from workbench.analysis.loops.classifier import Classifier
+from workbench.analysis.loops.decomposition import Decomposition
+from workbench.analysis.loops.loop_limits import limits_of, short_loops
+from workbench.analysis.ltre.contributions import Contributions, Part
+from workbench.analysis.ltre.dense_categories import possible_categories
+from workbench.analysis.ltre.straight_path import Slope
+from workbench.model import Floats
+
+# Of the quadrature, relative to the transitions' contributions without their signs.
+TOLERANCE = 1e-6
+# The least and the most bend wherever another decomposition attains them. Intervals of quadrature
+# go to those bends, as many as this over the number of loops.
+EFFORT, MAX_INTERVALS = 4000, 10
+# Past so many loops, a single loop's least elasticity is not sought, and is taken as 0.
+MAX_EXACT_LOOPS = 200
+# Past so many edges, no program tightens the outer bounds of a dense class.
+MAX_BALANCED_EDGES = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class SignedBounds:
+    """Where not `exact` they are outer. `error` estimates that of the quadrature, generously."""
+
+    lower: Floats
+    upper: Floats
+    exact: bool = True
+    error: float = 0.0
+
+
+def bounds_by_loop(found: Contributions) -> SignedBounds:
+    def of_part(part: Part) -> SignedBounds:
+        loops, values = part.loops, found.loops_in(part)
+        free = _free(part)
+        if not free.any():
+            return SignedBounds(values, values)
+        exact = not part.dense and len(loops) <= MAX_EXACT_LOOPS
+
+        def extremes(slope: Slope) -> Floats:
+            if exact:
+                ends = np.array(loop_bounds(Decomposition(slope.circulation))) / loops.lengths
+            else:
+                ends = np.outer([0, 1], loops.fold(np.minimum, slope.circulation.flow))
+            return np.sort(ends * free * loops.fold(np.add, slope.gains), axis=0)
+
+        ends, error = _integral(part, extremes)
+        lower, upper = values.copy(), values.copy()
+        lower[part.places[free]], upper[part.places[free]] = ends[:, free]
+        return SignedBounds(lower, upper, exact, error)
+
+    return _over_path(found, found.by_loop, of_part)
+
+
+def bounds_by_category(
+    found: Contributions, classifier: Classifier, canonical: Floats
+) -> SignedBounds:
+    def of_part(part: Part) -> SignedBounds:
+        if part.dense:
+            return _outer(part, classifier)
+        values = found.categories_in(part, classifier).values
+        free = _free(part)
+        sets = classifier.classify(part.loops)[free] == np.arange(classifier.categories)[:, None]
+        if np.count_nonzero(sets.any(axis=1)) < 2:
+            return SignedBounds(values, values)
+        with ExitStack() as programs:
+            (least, most), error = _integral(part, _Trades(part, free, sets, programs).extremes)
+        fixed = values - sets @ found.loops_in(part)[part.places[free]]
+        lower, upper = np.where(least == most, values, fixed + np.array([least, most]))
+        return SignedBounds(lower, upper, error=error)
+
+    return _over_path(found, canonical, of_part)
+
+
+class _Trades:
+    """The programs of one stretch, each starting from its solution at the point before."""
+
+    def __init__(self, part: Part, free: Bools, sets: Bools, stack: ExitStack) -> None:
+        self._loops, self._sets, self._stack = part.loops.take(np.flatnonzero(free)), sets, stack
+        self._directions = trade_directions(part.loops.graph)[:, free]
+        self._programs: dict[bytes, Program] = {}
+
+    def extremes(self, slope: Slope) -> Floats:
+        """The least and the most that each category's free loops add to the slope of λ.
+
+        Counting the losses that other loops take off a category leaves no loop with a negative
+        worth, so the best packing is as good as the best decomposition, and is always feasible.
+        """
+        loops, rooms = self._loops, np.zeros((2, len(self._sets)))
+        carried = characteristic_elasticities(slope.circulation, loops)
+        gains, losses = (loops.fold(np.add, np.maximum(s * slope.gains, 0)) for s in (1, -1))
+        largest, capacity = max(gains.max(), losses.max()), loops.load(carried)
+        known: dict[bytes, float] = {}
+
+        def rise(chosen: Bools) -> float:
+            key, worth = chosen.tobytes(), np.where(chosen, gains, losses) / largest
+            if key not in self._programs:
+                self._programs[key] = self._stack.enter_context(packing(capacity))
+                self._programs[key].add_loops(loops, worth)
+            if key not in known:
+                program = self._programs[key]
+                program.cap_rows(capacity)
+                program.aim(worth)
+                known[key] = largest * max(0.0, program.solve() - float(worth @ carried))
+            return known[key]
+
+        traded = np.abs(self._sets * (gains - losses) @ self._directions.T).max(axis=1)
+        for k in np.flatnonzero(traded > 1e-10 * largest):
+            rooms[:, k] = -rise(~self._sets[k]), rise(self._sets[k])
+        return rooms + self._sets @ (carried * (gains - losses))
+
+
+def _outer(part: Part, classifier: Classifier) -> SignedBounds:
+    """At most a category takes every gain that it could, and only the losses that it must."""
+    may = possible_categories(part.loops.graph, classifier)
+    must = may & (may.sum(axis=1, keepdims=True) == 1)
+    gains, losses = np.maximum(part.transitions, 0), np.minimum(part.transitions, 0)
+    exact = not part.transitions[(may != must).any(axis=1)].any()
+    lower, upper = gains @ must + losses @ may, gains @ may + losses @ must
+    if not exact and len(may) <= MAX_BALANCED_EDGES:
+        spare, error = part.stretch.integral(
+            lambda slope: _balanced(slope, classifier, may, must), 0, 1
+        )
+        lower, upper = (
+            lower + np.maximum(spare[0] - error, 0),
+            upper - np.maximum(spare[1] - error, 0),
+        )
+    return SignedBounds(lower, upper, exact)
+
+
+def _balanced(slope: Slope, classifier: Classifier, may: Bools, must: Bools) -> Floats:
+    """How far each category's two bounds move in, given that its flow balances at every stage.
+
+    A category of short loops alone has at most what the best packing of them would give.
+    """
+    graph, flow = slope.circulation.graph, slope.circulation.flow
+    spare, largest = np.zeros((2, may.shape[1])), np.abs(slope.gains).max()
+    short, longest = short_loops(graph, classifier)
+    for k in np.flatnonzero((may != must).any(axis=0)).tolist():
+        edges, fixed = np.flatnonzero(may[:, k] != must[:, k]), flow * must[:, k]
+        if not limits_of(graph, classifier, classifier.among([k]), longest + 1):
+            members = np.flatnonzero(classifier.classify(short) == k)
+            for side, own in enumerate((-slope.gains / largest, slope.gains / largest)):
+                loose = np.maximum(own, 0)[edges] @ flow[edges] + own @ (fixed * graph.moves)
+                packed = most_packed(short, members, Simplex(own, flow, np.inf)) + GAIN
+                spare[side, k] = largest * (loose - packed)
+            continue
+        gap, gains = graph.outflow(fixed) - graph.inflow(fixed), slope.gains[edges] / largest
+        rows = np.column_stack([graph.tail[edges], graph.head[edges]]).ravel()
+        entries, starts = np.tile([-1.0, 1.0], len(edges)), 2 * np.arange(len(edges))
+        with Program(gap, gap, primal=False) as program:
+            program.add(gains, flow[edges], starts, rows, entries)
+            for side, own in enumerate((-gains, gains)):
+                program.aim(own)
+                if program.attempt():
+                    free = np.maximum(own, 0) @ flow[edges]
+                    spare[side, k] = largest * (free - own @ program.solution)
+    return spare
+
+
+def _free(part: Part) -> Bools:
+    """The loops whose elasticity may depend on the decomposition; none, if no rate changes."""
+    if not part.transitions.any():
+        return np.zeros(len(part.loops), bool)
+    if part.dense:
+        return part.loops.lengths > 1
+    return Polytope(Decomposition(part.stretch.slope(part.stretch.end).circulation)).free
+
+
+def _integral(part: Part, extremes: Callable[[Slope], Floats]) -> tuple[Floats, float]:
+    tolerance = TOLERANCE * float(np.abs(part.transitions).sum())
+    intervals = min(MAX_INTERVALS, max(2, EFFORT // len(part.loops)))
+    return part.stretch.integral(extremes, tolerance, intervals)
+
+
+def _over_path(
+    found: Contributions, canonical: Floats, of_part: Callable[[Part], SignedBounds]
+) -> SignedBounds:
+    """Where classes tie, any one of them may take it all."""
+    lower, upper, exact, error = np.zeros(len(canonical)), np.zeros(len(canonical)), True, 0.0
+    for tied in found.parts:
+        own = list(map(of_part, tied))
+        lower += np.min([each.lower for each in own], axis=0)
+        upper += np.max([each.upper for each in own], axis=0)
+        exact &= all(each.exact for each in own)
+        error += max(each.error for each in own)
+    # Rounding must neither part the bounds of a fixed value, nor take one just across 0.
+    noise = 1e-9 * np.maximum(np.abs(lower), np.abs(upper))
+    ends = np.array([lower, upper])
+    ends = np.where(upper - lower <= noise, canonical, np.where(np.abs(ends) < noise, 0.0, ends))
+    return SignedBounds(
+        np.minimum(ends[0], canonical), np.maximum(ends[1], canonical), exact, error
+    )

@@ -1,0 +1,224 @@
+"""The straight path between two models' rates, cut where its dominant class changes.
+
+Each half is measured from its own end. So a rate that vanishes there keeps its digits, and swapping
+the models swaps the halves.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from workbench.analysis.graph.life_cycle import LifeCycle
+from workbench.analysis.graph.multigraph import Graph, LoopClass
+from workbench.analysis.growth.circulation import NEGLIGIBLE, Circulation
+from workbench.analysis.growth.constant import constant_growth, elasticities
+from workbench.analysis.growth.periodic import periodic_growth
+from workbench.analysis.growth.perron import perron
+from workbench.analysis.growth.result import Growth
+from workbench.model import Floats
+
+# The distance from an end is a power of the variable of integration, which crowds the nodes there.
+# Where a loop of k steps opens in a model that had none, λ rises as the k-th root of the distance.
+GENTLE, STEEP = 3, 128
+NEAREST = {GENTLE: 1e-18, STEEP: 1e-280}
+# Classes whose log growth rates lie this close lead together.
+LEVEL = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class RatePair:
+    """Two models' rates on the edges that either has; 0 where one lacks an edge."""
+
+    graph: Graph
+    reference: Floats
+    treatment: Floats
+
+    def growth(self, rates: Floats) -> Growth:
+        """Of one of the two. Its graph has only the edges whose rate is positive."""
+        cycle = LifeCycle(self.graph.only(rates > 0), rates[rates > 0][None], frozenset())
+        return constant_growth(cycle) if self.graph.period == 1 else periodic_growth(cycle)
+
+
+@dataclass(frozen=True, eq=False)
+class Slope:
+    """A class at one point of the path. Each unit of flow on an edge adds its `gains` to λ."""
+
+    circulation: Circulation
+    gains: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Stretch:
+    """A part of one half of the path, from the distance `start` to `end`, and a class that leads.
+
+    `near` and `far` are the class's rates in the nearer model and the other. `sign` is 1 in the
+    reference's half and -1 in the treatment's.
+    """
+
+    group: LoopClass
+    near: Floats
+    far: Floats
+    sign: int
+    start: float
+    end: float
+    power: int
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """Where it lies on the whole path, from the reference at 0 to the treatment at 1."""
+        return (self.start, self.end) if self.sign > 0 else (1 - self.end, 1 - self.start)
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        """Of the variable of integration."""
+        return self.start ** (1 / self.power), self.end ** (1 / self.power)
+
+    def slope(self, distance: float, stride: float = 1.0) -> Slope:
+        """`stride` is the distance covered by a unit of the variable of integration."""
+        graph, rates = self.group.graph, _between(self.near, self.far, distance)
+        log_rate, circulation = _grown(graph, rates, distance)
+        if circulation.graph.edges < graph.edges:  # the whole stretch must keep to one graph
+            flow = np.maximum(circulation.spread(graph.edges), NEGLIGIBLE)
+        else:
+            flow = circulation.flow
+        scale = self.sign * graph.period * math.exp(log_rate)
+        gains = scale * (self.far - self.near) * (stride / rates)
+        return Slope(Circulation(graph, flow, np.arange(graph.edges)), gains)
+
+    def slope_at(self, variable: float) -> Slope:
+        distance = variable**self.power
+        return self.slope(distance, self.power * distance / variable)
+
+    def integral(
+        self, measure: Callable[[Slope], Floats], tolerance: float, intervals: int
+    ) -> tuple[Floats, float]:
+        """By adaptive Gauss-Kronrod quadrature, with an estimate of its largest error."""
+        from scipy.integrate import quad_vec
+
+        values, error = quad_vec(
+            lambda variable: measure(self.slope_at(variable)),
+            *self.limits,
+            epsabs=tolerance,
+            epsrel=0,
+            norm="max",
+            limit=intervals,
+        )
+        return values, float(error)
+
+
+def stretches(pair: RatePair, ends: tuple[float, float]) -> list[tuple[Stretch, ...]]:
+    """From the reference to the treatment, whose growth rates are `ends`.
+
+    Each item has one stretch, or one for each of several classes that tie all along it.
+    """
+    if not pair.graph.classes:
+        return []
+    first = _Half(pair.graph, pair.reference, pair.treatment, 1).stretches(ends[0])
+    second = _Half(pair.graph, pair.treatment, pair.reference, -1).stretches(ends[1])
+    return [*first, *reversed(list(second))]
+
+
+@dataclass(frozen=True, eq=False)
+class _Half:
+    graph: Graph
+    near: Floats
+    far: Floats
+    sign: int
+
+    def stretches(self, own_rate: float) -> Iterator[tuple[Stretch, ...]]:
+        close, middle = (math.exp(self._log_rates(each).max()) for each in (1e-6, 0.5))
+        power = STEEP if abs(close - own_rate) > 1e-4 * max(middle, own_rate) else GENTLE
+        for start, end in pairwise([NEAREST[power], *self._kinks(NEAREST[power]), 0.5]):
+            inside = [self._leaders(start + share * (end - start)) for share in (0.38, 0.73)]
+            leaders = [k for k in inside[0] if k in inside[1]] or inside[0]
+            yield tuple(
+                Stretch(
+                    group,
+                    self.near[group.edges],
+                    self.far[group.edges],
+                    self.sign,
+                    start,
+                    end,
+                    power,
+                )
+                for group in (self.graph.classes[k] for k in leaders)
+            )
+
+    def _log_rates(self, distance: float) -> Floats:
+        rates = _between(self.near, self.far, distance)
+        return np.array(
+            [_log_rate(group, rates[group.edges], distance) for group in self.graph.classes]
+        )
+
+    def _leaders(self, distance: float) -> list[int]:
+        return _foremost(self._log_rates(distance))
+
+    def _kinks(self, nearest: float) -> list[float]:
+        """The distances at which another class takes the lead."""
+        if len(self.graph.classes) == 1:
+            return []
+        grid = [nearest, 1e-9, 1e-6, 1e-4, 1e-3, 4e-3, *(np.arange(1, 34) / 64).tolist()]
+        logs = np.array([self._log_rates(each) for each in grid])
+        leader = {each: _foremost(row)[0] for each, row in zip(grid, logs, strict=True)}
+        leader |= {each: self._leaders(each)[0] for each in self._close_calls(grid, logs)}
+        points = sorted(each for each in leader if each <= 0.5)
+        return [
+            kink
+            for low, high in pairwise(points)
+            for kink in self._bisected(low, high, leader[low], leader[high])
+        ]
+
+    def _close_calls(self, grid: list[float], logs: Floats) -> Iterator[float]:
+        """Where a class comes nearest to the leader, and may pass it between two grid points."""
+        from scipy.optimize import minimize_scalar
+
+        def lag(distance: float, ahead: int, behind: int) -> float:
+            rates = self._log_rates(distance)
+            return float(rates[ahead] - rates[behind])
+
+        for k in range(1, len(grid) - 1):
+            ahead = int(logs[k].argmax())
+            before, here, after = logs[k - 1 : k + 2, ahead, None] - logs[k - 1 : k + 2]
+            for behind in np.flatnonzero((here < before - LEVEL) & (here <= after)):
+                around, options = (grid[k - 1], grid[k + 1]), {"xatol": 1e-9}
+                yield minimize_scalar(lag, bounds=around, args=(ahead, behind), options=options).x
+
+    def _bisected(self, low: float, high: float, first: int, last: int) -> list[float]:
+        if first == last:
+            return []
+        middle = math.sqrt(low) * math.sqrt(high)
+        if high - low < 1e-13 * high:
+            return [middle]
+        between = self._leaders(middle)[0]
+        before = self._bisected(low, middle, first, between)
+        return before + self._bisected(middle, high, between, last)
+
+
+def _foremost(log_rates: Floats) -> list[int]:
+    return np.flatnonzero(log_rates >= log_rates.max() - LEVEL).tolist()
+
+
+def _between(near: Floats, far: Floats, distance: float) -> Floats:
+    return np.maximum(near + distance * (far - near), 1e-305)
+
+
+def _log_rate(group: LoopClass, rates: Floats, distance: float) -> float:
+    if len(group.nodes) == 1:
+        return math.log(rates.sum())
+    return _grown(group.graph, rates, distance)[0]
+
+
+def _grown(graph: Graph, rates: Floats, distance: float) -> tuple[float, Circulation]:
+    """The log growth rate and the flow of a graph that is one class."""
+    if graph.period == 1 and distance > 1e-12:
+        group = graph.classes[0]
+        block = group.matrix(rates)
+        found = perron(block)
+        return math.log(found.root), elasticities(group, rates, block, found)
+    # This works on logarithms, so it also serves where some rates have all but vanished.
+    growth = periodic_growth(LifeCycle(graph, rates[None], frozenset()))
+    assert growth.log_growth_rate is not None and growth.circulation is not None
+    return growth.log_growth_rate, growth.circulation

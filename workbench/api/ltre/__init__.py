@@ -1,0 +1,1 @@
+"""Life table response experiments: why the growth rates of two models differ."""

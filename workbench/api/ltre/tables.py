@@ -1,0 +1,300 @@
+"""Why two models' growth rates differ: a life table response experiment, loop by loop."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from workbench.analysis.graph.multigraph import PROCESSES, Ints, totals
+from workbench.analysis.loops.classifier import Classifier
+from workbench.analysis.loops.decomposition import Shares
+from workbench.analysis.loops.enumeration import Loops, loops_along
+from workbench.analysis.ltre.contribution_bounds import (
+    SignedBounds,
+    bounds_by_category,
+    bounds_by_loop,
+)
+from workbench.analysis.ltre.contributions import Contributions, rate_pair
+from workbench.analysis.model_analysis import Analysis
+from workbench.analysis.sampling.draws import RESAMPLES, SEED
+from workbench.analysis.sampling.field_sample import Individuals
+from workbench.api.category_shares import Categorised
+from workbench.api.loop_selection import transition_names
+from workbench.api.ltre import notes as ltre_notes
+from workbench.api.ltre.intervals import LtreIntervals, WhatIf, ltre_intervals, sampled_sides
+from workbench.errors import WorkbenchError
+from workbench.language.loop_fields import misfits, stages_of
+from workbench.language.schemes import UNCLASSIFIED, Scheme, scheme_named
+from workbench.model import Floats, Model
+from workbench.results.tables import Printed, Summary, Table, table_of
+from workbench.transform.pairing import paired
+from workbench.transform.what_if import RateChanges, what_if
+
+# The columns of the two models' elasticities, and their printed headings.
+_ELASTICITIES = {"reference_elasticity": "ref.", "treatment_elasticity": "treat."}
+_INTERVAL = ("ci_low", "ci_high")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Ltre(Summary):
+    """What `ltre` gives: a `Summary` that also has the two `models`, as they were compared.
+
+    It is `hypothetical` where the treatment is the reference with some rates changed.
+    """
+
+    models: tuple[Model, Model] = field(kw_only=True)
+    hypothetical: bool = field(default=False, kw_only=True)
+
+    def printed(self, width: int = 80, limit: int | None = None) -> list[Printed]:
+        """Its own notes are on all the tables alike, so they come last."""
+        facts, *tables = super().printed(width, limit)
+        return [Printed(facts.text, []), *tables, Printed("", facts.remarks)]
+
+
+def ltre(
+    reference: Model,
+    treatment: Model | None = None,
+    scheme: Scheme | str | Path = "process",
+    *,
+    scale: RateChanges = (),
+    set_rates: RateChanges = (),
+    by_position: bool = False,
+    intervals: bool = False,
+    individuals: Individuals | None = None,
+    treatment_individuals: Individuals | None = None,
+    resamples: int = RESAMPLES,
+    seed: int = SEED,
+) -> Ltre:
+    """What each loop, category and transition adds to the treatment's λ less the reference's.
+
+    Van Groenendael et al. (1994) compare populations by their loops' elasticities. Here the slope
+    of λ is divided among the loops at each point of the straight path between the two models'
+    rates, and integrated, so the contributions add up to the difference however large it is.
+
+    Args:
+        reference: A constant `Model`, or a periodic one.
+        treatment: One with the same stages and time step. Without it, the treatment is the
+            reference as changed by `scale` and `set_rates`.
+        scheme: How loops are sorted into categories: a scheme's name, its TOML file or a `Scheme`.
+        scale: Entries of the treatment and their factors, as in `what_if`.
+        set_rates: Likewise, entries and their new rates.
+        by_position: Match the stages by their order, whatever their names.
+        intervals: Add 95% sampling intervals, from the draws of `uncertainty`. Each model needs a
+            census or its individuals, and giving those is enough to ask for intervals.
+        individuals: As in `uncertainty`, for each model that has no census. Stages are in the
+            reference's order, here and in `scale` and `set_rates`.
+        treatment_individuals: The treatment's, where they differ.
+        resamples: How many draws.
+        seed: Of the draws.
+
+    Returns:
+        An `Ltre` with both growth rates, their `difference`, the `remainder` that the quadrature
+        left, and the tables `loops`, `categories` and `transitions`, largest first but for
+        categories. Each has a `contribution`, in units of λ, and both models' elasticities. For
+        loops and categories it is canonical, and `lower` and `upper` span every decomposition;
+        they are not sampling intervals. Of dense models only the heaviest loops are listed, and
+        `unlisted` is what the others add. With intervals, each table has `ci_low` and `ci_high`,
+        and there are the facts `difference_ci_low`, `difference_ci_high` and `doubt`.
+    """
+    scheme, notes = scheme_named(scheme), list[str]()
+    observed, hypothetical = treatment, treatment is None
+    if treatment is None and not (scale or set_rates):
+        raise WorkbenchError(ltre_notes.NO_TREATMENT)
+    treatment = reference if treatment is None else treatment
+    for model in (reference, treatment):
+        Analysis(model).cycle  # noqa: B018 - it refuses missing and negative rates
+    models = unchanged = paired(reference, treatment, bool(by_position), notes.append)
+    if scale or set_rates:
+        changed = what_if(unchanged[1], scale, set_rates, remark=notes.append)
+        models = paired(unchanged[0], changed, False, notes.append)
+    first, second = sides = Analysis(models[0]), Analysis(models[1])
+    found = Contributions(rate_pair(first.cycle, second.cycle))
+
+    sorting, drawn = _sorting(first, found, scheme), LtreIntervals()
+    if intervals or individuals is not None or treatment_individuals is not None:
+        counts = individuals, treatment_individuals
+        samples = sampled_sides(reference, observed, *counts, bool(by_position))
+        change = WhatIf(unchanged[1], scale, set_rates) if scale or set_rates else None
+        drawn = ltre_intervals(found, *sorting, samples, change, resamples, seed)
+
+    tables = {
+        "categories": _category_table(found, sides, scheme, sorting, drawn.categories),
+        "loops": _loop_table(found, sides, drawn.loops),
+        "transitions": _transition_table(found, sides, drawn.transitions),
+    }
+    facts = {
+        "reference": reference.name,
+        "treatment": models[1].name,
+        "reference_growth_rate": found.growth_rates[0],
+        "treatment_growth_rate": found.growth_rates[1],
+        "difference": found.difference,
+        "remainder": found.remainder,
+        "unlisted": float(found.by_transition.sum() - found.by_loop.sum()) if found.dense else None,
+        **drawn.facts,
+    }
+    notes += [
+        *ltre_notes.about_models(sides, hypothetical),
+        *ltre_notes.about_path(found, hypothetical),
+        *tables["categories"].notes,
+        *tables["loops"].notes,
+        *ltre_notes.about_meaning(hypothetical, bool(drawn.facts)),
+        *drawn.notes,
+    ]
+    return Ltre(
+        facts,
+        tables,
+        notes=tuple(dict.fromkeys(notes)),
+        main="loops",
+        models=models,
+        hypothetical=hypothetical,
+    )
+
+
+class _Sorting(NamedTuple):
+    """The categories' names, and what classifies loops or else each edge's category."""
+
+    names: tuple[str, ...]
+    sorter: Classifier | Ints
+
+
+def _sorting(reference: Analysis, found: Contributions, scheme: Scheme) -> _Sorting:
+    sorter = Categorised(reference, scheme).sorter(found.graph)
+    if sorter is None:
+        return _Sorting((UNCLASSIFIED,), np.zeros(found.graph.edges, np.int64))
+    return _Sorting(scheme.categories, sorter)
+
+
+def _edges_of(found: Contributions) -> list[Ints]:
+    """For each model, where its own edges stand among those of both."""
+    return [np.flatnonzero(rates) for rates in (found.pair.reference, found.pair.treatment)]
+
+
+def _loop_elasticities(analysis: Analysis, edges: Ints, loops: Loops) -> Floats:
+    """0 for a loop that the model lacks; NaN for all, if it has no elasticities."""
+    if analysis.growth.status != "ok":
+        return np.full(len(loops), np.nan)
+    place = np.full(loops.graph.edges, -1)
+    place[edges] = np.arange(len(edges))
+    inside = np.flatnonzero(loops.fold(np.minimum, place) >= 0)
+    own = loops_along(analysis.cycle.graph, [place[list(loops.routes[k])].tolist() for k in inside])
+    return totals(inside, analysis.decomposition.values_along(own), len(loops))
+
+
+def _largest_first(columns: dict[str, Any]) -> dict[str, Any]:
+    order = np.argsort(-np.abs(columns["contribution"]), kind="stable")
+    return {name: np.asarray(values)[order] for name, values in columns.items()}
+
+
+def _bound_columns(bounds: SignedBounds) -> dict[str, Any]:
+    method = ["exact" if bounds.exact else "outer"] * len(bounds.lower)
+    return {"lower": bounds.lower, "upper": bounds.upper, "bounds": method}
+
+
+def _rounded(values: Floats) -> list[float]:
+    return [float(f"{each:.4g}") for each in values]
+
+
+def _bounded_table(columns: dict[str, Any], title: str, notes: list[str]) -> Table:
+    """To fit a terminal, it prints four digits, and errors and bounds only where there are any.
+
+    Intervals take the elasticities' place.
+    """
+    labels = ("category", "path", "processes")
+    printed: dict[str, Any] = {name: columns[name] for name in labels if name in columns}
+    printed["contribution"] = _rounded(columns["contribution"])
+    if any(columns.get("standard_error", ())):
+        printed["error"] = _rounded(columns["standard_error"])
+    printed |= {end: _rounded(columns[end]) for end in _INTERVAL if end in columns}
+    if (columns["lower"] < columns["upper"]).any():
+        printed |= {end: _rounded(columns[end]) for end in ("lower", "upper")}
+    if "ci_low" not in columns:
+        printed |= {short: columns[name] for name, short in _ELASTICITIES.items()}
+        title += ", with each model's elasticity"
+    return table_of(
+        columns,
+        title=title,
+        notes=tuple(notes),
+        percent=frozenset(_ELASTICITIES),
+        printed_as=table_of(printed, percent=frozenset(_ELASTICITIES.values())),
+    )
+
+
+def _loop_table(
+    found: Contributions, sides: tuple[Analysis, ...], interval: dict[str, Floats]
+) -> Table:
+    loops, bounds = found.loops, bounds_by_loop(found)
+    columns = {"path": loops.paths, "processes": loops.processes, "contribution": found.by_loop}
+    for name, analysis, edges in zip(_ELASTICITIES, sides, _edges_of(found), strict=True):
+        columns[name] = _loop_elasticities(analysis, edges, loops)
+    notes = ltre_notes.about_loops(found, bounds)
+    return _bounded_table(
+        _largest_first(columns | _bound_columns(bounds) | interval), "Loops", notes
+    )
+
+
+def _category_table(
+    found: Contributions,
+    sides: tuple[Analysis, ...],
+    scheme: Scheme,
+    sorting: _Sorting,
+    interval: dict[str, Floats],
+) -> Table:
+    (names, sorter), size = sorting, len(sorting.names)
+    notes = [*scheme.remarks, *misfits(scheme.conditions, stages_of(sides[0].model))]
+    if isinstance(sorter, Classifier):
+        shares = found.by_category(sorter)
+        bounds = bounds_by_category(found, sorter, shares.values)
+    else:
+        if names == (UNCLASSIFIED,):
+            notes.append(f"The scheme {scheme.name} needs {scheme.needs}.")
+        shares = Shares(totals(sorter, found.by_transition, size), np.zeros(size))
+        bounds = SignedBounds(shares.values, shares.values)
+    columns: dict[str, Any] = {"category": names, "contribution": shares.values}
+    for name, analysis in zip(_ELASTICITIES, sides, strict=True):
+        columns[name] = [None] * size
+        if analysis.growth.status == "ok" and names != (UNCLASSIFIED,):
+            own = Categorised(analysis, scheme).shares
+            columns[name] = own.values[:size]
+            if own.method == "sampled":
+                notes.append("Categories' elasticities are sampled; `workbench bounds` has errors.")
+    columns |= _bound_columns(bounds) | {"standard_error": shares.errors} | interval
+    notes += ltre_notes.about_categories(found, names, shares, bounds)
+    return _bounded_table(columns, f"Categories by {scheme.name}", notes)
+
+
+def _transition_table(
+    found: Contributions, sides: tuple[Analysis, ...], interval: dict[str, Floats]
+) -> Table:
+    graph = found.graph
+    columns: dict[str, Any] = {
+        "phase": graph.phase[graph.tail] + 1,
+        "from_stage": graph.stage[graph.tail] + 1,
+        "to_stage": graph.stage[graph.head] + 1,
+        "process": [PROCESSES[each] for each in graph.process],
+        "contribution": found.by_transition,
+        "reference_rate": found.pair.reference,
+        "treatment_rate": found.pair.treatment,
+    }
+    # A transition that did not change contributes nothing, and is printed only for its interval.
+    changed = found.pair.reference != found.pair.treatment
+    if interval:
+        changed |= interval["ci_low"] < interval["ci_high"]
+    printed = {
+        "transition": np.array(transition_names(graph))[changed],
+        "process": np.array(columns["process"])[changed],
+        "contribution": _rounded(found.by_transition[changed]),
+    }
+    if interval:
+        printed |= {end: _rounded(values[changed]) for end, values in interval.items()}
+    else:
+        printed |= {name: columns[name][changed] for name in ("reference_rate", "treatment_rate")}
+    for name, analysis, edges in zip(_ELASTICITIES, sides, _edges_of(found), strict=True):
+        own = analysis.growth.elasticities
+        columns[name] = [None] * graph.edges if own is None else totals(edges, own, graph.edges)
+    return table_of(
+        _largest_first(columns | interval),
+        title="Transitions",
+        printed_as=table_of(_largest_first(printed)),
+        percent=frozenset(_ELASTICITIES),
+    )

@@ -1,0 +1,138 @@
+"""The methods that analyse stored models."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor
+from typing import TYPE_CHECKING
+
+from workbench.bench.base import SchemeLike, WorkbenchBase
+from workbench.language.schemes import scheme_named
+from workbench.manage import on_demand
+from workbench.model import Model, plain
+from workbench.query.model_lists import ModelList, listed_models
+from workbench.results.tables import Summary, Table
+
+if TYPE_CHECKING:
+    from workbench.api.ltre.tables import Ltre
+    from workbench.transform.what_if import RateChanges
+
+
+class AnalysisMethods(WorkbenchBase):
+    def run(
+        self,
+        where: str | None = None,
+        *,
+        only: str | Iterable[str] | None = None,
+        schemes: Iterable[SchemeLike] = (),
+        jobs: int | None = None,
+        force: bool = False,
+        executor: Executor | None = None,
+        scheduler: str | None = None,
+    ) -> Summary:
+        """Compute what is stale.
+
+        Args:
+            only: Pipelines, which bring along those that they need.
+            schemes: Category schemes besides the built-in ones.
+            force: Compute current results again too.
+            jobs, executor, scheduler: Where the work goes: to so many processes (by default one
+                a core), to this executor, or to the Dask cluster at this address.
+
+        Returns:
+            The counts of models `computed`, `reused` and `failed`, and the table `failures`.
+        """
+        found = [scheme_named(each) for each in schemes]
+        return on_demand.run(
+            self._database,
+            self.progress,
+            where,
+            only,
+            found,
+            plain(jobs),
+            force,
+            executor,
+            scheduler,
+        )
+
+    def uncertainty(
+        self,
+        models: ModelList = (),
+        individuals: int | Sequence[int] | None = None,
+        *,
+        where: str | None = None,
+        preset: str | None = None,
+        resamples: int = 1000,
+        seed: int = 1,
+        scheme: SchemeLike = "process",
+        loops: str | Sequence[str] | None = None,
+        jobs: int | None = None,
+        executor: Executor | None = None,
+        scheduler: str | None = None,
+    ) -> Table:
+        """The function `uncertainty` for several models, shared among workers as in `run`.
+
+        Args:
+            models: References, or `Model`s that need not be stored; or else give `where`.
+
+        Returns:
+            Each model's rows, as it would have them alone, after its `collection` and `model`. Its
+            first row has its `remarks`. One with no intervals has one row, with the `error`.
+        """
+        from workbench.pipeline.resampling import Resampling, resample_models
+
+        asked = Resampling(individuals, resamples, seed, scheme_named(scheme), loops)
+        found = listed_models(self._database, models, where, preset)
+        return resample_models(
+            found.named, asked, found.notes, plain(jobs), executor, scheduler, self.progress
+        )
+
+    def ltre(
+        self,
+        reference: Model | str | None = None,
+        treatment: Model | str | None = None,
+        scheme: SchemeLike = "process",
+        *,
+        reference_where: str | None = None,
+        treatment_where: str | None = None,
+        where: str | None = None,
+        scale: RateChanges = (),
+        set_rates: RateChanges = (),
+        by_position: bool = False,
+        intervals: bool = False,
+        individuals: int | Sequence[int] | None = None,
+        treatment_individuals: int | Sequence[int] | None = None,
+        resamples: int = 1000,
+        seed: int = 1,
+    ) -> Ltre:
+        """As the function `ltre`, with either side a stored model or the mean of a selection.
+
+        Args:
+            reference_where, treatment_where: That side is the mean of the models that fit this,
+                and `where` too. A published mean is left out beside its own members.
+
+        Returns:
+            What `ltre` does and, for a selection, the table `members`.
+        """
+        from workbench.api.ltre.tables import ltre
+        from workbench.query.ltre_sides import chosen_sides, refuse_intervals, with_members
+
+        first, second, means = chosen_sides(
+            self._database, (reference, treatment), (reference_where, treatment_where), where
+        )
+        if intervals or individuals is not None or treatment_individuals is not None:
+            refuse_intervals(means)
+        found = ltre(
+            first,
+            second,
+            scheme,
+            scale=scale,
+            set_rates=set_rates,
+            by_position=by_position,
+            intervals=intervals,
+            individuals=individuals,
+            treatment_individuals=treatment_individuals,
+            resamples=resamples,
+            seed=seed,
+        )
+        return with_members(found, means)

@@ -1,0 +1,99 @@
+"""The demo: the published models in the package, imported, analysed and reported."""
+
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+from workbench.api.categories import categories
+from workbench.api.loops import loops
+from workbench.formats.export.output_file import check_writable
+from workbench.results.alignment import Fact, fact_lines
+from workbench.results.plain_text import wrapped
+from workbench.results.tables import Printed, Summary, Table, table_of
+from workbench.shipped import shipped
+
+if TYPE_CHECKING:
+    from workbench.bench import Workbench
+
+_SEEDS = "collection == 'seeds'"
+# The seeds whose shares can be compared: constant, split and yearly. The fastest comes first.
+_COMPARED = ("teasel", "killer_whale", "chocho_palm")
+_MAIN_LOOPS = 4
+_ON_LOOPS = (
+    "A loop is a pathway through the life cycle, and its elasticity is its share in population "
+    "growth. Over half of teasel's lies in one, which skips the seed bank: medium rosette (4), "
+    "large rosette (5), flowering (6). Overlapping loops can be weighed in many ways; lower and "
+    "upper span them all."
+)
+_ON_SPECIES = (
+    "Teasel's growth rests on loops that reproduce (sexual); the whale's and the palm's on "
+    "surviving in a stage (stasis). Shares depend on how a life cycle was cut into stages, but "
+    "the gap remains with all three merged onto the same few stages (common)."
+)
+_NEXT = {
+    "loops teasel": "all its loops",
+    "plot teasel -o teasel.svg": "its life cycle",
+    "analyze FILE": "a matrix or census of your own",
+    "fetch compadre": "hundreds of plant species to compare",
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class _Demo(Summary):
+    """It prints as a first screen: a few `exhibits`, each with its notes as part of the text."""
+
+    exhibits: tuple[Table, ...] = field(kw_only=True)
+
+    def printed(self, width: int = 80, limit: int | None = None) -> list[Printed]:
+        blocks = [
+            [table.text(width, limit), *wrapped(" ".join(table.notes), width)]
+            for table in self.exhibits
+        ]
+        blocks.append([line for note in self.notes for line in wrapped(note, width)])
+        steps = [Fact(f"workbench {command}", purpose) for command, purpose in _NEXT.items()]
+        option = "" if self["store"] == "workbench.sqlite" else f", with --db {self['store']}"
+        blocks.append([*wrapped(f"Try next{option}:", width), *fact_lines(steps, width)])
+        return [Printed("\n".join(lines), []) for lines in blocks]
+
+
+def demo(bench: "Workbench") -> Summary:
+    check_writable(page := bench.path.with_name("workbench-demo.html"))
+    bench.import_files(*sorted(shipped("seeds").glob("*.toml")), collection="seeds", add=True)
+    bench.run(_SEEDS)
+    teasel = loops(bench.model("seeds/teasel"))
+    tables = {"loops": teasel, "comparison": bench.compare(where=_SEEDS)}
+    bench.report(page, "species", where=_SEEDS)
+    notes = (
+        f"The examples are in {bench.path}, as the collection `seeds`.",
+        f"Their report is {page.absolute()}",
+    )
+    main_loops = replace(
+        teasel,
+        rows=teasel.rows[:_MAIN_LOOPS],
+        title=f"{teasel.title}: the heaviest {_MAIN_LOOPS} of {len(teasel)}",
+        brief=("path", "elasticity", "lower", "upper"),
+        notes=(_ON_LOOPS,),
+    )
+    facts = {"store": str(bench.path), "report": str(page)}
+    exhibits = main_loops, _species_table(bench)
+    return _Demo(facts, tables, notes=notes, main="comparison", exhibits=exhibits)
+
+
+def _species_table(bench: "Workbench") -> Table:
+    models = [bench.model(f"seeds/{name}") for name in _COMPARED]
+
+    def shares(category: str, stages: str = "published") -> list[float]:
+        tables = [categories(model, stages=stages) for model in models]
+        return [table["elasticity"][table["category"].index(category)] for table in tables]
+
+    numbers = {
+        "stasis": shares("stasis"),
+        "sexual": shares("sexual"),
+        "sexual (common)": shares("sexual", "common"),
+    }
+    names = [f"{model.metadata['CommonName']} ({model.species})" for model in models]
+    return table_of(
+        {"species": names} | numbers,
+        title="Elasticity by kind of loop, across species",
+        notes=(_ON_SPECIES,),
+        percent=frozenset(numbers),
+    )

@@ -1,0 +1,105 @@
+"""The methods that find and list what a store holds."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+
+from workbench.bench.base import SchemeLike, WorkbenchBase
+from workbench.manage import on_demand
+from workbench.model import Model, plain, several
+from workbench.query import exports, field_values
+from workbench.query.compare.question import Question
+from workbench.query.locating import locate, stored_model
+from workbench.query.selection import select
+from workbench.results.row_stream import RowStream
+from workbench.results.tables import Summary, Table
+from workbench.store.inputs.revisions import load_models
+
+
+class LookupMethods(WorkbenchBase):
+    def status(self) -> Summary:
+        """The collections, what is stale and why, and the counts of statuses and flags."""
+        from workbench.query.status import status
+
+        with self._catalogue() as models:
+            return status(models)
+
+    def model(self, reference: str) -> Model:
+        """The stored model `name`, or `collection/name`."""
+        with self._database.reading() as db:
+            return stored_model(db, reference)
+
+    def models(self, where: str | None = None, *, preset: str | None = None) -> list[Model]:
+        """The selected models themselves."""
+        with self._catalogue() as models:
+            rows = select(models, where, preset).rows
+            return load_models(models.db, [models.revisions[row] for row in rows])
+
+    def list_models(
+        self, where: str | None = None, *, preset: str | None = None, fields: Sequence[str] = ()
+    ) -> Table:
+        """A row for each selected model, with its main results and any other `fields`."""
+        with self._catalogue() as models:
+            return exports.listing(models, select(models, where, preset), several(fields))
+
+    def fields(self, name: str | None = None, where: str | None = None) -> Table:
+        """All the fields that expressions can use; or one field's values, with their counts."""
+        with self._catalogue() as models:
+            return field_values.fields(models, name, select(models, where))
+
+    def export(
+        self,
+        table: str,
+        where: str | None = None,
+        *,
+        scheme: SchemeLike = "process",
+        preset: str | None = None,
+        stages: str = "published",
+    ) -> Table:
+        """All of `models`, `stages`, `transitions`, `loops`, `fertility_loops` or `categories`.
+
+        `categories` says of each model whether a comparison would count it, and can be on the
+        "common" `stages`.
+        """
+        with self.stream(table, where, scheme=scheme, preset=preset, stages=stages) as found:
+            return found.table()
+
+    def stream(
+        self,
+        table: str,
+        where: str | None = None,
+        *,
+        scheme: SchemeLike = "process",
+        preset: str | None = None,
+        stages: str = "published",
+    ) -> AbstractContextManager[RowStream]:
+        """`export` for a table too long to hold. The arguments are the same.
+
+        Returns:
+            In a `with` block, its `columns` and `notes`, and `rows` to go through once.
+        """
+        question = Question(where=where, scheme=scheme, preset=preset, stages=stages)
+        return on_demand.export(self._database, self.progress, table, question)
+
+    def sql(self, query: str, *, limit: int | None = None) -> Table:
+        """The rows of one SELECT statement. With a `limit`, no more than so many are read."""
+        with self._database.reading() as db:
+            return exports.user_table(db, query, plain(limit))
+
+    def find(self, loops: str, where: str | None = None, *, preset: str | None = None) -> Table:
+        """The loops of all models that fit the expression `loops`, heaviest first."""
+        from workbench.query import search
+
+        with self._catalogue() as models:
+            return search.find_loops(models, loops, select(models, where, preset))
+
+    def same_graph(
+        self, reference: str, where: str | None = None, *, preset: str | None = None
+    ) -> Table:
+        """The other models with this one's life cycle graph."""
+        from workbench.query import search
+
+        with self._catalogue() as models:
+            own = locate(models.db, reference)
+            return search.same_graph(models, own.id, select(models, where, preset))

@@ -1,0 +1,1 @@
+"""Censuses: records of individuals, from which a model's rates are counted."""

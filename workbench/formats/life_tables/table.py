@@ -1,0 +1,157 @@
+"""Life tables: survivorship and fecundity by age, made into a Leslie model's U and F."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections import Counter, defaultdict
+from dataclasses import replace
+from itertools import pairwise
+
+from workbench.errors import WorkbenchError, located
+from workbench.formats.input_file import Allowance
+from workbench.formats.life_tables.age_schedule import AgeColumns
+from workbench.formats.life_tables.columns import role_of, years_in_unit
+from workbench.formats.life_tables.leslie import leslie_parts
+from workbench.formats.sheets.grid import Cell, Sheet, as_text, table_under
+from workbench.formats.sheets.numerals import Numerals, is_numeral, readings
+from workbench.formats.sheets.row_groups import COLUMN_SPELLINGS, Identifiers, columns_named
+from workbench.formats.source import ReadOptions
+from workbench.model import Model, check_stage_count
+from workbench.wording import listing, quoted
+
+_AGE = re.compile(r"(?:>=|≥)? ?([0-9]+(?:[.,][0-9]+)?) ?(?:\+|(?:[-–—]|to) ?[0-9.,]+)?")
+_SUM = re.compile(r"sum|total|r0|ro\b", re.IGNORECASE)
+# Twelfths of a year, rounded to two decimals, are still classes of one width.
+_EVEN = 0.13
+
+
+def read_life_tables(
+    sheet: Sheet, header: int, name: str, options: ReadOptions, remarks: list[str]
+) -> list[Model]:
+    """`name` is for the model of a table that no column parts into several."""
+    table = table_under(_to_its_end(sheet, header, remarks), header, remarks, COLUMN_SPELLINGS)
+    if not table.rows:
+        raise WorkbenchError(f"{sheet.place}: the life table has no rows. Fill them in.")
+    numerals, allowance = Numerals(table.sheet, options, remarks), Allowance()
+    columns = AgeColumns(table, numerals)
+    ages = _ages(columns)
+    identifiers = Identifiers(table, columns.roles, numerals, merged=True)
+    labels = [
+        other
+        for other in identifiers.names
+        if all(text.isdigit() or not is_numeral(text) for text in set(identifiers.texts(other)))
+        or table.columns[other] < table.columns[columns.age]
+    ]
+    by = columns_named(table, options.split_by) or identifiers.parting(ages, labels)
+    models, concerned = [], defaultdict(list)
+    groups = identifiers.groups(by, name)
+    for group in groups:
+        place = f"{sheet.place}, model {group.name}" if len(groups) > 1 else sheet.place
+        positions = sorted(group.positions, key=ages.__getitem__)
+        with located(place):
+            step, first = _step([ages[position] for position in positions])
+            check_stage_count(len(positions))
+        allowance.spend(place, 4 * len(positions) ** 2)
+        notes: list[str] = []
+        schedule = columns.schedule([table.rows[k] for k in positions], first, notes)
+        described = identifiers.described(group, by)
+        if described["time_step"] is None:
+            described["time_step"] = _time_step(step, columns.age, options, notes)
+        with located(place):
+            U, F, stages = leslie_parts(schedule, str(options.life_table), notes)
+            models.append(Model(U=U, F=F, stages=stages, **described))
+        for note in notes:
+            concerned[note].append(group.name)
+    if len(models) > 1:
+        remarks.append(f"{sheet.place}: read as one life table for each {' and '.join(by)}.")
+    for note, names in concerned.items():
+        whose = "" if len(names) == len(models) else f", model {listing(names)}"
+        remarks.append(f"{sheet.place}{whose}: {note}")
+    return models
+
+
+def _to_its_end(sheet: Sheet, header: int, remarks: list[str]) -> Sheet:
+    """The sheet without the sums, results and other tables that often stand under a life table."""
+    headings = sheet.rows[header]
+    column = next((j for j, cell in enumerate(headings) if role_of(cell) == "age"), None)
+    rows = [row for row in sheet.filled_rows() if row > header and sheet.rows[row] != headings]
+    if column is None or not rows:
+        return sheet
+    # R's write.table leaves out the heading of its row numbers.
+    column += len(sheet.rows[rows[0]]) == len(headings) + 1 and sheet.rows[rows[0]][0] == "1"
+    aged = [_age(sheet.cell(row, column)) is not None for row in rows]
+    for k in range(1, len(rows)):
+        if aged[k]:
+            continue
+        cells = [cell for cell in sheet.rows[rows[k]] if cell != ""]
+        # A row of rates whose age is mistyped must be refused, not passed over.
+        summary = sum(map(is_numeral, cells)) < 2 or _SUM.match(as_text(cells[0]))
+        summary = summary or sheet.cell(rows[k], column) == ""
+        if rows[k] > rows[k - 1] + 1 or (summary and not any(aged[k : k + 2])):
+            remarks.append(
+                f"{sheet.at(rows[k])}: the life table ends above this row, so the rest of the "
+                "sheet was passed over."
+            )
+            return replace(sheet, rows=sheet.rows[: rows[k]])
+    return sheet
+
+
+def _age(cell: Cell) -> float | None:
+    """Where an age class such as 3, 5-9 or 10+ begins."""
+    text = as_text(cell)
+    if match := _AGE.fullmatch(text):
+        return float(match[1].replace(",", "."))
+    return min(readings(text).values(), default=None)
+
+
+def _ages(columns: AgeColumns) -> list[float]:
+    ages = []
+    for row, cell in zip(columns.table.rows, columns.table.column(columns.age), strict=True):
+        age = _age(cell)
+        if age is None or not 0 <= age < 1e9:
+            raise WorkbenchError(
+                f"{columns.at(row, columns.age)}: {quoted(as_text(cell))} is not an age. Write a "
+                "number, or a class such as 5-9 or 10+."
+            )
+        ages.append(age)
+    return ages
+
+
+def _time_step(step: float, heading: str, options: ReadOptions, notes: list[str]) -> float:
+    unit = years_in_unit(heading)
+    if unit is None and options.time_step is not None:
+        return options.time_step
+    if unit is None:
+        notes.append(
+            f"ages were taken as years, so rates are for a time step of {step:g}. If they are "
+            "not, use --time-step."
+        )
+    elif step * unit != 1:
+        notes.append(f"rates are for a time step of one age class, {step * unit:.4g} years.")
+    return step * (unit or 1)
+
+
+def _step(ages: list[float]) -> tuple[float, int]:
+    """The width of an age class, and how many of them lie before the first row."""
+    if repeated := [age for age, count in Counter(ages).items() if count > 1]:
+        raise WorkbenchError(
+            f"age {repeated[0]:g} has several rows. If there are several life tables, name the "
+            "column that tells them apart with --split-by."
+        )
+    if len(ages) < 2:
+        raise WorkbenchError("a life table needs two ages or more. Add the others.")
+    step = ages[1] - ages[0]
+    for earlier, later in pairwise(ages):
+        if not math.isclose(later - earlier, step, rel_tol=_EVEN):
+            raise WorkbenchError(
+                f"the ages step by {step:g} at first, but from {earlier:g} to {later:g}. A matrix "
+                "needs age classes of one width: add the missing ages, or merge the narrow ones."
+            )
+    step = (ages[-1] - ages[0]) / (len(ages) - 1)
+    if ages[0] and not math.isclose(ages[0], step, rel_tol=_EVEN):
+        raise WorkbenchError(
+            f"the ages start at {ages[0]:g} and step by {step:g}, so the youngest are missing. "
+            "Give a row for each age from 0."
+        )
+    return step, int(ages[0] > 0)

@@ -1,0 +1,227 @@
+"""Saved questions, and writing an answer to its file."""
+
+import json
+import os
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, fields, replace
+from itertools import product
+from pathlib import Path
+
+from workbench.errors import WorkbenchError
+from workbench.formats.export.output_file import check_writable, same_file, write_text
+from workbench.formats.input_file import sparing_inputs
+from workbench.language.schemes import Scheme, scheme_named
+from workbench.manage import on_demand
+from workbench.manage.source_files import backing_up_imports
+from workbench.pipeline.runner import Progress
+from workbench.query.compare.comparison import Comparison, compare
+from workbench.query.compare.question import Question
+from workbench.results.output import write_result
+from workbench.results.tables import Table
+from workbench.store.database import Database
+from workbench.store.inputs import saved_queries
+from workbench.wording import one_of
+
+
+@dataclass(frozen=True)
+class SavedQuery:
+    """A question with the file that its answer goes to, for `Workbench.answer`.
+
+    Args:
+        question: What to compare.
+        output, format: The file, and its format where the suffix names none.
+        groups: Two groups, to make it a contrast.
+        provenance: Whether to write the sources and settings beside the file.
+        part, wide: Another table of the answer to write, as in `Comparison.part`.
+        formula: To make it a regression.
+        tree, reml: For a contrast or a regression, as in `Workbench.regress`.
+    """
+
+    question: Question
+    output: Path
+    format: str | None = None
+    groups: tuple[str, str] | None = None
+    provenance: bool = False
+    part: str | None = None
+    wide: bool = False
+    formula: str | None = None
+    tree: str | None = None
+    reml: bool = False
+
+    def __post_init__(self) -> None:
+        if self.groups and self.formula is not None:
+            raise WorkbenchError("A query is a contrast or a regression. Give groups or a formula.")
+        if (self.tree is not None or self.reml) and not self.groups and self.formula is None:
+            raise WorkbenchError(
+                "A tree is for a contrast or a regression. Give groups or a formula."
+            )
+
+    def files(self) -> list[Path]:
+        """The table's, and any for its provenance."""
+        output = Path(self.output)
+        return [output, output.with_suffix(".provenance.txt")] if self.provenance else [output]
+
+    def stored(self, home: Path) -> tuple[str, str]:
+        """Its definition and output. Paths start at the store's folder, so both can move."""
+        question = {each.name: getattr(self.question, each.name) for each in fields(Question)}
+        scheme = question.pop("scheme")
+        if isinstance(scheme, Scheme):
+            where = {"scheme": json.loads(scheme.definition)}
+        elif Path(scheme).suffix:
+            where = {"scheme_file": _relative(Path(scheme), home)}
+        else:
+            where = {"scheme": str(scheme)}
+        rest = {
+            "format": self.format,
+            "groups": self.groups,
+            "provenance": self.provenance,
+            "part": self.part,
+            "wide": self.wide,
+            "formula": self.formula,
+            "tree": self.tree,
+            "reml": bool(self.reml),
+        }
+        return json.dumps({"question": question, **where, **rest}), _relative(
+            Path(self.output), home
+        )
+
+
+def _recalled(definition: str, output: str, home: Path) -> SavedQuery:
+    saved = json.loads(definition)
+    scheme = home / saved["scheme_file"] if "scheme_file" in saved else saved["scheme"]
+    question = Question(
+        **saved["question"], scheme=Scheme(**scheme) if isinstance(scheme, dict) else scheme
+    )
+    groups = saved["groups"] and tuple(saved["groups"])
+    return SavedQuery(
+        question,
+        home / output,
+        saved["format"],
+        groups,
+        saved["provenance"],
+        saved["part"],
+        saved.get("wide", False),
+        saved.get("formula"),
+        saved.get("tree"),
+        saved.get("reml", False),
+    )
+
+
+def _saved(database: Database) -> dict[str, SavedQuery]:
+    with database.reading() as db:
+        found = saved_queries.saved_queries(db)
+    home = database.path.parent
+    return {name: _recalled(row.definition, row.output, home) for name, row in found.items()}
+
+
+def listing(database: Database, forget: str | None) -> Table:
+    if forget is not None:
+        with database.writing() as db:
+            saved_queries.forget_query(
+                db, one_of("saved query", forget, saved_queries.saved_queries(db))
+            )
+    rows = [
+        (
+            name,
+            ", ".join(each.question.by),
+            each.question.where,
+            each.groups and " less ".join(each.groups),
+            str(each.output),
+            each.formula,
+            each.tree,
+        )
+        for name, each in _saved(database).items()
+    ]
+    table = Table(("query", "by", "where", "contrast", "output", "formula", "tree"), rows)
+    unused = [name for name in ("formula", "tree") if not any(table[name])]
+    return replace(table, brief=tuple(name for name in table.columns if name not in unused))
+
+
+def _relative(path: Path, home: Path) -> str:
+    try:
+        return Path(os.path.relpath(path.resolve(), home.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return str(path.resolve())
+
+
+def _sharing(query: SavedQuery, name: str | None, saved: dict[str, SavedQuery]) -> str | None:
+    """The first other saved query that writes one of this one's files, in words."""
+    for other, each in saved.items():
+        for file, theirs in product(query.files(), each.files()):
+            if other != name and same_file(file, theirs):
+                return f"{file} is the file of the saved query {other!r}"
+    return None
+
+
+def _answered(database: Database, progress: Progress | None, query: SavedQuery) -> Comparison:
+    question, tree, reml = query.question, query.tree, query.reml
+    if query.formula is not None:
+        return on_demand.regression(database, progress, question, query.formula, tree, reml)
+    if query.groups:
+        return on_demand.contrasted(database, progress, question, query.groups, tree, reml)
+    with on_demand.ready_for(database, progress, question) as asked:
+        return compare(*asked)
+
+
+def _write(database: Database, progress: Progress | None, query: SavedQuery) -> Comparison:
+    table, *provenance = files = query.files()
+    with sparing_inputs(*files), backing_up_imports(database):
+        for each in files:
+            check_writable(each)
+        found = _answered(database, progress, query)
+        unfitted = write_result(found.part(query.part, query.wide), table, query.format)
+        for each in provenance:
+            write_text(each, found.provenance.text(200) + "\n")
+    return replace(found, notes=(*found.notes, *unfitted), findings=(*found.findings, *unfitted))
+
+
+def answer(
+    database: Database, progress: Progress | None, query: SavedQuery, save_as: str | None = None
+) -> Comparison:
+    saved, notes = _saved(database), []
+    if shared := _sharing(query, save_as, saved):
+        if save_as is not None:
+            raise WorkbenchError(
+                f"{shared}, and each would write over the other. Name another file, or drop that "
+                "query with `workbench queries --forget`."
+            )
+        notes.append(f"{shared}, so `workbench regenerate` will write over this answer.")
+    if save_as is not None:
+        database.refuse_if_protected()
+    found = _write(database, progress, query)
+    if save_as is not None:
+        with database.writing() as db:
+            saved_queries.save_query(db, save_as, *query.stored(database.path.parent))
+        if save_as in saved and not same_file(earlier := saved[save_as].output, Path(query.output)):
+            notes.append(
+                f"This replaces the saved query {save_as!r}, so {earlier} is no longer kept up."
+            )
+    return replace(found, notes=(*found.notes, *notes))
+
+
+def regenerate(database: Database, progress: Progress | None, names: Sequence[str]) -> Table:
+    saved, notes = _saved(database), []
+    wanted = [one_of("saved query", name, saved) for name in names] or list(saved)
+    if wanted:
+        on_demand.run(database, progress)
+    else:
+        notes.append("No query is saved. `workbench compare --save NAME -o FILE` saves one.")
+    rows: list[tuple[str, str, str, str | None]] = []
+    with sparing_inputs():
+        for each in saved.values():  # so that no query writes over another's scheme file
+            with suppress(WorkbenchError):
+                scheme_named(each.question.scheme, encoding=each.question.encoding)
+        for name in wanted:
+            query = saved[name]
+            try:
+                if shared := _sharing(query, name, saved):
+                    raise WorkbenchError(
+                        f"{shared} too. Drop one with `workbench queries --forget`, and save it "
+                        "again with another file."
+                    )
+                notes += [f"{name}: {each}" for each in _write(database, progress, query).findings]
+                rows.append((name, str(query.output), "written", None))
+            except WorkbenchError as error:
+                rows.append((name, str(query.output), "failed", str(error)))
+    return Table(("query", "output", "result", "error"), rows, notes=tuple(notes))

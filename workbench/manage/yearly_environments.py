@@ -1,0 +1,134 @@
+"""An environment for every population that was followed for enough years."""
+
+from collections import Counter, defaultdict
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from workbench.manage.environments import synchronise
+from workbench.model import Model, plain
+from workbench.model.metadata_flags import metadata_flags
+from workbench.query.catalogue import Catalogue
+from workbench.query.selection import Selection
+from workbench.results.tables import Summary, Table
+from workbench.store.inputs import compositions
+from workbench.store.inputs.compositions import Composition
+from workbench.store.inputs.revisions import load_models
+from workbench.transform.combine import stage_keys
+
+FEWEST_YEARS = 3
+# What a matrix must be to count as one year of a population, and the word for one that is.
+# None stands for any value.
+_YEARLY = (
+    ("time_step", 1, "yearly"),
+    ("MatrixTreatment", "Unmanipulated", "unmanipulated"),
+    ("MatrixComposite", "Individual", "individual"),
+    ("MatrixStartYear", None, "dated"),
+)
+
+
+def build_all(
+    catalogue: Catalogue, selection: Selection, steps: int | None, seed: int | None
+) -> Summary:
+    """One environment, of equally likely years, for each population that has enough of them."""
+    Model(states=["[1]"], probabilities=[1], steps=steps, seed=seed)  # refuses bad steps or seed
+    template = Composition("", "stochastic", (), None, plain(steps), plain(seed), automatic=True)
+    db, rows = catalogue.db, [row for row in selection.rows if catalogue["kind"][row] == "constant"]
+    authors, sites = catalogue.optional("SpeciesAuthor"), catalogue.optional("MatrixPopulation")
+    collection, species = catalogue["collection"], catalogue.species
+    populations: dict[tuple[Any, ...], list[int]] = defaultdict(list)
+    for row in rows:
+        populations[collection[row], authors[row] or species[row], sites[row]].append(row)
+
+    built: dict[str, Composition] = {}
+    passed_over = []
+    for (home, author, site), own in populations.items():
+        sets, reasons = _years(catalogue, own) if author else ([], {"no species name": len(own)})
+        passed_over += [
+            (home, author, site, count, why, bool(sets)) for why, count in reasons.items()
+        ]
+        for members in sets:
+            name = base = " ".join(f"{author}@{site or home}".replace("/", "-").split())
+            copies = 1
+            while name in built:
+                name = f"{base}~{(copies := copies + 1)}"
+            ids = tuple(catalogue.model_ids[row] for row in members)
+            built[name] = replace(
+                template, name=name, members=ids, probabilities=(1 / len(ids),) * len(ids)
+            )
+    asked = {catalogue.model_ids[row] for row in rows}
+    current = set(catalogue.model_ids)
+    others = [
+        each
+        for each in compositions.compositions(db)
+        if each.name not in built
+        and not (
+            each.automatic
+            and (asked.intersection(each.members) or not current.issuperset(each.members))
+        )
+    ]
+    update, notes = synchronise(db, [*others, *built.values()], "environment --all")
+    whole = Counter(row[4] for row in passed_over if not row[5])
+    in_part = Counter(row[4] for row in passed_over if row[5])
+    facts = {
+        "environments": len(built),
+        "added": len(update.added),
+        "changed": len(update.changed),
+        "retired": len(update.retired),
+        "populations_passed_over": whole.total(),
+    }
+    tables = {
+        "reasons": Table(
+            ("reason", "populations", "in_part"),
+            [(why, whole[why], in_part[why]) for why in whole | in_part],
+            "Populations passed over",
+        ),
+        "passed_over": Table(
+            ("collection", "species", "population", "matrices", "reason", "in_part"), passed_over
+        ),
+    }
+    if passed_over:
+        notes.append("--format csv lists each population that was passed over.")
+    all_notes = (*selection.notes, *notes)
+    return Summary(
+        facts, tables, notes=all_notes, main="passed_over", unprinted=frozenset({"passed_over"})
+    )
+
+
+def _years(catalogue: Catalogue, rows: list[int]) -> tuple[list[list[int]], dict[str, int]]:
+    """A population's sets of comparable years, and the count of matrices passed over by reason.
+
+    If there is no set, the one reason is the last that stood in the way.
+    """
+    few, total = f"fewer than {FEWEST_YEARS}", len(rows)
+    if total < FEWEST_YEARS:
+        return [], {f"{few} matrices": total}
+    for name, value, word in _YEARLY:
+        column = catalogue.optional(name)
+        if all(column[row] is None for row in rows):
+            return [], {f"no {name} is given, so name the members yourself": total}
+        rows = [row for row in rows if column[row] is not None and value in (None, column[row])]
+        if len(rows) < FEWEST_YEARS:
+            return [], {f"{few} matrices left that are {word}": total}
+    year, sex, captivity = map(
+        catalogue.optional, ("MatrixStartYear", "StudiedSex", "MatrixCaptivity")
+    )
+    models = load_models(catalogue.db, [catalogue.revisions[row] for row in rows])
+    alike, unusable = defaultdict(list), 0
+    for row, model in zip(rows, models, strict=True):
+        if np.all(model.A >= 0) and "seasonal" not in metadata_flags(model):
+            alike[stage_keys(model), sex[row], captivity[row]].append(row)
+        else:
+            unusable += 1
+    sets, reasons = [], Counter({"seasonal matrices, or missing or negative values": unusable})
+    for members in sorted(alike.values(), key=len):
+        if len(members) < FEWEST_YEARS:
+            reasons[f"{few} matrices of one sex, on the same stages"] += len(members)
+        elif len({year[row] for row in members}) < len(members):
+            reasons["a year has several matrices, such as sites or scenarios"] += len(members)
+        else:
+            sets.append(members)
+    if len(rows) - unusable < FEWEST_YEARS:
+        return [], {f"{few} matrices left without seasons or missing or negative values": total}
+    return sorted(sets), dict(+reasons) if sets else {list(reasons)[-1]: total}

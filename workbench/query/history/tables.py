@@ -1,0 +1,187 @@
+"""What imports did: a model's history, and the difference in results between two states."""
+
+import math
+from collections import Counter
+from typing import Any
+
+from workbench.errors import WorkbenchError
+from workbench.language.schemes import Scheme
+from workbench.pipeline.keys import current_tasks
+from workbench.query.history.changes import Change
+from workbench.query.history.matching import Evidence
+from workbench.query.locating import locate
+from workbench.query.stored_categories import stored_categories
+from workbench.results.tables import Table
+from workbench.store.inputs import imports
+from workbench.store.inputs.collections import REBUILT
+from workbench.store.results import current
+from workbench.store.sql import Connection
+from workbench.wording import counted
+
+_HEADLINES = ("status", "growth_rate", "r0")
+
+
+def import_table(db: Connection) -> Table:
+    rows = [(*each[:6], _shown(each.path), each.options) for each in imports.events(db)]
+    columns = ("import", "collection", "time", "source", "release", "licence", "path", "options")
+    return Table(
+        columns,
+        rows,
+        "Imports",
+        brief=("import", "collection", "time", "source", "path", "options"),
+    )
+
+
+def _shown(paths: str | None) -> str | None:
+    return paths and paths.replace("\n", ", ")
+
+
+def revision_table(db: Connection, reference: str) -> Table:
+    model = locate(db, reference, retired_too=True)
+    tenures, events = imports.tenures(db, model.id), {e.number: e for e in imports.events(db)}
+    current_tasks(db)
+    results = current.revision_results(db, _HEADLINES, [each.revision for each in tenures])
+    rows = []
+    for k, each in enumerate(tenures):
+        if any(earlier.revision == each.revision for earlier in tenures[:k]):
+            change = "restored"
+        elif not k or tenures[k - 1].until != each.since:
+            change = "added"
+        else:
+            change = "metadata" if each.matrix == tenures[k - 1].matrix else "rates"
+        ended = "earlier" if tenures[k + 1 :] else "retired"
+        state, event = "current" if each.until is None else ended, events[each.since]
+        origin = each.number, each.since, event.time, event.source
+        rows.append(
+            (*origin, change, state, *results[each.revision], _shown(event.path), event.options)
+        )
+    return Table(
+        (
+            "revision",
+            "import",
+            "time",
+            "source",
+            "change",
+            "state",
+            "status",
+            "growth_rate",
+            "r0",
+            "path",
+            "options",
+        ),
+        rows,
+        f"{model.collection}/{model.name}",
+        brief=("revision", "import", "time", "change", "state", "growth_rate", "path", "options"),
+    )
+
+
+def span(db: Connection, before: int | None, after: int | None) -> tuple[int, int]:
+    """Two import numbers, where 0 is the empty store. By default they enclose the last import.
+
+    Environments that were rebuilt because of an import count as a part of it.
+    """
+    events = imports.events(db)
+    numbers = [each.number for each in events]
+    for number in (before, after):
+        if number and number not in numbers:
+            raise WorkbenchError(f"There is no import {number}. `workbench history` lists them.")
+    if after is None:
+        after = max(numbers, default=0)
+    if before is None:
+        own = [each.number for each in events if each.number <= after and each.source != REBUILT]
+        before = max(0, max(own, default=0) - 1)
+    if min(before, after) < (intact := imports.intact_since(db)):
+        raise WorkbenchError(
+            f"The revisions from before import {intact} were pruned, so there is nothing to "
+            "compare with."
+        )
+    return before, after
+
+
+def difference(db: Connection, found: list[Change], scheme: Scheme, title: str) -> Table:
+    """Ordered by `size`: the largest of the relative changes in λ and R0 and those in shares."""
+    revisions = [each for change in found for each in (change.before, change.after) if each]
+    shares = stored_categories(db, current_tasks(db, [scheme]), scheme, "loops", revisions)
+    headlines = current.revision_results(db, _HEADLINES, revisions)
+    results: dict[int | None, list[Any]] = {None: [None] * (3 + len(scheme.categories))}
+    for k, revision in enumerate(revisions):
+        known = shares.methods[k] in ("exact", "sampled")
+        own = [share if known else None for share in shares.values["share"][k, :-1].tolist()]
+        results[revision] = [*headlines[revision], *own]
+
+    rows: list[tuple[Any, ...]] = []
+    for change in found:
+        old, new = results[change.before], results[change.after]
+        sizes = {"status": float(old[0] != new[0])}
+        sizes |= {name: _relative(old[k], new[k]) for k, name in ((1, "growth_rate"), (2, "r0"))}
+        shifts = zip(scheme.categories, old[3:], new[3:], strict=True)
+        sizes |= {f"{name}_share": abs(b - a) for name, a, b in shifts if None not in (a, b)}
+        most = max(sizes, key=sizes.__getitem__)
+        largest = (
+            (sizes[most], most if sizes[most] else None)
+            if change.before and change.after
+            else (None, None)
+        )
+        pairs = [value for pair in zip(old, new, strict=True) for value in pair]
+        last, first = change.latest, change.old
+        named = last.collection, last.name, last.species
+        former = (first.name, first.species) if first else (None, None)
+        paired_by = change.paired_by.value if change.paired_by else None
+        rows.append((*named, change.what, *largest, *pairs, *former, paired_by))
+    rows.sort(key=lambda row: 1 if row[4] is None else -row[4])
+    quantities = ("status", "growth_rate", "r0", *(f"{name}_share" for name in scheme.categories))
+    paired = tuple(f"{name}_{when}" for name in quantities for when in ("before", "after"))
+    pairing = ("model_before", "species_before", "paired_by")
+    return Table(
+        ("collection", "model", "species", "change", "size", "largest", *paired, *pairing),
+        rows,
+        title,
+        (*scheme.remarks, *_tallies(found), *_rounding_note(rows)),
+        frozenset({"size", *paired[6:]}),
+        ("model", "change", "size", "largest", "growth_rate_before", "growth_rate_after"),
+    )
+
+
+def _tallies(found: list[Change]) -> list[str]:
+    tally = Counter(each.what for each in found)
+    others = {"rounding": "only rounding", "renamed": "only the name"}
+    slight = "".join(f", {text} in {tally[what]:,}" for what, text in others.items() if tally[what])
+    notes = [
+        f"Rates changed in {counted(tally['rates'], 'model')}, only metadata or labels in "
+        f"{tally['metadata']:,}{slight}; {tally['added']:,} added, {tally['retired']:,} retired."
+    ]
+    if tally["rates"]:
+        notes.append("--explain MODEL divides a change in growth rate among loops and transitions.")
+    by = Counter(each.paired_by for each in found)
+    ways = {
+        Evidence.BOTH: "by numbers and description",
+        Evidence.NUMBERS: "by numbers alone",
+        Evidence.DESCRIPTION: "by description alone",
+    }
+    if renamed := sum(by[way] for way in ways):
+        counts = ", ".join(f"{by[way]:,} {text}" for way, text in ways.items() if by[way])
+        notes.append(
+            f"Paired {counted(renamed, 'renamed model')}: {counts}. With --format csv, "
+            "model_before and paired_by show each pair."
+        )
+    if doubts := Counter(each.what for each in found if each.paired_by == Evidence.AMBIGUOUS):
+        notes.append(
+            f"{doubts['added']:,} of the added and {doubts['retired']:,} of the retired are "
+            "ambiguous: probably renamed, but unpaired since several candidates fit equally."
+        )
+    return notes
+
+
+def _rounding_note(rows: list[tuple[Any, ...]]) -> list[str]:
+    moved = sum(what == "rounding" and size >= 0.01 for _, _, _, what, size, *_ in rows)
+    if not moved:
+        return []
+    return [f"Rounding alone moved a result by 1% or more in {counted(moved, 'model')}."]
+
+
+def _relative(old: float | None, new: float | None) -> float:
+    if old == new:
+        return 0.0
+    if old is None or new is None or math.inf in (old, new):
+        return 1.0
+    return abs(new - old) / max(old, new)

@@ -1,0 +1,273 @@
+"""Results as values: a table, or a summary of facts with tables beneath."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from workbench.errors import WorkbenchError
+from workbench.results import glossary
+from workbench.results.alignment import Fact, aligned, fact_lines
+from workbench.results.plain_text import cell_text, heading_for, path_text, processes_text, wrapped
+from workbench.results.units import IN_YEARS, UNITS, time_steps_text, with_unit
+
+NOTEBOOK_ROWS = 60
+
+
+class Printed(NamedTuple):
+    """Part of a result as the terminal shows it, and the remarks that belong under it."""
+
+    text: str
+    remarks: Sequence[str]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Table:
+    """Rows of plain values, None where one is absent. Elasticities are fractions.
+
+    Iterate for a dict a row, or index by name for a column. `notes` say what a reader must know
+    about the numbers. The rest shapes the printed form: `percent` names the columns shown as
+    percentages, `brief` the only ones shown, and `sections` those that head a run of rows.
+    A table too wide for any terminal is `printed_as` another. `units` join the printed headers.
+    """
+
+    columns: tuple[str, ...]
+    rows: Sequence[Sequence[Any]]
+    title: str = ""
+    notes: tuple[str, ...] = ()
+    percent: frozenset[str] = frozenset()
+    brief: tuple[str, ...] = ()
+    sections: tuple[str, ...] = ()
+    printed_as: Table | None = None
+    units: Mapping[str, str] = field(default_factory=dict, kw_only=True)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        return (dict(zip(self.columns, row, strict=True)) for row in self.rows)
+
+    def __getitem__(self, column: str) -> list[Any]:
+        if column not in self.columns:
+            raise KeyError(f"{column!r} is not one of {', '.join(self.columns)}")
+        place = self.columns.index(column)
+        return [row[place] for row in self.rows]
+
+    def sheets(self) -> dict[str, Table]:
+        """The tables that a workbook of it holds, by the names of their sheets; itself first."""
+        return {"Sheet1": self}
+
+    def to_pandas(self) -> Any:
+        """As a DataFrame; needs the optional pandas."""
+        try:
+            import pandas
+        except ImportError:
+            raise WorkbenchError(
+                "A DataFrame needs pandas. Install it with: pip install pandas"
+            ) from None
+
+        return pandas.DataFrame(list(self.rows), columns=list(self.columns))
+
+    def text(self, width: int = 80, limit: int | None = None) -> str:
+        """As the terminal shows it, with at most `limit` rows."""
+        if self.printed_as is not None:
+            return replace(self.printed_as, title=self.title).text(width, limit)
+        places = self._shown()
+        rows = self.rows[:limit]
+        lines = wrapped(self.title, width) + aligned(
+            [self._header(k) for k in places],
+            [[self._cell(row, k) for k in places] for row in rows],
+            [any(isinstance(row[k], str) for row in rows) for k in places],
+            self._headings(rows),
+            width,
+        )
+        if len(rows) < len(self.rows):
+            lines.append(f"... and {len(self.rows) - len(rows):,} more rows.")
+        return "\n".join(lines)
+
+    def printed(self, width: int = 80, limit: int | None = None) -> list[Printed]:
+        """Its `text`, with a key to its words and then its notes."""
+        return [Printed(self.text(width, limit), [*key_remark(self._key(limit)), *self.notes])]
+
+    def _key(self, limit: int | None) -> list[str]:
+        if self.printed_as is not None:
+            return self.printed_as._key(limit)
+        places, rows = {self.columns[k]: k for k in self._shown()}, self.rows[:limit]
+        coded = {
+            name: {row[k] for row in rows} for name, k in places.items() if name in glossary.CODED
+        }
+        return glossary.key(places, coded) if rows else []
+
+    def _headings(self, rows: Sequence[Sequence[Any]]) -> list[str]:
+        places = [self.columns.index(name) for name in self.sections]
+        sections = [tuple(row[k] for k in places) for row in rows]
+        headings = {}
+        for section in set(sections):
+            facts = dict(zip(self.sections, section, strict=True))
+            if "time_steps" in facts:
+                facts["time_steps"] = time_steps_text(facts["time_steps"])
+            headings[section] = heading_for(list(facts.items()))
+        return [headings[section] for section in sections]
+
+    def _shown(self) -> list[int]:
+        return [self.columns.index(name) for name in self.brief] or list(range(len(self.columns)))
+
+    def _header(self, place: int) -> str:
+        name = self.columns[place]
+        if name in self.units and not name.endswith(f"_{self.units[name]}"):
+            return f"{cell_text(name)} ({self.units[name]})"
+        return cell_text(name) + (" %" if name in self.percent else "")
+
+    def _cell(self, row: Sequence[Any], place: int) -> str:
+        name = self.columns[place]
+        text = cell_text(row[place], name in self.percent)
+        if name == "path":
+            return path_text(text)
+        return processes_text(text) if name == "processes" else text
+
+    def __repr__(self) -> str:
+        return with_remarks(self.printed(limit=NOTEBOOK_ROWS))
+
+    def _repr_html_(self) -> str:
+        places = range(len(self.columns))
+        head = "".join(_tag("th", self._header(k)) for k in places)
+        body = "".join(
+            f"<tr>{''.join(_tag('td', self._cell(row, k)) for k in places)}</tr>"
+            for row in self.rows[:NOTEBOOK_ROWS]
+        )
+        more = (
+            [f"The first {NOTEBOOK_ROWS} of {len(self):,} rows."]
+            if len(self) > NOTEBOOK_ROWS
+            else []
+        )
+        notes = "".join(_tag("p", note) for note in (*more, *self.notes))
+        caption = _tag("caption", self.title)
+        return f"<table>{caption}<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>{notes}"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Summary:
+    """Named facts and named tables; index it by either name.
+
+    `main` names the table that stands for it in a CSV file or a DataFrame; without one, the facts
+    do. The printed form leaves out what `unprinted` names, gives each time its unit, and shows a
+    fact that is too long to read as it is `abridged`. `notes` include those of the tables.
+    """
+
+    facts: Mapping[str, Any]
+    tables: Mapping[str, Table] = field(default_factory=dict)
+    title: str = ""
+    notes: tuple[str, ...] = ()
+    percent: frozenset[str] = frozenset()
+    main: str | None = None
+    unprinted: frozenset[str] = frozenset()
+    abridged: Mapping[str, str] = field(default_factory=dict, kw_only=True)
+
+    def __getitem__(self, name: str) -> Any:
+        return self.facts[name] if name in self.facts else self.tables[name]
+
+    @property
+    def table(self) -> Table:
+        if self.main in self.tables:
+            return self.tables[str(self.main)]
+        return self._fact_table()
+
+    def sheets(self) -> dict[str, Table]:
+        """Its tables and its `facts`, by the names of their sheets in a workbook; `table` first."""
+        first = {str(self.main): self.table} if self.main in self.tables else {}
+        return {**first, "facts": self._fact_table(), **self.tables}
+
+    def _fact_table(self) -> Table:
+        row = [cell_text(v) if isinstance(v, tuple) else v for v in self.facts.values()]
+        return Table(tuple(self.facts), [row], self.title, percent=self.percent)
+
+    def to_pandas(self) -> Any:
+        return self.table.to_pandas()
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**self.facts, **{name: list(table) for name, table in self.tables.items()}}
+
+    def _shown_tables(self) -> list[Table]:
+        return [t for name, t in self.tables.items() if len(t) and name not in self.unprinted]
+
+    def _shown_facts(self) -> list[Fact]:
+        unprinted = self.unprinted | {IN_YEARS[name] for name in self.facts if name in IN_YEARS}
+        return [
+            Fact(name, self._fact_text(name), glossary.fact_meaning(name, value))
+            for name, value in self.facts.items()
+            if value not in (None, "", ()) and name not in unprinted
+        ]
+
+    def _fact_text(self, name: str) -> str:
+        value = self.facts[name]
+        if name in self.abridged:
+            return self.abridged[name]
+        if name in self.percent:
+            return f"{100 * value:.7g} %"
+        if name not in UNITS:
+            return cell_text(value)
+        text = with_unit(value, UNITS[name])
+        if name in IN_YEARS and (years := self.facts.get(IN_YEARS[name])) is not None:
+            text += f" ({with_unit(years, UNITS[IN_YEARS[name]])})"
+        return text
+
+    def _own_notes(self) -> list[str]:
+        of_tables = {note for table in self._shown_tables() for note in table.notes}
+        return [note for note in self.notes if note not in of_tables]
+
+    def printed(self, width: int = 80, limit: int | None = None) -> list[Printed]:
+        """The facts and then each table, with the remarks on each. Nothing is said twice."""
+        facts = wrapped(self.title, width) + fact_lines(self._shown_facts(), width)
+        parts, said = [Printed("\n".join(facts), self._own_notes())], set[str]()
+        for table in self._shown_tables():
+            key = [each for each in table._key(limit) if each not in said]
+            notes = [each for each in table.notes if each in self.notes and each not in said]
+            said.update(key, notes)
+            parts.append(Printed(table.text(width, limit), [*key_remark(key), *notes]))
+        return parts
+
+    def text(self, width: int = 80, limit: int | None = None) -> str:
+        return "\n\n".join(part.text for part in self.printed(width, limit) if part.text)
+
+    def __repr__(self) -> str:
+        return with_remarks(self.printed(limit=NOTEBOOK_ROWS))
+
+    def _repr_html_(self) -> str:
+        rows = "".join(
+            f"<tr>{_tag('th', name)}{_tag('td', value)}{_tag('td', meaning)}</tr>"
+            for name, value, meaning in self._shown_facts()
+        )
+        notes = "".join(_tag("p", note) for note in self._own_notes())
+        tables = "".join(table._repr_html_() for table in self._shown_tables())
+        return f"<table>{_tag('caption', self.title)}{rows}</table>{notes}{tables}"
+
+
+def key_remark(sentences: Sequence[str]) -> list[str]:
+    return [" ".join(sentences)] if sentences else []
+
+
+def with_remarks(parts: Sequence[Printed]) -> str:
+    """As one text, with each part's remarks under it."""
+    texts = ("\n".join(filter(None, [text, *remarks])) for text, remarks in parts)
+    return "\n\n".join(filter(None, texts))
+
+
+def table_of(columns: Mapping[str, Any], **shape: Any) -> Table:
+    """From named columns, each an array or a list. NaN becomes None."""
+    lists = [each.tolist() if hasattr(each, "tolist") else each for each in columns.values()]
+    cleaned = ([None if value != value else value for value in each] for each in lists)
+    return Table(tuple(columns), list(zip(*cleaned, strict=True)), **shape)
+
+
+def without_nan(values: Any) -> list[Any]:
+    """An array as nested lists, with None for NaN."""
+    cells = values.astype(object)
+    cells[values != values] = None
+    return cells.tolist()
+
+
+def _tag(name: str, text: str) -> str:
+    # A notebook would read the text between two dollar signs as mathematics.
+    return f"<{name}>{html.escape(text).replace('$', '<span>$</span>')}</{name}>"

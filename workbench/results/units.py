@@ -1,0 +1,46 @@
+"""The fields that are times: their units, and their twins in years."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from workbench.results.plain_text import cell_text
+
+_AGES = ("life_expectancy", "longevity", "maturity_age", "generation_time_r0")
+_VARIANCES = ("life_expectancy_variance",)
+# Each field in steps, and the one that has it in years.
+IN_YEARS = {"generation_time": "generation_years"} | {
+    name: f"{name}_years" for name in (*_AGES, *_VARIANCES)
+}
+UNITS = (
+    {"time_step": "years"}
+    | {name: "steps^2" if name in _VARIANCES else "steps" for name in IN_YEARS}
+    | {years: "years^2" if name in _VARIANCES else "years" for name, years in IN_YEARS.items()}
+)
+
+
+def in_years(facts: Mapping[str, Any], time_step: float | None) -> dict[str, Any]:
+    """The facts, each time in steps being followed by its twin."""
+    found = {}
+    for name, value in facts.items():
+        found[name] = value
+        if name not in IN_YEARS:
+            continue
+        if value is None or time_step is None:
+            found[IN_YEARS[name]] = None
+        else:
+            found[IN_YEARS[name]] = value * time_step * (time_step if name in _VARIANCES else 1)
+    return found
+
+
+def with_unit(value: float, unit: str) -> str:
+    text = cell_text(value)
+    return f"{text} {unit.removesuffix('s') if text == '1' else unit}"
+
+
+def time_steps_text(listed: str) -> str:
+    """A group's `time_steps`, which ascend and may end in "unknown"; many as their range."""
+    steps = listed.split(", ")
+    known = [step for step in steps if step != "unknown"]
+    if len(known) <= 3:
+        return listed
+    return f"{known[0]} to {known[-1]} years" + (", some unknown" if known != steps else "")

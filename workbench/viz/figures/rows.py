@@ -1,0 +1,119 @@
+"""Charts with a row for each thing: its name on the left, its marks, and numbers on the right."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from workbench.viz.common.palette import INK, MUTED
+from workbench.viz.common.rounding import tick_text
+from workbench.viz.figures.canvas import MARGIN, Canvas, KeyEntry
+from workbench.viz.figures.lettering import SMALL, folded, text_height, text_width
+
+ESTIMATE: dict[str, Any] = {"color": INK, "marker": "D", "markersize": 2.6, "linestyle": "none"}
+INTERVAL: dict[str, Any] = {"color": INK, "linewidth": 1}
+BOUNDS: dict[str, Any] = {"linewidth": 8, "alpha": 0.5}
+BOUNDS_LABEL = "range over loop decompositions"
+# Bounds that lie closer than this differ by rounding alone.
+SAME = 1e-7
+
+Row = Mapping[str, Any]
+
+
+class NamedRows:
+    """Writes the names from the canvas's `y` down. `places` are their middles, from there.
+
+    `headings` stand above the rows with those numbers.
+    """
+
+    def __init__(
+        self,
+        canvas: Canvas,
+        names: Sequence[str],
+        gap: float = 4,
+        headings: Mapping[int, str] | None = None,
+    ) -> None:
+        room = min(170, 0.35 * canvas.room)
+        lines, headings = [folded(name, room) for name in names], headings or {}
+        widths = [*map(text_width, lines), *(text_width(k, bold=True) for k in headings.values())]
+        self.canvas, self.left = canvas, MARGIN + max(widths) + 6
+        self.places, self.height = list[float](), 0.0
+        canvas.y += text_height("", SMALL) + 1
+        for k, name in enumerate(lines):
+            if k in headings:
+                canvas.text(MARGIN, canvas.y + self.height + 3, headings[k], weight="bold")
+                self.height += text_height("") + 4
+            self.places.append(self.height + (text_height(name) + gap) / 2)
+            canvas.text(self.left - 6, canvas.y + self.places[-1], name, ha="right", va="center")
+            self.height += text_height(name) + gap
+        self.height += 2
+
+    def panel(
+        self,
+        columns: Mapping[str, Sequence[str]],
+        left: float = 0,
+        right: float = 0,
+        least: float = 0,
+    ) -> Axes:
+        """Axes, with `columns` of numbers on their right, each at `least` so wide."""
+        canvas = self.canvas
+        left, right = left or self.left, right or canvas.width - MARGIN
+        for heading, cells in reversed(list(columns.items())):
+            canvas.text(right, canvas.y - 3, heading, SMALL, ha="right", va="baseline", color=MUTED)
+            for place, cell in zip(self.places, cells, strict=True):
+                canvas.text(right, canvas.y + place, cell, SMALL, ha="right", va="center")
+            right -= max(least, *(text_width(each, SMALL) for each in (heading, *cells))) + 8
+        axes = canvas.axes(left, right - left, self.height)
+        self._middle = (left + right) / 2
+        axes.set(ylim=(self.height, 0), yticks=[])
+        axes.xaxis.set_major_locator(
+            MaxNLocator(int(min(6, max(2, (right - left) // 34))), steps=[1, 2, 5, 10])
+        )
+        axes.xaxis.set_major_formatter(tick_text)
+        axes.grid(axis="x")
+        return axes
+
+    def close(self, label: str) -> None:
+        """Labels the last panel's axis, and moves the canvas past it."""
+        self.canvas.y += self.height + 17
+        self.canvas.axis_label(self._middle, label)
+
+
+def has_range(row: Row) -> bool:
+    """Whether its value depends on the decomposition."""
+    lower, upper = row["lower"], row["upper"]
+    return upper is not None and (lower is None or upper - lower > SAME)
+
+
+def spans_zero(row: Row) -> bool:
+    """Whether its sign depends on the decomposition."""
+    return has_range(row) and row["lower"] < -SAME and row["upper"] > SAME
+
+
+def through_zero(axes: Axes) -> None:
+    axes.axvline(0, color=MUTED, linewidth=0.7)
+    axes.spines["left"].set_visible(False)
+
+
+def draw_estimate(
+    axes: Axes, y: float, value: float, row: Row, colour: str, scale: float = 100
+) -> None:
+    """With the row's bounds as a band, and its sampling interval as a line."""
+    for name, ends, look in (
+        ("bounds", (row["lower"], row["upper"]), {**BOUNDS, "color": colour}),
+        ("interval", (row["ci_low"], row["ci_high"]), INTERVAL),
+    ):
+        if None not in ends:
+            axes.plot([scale * x for x in ends], [y, y], solid_capstyle="butt", gid=name, **look)
+    axes.plot([scale * value], [y], gid="estimate", **ESTIMATE)
+
+
+def estimate_key(estimate: str, rows: Sequence[Row], colour: str = MUTED) -> list[KeyEntry]:
+    """Of the marks that these rows have."""
+    key = [(estimate, ESTIMATE)]
+    if any(row["ci_low"] is not None for row in rows):
+        key.append(("95% confidence interval", INTERVAL))
+    if any(map(has_range, rows)):
+        key.append((BOUNDS_LABEL, {**BOUNDS, "color": colour}))
+    return key

@@ -1,0 +1,240 @@
+"""The report: one HTML page that holds all its data, style and script, and so works offline."""
+
+from collections import defaultdict
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+from workbench.errors import WorkbenchError
+from workbench.formats.export.output_file import write_text
+from workbench.language.schemes import UNCLASSIFIED, Scheme
+from workbench.manage import on_demand
+from workbench.pipeline.runner import Progress
+from workbench.query.catalogue import Catalogue
+from workbench.query.compare.comparison import PLURALS
+from workbench.query.compare.contrast import has_common_stages
+from workbench.query.compare.grouping import groupings
+from workbench.query.compare.pool import Candidates
+from workbench.query.compare.provenance import provenance
+from workbench.query.compare.question import Question
+from workbench.results.tables import Summary
+from workbench.store.database import Database
+from workbench.viz.common import palette
+from workbench.viz.common.graph_layout import THINNEST
+from workbench.viz.common.labels import percent, share_text
+from workbench.viz.report.cautions import PlainCaution, plain_cautions
+from workbench.viz.report.clearest_difference import FEWEST_UNITS
+from workbench.viz.report.details import Details
+from workbench.viz.report.exclusions import flow, in_words
+from workbench.viz.report.headline import headline
+from workbench.viz.report.model_traits import TRAIT_LABELS
+from workbench.viz.report.readings import Reading, reading_of
+from workbench.viz.report.references import DATABASE_PAPERS, METHODS
+from workbench.viz.report.rendering import name_runs, render
+from workbench.wording import counted, listing
+
+NO_SPECIES = "(no species name)"
+# Past so many groups, the figure has the largest, and the rest are folded below it.
+MOST_GROUPS = 20
+# Species that are packed together share their words, which makes the page smaller.
+PER_PACK = 16
+_SEARCHED = ("model", "CommonName", "Family", "SpeciesAuthor")
+_ITALIC_FIELDS = ("species", "SpeciesAccepted", "Genus")
+
+
+def with_default_groups(catalogue: Catalogue, question: Question) -> Question:
+    """By OrganismType where most of the models have that, and otherwise as it is."""
+    rows, types = Candidates(catalogue, question).after_preset, catalogue.optional("OrganismType")
+    if 2 * sum(types[row] is not None for row in rows) > len(rows):
+        return replace(question, by="OrganismType")
+    return question
+
+
+def write_report(
+    database: Database, progress: Progress | None, question: Question, path: Path
+) -> Summary:
+    """Write the page for the models that the question selects, whether or not they compare."""
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise WorkbenchError(f"{path}: a report is a web page. End its name with .html.")
+    other, why_one = None, ""
+    try:
+        other = replace(question, stages="published" if question.stages == "common" else "common")
+        _compute_unless_stale(database, progress, other)
+    except WorkbenchError as error:
+        # The stages that were asked for are worth a page without the others.
+        other, why_one = None, str(error)
+    with on_demand.ready_for(database, progress, question) as (catalogue, _, scheme):
+        readings = [reading_of(catalogue, question, scheme)]
+        if not has_common_stages(question, scheme):
+            cause = "R0 has" if question.measure == "r0" else "this scheme's rules have"
+            why_one = f"Once stages are merged, {cause} no meaning."
+        elif other:
+            try:
+                readings.append(reading_of(catalogue, other, scheme))
+            except WorkbenchError as error:
+                why_one = str(error)
+        text, summary = _page(catalogue, scheme, readings, why_one)
+    write_text(path, text)
+    return replace(summary, facts={"report": str(path), **summary.facts})
+
+
+def _compute_unless_stale(database: Database, progress: Progress | None, other: Question) -> None:
+    """Stages that nobody asked for must not set off a run of the stale results that they need."""
+    with database.reading() as db:
+        catalogue = Catalogue(db)
+        rows, status = Candidates(catalogue, other).after_preset, catalogue["status"]
+        if catalogue.stale_note([row for row in rows if status[row] != "stale"], ""):
+            return
+    with on_demand.ready_for(database, progress, other):
+        pass
+
+
+def _page(
+    catalogue: Catalogue, scheme: Scheme, readings: list[Reading], why_one: str
+) -> tuple[str, Summary]:
+    """The first of the readings is shown first. `why_one` says why there is no second."""
+    first, question = readings[0], readings[0].question
+    rows = Candidates(catalogue, question).after_preset
+    by = tuple(each.name for each in groupings(catalogue, question.by))
+    stale = catalogue.stale_note(rows, "they are absent from the report")
+    notes = [*first.findings, *stale]
+    if first.comparison is None:
+        notes.insert(0, "The report has no comparison. There is no model to compare.")
+
+    species, by_species = catalogue.species, defaultdict(list)
+    for row in sorted(
+        rows, key=lambda r: ((species[r] or "").casefold(), r in first.sieve.reasons)
+    ):
+        by_species[species[row] or NO_SPECIES].append(row)
+    reasons = {
+        each.question.stages: {row: in_words(why) for row, why in each.sieve.reasons.items()}
+        for each in readings
+    }
+    details = Details(catalogue, scheme, rows, reasons)
+    listed = list(by_species.values())
+    packed = [details.packed(listed[k : k + PER_PACK]) for k in range(0, len(listed), PER_PACK)]
+    # Every model on the page is credited, not only those that count in the comparison.
+    sources = provenance(first.sieve, question, scheme, by, rows, notes)
+    databases = {release.split()[0] for release in sources["releases"]}
+    colours = palette.category_colours((*scheme.categories, UNCLASSIFIED))
+    runs = {name: name_runs(name) for name in by_species}
+    text = render(
+        _taxa(readings),
+        by=" and ".join(by),
+        scheme=scheme,
+        question=question,
+        sources=sources,
+        views=[_view(each, readings, stale) for each in readings],
+        why_one=why_one,
+        colours=colours,
+        units=PLURALS[question.unit],
+        fewest_units=FEWEST_UNITS,
+        cut=_cut_note(details),
+        references=METHODS,
+        database_papers=[paper for name, paper in DATABASE_PAPERS.items() if name in databases],
+        data={
+            "scheme": scheme.name,
+            "stages": question.stages,
+            "grouped": by != ("species",) and any(each.groups for each in readings),
+            "categories": max((each.categories for each in readings), key=len),
+            "colours": list(colours.items()),
+            "loopColours": palette.PROCESS_COLOURS,
+            "strokes": {name: asdict(each) for name, each in palette.PROCESS_STROKES.items()},
+            "thinnest": THINNEST,
+            "nameRuns": [(name, own) for name, own in runs.items() if own != [(name, True)]],
+            "traits": list(TRAIT_LABELS.values()),
+            "species": _species(catalogue, by_species),
+            "rows": {each.question.stages: _species_rows(each, [*by_species]) for each in readings},
+            "perPack": PER_PACK,
+            "packed": packed,
+        },
+    )
+    totals = first.sieve.totals()
+    facts = {
+        "species": totals["species_selected"],
+        "models": totals["models_selected"],
+        "counted": totals["models_counted"],
+        "left_out": totals["models_left_out"],
+        "species_counted": totals["species_counted"],
+        "species_left_out": totals["species_left_out"],
+        "models_shown": len(rows),
+    }
+    return text, Summary(facts, notes=tuple(notes))
+
+
+def _view(reading: Reading, readings: list[Reading], stale: list[str]) -> dict[str, Any]:
+    """All that follows the switch of stages, but for the table of species."""
+    other = next((each for each in readings if each is not reading), None)
+    words, groups = headline(reading, other), list(reading.groups.values())
+    largest = sorted(
+        groups, key=lambda g: (g.name not in words.cited, -g.first["units"], -g.first["models"])
+    )
+    shown = {each.name for each in largest[:MOST_GROUPS]}
+    return {
+        "stages": reading.question.stages,
+        "headline": words,
+        "totals": reading.sieve.totals(),
+        "origins": _origins(reading),
+        "caveats": [*(PlainCaution("", note) for note in stale), *plain_cautions(reading)],
+        "measure": reading.measure,
+        "categories": reading.categories,
+        "groups": [each for each in groups if each.name in shown],
+        "folded": [each for each in groups if each.name not in shown],
+        "flow": flow(reading.sieve),
+    }
+
+
+def _origins(reading: Reading) -> str:
+    imports = reading.comparison.provenance.tables["imports"] if reading.comparison else ()
+    names = [row["release"] or f"the collection “{row['collection']}”" for row in imports]
+    return listing(list(dict.fromkeys(names)))
+
+
+def _taxa(readings: list[Reading]) -> set[str]:
+    """The species and genera that the sentences and the figure can name."""
+    found = set(readings[0].question.species)
+    for sample in filter(None, (each.sample for each in readings)):
+        if len(species := sample.pool.sieve.species()) == 1:
+            found.update(species)
+        for k, field in enumerate(sample.by):
+            if field in _ITALIC_FIELDS:
+                found.update(group.labels[k] for group in sample.groups)
+    return found
+
+
+def _species(catalogue: Catalogue, by_species: dict[str, list[int]]) -> list[dict[str, Any]]:
+    searched = [catalogue.optional(name) for name in _SEARCHED]
+    table = []
+    for name, rows in by_species.items():
+        words = dict.fromkeys(str(column[r]) for column in searched for r in rows if column[r])
+        table.append({"species": name, "models": len(rows), "words": " ".join(words)})
+    return table
+
+
+def _species_rows(reading: Reading, species: list[str]) -> list[dict[str, Any]]:
+    """One for each group that a species counts in, since its mean differs between them."""
+    shares: dict[str, dict[str, list[dict[str, Any]]]] = defaultdict(lambda: defaultdict(list))
+    for each in reading.comparison.species if reading.comparison else ():
+        shares[each["species"]][each["group"]].append(each)
+    return [
+        {
+            "number": number,
+            "group": group,
+            "counted": own[0]["models"] if own else 0,
+            "shares": [percent(each[reading.measure]) for each in own],
+        }
+        for number, name in enumerate(species)
+        for group, own in (shares.get(name) or {"": []}).items()
+    ]
+
+
+def _cut_note(details: Details) -> str | None:
+    if not (covered := sorted(details.covered)):
+        return None
+    return (
+        f"The page lists at most {details.limit} loops a model, so for "
+        f"{counted(len(covered), 'model')} it has only the heaviest. They cover "
+        f"{share_text(covered[len(covered) // 2])} of the elasticity in the median such model and "
+        f"{share_text(covered[0])} in the worst; each model gives its own figure. Categories "
+        "always cover every loop."
+    )

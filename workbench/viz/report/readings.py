@@ -1,0 +1,45 @@
+"""A comparison on the published or on the common stages, which a reader switches between."""
+
+from dataclasses import dataclass
+
+from workbench.language.schemes import Scheme
+from workbench.query.catalogue import Catalogue
+from workbench.query.compare.comparison import Comparison, comparison_of
+from workbench.query.compare.question import Question
+from workbench.query.compare.sample import Sample, sample
+from workbench.query.compare.sieve import NothingToCompare, Sieve
+from workbench.viz.common.groups import GroupRows, grouped, measure_of
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """`findings` are the remarks that `compare` makes. `groups` are by name, in its order.
+
+    Where no model counts there is no sample, no comparison and no group.
+    """
+
+    question: Question
+    sieve: Sieve
+    findings: tuple[str, ...]
+    groups: dict[str, GroupRows]
+    sample: Sample | None = None
+    comparison: Comparison | None = None
+
+    @property
+    def categories(self) -> tuple[str, ...]:
+        return self.sample.pool.categories if self.sample else ()
+
+    @property
+    def measure(self) -> str:
+        """The name of the column of shares."""
+        return measure_of(self.comparison) if self.comparison else "elasticity"
+
+
+def reading_of(catalogue: Catalogue, question: Question, scheme: Scheme) -> Reading:
+    try:
+        taken = sample(catalogue, question, scheme)
+    except NothingToCompare as error:
+        return Reading(question, error.sieve, (*error.notes, *error.sieve.account()), {})
+    found = comparison_of(taken)
+    groups = {each.name: each for each in grouped(found)}
+    return Reading(question, taken.pool.sieve, found.findings, groups, taken, found)
