@@ -6,6 +6,7 @@ from workbench.bench.history import HistoryMethods
 from workbench.bench.importing import ImportMethods
 from workbench.bench.lookup import LookupMethods
 from workbench.results.tables import Summary
+from workbench.shipped import shipped
 
 
 class Workbench(ImportMethods, AnalysisMethods, LookupMethods, ComparisonMethods, HistoryMethods):
@@ -21,6 +22,13 @@ class Workbench(ImportMethods, AnalysisMethods, LookupMethods, ComparisonMethods
 
     def demo(self) -> Summary:
         """Import and analyse the published examples. Returns teasel's loops and a comparison."""
-        from workbench.bench.demo import demo
+        from workbench.bench.demo import COMPARED, demo_summary
+        from workbench.formats.export.output_file import check_writable
 
-        return demo(self)
+        check_writable(page := self.path.with_name("workbench-demo.html"))
+        self.import_files(*sorted(shipped("seeds").glob("*.toml")), collection="seeds", add=True)
+        where = "collection == 'seeds'"
+        self.run(where)
+        self.report(page, "species", where=where)
+        seeds = {name: self.model(f"seeds/{name}") for name in COMPARED}
+        return demo_summary(seeds, self.compare(where=where), self.path, page)

@@ -1,22 +1,18 @@
-"""The demo: the published models in the package, imported, analysed and reported."""
+"""What the demo prints."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from pathlib import Path
 
 from workbench.api.categories import categories
 from workbench.api.loops import loops
-from workbench.formats.export.output_file import check_writable
+from workbench.model import Model
 from workbench.results.alignment import Fact, fact_lines
 from workbench.results.plain_text import wrapped
 from workbench.results.tables import Printed, Summary, Table, table_of
-from workbench.shipped import shipped
 
-if TYPE_CHECKING:
-    from workbench.bench import Workbench
-
-_SEEDS = "collection == 'seeds'"
 # The seeds whose shares can be compared: constant, split and yearly. The fastest comes first.
-_COMPARED = ("teasel", "killer_whale", "chocho_palm")
+COMPARED = ("teasel", "killer_whale", "chocho_palm")
 _MAIN_LOOPS = 4
 _ON_LOOPS = (
     "A loop is a pathway through the life cycle, and its elasticity is its share in population "
@@ -55,15 +51,12 @@ class _Demo(Summary):
         return [Printed("\n".join(lines), []) for lines in blocks]
 
 
-def demo(bench: "Workbench") -> Summary:
-    check_writable(page := bench.path.with_name("workbench-demo.html"))
-    bench.import_files(*sorted(shipped("seeds").glob("*.toml")), collection="seeds", add=True)
-    bench.run(_SEEDS)
-    teasel = loops(bench.model("seeds/teasel"))
-    tables = {"loops": teasel, "comparison": bench.compare(where=_SEEDS)}
-    bench.report(page, "species", where=_SEEDS)
+def demo_summary(seeds: Mapping[str, Model], comparison: Table, store: Path, page: Path) -> Summary:
+    """Return teasel's main loops and a comparison of the seeds in `COMPARED`, as a first screen."""
+    teasel = loops(seeds["teasel"])
+    tables = {"loops": teasel, "comparison": comparison}
     notes = (
-        f"The examples are in {bench.path}, as the collection `seeds`.",
+        f"The examples are in {store}, as the collection `seeds`.",
         f"Their report is {page.absolute()}",
     )
     main_loops = replace(
@@ -73,14 +66,12 @@ def demo(bench: "Workbench") -> Summary:
         brief=("path", "elasticity", "lower", "upper"),
         notes=(_ON_LOOPS,),
     )
-    facts = {"store": str(bench.path), "report": str(page)}
-    exhibits = main_loops, _species_table(bench)
+    facts = {"store": str(store), "report": str(page)}
+    exhibits = main_loops, _species_table(list(seeds.values()))
     return _Demo(facts, tables, notes=notes, main="comparison", exhibits=exhibits)
 
 
-def _species_table(bench: "Workbench") -> Table:
-    models = [bench.model(f"seeds/{name}") for name in _COMPARED]
-
+def _species_table(models: list[Model]) -> Table:
     def shares(category: str, stages: str = "published") -> list[float]:
         tables = [categories(model, stages=stages) for model in models]
         return [table["elasticity"][table["category"].index(category)] for table in tables]

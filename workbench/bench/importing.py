@@ -84,7 +84,7 @@ class ImportMethods(WorkbenchBase):
         """
         from workbench.formats.source import ReadOptions
         from workbench.manage import importing
-        from workbench.manage.fetching import fetch
+        from workbench.manage.download import fetch
 
         self._database.exists()
         found = fetch(database, version, refresh, progress, collection, options or ReadOptions())

@@ -22,9 +22,12 @@ from workbench.errors import WorkbenchError
 from workbench.formats.compadre.release import DATABASES, licence_of
 from workbench.formats.input_file import MAX_FILE_BYTES, MEGABYTE
 from workbench.formats.reading import read_source
-from workbench.formats.source import Source
+from workbench.formats.source import ReadOptions, Source
 from workbench.formats.text import is_web_page
+from workbench.manage import importing
+from workbench.manage.import_plan import Delivery
 from workbench.shipped import cache_folder
+from workbench.wording import one_of
 
 Progress = Callable[[int, int | None], None]
 
@@ -248,3 +251,22 @@ def _checked_release(path: Path, name: str) -> tuple[str, Source]:
     if database != name or not _VERSION.fullmatch(version):
         raise _Failure(f"the site sent {release or 'a file'}, which is no release of {name}")
     return version, source
+
+
+def fetch(
+    name: str,
+    version: str | None,
+    refresh: bool,
+    progress: Progress | None,
+    collection: str | None,
+    options: ReadOptions,
+) -> list[Delivery]:
+    database = one_of("database", name, ("compadre", "comadre"))
+    found = download(database, version, refresh=refresh, progress=progress)
+    if options == ReadOptions():
+        (delivery,) = importing.deliveries_from([found.source], collection, options)
+    else:
+        (delivery,) = importing.read_deliveries([found.path], collection, options)
+    origin = f"{'Used the copy at' if found.cached else 'Saved as'} {found.path}."
+    delivery.remarks = [origin, *delivery.remarks, found.licence, found.citation]
+    return [delivery]

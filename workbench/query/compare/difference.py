@@ -8,11 +8,11 @@ import numpy as np
 from workbench.errors import WorkbenchError
 from workbench.model import Floats
 from workbench.query.compare import phylogeny
+from workbench.query.compare.exclusions import NothingToCompare
 from workbench.query.compare.phylogeny import Ancestry
 from workbench.query.compare.pool import Pool, Unit
 from workbench.query.compare.question import Question
 from workbench.query.compare.sample import Group, Sample, group_of
-from workbench.query.compare.sieve import NothingToCompare
 from workbench.query.phylogenies import tree_of_species
 from workbench.statistics.differences import difference
 from workbench.statistics.inference import Inference, NoInference

@@ -17,11 +17,10 @@ from workbench.language.schemes import UNCLASSIFIED, Scheme
 from workbench.model import Floats, species_key
 from workbench.query.catalogue import Catalogue
 from workbench.query.compare import exclusions
-from workbench.query.compare.exclusions import Reason
+from workbench.query.compare.exclusions import Reason, Sieve
 from workbench.query.compare.population_means import POPULATION, member_sets
 from workbench.query.compare.published_means import coverage
 from workbench.query.compare.question import UNITS, Question
-from workbench.query.compare.sieve import Sieve
 from workbench.query.presets import Criterion
 from workbench.query.selection import criteria, matching, tested
 from workbench.store.inputs.revisions import stored_means

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from workbench.language.schemes import Scheme
+from workbench.query.compare.exclusions import Sieve
 from workbench.query.compare.question import Question
-from workbench.query.compare.sieve import Sieve
 from workbench.query.presets import PRESETS
 from workbench.results.tables import Summary, Table
 from workbench.store.inputs import imports

@@ -13,6 +13,7 @@ from workbench.language.schemes import Scheme
 from workbench.model import Floats
 from workbench.query.catalogue import Catalogue
 from workbench.query.compare import exclusions
+from workbench.query.compare.exclusions import NothingToCompare
 from workbench.query.compare.grouping import (
     Grouping,
     Level,
@@ -24,7 +25,6 @@ from workbench.query.compare.grouping import (
 )
 from workbench.query.compare.pool import ModelValues, Pool, Unit
 from workbench.query.compare.question import Question
-from workbench.query.compare.sieve import NothingToCompare
 from workbench.query.selection import own_models_notes
 from workbench.results.plain_text import cell_text
 from workbench.wording import one_of

@@ -9,11 +9,11 @@ from workbench.model.phylogeny import Phylogeny
 from workbench.query.catalogue import Catalogue
 from workbench.query.compare import confounders, phylogeny
 from workbench.query.compare.comparison import on_stages
+from workbench.query.compare.exclusions import NothingToCompare
 from workbench.query.compare.phylogeny import Ancestry
 from workbench.query.compare.provenance import provenance
 from workbench.query.compare.question import Question
 from workbench.query.compare.sample import sample
-from workbench.query.compare.sieve import NothingToCompare
 from workbench.query.compare.species_tables import measure_name
 from workbench.query.remark_topics import Topic, marked
 from workbench.results.tables import Summary, Table

@@ -10,13 +10,13 @@ from workbench.language.schemes import Scheme
 from workbench.query.catalogue import Catalogue
 from workbench.query.compare import confounders, exclusions, phylogeny
 from workbench.query.compare.comparison import PLURALS, Comparison, on_stages
+from workbench.query.compare.exclusions import NothingToCompare
 from workbench.query.compare.grouping import grouped_fields, groupings
 from workbench.query.compare.phylogeny import Ancestry
 from workbench.query.compare.pool import ModelValues, Pool
 from workbench.query.compare.provenance import provenance
 from workbench.query.compare.question import Question
 from workbench.query.compare.sample import group_members
-from workbench.query.compare.sieve import NothingToCompare
 from workbench.query.phylogenies import SpeciesTree
 from workbench.query.regression import notes as fit_notes
 from workbench.query.regression import tables

@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-from workbench.query.compare.exclusions import Reason, other_kind
-from workbench.query.compare.sieve import Sieve
+from workbench.query.compare.exclusions import Reason, Sieve, other_kind
 
 # By label, the reasons whose own clause has a flag, a column or a term of art in it.
 _PLAINER = {

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from workbench.language.schemes import Scheme
 from workbench.query.catalogue import Catalogue
 from workbench.query.compare.comparison import Comparison, comparison_of
+from workbench.query.compare.exclusions import NothingToCompare, Sieve
 from workbench.query.compare.question import Question
 from workbench.query.compare.sample import Sample, sample
-from workbench.query.compare.sieve import NothingToCompare, Sieve
 from workbench.viz.common.groups import GroupRows, grouped, measure_of
 
 
