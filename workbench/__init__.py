@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from workbench.api.uncertainty import uncertainty
     from workbench.api.variability import reversals, sweep
     from workbench.bench import Workbench
+    from workbench.diagnostics import Message
     from workbench.errors import WorkbenchError
     from workbench.formats.export.model_files import write_models
     from workbench.formats.source import ReadOptions
@@ -52,6 +53,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "bench": ("Workbench",),
     "manage.saved_queries": ("SavedQuery",),
+    "diagnostics": ("Message",),
     "errors": ("WorkbenchError",),
     "viz.figures.loops": ("plot_loops", "plot_r0"),
     "viz.figures.canvas": ("save_figure",),
@@ -100,6 +102,7 @@ __all__ = [
     "Comparison",
     "HiddenStage",
     "Ltre",
+    "Message",
     "Model",
     "Offspring",
     "Projection",

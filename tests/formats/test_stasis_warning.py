@@ -13,7 +13,7 @@ from tests.manual import invoke
 SEED_BANK = [[0.5, 0, 4], [0.2, 0.3, 1], [0, 0.4, 0.8]]
 
 
-def split_with_remarks(matrix, **entries):
+def split_with_notes(matrix, **entries):
     remarks = []
     return wb.split(wb.Model(matrix), **entries, remark=remarks.append), remarks
 
@@ -29,18 +29,18 @@ def split_with_remarks(matrix, **entries):
     ],
 )
 def test_the_warning_says_what_to_write_instead(option, spec, as_survival, as_reproduction):
-    whole, (warning,) = split_with_remarks(SEED_BANK, **{option: spec})
+    whole, (warning,) = split_with_notes(SEED_BANK, **{option: spec})
     assert warning.count(f'{option} "{spec}"') == 1
     assert re.findall('write "(.*?)"', warning) == [as_survival, as_reproduction]
-    assert split_with_remarks(SEED_BANK, **{option: as_reproduction}) == (whole, [])
-    corrected, remarks = split_with_remarks(SEED_BANK, **{option: as_survival})
+    assert split_with_notes(SEED_BANK, **{option: as_reproduction}) == (whole, [])
+    corrected, remarks = split_with_notes(SEED_BANK, **{option: as_survival})
     assert remarks == []
     assert np.array_equal(corrected.U, whole.U + np.diag((whole.A - whole.U).diagonal()))
 
 
 @pytest.mark.parametrize("diagonal", [0, 1, 2.5])
 def test_a_diagonal_entry_of_zero_or_at_least_one_gets_no_warning(diagonal):
-    assert split_with_remarks([[diagonal, 3], [0.4, 0.5]], sexual="[1,]")[1] == []
+    assert split_with_notes([[diagonal, 3], [0.4, 0.5]], sexual="[1,]")[1] == []
 
 
 def test_the_library_warns_by_default():

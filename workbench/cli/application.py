@@ -14,7 +14,7 @@ from typer.core import TyperGroup
 import workbench
 from workbench.cli import interruption
 from workbench.cli.quoting import QuoteAwareCommand
-from workbench.cli.terminal import Bar, folded, remark
+from workbench.cli.terminal import Bar, folded, remark, verbosity
 
 # The sections of --help, in the order that a newcomer needs them, by the file that holds each.
 SECTIONS = {
@@ -120,6 +120,13 @@ def _options(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
     return found
 
 
+def _options_of_every_command(
+    verbose: Annotated[
+        bool, typer.Option("--verbose", "-v", help="Also print definitions and general notes.")
+    ] = False,
+) -> None: ...
+
+
 def _call(function: Callable[..., Any], values: dict[str, Any]) -> Any:
     arguments = {}
     for name, parameter in inspect.signature(function).parameters.items():
@@ -179,13 +186,14 @@ def command(
     def register(function: Callable[..., None]) -> None:
         def run(**values: Any) -> None:
             try:
-                _call_sparing_inputs(function, values)
+                with verbosity(values["verbose"]):
+                    _call_sparing_inputs(function, values)
             except (Exception, KeyboardInterrupt) as error:
                 _end_with(error)
             finally:
                 Bar.clear()
 
-        options = _options(function)
+        options = _options(function) | _options(_options_of_every_command)
         run.__signature__ = inspect.Signature(list(options.values()))  # type: ignore[attr-defined]
         run.__annotations__ = {key: option.annotation for key, option in options.items()}
         group.command(

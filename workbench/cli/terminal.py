@@ -9,6 +9,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from workbench.diagnostics import Message, essential, labelled, message
+
 if TYPE_CHECKING:
     from workbench import Summary, Table
 
@@ -37,9 +39,31 @@ def folded(text: str) -> str:
     return printable(text)
 
 
+@dataclass
+class _Verbosity:
+    verbose: bool = False
+    has_hidden_notes: bool = False
+
+
+_verbosity = _Verbosity()
+
+
+@contextmanager
+def verbosity(verbose: bool) -> Iterator[None]:
+    """Set which notes one command prints. On a terminal, it then says if any were hidden."""
+    _verbosity.verbose, _verbosity.has_hidden_notes = verbose, False
+    yield
+    if _verbosity.has_hidden_notes and sys.stdout.isatty():
+        remark(message("more_with_verbose"))
+
+
 def remark(text: str) -> None:
+    """Print to standard error. A message that is only a detail needs --verbose."""
+    if not (_verbosity.verbose or essential(text)):
+        _verbosity.has_hidden_notes = True
+        return
     Bar.clear()
-    print(folded(text), file=sys.stderr, flush=True)
+    print(folded(labelled(text)), file=sys.stderr, flush=True)
 
 
 def emit(text: str) -> None:
@@ -62,9 +86,9 @@ def emit_pieces(pieces: Iterable[str]) -> None:
 class Remarks:
     """Prints remarks as they come, and keeps them for a workbook's sheet of notes."""
 
-    made: list[str] = field(default_factory=list)
+    made: list[Message] = field(default_factory=list)
 
-    def __call__(self, text: str) -> None:
+    def __call__(self, text: Message) -> None:
         self.made.append(text)
         remark(text)
 
@@ -135,7 +159,7 @@ class Output:
                 remark(each)
         tables = result.tables.values() if isinstance(result, Summary) else [result]
         if cut and any(len(table) > TERMINAL_ROWS for table in tables):
-            remark(f"A terminal shows {TERMINAL_ROWS} rows of a table. --limit 0 shows them all.")
+            remark(message("rows_cut_on_terminal", rows=TERMINAL_ROWS))
 
     @contextmanager
     def _owning_up(self) -> Iterator[None]:
@@ -157,7 +181,7 @@ class Output:
         from workbench.results.output import chosen_format, stacked
 
         chosen = chosen_format(self.path, self.format)
-        notes = tuple(f"{each['model']}: {note}" for each in results for note in each.notes)
+        notes = tuple(note.at(each["model"]) for each in results for note in each.notes)
         if chosen == "json" and len(results) > 1:
             text = json_text([each.to_dict() for each in results])
             write_text(self.path, text) if self.path else emit(text)
@@ -170,11 +194,11 @@ class Output:
                     emit("")
                 self.show(each)
 
-    def finish(self, notes: tuple[str, ...] = ()) -> None:
+    def finish(self, notes: tuple[Message, ...] = ()) -> None:
         for note in notes:
             remark(note)
         if self.path is not None:
-            remark(f"Wrote {self.path}.")
+            remark(message("file_written", path=self.path))
 
 
 class Bar:

@@ -6,7 +6,7 @@ from typing import Any
 
 from workbench.results import glossary
 from workbench.results.plain_text import wrapped
-from workbench.results.tables import Printed, Table, key_remark
+from workbench.results.tables import Printed, Table, key_note
 
 INTERVAL_COLUMNS = (
     *("quantity", "estimate", "ci_low", "ci_high", "kind", "processes"),
@@ -39,7 +39,7 @@ class IntervalTable(Table):
             parts.append(Printed("\n\n".join(blocks), notes))
         more = f"... and {len(self) - len(rows):,} more rows." if len(rows) < len(self) else ""
         key = glossary.key(["quantity", "ranks_first"], {"category": self["quantity"]})
-        return [*parts, Printed(more, [*key_remark(key), *general])]
+        return [*parts, Printed(more, [*key_note(key), *general])]
 
     def text(self, width: int = 80, limit: int | None = None) -> str:
         return "\n\n".join(part.text for part in self.printed(width, limit) if part.text)

@@ -9,7 +9,7 @@ from workbench.errors import WorkbenchError
 from workbench.formats.export.output_file import write_text
 from workbench.formats.export.table_files import json_text, write_table, write_workbook
 from workbench.formats.export.xlsx_writer import Tab
-from workbench.results.tables import Summary, Table, with_remarks
+from workbench.results.tables import Summary, Table, with_notes
 
 Result = TypeVar("Result", bound=Table | Summary)
 
@@ -42,7 +42,7 @@ def write_result(
         tabs = [Tab(name, table.columns, table.rows) for name, table in sheets.items()]
         return write_workbook(tabs, list(dict.fromkeys(notes)), path)
     if format == "table":
-        write_text(path, with_remarks(result.printed()) + "\n")
+        write_text(path, with_notes(result.printed(), verbose=True) + "\n")
     elif format == "json" and isinstance(result, Summary):
         write_text(path, json_text(result.to_dict()))
     else:

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+from workbench.diagnostics import Message, essential, labelled, message
 from workbench.errors import WorkbenchError
 from workbench.results import glossary
 from workbench.results.alignment import Fact, aligned, fact_lines
@@ -20,7 +21,7 @@ class Printed(NamedTuple):
     """Part of a result as the terminal shows it, and the remarks that belong under it."""
 
     text: str
-    remarks: Sequence[str]
+    remarks: Sequence[Message]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,7 +37,7 @@ class Table:
     columns: tuple[str, ...]
     rows: Sequence[Sequence[Any]]
     title: str = ""
-    notes: tuple[str, ...] = ()
+    notes: tuple[Message, ...] = ()
     percent: frozenset[str] = frozenset()
     brief: tuple[str, ...] = ()
     sections: tuple[str, ...] = ()
@@ -89,7 +90,7 @@ class Table:
 
     def printed(self, width: int = 80, limit: int | None = None) -> list[Printed]:
         """Its `text`, with a key to its words and then its notes."""
-        return [Printed(self.text(width, limit), [*key_remark(self._key(limit)), *self.notes])]
+        return [Printed(self.text(width, limit), [*key_note(self._key(limit)), *self.notes])]
 
     def _key(self, limit: int | None) -> list[str]:
         if self.printed_as is not None:
@@ -128,7 +129,7 @@ class Table:
         return processes_text(text) if name == "processes" else text
 
     def __repr__(self) -> str:
-        return with_remarks(self.printed(limit=NOTEBOOK_ROWS))
+        return with_notes(self.printed(limit=NOTEBOOK_ROWS))
 
     def _repr_html_(self) -> str:
         places = range(len(self.columns))
@@ -142,7 +143,7 @@ class Table:
             if len(self) > NOTEBOOK_ROWS
             else []
         )
-        notes = "".join(_tag("p", note) for note in (*more, *self.notes))
+        notes = "".join(_tag("p", each) for each in more) + _notes_html(self.notes)
         caption = _tag("caption", self.title)
         return f"<table>{caption}<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>{notes}"
 
@@ -159,7 +160,7 @@ class Summary:
     facts: Mapping[str, Any]
     tables: Mapping[str, Table] = field(default_factory=dict)
     title: str = ""
-    notes: tuple[str, ...] = ()
+    notes: tuple[Message, ...] = ()
     percent: frozenset[str] = frozenset()
     main: str | None = None
     unprinted: frozenset[str] = frozenset()
@@ -213,7 +214,7 @@ class Summary:
             text += f" ({with_unit(years, UNITS[IN_YEARS[name]])})"
         return text
 
-    def _own_notes(self) -> list[str]:
+    def _own_notes(self) -> list[Message]:
         of_tables = {note for table in self._shown_tables() for note in table.notes}
         return [note for note in self.notes if note not in of_tables]
 
@@ -225,33 +226,43 @@ class Summary:
             key = [each for each in table._key(limit) if each not in said]
             notes = [each for each in table.notes if each in self.notes and each not in said]
             said.update(key, notes)
-            parts.append(Printed(table.text(width, limit), [*key_remark(key), *notes]))
+            parts.append(Printed(table.text(width, limit), [*key_note(key), *notes]))
         return parts
 
     def text(self, width: int = 80, limit: int | None = None) -> str:
         return "\n\n".join(part.text for part in self.printed(width, limit) if part.text)
 
     def __repr__(self) -> str:
-        return with_remarks(self.printed(limit=NOTEBOOK_ROWS))
+        return with_notes(self.printed(limit=NOTEBOOK_ROWS))
 
     def _repr_html_(self) -> str:
         rows = "".join(
             f"<tr>{_tag('th', name)}{_tag('td', value)}{_tag('td', meaning)}</tr>"
             for name, value, meaning in self._shown_facts()
         )
-        notes = "".join(_tag("p", note) for note in self._own_notes())
+        notes = _notes_html(self._own_notes())
         tables = "".join(table._repr_html_() for table in self._shown_tables())
         return f"<table>{_tag('caption', self.title)}{rows}</table>{notes}{tables}"
 
 
-def key_remark(sentences: Sequence[str]) -> list[str]:
-    return [" ".join(sentences)] if sentences else []
+def key_note(sentences: Sequence[str]) -> list[Message]:
+    return [message("column_key", definitions=" ".join(sentences))] if sentences else []
 
 
-def with_remarks(parts: Sequence[Printed]) -> str:
-    """As one text, with each part's remarks under it."""
-    texts = ("\n".join(filter(None, [text, *remarks])) for text, remarks in parts)
+def with_notes(parts: Sequence[Printed], verbose: bool = False) -> str:
+    """Join the parts into one text, with each part's notes under it."""
+    texts = (
+        "\n".join(filter(None, [text, *(labelled(n) for n in notes if verbose or essential(n))]))
+        for text, notes in parts
+    )
     return "\n\n".join(filter(None, texts))
+
+
+def _notes_html(notes: Sequence[Message]) -> str:
+    """The notes that a terminal prints only with --verbose are folded away."""
+    shown = "".join(_tag("p", labelled(note)) for note in notes if essential(note))
+    folded = "".join(_tag("p", note) for note in notes if not essential(note))
+    return shown + (folded and f"<details><summary>More notes</summary>{folded}</details>")
 
 
 def table_of(columns: Mapping[str, Any], **shape: Any) -> Table:

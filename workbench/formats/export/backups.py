@@ -10,11 +10,12 @@ from contextvars import ContextVar
 from itertools import count
 from pathlib import Path
 
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 
 # Takes a file, and whether its path counts as evidence as well as its content.
 IsImported = Callable[[Path, bool], bool]
-Warn = Callable[[str], None]
+Warn = Callable[[Message], None]
 
 _policy: ContextVar[tuple[IsImported, Warn]] = ContextVar(
     "backup_policy", default=(lambda path, by_path: False, warnings.warn)
@@ -51,10 +52,8 @@ def replace_with_backup(target: Path, new: Path) -> None:
     )
     needs_backup = target.exists() and is_imported(target, not is_output)
     if needs_backup:
-        warn(
-            f"Warning: this output replaces {target}, which was imported into the store. A backup "
-            f"is kept as {_backup(target, file_digest(target)).name} in the same folder."
-        )
+        backup = _backup(target, file_digest(target))
+        warn(message("imported_file_replaced", path=target, backup=backup.name))
     new.replace(target)
     if needs_backup or is_output:
         with suppress(OSError):  # without the marker, the next run only makes one more backup
