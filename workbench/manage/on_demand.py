@@ -235,7 +235,8 @@ def _exported(
     also = () if question.stages == "common" else ("r0",)
     with ready_for(database, progress, question, also=also) as (catalogue, _, scheme):
         reasons = {
-            row: why.label for row, why in Pool(catalogue, question, scheme).sieve.reasons.items()
+            row: why.label
+            for row, why in Pool(catalogue, question, scheme).screening.reasons.items()
         }
         selection = select(catalogue, question.where, question.preset)
         with exports.category_stream(

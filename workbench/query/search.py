@@ -162,12 +162,12 @@ def nearest_species(
     own = next((name for name in profiles if species_key(name) == species_key(species)), None)
     if own is None:
         names = catalogue.species
-        pool.sieve.confine(
+        pool.screening.confine(
             {k for k in pool.selected if species_key(names[k] or "") == species_key(species)}
         )
         why = (
-            " ".join(["", *pool.sieve.account()])
-            if pool.sieve.reasons
+            " ".join(["", *pool.screening.account()])
+            if pool.screening.reasons
             else suggestion(species, profiles)
         )
         raise WorkbenchError(f"No model of {species!r} counts in this comparison.{why}")
@@ -180,6 +180,6 @@ def nearest_species(
         ("species", "distance", *pool.categories),
         rows,
         f"The species nearest to {own}, by {scheme.name} category",
-        (*pool.notes, *pool.sieve.account(), *pool_notes(pool, found.values)),
+        (*pool.notes, *pool.screening.account(), *pool_notes(pool, found.values)),
         frozenset({"distance", *pool.categories}),
     )

@@ -95,7 +95,7 @@ def comparison_of(found: Sample) -> Comparison:
             pool.categories, without_nan(np.transpose(columns)), strict=True
         ):
             rows.append((group.name, category, *counts, *values, *context))
-    findings = [*pool.notes, *pool.sieve.account(), *confounders.pool_notes(pool, found.values)]
+    findings = [*pool.notes, *pool.screening.account(), *confounders.pool_notes(pool, found.values)]
     findings += confounders.group_notes(pool, found.groups, by_age)
     legend = (
         f"ci is the 95% interval over {PLURALS[question.unit]}, absent for a group of one; lower "
@@ -131,9 +131,9 @@ def appendices(
         "species": unit_table(found, "species"),
         "by_unit": None if unit == "species" else unit_table(found, unit),
         "models": model_table(found),
-        "left_out": pool.sieve.left_out(),
-        "excluded": pool.sieve.excluded(),
+        "left_out": pool.screening.left_out(),
+        "excluded": pool.screening.excluded(),
         "provenance": provenance(
-            pool.sieve, pool.question, pool.scheme, found.by, rows, findings, method
+            pool.screening, pool.question, pool.scheme, found.by, rows, findings, method
         ),
     }

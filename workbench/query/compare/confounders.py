@@ -45,10 +45,10 @@ Groups = Sequence[Group | WeightedModels]
 
 def pool_notes(pool: Pool, values: ModelValues) -> list[str]:
     """On the models that count, however they are grouped."""
-    question, catalogue, rows = pool.question, pool.catalogue, pool.sieve.rows
+    question, catalogue, rows = pool.question, pool.catalogue, pool.screening.rows
     notes = [*_result_notes(pool, values), *mean_notes(pool)]
     notes += all_marked(false_environment_notes(catalogue, rows), Topic.FALSE_ENVIRONMENTS)
-    present = {species_key(name) for name in pool.sieve.species()}
+    present = {species_key(name) for name in pool.screening.species()}
     if absent := [name for name in question.species if species_key(name) not in present]:
         notes.append(f"No model is left of: {listing(absent, 10)}.")
     notes += flag_notes(pool)
@@ -59,7 +59,7 @@ def pool_notes(pool: Pool, values: ModelValues) -> list[str]:
 
 
 def flag_notes(pool: Pool) -> list[str]:
-    flags = [pool.catalogue["flags"][row] for row in pool.sieve.rows]
+    flags = [pool.catalogue["flags"][row] for row in pool.screening.rows]
     counts = {flag: sum(flag in each for each in flags) for flag in FLAGGED}
     if doubts := [
         f"{counted(n, 'model')} {FLAGGED[flag]} (flag {flag})" for flag, n in counts.items() if n
@@ -71,14 +71,14 @@ def flag_notes(pool: Pool) -> list[str]:
 
 def _period_notes(pool: Pool) -> list[str]:
     kind, step = pool.catalogue["kind"], pool.catalogue["time_step"]
-    if all(kind[row] != "periodic" for row in pool.sieve.rows):
+    if all(kind[row] != "periodic" for row in pool.screening.rows):
         return []  # reading the periods would take a fifth of a comparison's time
     period = pool.catalogue["period"]
-    periods = {period[row] if kind[row] == "periodic" else 1 for row in pool.sieve.rows}
+    periods = {period[row] if kind[row] == "periodic" else 1 for row in pool.screening.rows}
     if len(periods) < 2:
         return []
     start = f"Periods differ ({listing(sorted(periods))} phases)."
-    steps = {step[row] for row in pool.sieve.rows}
+    steps = {step[row] for row in pool.screening.rows}
     equal_steps = len(steps) == 1 and None not in steps
     if pool.question.stages == "published":
         remedy = (
@@ -100,7 +100,7 @@ def _period_notes(pool: Pool) -> list[str]:
 
 
 def _result_notes(pool: Pool, values: ModelValues) -> list[str]:
-    catalogue, rows, notes = pool.catalogue, pool.sieve.rows, []
+    catalogue, rows, notes = pool.catalogue, pool.screening.rows, []
     if pool.question.measure == "r0":
         meanings = Counter(catalogue["r0_meaning"][row] for row in rows)
         notes.append(
@@ -130,7 +130,7 @@ def outer_note(models: int) -> str:
 def age_classified_shares(pool: Pool, groups: Groups) -> list[float | None]:
     """Of each group, by its models' weights; None while that is not known."""
     catalogue = pool.catalogue
-    if catalogue.stale_note(pool.sieve.rows, "", ["cautions"]):
+    if catalogue.stale_note(pool.screening.rows, "", ["cautions"]):
         return [None] * len(groups)
     flagged = np.array(["age_classified" in (each or "") for each in catalogue["flags"]])
     return [min(1.0, float(each.weights @ flagged[each.rows])) for each in groups]

@@ -9,11 +9,11 @@ from workbench.query.catalogue import Catalogue
 from workbench.query.compare import confounders, phylogeny
 from workbench.query.compare.comparison import PLURALS, Comparison, appendices, on_stages
 from workbench.query.compare.difference import (
-    Gap,
+    Difference,
     Side,
-    gap_on_tree,
+    difference_on_tree,
     on_tips,
-    plain_gap,
+    ordinary_difference,
     signs_hold,
 )
 from workbench.query.compare.phylogeny import Ancestry
@@ -49,9 +49,11 @@ def contrast(
     pool, (one, other) = found.pool, found.groups
     shared = set(one.units) & set(other.units)
     sides = Side(one.units, one.shares), Side(other.units, other.shares)
-    gap = gap_on_tree(pool, *sides, tree) if tree else plain_gap(*sides, question)
-    tested, observed = gap.tested, gap.first_mean - gap.second_mean
-    least, most = gap.range_within(one, other)
+    result = (
+        difference_on_tree(pool, *sides, tree) if tree else ordinary_difference(*sides, question)
+    )
+    tested, observed = result.tested, result.first_mean - result.second_mean
+    least, most = result.range_within(one, other)
     common, common_notes = _on_common_stages(found, observed, tree)
     size = len(pool.categories)
     table = table_of(
@@ -59,8 +61,8 @@ def contrast(
             "first": [one.name] * size,
             "second": [other.name] * size,
             "category": pool.categories,
-            "first_mean": gap.first_mean,
-            "second_mean": gap.second_mean,
+            "first_mean": result.first_mean,
+            "second_mean": result.second_mean,
             "difference": observed,
             "ci_low": tested.ci_low,
             "ci_high": tested.ci_high,
@@ -76,20 +78,20 @@ def contrast(
             "second_units": [len(other.units)] * size,
             "shared_units": [len(shared)] * size,
             "no_test": [each and each.value for each in tested.reasons],
-            **_tree_columns(gap, tree),
+            **_tree_columns(result, tree),
         }
     )
     by_age = confounders.age_classified_shares(pool, found.groups)
     findings = [
         *pool.notes,
-        *pool.sieve.account("in the two groups"),
+        *pool.screening.account("in the two groups"),
         *map(_described, found.groups, by_age),
         *confounders.pool_notes(pool, found.values),
         *confounders.group_notes(pool, found.groups, by_age),
         *_overlap_notes(found, len(shared)),
         *_untested_notes(table, found),
         *common_notes,
-        *_tree_notes(found, gap, tree),
+        *_tree_notes(found, result, tree),
     ]
     tests = counted(sum(each is None for each in tested.reasons), "test")
     legend = (
@@ -114,22 +116,24 @@ def contrast(
     )
 
 
-def _tree_columns(gap: Gap, tree: Ancestry | None) -> dict[str, list[object]]:
+def _tree_columns(result: Difference, tree: Ancestry | None) -> dict[str, list[object]]:
     if tree is None:
         return {}
     return {
-        "tree": [tree.name] * len(gap.lambdas),
-        "pagel_lambda": [each and each.estimate for each in gap.lambdas],
-        "lambda_ci_low": [each and each.ci_low for each in gap.lambdas],
-        "lambda_ci_high": [each and each.ci_high for each in gap.lambdas],
+        "tree": [tree.name] * len(result.lambdas),
+        "pagel_lambda": [each and each.estimate for each in result.lambdas],
+        "lambda_ci_low": [each and each.ci_low for each in result.lambdas],
+        "lambda_ci_high": [each and each.ci_high for each in result.lambdas],
     }
 
 
-def _tree_notes(found: Sample, gap: Gap, tree: Ancestry | None) -> list[str]:
+def _tree_notes(found: Sample, result: Difference, tree: Ancestry | None) -> list[str]:
     if tree is None:
         return []
     pool, (one, other) = found.pool, found.groups
-    fitted = {name: each for name, each in zip(pool.categories, gap.lambdas, strict=True) if each}
+    fitted = {
+        name: each for name, each in zip(pool.categories, result.lambdas, strict=True) if each
+    }
     lambdas = ", ".join(f"{name} {each.estimate:.2f}" for name, each in fitted.items())
     shares = one.shares - other.shares if pool.question.paired else np.r_[one.shares, other.shares]
     tested = {name: shares[:, k] for k, name in enumerate(pool.categories) if name in fitted}
@@ -189,7 +193,7 @@ def _untested_notes(table: Table, found: Sample) -> list[str]:
             f"With only {fewest} {PLURALS[question.unit]} in a group, the test is weak and its "
             "level uncertain."
         )
-    if question.unit == "species" and len(found.pool.sieve.species()) == 1:
+    if question.unit == "species" and len(found.pool.screening.species()) == 1:
         notes.append("To compare within one species, use --unit population or --unit model.")
     return notes
 
@@ -212,7 +216,7 @@ def _on_common_stages(
         level = pool.question.pair_level
         shared = set.intersection(*({pool.unit_of(row, level) for row in rows} for rows in sides))
         sides = [[row for row in rows if pool.unit_of(row, level) in shared] for rows in sides]
-    if lacking := len(pool.sieve.rows) - sum(map(len, sides)):
+    if lacking := len(pool.screening.rows) - sum(map(len, sides)):
         notes.append(
             f"common_difference leaves out {counted(lacking, 'model')} for lack of common stages."
         )
@@ -222,7 +226,7 @@ def _on_common_stages(
     common, lost = one.shares.mean(axis=0) - other.shares.mean(axis=0), []
     if tree:
         try:
-            common = gap_on_tree(pool, one, other, tree).tested.estimate
+            common = difference_on_tree(pool, one, other, tree).tested.estimate
         except WorkbenchError as error:
             return absent, [*notes, f"There is no common_difference. {error}"]
     arises = one.shares.sum(axis=0) + other.shares.sum(axis=0) > 0

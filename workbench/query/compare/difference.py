@@ -28,7 +28,7 @@ class Side(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Gap:
+class Difference:
     """By category. On a tree, `weights` are those of both groups' species in the difference."""
 
     first_mean: Floats
@@ -54,29 +54,29 @@ def signs_hold(lower: Floats, upper: Floats, rounding: float | Floats) -> list[b
     return [None if absent else each for each, absent in zip(holds, np.isnan(lower), strict=True)]
 
 
-def plain_gap(one: Side, other: Side, question: Question) -> Gap:
+def ordinary_difference(one: Side, other: Side, question: Question) -> Difference:
     shared = set(one.units) & set(other.units)
     in_both = [np.array([unit in shared for unit in side.units]) for side in (one, other)]
     pairs = np.stack([one.shares[in_both[0]], other.shares[in_both[1]]], axis=1)
     alone = one.shares[~in_both[0]], other.shares[~in_both[1]]
     tested = difference(*alone, pairs, question.resamples, question.seed)
-    return Gap(one.shares.mean(axis=0), other.shares.mean(axis=0), tested)
+    return Difference(one.shares.mean(axis=0), other.shares.mean(axis=0), tested)
 
 
 def on_tips(found: Sample, tree: Ancestry) -> Sample:
     """Without the species that the tree lacks."""
     pool, groups = found.pool, []
     phylogeny.keep_those_with_tips(pool, tree)
-    left = set(pool.sieve.rows)
+    left = set(pool.screening.rows)
     for group in found.groups:
         if not (rows := [row for row in group.rows if row in left]):
-            pool.sieve.confine(set(group.rows))
-            raise NothingToCompare(pool.sieve, [f"None is left in the group {group.name!r}."])
+            pool.screening.confine(set(group.rows))
+            raise NothingToCompare(pool.screening, [f"None is left in the group {group.name!r}."])
         groups.append(group_of(pool, found.values, group.labels, rows))
     return replace(found, groups=groups)
 
 
-def gap_on_tree(pool: Pool, one: Side, other: Side, tree: Ancestry) -> Gap:
+def difference_on_tree(pool: Pool, one: Side, other: Side, tree: Ancestry) -> Difference:
     """A regression on the group; or, of pairs, of their differences on an intercept alone."""
     paired, size, shares = pool.question.paired, len(one.units), np.r_[one.shares, other.shares]
     if paired:
@@ -98,12 +98,12 @@ def gap_on_tree(pool: Pool, one: Side, other: Side, tree: Ancestry) -> Gap:
 
     # Where nothing is left to error, all weights give one estimate, and the ordinary ones do.
     ordinary = np.linalg.pinv(design)
-    of_gap, of_second = np.zeros((2, *shares.shape))
+    of_difference, of_second = np.zeros((2, *shares.shape))
     inferred = np.full((3, len(fits)), np.nan)
     reasons: list[NoInference | None] = []
     for k, fit in enumerate(fits):
         weights = fit.weights if isinstance(fit, LinearFit) else ordinary
-        of_gap[:, k] = np.r_[weights[0], -weights[0]] if paired else weights[1]
+        of_difference[:, k] = np.r_[weights[0], -weights[0]] if paired else weights[1]
         of_second[:, k] = np.r_[np.zeros(size), weights[0]] if paired else weights[0]
         if min(size, len(other.units)) == 1:
             reasons.append(NoInference.ONE_UNIT)
@@ -116,11 +116,11 @@ def gap_on_tree(pool: Pool, one: Side, other: Side, tree: Ancestry) -> Gap:
             reasons.append(NoInference.NO_ERROR)
         else:
             reasons.append(NoInference.NO_VARIATION)
-    estimate, second = (of_gap * shares).sum(axis=0), (of_second * shares).sum(axis=0)
+    estimate, second = (of_difference * shares).sum(axis=0), (of_second * shares).sum(axis=0)
     low, high, p_value = inferred
     lambdas = tuple(fit.pagel_lambda if isinstance(fit, LinearFit) else None for fit in fits)
     tested = Inference(estimate, low, high, p_value, tuple(reasons))
-    return Gap(second + estimate, second, tested, of_gap, lambdas)
+    return Difference(second + estimate, second, tested, of_difference, lambdas)
 
 
 def _refuse_shared(one: Side, other: Side) -> None:

@@ -107,7 +107,7 @@ def not_ok(status: str) -> Reason:
     return STALE_RESULTS if status == "stale" else Reason(status, WHY_NO_ELASTICITIES[status])
 
 
-class Sieve:
+class Screening:
     """Each selected model is among `rows`, or has in `reasons` the first that it was dropped for.
 
     The reasons are in the order that they were tried.
@@ -192,8 +192,8 @@ class Sieve:
 
 
 class NothingToCompare(WorkbenchError):
-    """Every model was left out, as `sieve` tells."""
+    """Every model was left out, as `screening` tells."""
 
-    def __init__(self, sieve: Sieve, notes: list[str]) -> None:
-        super().__init__(" ".join(["There is no model to compare.", *notes, *sieve.account()]))
-        self.sieve, self.notes = sieve, notes
+    def __init__(self, screening: Screening, notes: list[str]) -> None:
+        super().__init__(" ".join(["There is no model to compare.", *notes, *screening.account()]))
+        self.screening, self.notes = screening, notes

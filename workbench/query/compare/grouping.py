@@ -70,7 +70,7 @@ def _column(catalogue: Catalogue, field: str) -> Column:
 
 def bin_edges(grouping: Grouping, bins: int | Sequence[float], pool: Pool) -> list[float]:
     """Those given, or those that put equally many of the counted units into each bin."""
-    numbers = {row: as_number(grouping.values[row]) for row in pool.sieve.rows}
+    numbers = {row: as_number(grouping.values[row]) for row in pool.screening.rows}
     finite = {row: own for row, own in numbers.items() if own is not None and math.isfinite(own)}
     if not finite:
         raise WorkbenchError(

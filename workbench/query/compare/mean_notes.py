@@ -13,7 +13,7 @@ def mean_notes(pool: Pool) -> list[str]:
     if pool.question.means:
         return _notes_with_means(pool)
     faults = {}
-    if twice := coverage(pool.catalogue, pool.sieve.rows).beside_members:
+    if twice := coverage(pool.catalogue, pool.screening.rows).beside_members:
         means = counted(len(twice), "published mean")
         faults[Topic.MEANS_BESIDE_MEMBERS] = f"{means} counted beside their own members"
     if barren := without_bad_years(pool):
@@ -23,7 +23,7 @@ def mean_notes(pool: Pool) -> list[str]:
 
 
 def _notes_with_means(pool: Pool) -> list[str]:
-    rows, published = pool.sieve.rows, pool.published_means
+    rows, published = pool.screening.rows, pool.published_means
     members = [pool.mean_of[row] for row in rows if row in pool.mean_of]
     notes = [
         f"{len(members):,} of the models count through "
@@ -38,7 +38,7 @@ def _notes_with_means(pool: Pool) -> list[str]:
     if barren := without_bad_years(pool):
         text = f"The sample still has {barren}, which fit in no mean that reproduces."
         notes.append(marked(text, Topic.BAD_YEARS_DROPPED))
-    if in_part := published.in_part & pool.sieve.reasons.keys():
+    if in_part := published.in_part & pool.screening.reasons.keys():
         notes.append(
             f"{counted(len(in_part), 'published mean')} gave way to matrices that have only some "
             f"of the same years, sites or treatments: {_named(pool, in_part)}."
@@ -57,16 +57,16 @@ def _named(pool: Pool, rows: set[int]) -> str:
 
 def without_bad_years(pool: Pool) -> str | None:
     """The populations that count although years were dropped for not reproducing, in words."""
-    sieve, flags = pool.sieve, pool.catalogue["flags"]
+    screening, flags = pool.screening, pool.catalogue["flags"]
     of_the_mean = [
         each for each in criteria(pool.catalogue, pool.question.preset) if each.of_the_mean
     ]
     causes = {exclusions.NO_REPRODUCTION, *(exclusions.by_preset(c.failing) for c in of_the_mean)}
     barren = {
         pool.unit_of(row, "population")
-        for row, reason in sieve.reasons.items()
+        for row, reason in screening.reasons.items()
         if reason in causes and "no_reproduction" in flags[row]
     }
-    if barren := barren & {pool.unit_of(row, "population") for row in sieve.rows}:
+    if barren := barren & {pool.unit_of(row, "population") for row in screening.rows}:
         return f"{counted(len(barren), 'population')} without their years of no reproduction"
     return None

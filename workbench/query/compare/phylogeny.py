@@ -45,10 +45,10 @@ def ancestry_of(db: Connection, tree: str | None, reml: bool, unit: str) -> Ance
 def keep_those_with_tips(pool: Pool, tree: Ancestry) -> SpeciesTree:
     """The others are left out, and the pool's notes say which."""
     species = pool.catalogue.species
-    found = tree_of_species(pool.catalogue.db, tree.name, sorted(pool.sieve.species()))
+    found = tree_of_species(pool.catalogue.db, tree.name, sorted(pool.screening.species()))
     lost = dict.fromkeys(found.without_tip, exclusions.NO_TIP)
     lost |= dict.fromkeys(found.displaced, exclusions.TIP_TAKEN)
-    pool.sieve.drop(lambda row: lost.get(species[row]))
+    pool.screening.drop(lambda row: lost.get(species[row]))
     named = f": {listing(sorted(lost))}" if lost else ""
     pool.notes.append(
         f"The tree {tree.name} has a tip for {len(found.species):,} species, and none for "

@@ -17,7 +17,7 @@ from workbench.language.schemes import UNCLASSIFIED, Scheme
 from workbench.model import Floats, species_key
 from workbench.query.catalogue import Catalogue
 from workbench.query.compare import exclusions
-from workbench.query.compare.exclusions import Reason, Sieve
+from workbench.query.compare.exclusions import Reason, Screening
 from workbench.query.compare.population_means import POPULATION, member_sets
 from workbench.query.compare.published_means import coverage
 from workbench.query.compare.question import UNITS, Question
@@ -56,19 +56,19 @@ class Candidates:
         self.selected = _of_species(catalogue, selection.rows, question.species)
         if selection.rows and not self.selected:
             self.notes.append("No model of those species is among the selected ones.")
-        self.sieve = sieve = Sieve(catalogue, self.selected)
+        self.screening = screening = Screening(catalogue, self.selected)
         every = criteria(catalogue, question.preset)
         self.fields = fields
         self.postponed = [each for each in every if each.of_the_mean and question.means]
         for criterion in every:
             if criterion not in self.postponed:
-                _apply(sieve, criterion)
-        self.after_preset, kinds = sieve.rows, catalogue["kind"]
-        kind = _kind(question, fields, {kinds[row] for row in sieve.rows})
-        sieve.drop(
+                _apply(screening, criterion)
+        self.after_preset, kinds = screening.rows, catalogue["kind"]
+        kind = _kind(question, fields, {kinds[row] for row in screening.rows})
+        screening.drop(
             lambda row: kind not in ("all", kinds[row]) and exclusions.other_kind(kinds[row])
         )
-        self.sets = member_sets(catalogue, sieve.rows, fields) if question.means else {}
+        self.sets = member_sets(catalogue, screening.rows, fields) if question.means else {}
 
 
 class Pool(Candidates):
@@ -92,39 +92,41 @@ class Pool(Candidates):
             if not stored.keys() >= self.sets.keys():
                 raise WorkbenchError("Another command changed these models. Try again.")
             stand_ins = {row: stored[key] for row, key in self.mean_of.items()}
-            catalogue = self.sieve.catalogue = Catalogue(catalogue.db, [scheme], stand_ins)
+            catalogue = self.screening.catalogue = Catalogue(catalogue.db, [scheme], stand_ins)
         self.catalogue, self.question, self.scheme = catalogue, question, scheme
         self.categories = scheme.categories
         if UNCLASSIFIED in question.include:
             self.categories += (UNCLASSIFIED,)
         pipeline = "r0" if question.measure == "r0" else "loops"
         self._pipeline = "common_stages" if question.stages == "common" else pipeline
-        self._candidates = self.sieve.rows
+        self._candidates = self.screening.rows
         self._shares = catalogue.categories(scheme, self._pipeline, self._candidates)
         self._drop_unfit()
         places = zip(catalogue.species, *map(catalogue.optional, POPULATION), strict=True)
         self._units = [(*place, self.mean_of.get(row, row)) for row, place in enumerate(places)]
 
     def _drop_unfit(self) -> None:
-        sieve, include = self.sieve, self.question.include
+        screening, include = self.screening, self.question.include
         status, flags = self.catalogue["status"], self.catalogue["flags"]
-        current = dict(zip(sieve.rows, self._shares.current, strict=True))
-        method = dict(zip(sieve.rows, self._shares.methods, strict=True))
-        sieve.drop(lambda row: status[row] != "ok" and exclusions.not_ok(status[row]))
-        sieve.drop(lambda row: not current[row] and exclusions.STALE_RESULTS)
+        current = dict(zip(screening.rows, self._shares.current, strict=True))
+        method = dict(zip(screening.rows, self._shares.methods, strict=True))
+        screening.drop(lambda row: status[row] != "ok" and exclusions.not_ok(status[row]))
+        screening.drop(lambda row: not current[row] and exclusions.STALE_RESULTS)
         for criterion in self.postponed:
-            _apply(sieve, criterion)
+            _apply(screening, criterion)
         if UNCLASSIFIED not in include:
-            sieve.drop(lambda row: method[row] == UNCLASSIFIED and self._unclassified(row))
+            screening.drop(lambda row: method[row] == UNCLASSIFIED and self._unclassified(row))
         if "no_reproduction" not in include:
-            sieve.drop(lambda row: "no_reproduction" in flags[row] and exclusions.NO_REPRODUCTION)
-        sieve.drop(lambda row: method[row] is None and exclusions.NO_R0)
+            screening.drop(
+                lambda row: "no_reproduction" in flags[row] and exclusions.NO_REPRODUCTION
+            )
+        screening.drop(lambda row: method[row] is None and exclusions.NO_R0)
         nameless = exclusions.lacking("species name", "species")
-        sieve.drop(lambda row: self.catalogue.species[row] is None and nameless)
+        screening.drop(lambda row: self.catalogue.species[row] is None and nameless)
         if self.question.means:
-            self.published_means = coverage(self.catalogue, sieve.rows)
+            self.published_means = coverage(self.catalogue, screening.rows)
             twice = self.published_means.beside_members
-            sieve.drop(lambda row: row in twice and exclusions.BESIDE_MEMBERS)
+            screening.drop(lambda row: row in twice and exclusions.BESIDE_MEMBERS)
 
     def _unclassified(self, row: int) -> Reason:
         scheme, split = self.scheme, "a split into U, F and C"
@@ -140,7 +142,7 @@ class Pool(Candidates):
 
     def values(self) -> ModelValues:
         """Of the models that are left."""
-        rows, size = self.sieve.rows, len(self.categories)
+        rows, size = self.screening.rows, len(self.categories)
         shares, lower, upper = np.full((3, self.catalogue.size, size), np.nan)
         shares[self._candidates] = self._shares.values["share"][:, :size]
         if self._pipeline == "r0":
@@ -153,7 +155,7 @@ class Pool(Candidates):
 
     def common_shares(self) -> Floats:
         """Likewise on the common stages. They are NaN for a model that has none."""
-        rows, size = self.sieve.rows, len(self.categories)
+        rows, size = self.screening.rows, len(self.categories)
         found = self.catalogue.categories(self.scheme, "common_stages", rows)
         absent = (None,) if UNCLASSIFIED in self.categories else (None, UNCLASSIFIED)
         known = [method not in absent for method in found.methods]
@@ -214,14 +216,14 @@ def _of_species(catalogue: Catalogue, rows: list[int], names: Sequence[str]) -> 
     return [row for row in rows if catalogue.species[row] in wanted]
 
 
-def _apply(sieve: Sieve, criterion: Criterion) -> None:
+def _apply(screening: Screening, criterion: Criterion) -> None:
     """A stale model has no flags to fail by, and is dropped as stale in its turn."""
-    field, fits = tested(sieve.catalogue, criterion)
+    field, fits = tested(screening.catalogue, criterion)
     failing = exclusions.by_preset(criterion.failing)
-    sieve.drop(lambda row: fits[row] is False and failing)
+    screening.drop(lambda row: fits[row] is False and failing)
     if field != "flags":
         unknown = exclusions.by_preset(f"without {field}")._replace(lacks=(field,))
-        sieve.drop(lambda row: fits[row] is None and unknown)
+        screening.drop(lambda row: fits[row] is None and unknown)
 
 
 def _kind(question: Question, fields: Sequence[str], present: set[str]) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from workbench.language.schemes import Scheme
-from workbench.query.compare.exclusions import Sieve
+from workbench.query.compare.exclusions import Screening
 from workbench.query.compare.question import Question
 from workbench.query.presets import PRESETS
 from workbench.results.tables import Summary, Table
@@ -13,7 +13,7 @@ from workbench.version import VERSION
 
 
 def provenance(
-    sieve: Sieve,
+    screening: Screening,
     question: Question,
     scheme: Scheme,
     by: tuple[str, ...],
@@ -25,7 +25,7 @@ def provenance(
 
     `method` has further facts, such as a formula and a tree, or other values for the usual ones.
     """
-    db, revisions = sieve.catalogue.db, [sieve.catalogue.revisions[row] for row in credited]
+    db, revisions = screening.catalogue.db, [screening.catalogue.revisions[row] for row in credited]
     preset = PRESETS[question.preset.casefold()] if question.preset else ()
     conditions = [
         f"({each.expression})" if " or " in each.expression else each.expression for each in preset
@@ -52,7 +52,7 @@ def provenance(
         "means": question.means,
         "unit": question.unit,
         "paired": question.pair_level if question.paired else None,
-        **sieve.totals(),
+        **screening.totals(),
         **(method or {}),
     }
     tables = {
@@ -62,7 +62,7 @@ def provenance(
             "Imports",
         ),
         "rules": Table(("category", "when"), scheme.rules, f"Rules of the scheme {scheme.name}"),
-        "left_out": sieve.left_out(),
+        "left_out": screening.left_out(),
         "remarks": Table(("remark",), [(each,) for each in remarks], "Remarks"),
         "studies": Table(
             ("citation", *columns),

@@ -78,15 +78,15 @@ def sample(
     if question.paired and not only:
         raise WorkbenchError("--paired is for `contrast`, which has two groups to pair.")
     pool = Pool(catalogue, question, scheme, grouped_fields(catalogue, question.by))
-    by, sieve = groupings(pool.catalogue, question.by), pool.sieve
+    by, screening = groupings(pool.catalogue, question.by), pool.screening
     named = [field for each in by for field in each.fields]
-    pool.notes += pool.catalogue.unseen(sieve.rows, named, "--by can't see their results")
-    members = group_members(pool, by, only) if sieve.rows else {}
-    if only and sieve.rows:
+    pool.notes += pool.catalogue.unseen(screening.rows, named, "--by can't see their results")
+    members = group_members(pool, by, only) if screening.rows else {}
+    if only and screening.rows:
         members = _two_of(members, only, pool)
-    if not sieve.rows:
-        raise NothingToCompare(sieve, pool.notes)
-    values, left = pool.values(), set(sieve.rows)
+    if not screening.rows:
+        raise NothingToCompare(screening, pool.notes)
+    values, left = pool.values(), set(screening.rows)
     members = {labels: [row for row in rows if row in left] for labels, rows in members.items()}
     groups = [group_of(pool, values, labels, rows) for labels, rows in members.items() if rows]
     return Sample(tuple(each.name for each in by), pool, values, groups)
@@ -94,21 +94,21 @@ def sample(
 
 def group_members(pool: Pool, by: list[Grouping], only: Sequence[str] = ()) -> Members:
     """All the selected models of each group, by its labels, with the groups in order."""
-    sieve, bins = pool.sieve, pool.question.bins
+    screening, bins = pool.screening, pool.question.bins
     keys: dict[int, tuple[Level, ...]] = dict.fromkeys(pool.selected, ())
     for each in by:
         edges = None
-        if bins is not None and each is by[-1] and sieve.rows:
+        if bins is not None and each is by[-1] and screening.rows:
             edges = _edges(pool, each, bins, only)
         found = zip(keys.items(), levels(each, list(keys), edges), strict=True)
         keys = {row: (*key, level) for (row, key), level in found if level is not None}
         what = f"value of {each.name}{' within the bins' if edges else ''}"
         lacking = {
             row: exclusions.lacking(what, *pool.catalogue.absent(row, each.fields))
-            for row in sieve.rows
+            for row in screening.rows
             if row not in keys
         }
-        sieve.drop(lacking.get)
+        screening.drop(lacking.get)
     rows_of = defaultdict(list)
     for row, key in keys.items():
         rows_of[key].append(row)
@@ -135,20 +135,24 @@ def _edges(
 
 def _two_of(members: Members, names: Sequence[str], pool: Pool) -> Members:
     """The account is narrowed to the models of these groups."""
-    sieve, named = pool.sieve, {" / ".join(labels): labels for labels in members}
+    screening, named = pool.screening, {" / ".join(labels): labels for labels in members}
     wanted = [named.get(name) or named[one_of("group", name, named)] for name in names]
     if wanted[0] == wanted[1]:
         raise WorkbenchError("A contrast needs two different groups.")
     inside = {row for labels in wanted for row in members[labels]}
     grouped = {row for rows in members.values() for row in rows}
-    groupless = {row: list(why.lacks) for row, why in sieve.reasons.items() if row not in grouped}
+    groupless = {
+        row: list(why.lacks) for row, why in screening.reasons.items() if row not in grouped
+    }
     pool.notes += own_models_notes(pool.catalogue, groupless)
-    sieve.confine(inside)
-    left = set(sieve.rows)
+    screening.confine(inside)
+    left = set(screening.rows)
     for labels in wanted:
         if left.isdisjoint(members[labels]):
-            sieve.confine(set(members[labels]))
-            raise NothingToCompare(sieve, [f"None is left in the group {' / '.join(labels)!r}."])
+            screening.confine(set(members[labels]))
+            raise NothingToCompare(
+                screening, [f"None is left in the group {' / '.join(labels)!r}."]
+            )
     if pool.question.paired:
         level = pool.question.pair_level
         one, other = (
@@ -156,7 +160,7 @@ def _two_of(members: Members, names: Sequence[str], pool: Pool) -> Members:
         )
         if not (shared := one & other):
             raise WorkbenchError(f"No {level} is in both groups, so there are no pairs.")
-        sieve.drop(
+        screening.drop(
             lambda row: pool.unit_of(row, level) not in shared and exclusions.unpaired(level)
         )
     return {labels: members[labels] for labels in wanted}

@@ -36,21 +36,21 @@ def tree_profiles(
     pool, groups = found.pool, defaultdict(list)
     tips = phylogeny.keep_those_with_tips(pool, tree)
     if tips.phylogeny is None:
-        raise NothingToCompare(pool.sieve, pool.notes)
+        raise NothingToCompare(pool.screening, pool.notes)
     for group in found.groups if found.by != ("species",) else ():
         for unit in group.units:
             groups[unit[0]].append(group.name)
-    units, means = pool.averaged(pool.sieve.rows, found.values.shares[pool.sieve.rows])
+    units, means = pool.averaged(pool.screening.rows, found.values.shares[pool.screening.rows])
     shares = {unit[0]: own for unit, own in zip(units, means.tolist(), strict=True)}
     rows = [
         (name, category, share, "; ".join(groups[name]) or None, len(groups[name]))
         for name in tips.species
         for category, share in zip(pool.categories, shares[name], strict=True)
     ]
-    notes = [*pool.notes, *pool.sieve.account(), *confounders.pool_notes(pool, found.values)]
+    notes = [*pool.notes, *pool.screening.account(), *confounders.pool_notes(pool, found.values)]
     flags = pool.catalogue["flags"]
     aged = {
-        pool.catalogue.species[row] for row in pool.sieve.rows if "age_classified" in flags[row]
+        pool.catalogue.species[row] for row in pool.screening.rows if "age_classified" in flags[row]
     }
     if aged and question.stages == "published":
         text = (
@@ -68,6 +68,6 @@ def tree_profiles(
         percent=frozenset({measure_name(pool)}),
         phylogeny=tips.phylogeny,
         provenance=provenance(
-            pool.sieve, question, scheme, found.by, pool.sieve.rows, notes, method
+            pool.screening, question, scheme, found.by, pool.screening.rows, notes, method
         ),
     )

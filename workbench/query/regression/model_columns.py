@@ -98,7 +98,7 @@ def _has_levels(pool: Pool, variable: FormulaVariable, values: Column, response:
     """Text has, and so has a condition as a term. Stray text among numbers counts as missing."""
     if variable.factor:
         return True
-    known = [values[row] for row in pool.sieve.rows if values[row] is not None]
+    known = [values[row] for row in pool.screening.rows if values[row] is not None]
     texts = [value for value in known if as_number(value) is None]
     needs_numbers = response or variable.scaled or variable.logit_margin is not None
     if 2 * len(texts) > len(known):
@@ -121,21 +121,21 @@ def drop_incomplete(pool: Pool, column: ModelColumn) -> None:
     name, values, absent = column.variable.name, column.values, pool.catalogue.absent
     lacking = {
         row: exclusions.lacking(f"value of {name}", *absent(row, column.fields))
-        for row in pool.sieve.rows
+        for row in pool.screening.rows
         if values[row] is None
     }
     undefined = not isinstance(column.variable.expression.tree, ast.Name)
     _drop(pool, lacking, f"{name} is missing{' or undefined' if undefined else ''}")
     if not column.has_levels:
-        endless = [row for row in pool.sieve.rows if math.isinf(values[row])]
+        endless = [row for row in pool.screening.rows if math.isinf(values[row])]
         _drop(pool, dict.fromkeys(endless, exclusions.infinite(name)), f"{name} is infinite")
 
 
 def _drop(pool: Pool, reasons: dict[int, Reason], finding: str) -> None:
     if not reasons:
         return
-    pool.sieve.drop(reasons.get)
-    touched, kept = {pool.catalogue.species[row] for row in reasons}, pool.sieve.species()
+    pool.screening.drop(reasons.get)
+    touched, kept = {pool.catalogue.species[row] for row in reasons}, pool.screening.species()
     text = f"{finding} in {counted(len(reasons), 'model')}, left out."
     if lost := sorted(touched - kept):
         text += f" That loses {len(lost):,} species: {listing(lost)}."
@@ -146,7 +146,7 @@ def _drop(pool: Pool, reasons: dict[int, Reason], finding: str) -> None:
 
 def drop_divided(pool: Pool, column: ModelColumn, groups: Sequence[list[int]]) -> None:
     """The units that have several levels within one group."""
-    level, name, left = pool.question.unit, column.variable.name, set(pool.sieve.rows)
+    level, name, left = pool.question.unit, column.variable.name, set(pool.screening.rows)
     members = defaultdict(list)
     for k, rows in enumerate(groups):
         for row in left.intersection(rows):
@@ -155,7 +155,7 @@ def drop_divided(pool: Pool, column: ModelColumn, groups: Sequence[list[int]]) -
     if not divided:
         return
     dropped = {row for rows in divided for row in rows}
-    pool.sieve.drop(lambda row: row in dropped and exclusions.several_values(name, level))
+    pool.screening.drop(lambda row: row in dropped and exclusions.several_values(name, level))
     species = sorted({pool.catalogue.species[row] for row in dropped})
     units = level if len(divided) == 1 else PLURALS[level]
     pool.notes.append(

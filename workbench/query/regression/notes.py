@@ -74,14 +74,14 @@ def _field_notes(pool: Pool, columns: Sequence[ModelColumn]) -> list[str]:
         )
         notes.append(marked(text, Topic.ARITHMETIC_LINK))
     results = [name for name in computed if not name.endswith("_years")]
-    if results and len({catalogue["time_step"][row] for row in pool.sieve.rows}) > 1:
+    if results and len({catalogue["time_step"][row] for row in pool.screening.rows}) > 1:
         text = (
             "The models' time steps differ, so what is counted in steps or by the step is not "
             f"comparable. If that goes for {listing(results)}, use a field in "
             'years, or --where "time_step == 1".'
         )
         notes.append(marked(text, Topic.TIMES_IN_STEPS))
-    barren = sum(each == exclusions.NO_REPRODUCTION for each in pool.sieve.reasons.values())
+    barren = sum(each == exclusions.NO_REPRODUCTION for each in pool.screening.reasons.values())
     if barren and not any(each.reads_shares for each in columns):
         notes.append(
             f"The formula reads no share, but as in a comparison {counted(barren, 'model')} "

@@ -105,15 +105,15 @@ def regress(
     columns = [model_column(pool, values, each, response=True) for each in formula.responses]
     columns += [model_column(pool, values, each, response=False) for each in formula.variables]
     _drop_unusable(pool, columns, list(members.values()))
-    tips = phylogeny.keep_those_with_tips(pool, tree) if tree and pool.sieve.rows else None
-    if not pool.sieve.rows:
-        raise NothingToCompare(pool.sieve, pool.notes)
+    tips = phylogeny.keep_those_with_tips(pool, tree) if tree and pool.screening.rows else None
+    if not pool.screening.rows:
+        raise NothingToCompare(pool.screening, pool.notes)
     fits, failures = _fits(pool, formula, columns, members, values, tips, bool(tree and tree.reml))
     if not fits:
-        account = pool.sieve.account() if pool.sieve.reasons else []
+        account = pool.screening.account() if pool.screening.reasons else []
         raise WorkbenchError(" ".join([*failures[:3], *on_selection, *account]))
     fitted = {row for each in fits for row in each.frame.rows}
-    pool.sieve.drop(lambda row: row not in fitted and exclusions.UNFITTED_GROUP)
+    pool.screening.drop(lambda row: row not in fitted and exclusions.UNFITTED_GROUP)
     pool.notes += failures
 
     findings = _findings(pool, values, formula, columns, fits, tree)
@@ -135,9 +135,11 @@ def regress(
         groups=tuple(fits),
         species=tables.frame_table(pool, fits, tips),
         models=tables.weight_table(pool, fits),
-        left_out=pool.sieve.left_out(),
-        excluded=pool.sieve.excluded(),
-        provenance=provenance(pool.sieve, question, scheme, by, pool.sieve.rows, findings, method),
+        left_out=pool.screening.left_out(),
+        excluded=pool.screening.excluded(),
+        provenance=provenance(
+            pool.screening, question, scheme, by, pool.screening.rows, findings, method
+        ),
     )
 
 
@@ -148,10 +150,10 @@ def _groups(pool: Pool) -> tuple[tuple[str, ...], dict[str | None, list[int]]]:
     if names == ("species",):
         if pool.question.bins is not None:
             raise WorkbenchError("--bins cuts the last --by into groups, so it needs a --by.")
-        return (), {None: pool.sieve.rows}
+        return (), {None: pool.screening.rows}
     named = [name for each in by for name in each.fields]
-    pool.notes += pool.catalogue.unseen(pool.sieve.rows, named, "--by can't see their results")
-    members = group_members(pool, by) if pool.sieve.rows else {}
+    pool.notes += pool.catalogue.unseen(pool.screening.rows, named, "--by can't see their results")
+    members = group_members(pool, by) if pool.screening.rows else {}
     return names, {" / ".join(labels): rows for labels, rows in members.items()}
 
 
@@ -169,7 +171,7 @@ def _drop_unusable(pool: Pool, columns: Sequence[ModelColumn], groups: list[list
             f"{', '.join(pool.categories)}. Name one, or leave out the option."
         )
     fields = [name for each in columns for name in each.fields]
-    pool.notes += pool.catalogue.unseen(pool.sieve.rows, fields, "the formula can't see them")
+    pool.notes += pool.catalogue.unseen(pool.screening.rows, fields, "the formula can't see them")
     for column in columns:
         drop_incomplete(pool, column)
     for column in columns:
@@ -187,7 +189,7 @@ def _fits(
     reml: bool,
 ) -> tuple[list[GroupFit], list[str]]:
     """A group that can't be fitted gets a sentence instead, and stops no other."""
-    fits, left, failures = [], set(pool.sieve.rows), []
+    fits, left, failures = [], set(pool.screening.rows), []
     responses = columns[: len(formula.responses)]
     for name, selected in members.items():
         if rows := [row for row in selected if row in left]:
@@ -208,7 +210,7 @@ def _findings(
     tree: Ancestry | None,
 ) -> list[str]:
     several = any(len(set(each.frame.species)) > 1 for each in fits)
-    notes = [*pool.notes, *pool.sieve.account(), *confounders.pool_notes(pool, values)]
+    notes = [*pool.notes, *pool.screening.account(), *confounders.pool_notes(pool, values)]
     notes += fit_notes.formula_notes(pool, formula, columns)
     notes += all_marked(confounders.unit_notes(pool.question, several), Topic.DEPENDENT_UNITS)
     for group in fits:

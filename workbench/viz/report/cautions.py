@@ -22,7 +22,7 @@ class PlainCaution(NamedTuple):
 def plain_cautions(reading: Reading) -> list[PlainCaution]:
     """A remark that has no plainer form here is passed on as it is, so none can be lost."""
     # The page has its own sections for these two.
-    told = {reading.sieve.account()[0], confounders.ON_COMMON_STAGES}
+    told = {reading.screening.account()[0], confounders.ON_COMMON_STAGES}
     found = []
     if reading.sample:
         pool, groups = reading.sample.pool, reading.sample.groups
@@ -39,7 +39,7 @@ def plain_cautions(reading: Reading) -> list[PlainCaution]:
             told.update(mean_notes(pool))
         found += _doubtful_models(pool)
         told.update(confounders.flag_notes(pool), drawing)
-        if len(reading.sieve.species()) > 1:
+        if len(reading.screening.species()) > 1:
             found.append(_relatives(any(len(each.units) > 1 for each in groups)))
         if outer := list(reading.sample.values.bound_methods.values()).count("outer"):
             text = f"Those of {counted(outer, 'model')} with very many loops may be too wide."
@@ -50,7 +50,7 @@ def plain_cautions(reading: Reading) -> list[PlainCaution]:
 
 def _uneven_years(pool: Pool) -> list[PlainCaution]:
     faults = []
-    if twice := coverage(pool.catalogue, pool.sieve.rows).beside_members:
+    if twice := coverage(pool.catalogue, pool.screening.rows).beside_members:
         faults.append(
             f"Some years count twice, since the sample has {counted(len(twice), 'published mean')} "
             "as well as matrices that went into them."
@@ -62,7 +62,7 @@ def _uneven_years(pool: Pool) -> list[PlainCaution]:
 
 def _doubtful_models(pool: Pool) -> list[PlainCaution]:
     flags = pool.catalogue["flags"]
-    counts = {flag: sum(flag in flags[row] for row in pool.sieve.rows) for flag in _FLAGGED}
+    counts = {flag: sum(flag in flags[row] for row in pool.screening.rows) for flag in _FLAGGED}
     doubts = [f"{counted(n, 'model')} {_FLAGGED[flag]}" for flag, n in counts.items() if n]
     if not doubts:
         return []

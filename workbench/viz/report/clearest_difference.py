@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.query.compare.difference import Side, plain_gap
+from workbench.query.compare.difference import Side, ordinary_difference
 from workbench.query.compare.question import MAX_RESAMPLES, Question
 from workbench.statistics.inference import ALPHA
 
@@ -53,5 +53,5 @@ def clearest_gap(
     tests = comb(len(sides), 2) * int(varying.sum())
     draws = min(MAX_RESAMPLES, max(question.resamples, _RESAMPLES_PER_TEST * tests))
     one, other = (Side(sides[n].units, sides[n].shares[:, [k]]) for n in (high, low))
-    (p_value,) = plain_gap(one, other, replace(question, resamples=draws)).tested.p_value
+    (p_value,) = ordinary_difference(one, other, replace(question, resamples=draws)).tested.p_value
     return ClearestGap(high, low, k, tests, bool(p_value * tests < ALPHA))

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from workbench.query.compare.exclusions import Reason, Sieve, other_kind
+from workbench.query.compare.exclusions import Reason, Screening, other_kind
 
 # By label, the reasons whose own clause has a flag, a column or a term of art in it.
 _PLAINER = {
@@ -56,17 +56,17 @@ def in_words(reason: Reason) -> str:
     return _PLAINER.get(reason.label, reason.clause)
 
 
-def flow(sieve: Sieve) -> list[FlowStep]:
+def flow(screening: Screening) -> list[FlowStep]:
     """Each total is the one before it, less the losses between them."""
-    totals, stored = sieve.totals(), sieve.catalogue.size
+    totals, stored = screening.totals(), screening.catalogue.size
     left, selected = totals["models_selected"], totals["species_selected"]
-    species = len(set(sieve.catalogue.species) - {None})
+    species = len(set(screening.catalogue.species) - {None})
     steps = [FlowStep("All models in the store", stored, species, stored)]
     if left < stored:
         steps.append(FlowStep("Not selected", stored - left, species - selected, left, True))
         steps.append(FlowStep("Selected", left, selected, left))
-    words = {why.label: f"Left out because {in_words(why)}" for why in sieve.reasons.values()}
-    for row in sieve.left_out():
+    words = {why.label: f"Left out because {in_words(why)}" for why in screening.reasons.values()}
+    for row in screening.left_out():
         left -= row["models"]
         steps.append(FlowStep(words[row["reason"]], row["models"], row["species"], left, True))
     return [*steps, FlowStep("Counted", totals["models_counted"], totals["species_counted"], left)]

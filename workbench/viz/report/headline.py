@@ -82,7 +82,7 @@ class _Words:
     def within(self, group: str) -> str:
         if len(self.reading.groups) == 1:
             # The group's name would claim more than was selected.
-            first, *rest = self.reading.sieve.species()
+            first, *rest = self.reading.screening.species()
             return f"in these {len(rest) + 1:,} species" if rest else f"in {first}"
         # A number, a bin or a truth value means nothing without its field.
         if group[:1].isalpha() and group not in ("TRUE", "FALSE"):
@@ -178,7 +178,7 @@ class _Words:
             f"Allowing for that, it {'is' if gap.beyond_chance else 'is not'} significant at 5%, "
             f"with {self.units} taken as independent."
         )
-        if confounders.unit_notes(self.reading.question, len(self.reading.sieve.species()) > 1):
+        if confounders.unit_notes(self.reading.question, len(self.reading.screening.species()) > 1):
             lead += f", but these {self.units} are not independent"
             verdict = f"It is not tested, since the {self.units} are not independent."
         elif not gap.beyond_chance:
@@ -240,8 +240,8 @@ class _Words:
         )
         if len(groups) == 1:
             shares = whole_percent(there[0])
-        stages, models = f"the {self.other.question.stages} stages", len(self.other.sieve.rows)
-        if self.other.sieve.rows != self.reading.sieve.rows:
+        stages, models = f"the {self.other.question.stages} stages", len(self.other.screening.rows)
+        if self.other.screening.rows != self.reading.screening.rows:
             stages += f", with a sample of {counted(models, 'model')}"
         return [f"On {stages}, {self.loops(category)} carry {shares}."]
 

@@ -103,18 +103,18 @@ def _page(
 
     species, by_species = catalogue.species, defaultdict(list)
     for row in sorted(
-        rows, key=lambda r: ((species[r] or "").casefold(), r in first.sieve.reasons)
+        rows, key=lambda r: ((species[r] or "").casefold(), r in first.screening.reasons)
     ):
         by_species[species[row] or NO_SPECIES].append(row)
     reasons = {
-        each.question.stages: {row: in_words(why) for row, why in each.sieve.reasons.items()}
+        each.question.stages: {row: in_words(why) for row, why in each.screening.reasons.items()}
         for each in readings
     }
     details = Details(catalogue, scheme, rows, reasons)
     listed = list(by_species.values())
     packed = [details.packed(listed[k : k + PER_PACK]) for k in range(0, len(listed), PER_PACK)]
     # Every model on the page is credited, not only those that count in the comparison.
-    sources = provenance(first.sieve, question, scheme, by, rows, notes)
+    sources = provenance(first.screening, question, scheme, by, rows, notes)
     databases = {release.split()[0] for release in sources["releases"]}
     colours = palette.category_colours((*scheme.categories, UNCLASSIFIED))
     runs = {name: name_runs(name) for name in by_species}
@@ -149,7 +149,7 @@ def _page(
             "packed": packed,
         },
     )
-    totals = first.sieve.totals()
+    totals = first.screening.totals()
     facts = {
         "species": totals["species_selected"],
         "models": totals["models_selected"],
@@ -173,14 +173,14 @@ def _view(reading: Reading, readings: list[Reading], stale: list[str]) -> dict[s
     return {
         "stages": reading.question.stages,
         "headline": words,
-        "totals": reading.sieve.totals(),
+        "totals": reading.screening.totals(),
         "origins": _origins(reading),
         "caveats": [*(PlainCaution("", note) for note in stale), *plain_cautions(reading)],
         "measure": reading.measure,
         "categories": reading.categories,
         "groups": [each for each in groups if each.name in shown],
         "folded": [each for each in groups if each.name not in shown],
-        "flow": flow(reading.sieve),
+        "flow": flow(reading.screening),
     }
 
 
@@ -194,7 +194,7 @@ def _taxa(readings: list[Reading]) -> set[str]:
     """The species and genera that the sentences and the figure can name."""
     found = set(readings[0].question.species)
     for sample in filter(None, (each.sample for each in readings)):
-        if len(species := sample.pool.sieve.species()) == 1:
+        if len(species := sample.pool.screening.species()) == 1:
             found.update(species)
         for k, field in enumerate(sample.by):
             if field in _ITALIC_FIELDS:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from workbench.language.schemes import Scheme
 from workbench.query.catalogue import Catalogue
 from workbench.query.compare.comparison import Comparison, comparison_of
-from workbench.query.compare.exclusions import NothingToCompare, Sieve
+from workbench.query.compare.exclusions import NothingToCompare, Screening
 from workbench.query.compare.question import Question
 from workbench.query.compare.sample import Sample, sample
 from workbench.viz.common.groups import GroupRows, grouped, measure_of
@@ -19,7 +19,7 @@ class Reading:
     """
 
     question: Question
-    sieve: Sieve
+    screening: Screening
     findings: tuple[str, ...]
     groups: dict[str, GroupRows]
     sample: Sample | None = None
@@ -39,7 +39,7 @@ def reading_of(catalogue: Catalogue, question: Question, scheme: Scheme) -> Read
     try:
         taken = sample(catalogue, question, scheme)
     except NothingToCompare as error:
-        return Reading(question, error.sieve, (*error.notes, *error.sieve.account()), {})
+        return Reading(question, error.screening, (*error.notes, *error.screening.account()), {})
     found = comparison_of(taken)
     groups = {each.name: each for each in grouped(found)}
-    return Reading(question, taken.pool.sieve, found.findings, groups, taken, found)
+    return Reading(question, taken.pool.screening, found.findings, groups, taken, found)
