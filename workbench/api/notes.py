@@ -1,27 +1,30 @@
-"""What a table about one model must tell its reader: its name, and what qualifies its numbers."""
+"""The title and the notes that the tables about one model share."""
 
-from workbench.analysis.model_analysis import WHY_IN_DOUBT, Analysis
+from workbench.analysis.model_analysis import Analysis
 from workbench.api.loop_selection import transition_names
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.model import Model
-from workbench.model.metadata_flags import METADATA_DOUBTS, metadata_flags
-from workbench.wording import counted, listing
+from workbench.model.metadata_flags import metadata_flags
 
-R0_MEANINGS = {
-    "offspring": "Contributions to R0 are numbers of offspring (Rueffler & Metz, equation 6).",
-    "elasticity_share": "No stage is common to all fertility loops, or one of them reproduces "
-    "twice, so contributions to R0 are not numbers of offspring: they are shares of R0's "
-    "elasticity to fertility, scaled to sum to R0.",
-}
+# The flags raised by the analysis that have a warning in the catalogue.
+_WARNED_FLAGS = {"near_tie", "slow_mixing", "extinction_possible", "age_classified", "heavy_tails"}
+
+
+def r0_meaning_note(meaning: str) -> Message:
+    return message("r0_in_offspring" if meaning == "offspring" else "r0_not_offspring")
+
+
+R0_MEANINGS = {each: r0_meaning_note(each) for each in ("offspring", "elasticity_share")}
 
 
 def require_circulation(elasticity: str) -> None:
-    """Loop analysis is for E^S alone: refuse the other two stochastic elasticities."""
+    """Raise an error unless the elasticity is E^S, the only one that loops can divide."""
     others = {"mean": "E^Sμ", "deviation": "E^Sσ"}
     if elasticity in others:
         raise WorkbenchError(
-            f"Loops and bounds can't be taken from {others[elasticity]}: it neither sums to 1 nor "
-            "balances at each stage, so it is no sum of loops (Claessen 2005). Only E^S is. "
+            f"Loops and bounds can't be computed from {others[elasticity]}. It neither sums to 1 "
+            "nor balances at each stage, so it is not a sum of loops (Claessen 2005). Only E^S is. "
             "`workbench show` gives all three for each transition."
         )
     if elasticity != "stochastic":
@@ -32,32 +35,24 @@ def title(model: Model) -> str:
     return f"{model.name} ({model.species})" if model.species else model.name
 
 
-def cautions(analysis: Analysis) -> tuple[str, ...]:
-    """What qualifies every number that comes from the model's elasticities."""
+def cautions(analysis: Analysis) -> tuple[Message, ...]:
+    """Return the notes that apply to every number computed from the model's elasticities."""
     growth = analysis.growth
-    flags = sorted((growth.flags | analysis.cautions) & WHY_IN_DOUBT.keys())
-    transitions = _heavy_tailed(analysis) if "heavy_tails" in flags else ""
-    sentences = [WHY_IN_DOUBT[flag].format(transitions=transitions) for flag in flags]
-    sentences += [METADATA_DOUBTS[flag] for flag in metadata_flags(analysis.model)]
-    return tuple(filter(None, [growth.note, *sentences]))
+    notes = [growth.note] if growth.note else []
+    for flag in sorted((growth.flags | analysis.cautions) & _WARNED_FLAGS):
+        if flag == "heavy_tails":
+            names = transition_names(analysis.cycle.graph)
+            notes.append(message(flag, transitions=[names[k] for k in analysis.heavy_tailed_edges]))
+        else:
+            notes.append(message(flag))
+    return (*notes, *map(message, metadata_flags(analysis.model)))
 
 
-def _heavy_tailed(analysis: Analysis) -> str:
-    names = transition_names(analysis.cycle.graph)
-    return listing([names[edge] for edge in analysis.heavy_tailed_edges], 20)
-
-
-def coverage_note(analysis: Analysis) -> list[str]:
-    decomposition = analysis.decomposition
-    if not decomposition.dense:
+def coverage_note(analysis: Analysis) -> list[Message]:
+    """Return a note on how much elasticity the listed loops cover, if the model is dense."""
+    found = analysis.decomposition
+    if not found.dense:
         return []
-    total = (
-        "too many loops to count"
-        if decomposition.count is None
-        else counted(decomposition.count, "loop")
-    )
-    return [
-        f"This dense model has {total}. The {len(decomposition.loops):,} heaviest found, with "
-        f"exact values, cover {decomposition.values.sum():.1%} of the elasticity. Categories "
-        "cover it all."
-    ]
+    code = "dense_model_uncounted" if found.count is None else "dense_model"
+    coverage = float(found.values.sum())
+    return [message(code, loops=found.count, listed=len(found.loops), coverage=coverage)]

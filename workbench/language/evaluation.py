@@ -13,6 +13,7 @@ from dataclasses import dataclass, field
 from functools import partial, reduce
 from typing import Any
 
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.language.expression import LOST_QUOTES, Expression, constants, parse
 from workbench.language.patterns import pattern_fits
@@ -79,11 +80,11 @@ def evaluate(expression: Expression, scope: Scope) -> Column:
     return _Evaluator(expression, scope).value(expression.tree)
 
 
-def truth(expression: Expression, scope: Scope, remarks: list[str] | None = None) -> Column:
-    """True, False or None for each row. Text that matches nothing adds a remark."""
+def truth(expression: Expression, scope: Scope, notes: list[Message] | None = None) -> Column:
+    """Return True, False or None for each row. Text that matches no value adds to `notes`."""
     if _lone_text(expression) not in (None, "TRUE", "FALSE"):
         expression.fail(_KEPT_QUOTES)
-    evaluator = _Evaluator(expression, scope, remarks)
+    evaluator = _Evaluator(expression, scope, notes)
     return evaluator.condition(expression.tree)
 
 
@@ -147,7 +148,7 @@ def _each(function: Callable[..., Any], *columns: Column) -> Column:
 class _Evaluator:
     expression: Expression
     scope: Scope
-    remarks: list[str] | None = None
+    notes: list[Message] | None = None
 
     def value(self, node: ast.expr) -> Column:
         match node:
@@ -213,9 +214,9 @@ class _Evaluator:
             column = self.member(left, given)
         elif among:
             column = _each(lambda a, b: str(a) in str(b), self.value(left), self.value(right))
-            self.remark_unless(
-                any(column), f"No value of {ast.unparse(right)} holds {ast.unparse(left)}."
-            )
+            if not any(column) and self.notes is not None:
+                whole, part = ast.unparse(right), ast.unparse(left)
+                self.notes.append(message("no_value_contains", field=whole, part=part))
         else:
             column = list(map(_equal, self.value(left), self.value(right)))
         return _negated(column) if isinstance(op, ast.NotEq | ast.NotIn | ast.IsNot) else column
@@ -267,14 +268,12 @@ class _Evaluator:
             )
             verdict[value] = value in exact or same_number
         for text in texts:
-            if text not in seen and as_number(text) not in seen and self.remarks is not None:
+            if text not in seen and as_number(text) not in seen and self.notes is not None:
                 near = suggestion(text, sorted(each for each in seen if isinstance(each, str)))
-                self.remarks.append(f"No value of {ast.unparse(node)} is {text!r}.{near}")
+                self.notes.append(
+                    message("no_such_value", field=ast.unparse(node), value=text, suggestion=near)
+                )
         return [verdict[value] for value in column]
-
-    def remark_unless(self, fine: bool, remark: str) -> None:
-        if not fine and self.remarks is not None:
-            self.remarks.append(remark)
 
     def call(self, name: str, arguments: list[ast.expr]) -> Column:
         if name in self.scope.functions:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import NamedTuple
 
+from workbench.diagnostics import Message, message
 from workbench.language.evaluation import Column, Scope
 from workbench.language.expression import Expression, constants
 from workbench.language.patterns import pattern_fits
@@ -82,13 +83,16 @@ def unmatched_visits(expression: Expression, stages: Sequence[Stage]) -> list[st
     ]
 
 
-def misfits(expressions: Sequence[Expression], stages: Sequence[Stage]) -> list[str]:
-    """A remark on each of those, with the nearest name that would fit."""
+def misfits(expressions: Sequence[Expression], stages: Sequence[Stage]) -> list[Message]:
+    """Warn about each visit that matches no stage, and suggest the nearest name."""
     unmatched = dict.fromkeys(
         each for rule in expressions for each in unmatched_visits(rule, stages)
     )
     known = [*STAGE_KINDS, *sorted({stage.name for stage in stages})] if unmatched else []
-    return [f"No stage fits {each!r}.{suggestion(str(each), known)}" for each in unmatched]
+    return [
+        message("no_such_stage", stage=each, suggestion=suggestion(str(each), known))
+        for each in unmatched
+    ]
 
 
 def any_of(answers: Sequence[bool | None]) -> bool | None:

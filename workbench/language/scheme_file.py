@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from workbench.diagnostics import Message
 from workbench.errors import WorkbenchError, located
 from workbench.formats.input_file import read_bytes
 from workbench.formats.text import is_utf8
@@ -11,11 +12,11 @@ from workbench.wording import suggestion
 
 
 def read_scheme_file(path: Path, encoding: str | None) -> dict[str, Any]:
-    """The arguments of its `Scheme`."""
+    """Return the arguments of the `Scheme` that the file defines."""
     data = read_bytes(path)
-    remarks: list[str] = []
+    notes: list[Message] = []
     # The encoding may be meant for a model's file, which the same command reads.
-    table = parse_toml(path, data, None if is_utf8(data) else encoding, remarks)
+    table = parse_toml(path, data, None if is_utf8(data) else encoding, notes)
     with located(path):
         _check_keys(table, ("name", "unit", "description", "category"))
         entries = table.get("category", [])
@@ -27,7 +28,7 @@ def read_scheme_file(path: Path, encoding: str | None) -> dict[str, Any]:
         "name": str(table.get("name", path.stem)),
         "rules": tuple((entry.get("name"), entry.get("when")) for entry in entries),
         "unit": table.get("unit", "loop"),
-        "remarks": tuple(remarks),
+        "remarks": tuple(notes),
     }
 
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
+from workbench.diagnostics import Message
 from workbench.errors import WorkbenchError, located
 from workbench.language.evaluation import Scope, truth
 from workbench.language.expression import Expression, parse
@@ -36,13 +37,13 @@ class Scheme:
 
     With `unit="transition"` the rules sort single transitions instead of loops. What no rule takes
     is `other`. A model that lacks something the rules ask about is `unclassified` as a whole.
-    `remarks` are doubts about how its file was read, and no part of what the scheme is.
+    `remarks` are notes about how its file was read. They are ignored when schemes are compared.
     """
 
     name: str
     rules: tuple[tuple[str, str | None], ...]
     unit: str = "loop"
-    remarks: tuple[str, ...] = field(default=(), compare=False, repr=False, kw_only=True)
+    remarks: tuple[Message, ...] = field(default=(), compare=False, repr=False, kw_only=True)
 
     def __post_init__(self) -> None:
         rules = tuple((name, when) for name, when in self.rules)

@@ -8,9 +8,9 @@ from workbench.analysis.graph.life_cycle import LifeCycle
 from workbench.analysis.graph.multigraph import Graph, LoopClass
 from workbench.analysis.growth.circulation import circulation_on, rebalanced
 from workbench.analysis.growth.result import Growth
+from workbench.diagnostics import message
 from workbench.errors import WorkbenchError
 from workbench.model import Floats, Model
-from workbench.wording import listing
 
 # However coarse the printed digits, rounding is not believed to explain more than this share.
 LARGEST_ROUNDING = 0.05
@@ -49,15 +49,13 @@ def published_growth(model: Model, cycle: LifeCycle) -> Growth:
     change = float(np.abs(circulation.spread(graph.edges) - printed / whole).max())
     if change < 1e-12:
         return Growth("ok", circulation=circulation)
-    note = (
-        f"The elasticities as given sum to {100 * total / whole:.6g}%. They were adjusted for "
-        f"rounding, by at most {100 * change:.2g} percentage points each, to balance and sum to "
-        "100%."
+    note = message(
+        "rebalanced_and_dropped" if dropped else "rebalanced",
+        percent=100 * total / whole,
+        points=100 * change,
+        dropped=100 * dropped,
+        transitions=[f"{graph.tail[k] + 1}>{graph.head[k] + 1}" for k in np.flatnonzero(outside)],
     )
-    if dropped:
-        edges = np.flatnonzero(outside)
-        cut = listing([f"{graph.tail[k] + 1}>{graph.head[k] + 1}" for k in edges], 10)
-        note += f" {100 * dropped:.2g}% lay on no loop of the rest, and was dropped: {cut}."
     return Growth("ok", frozenset({"rebalanced"}), circulation=circulation, note=note)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from workbench.analysis.graph.multigraph import Graph
 from workbench.analysis.growth.circulation import Circulation
+from workbench.diagnostics import Message
 from workbench.model import Floats
 
 TIE = 1e-9
@@ -49,7 +50,7 @@ class Growth:
     reproductive_values: Floats | None = None
     damping_ratio: float | None = None
     variation: Variation | None = None
-    note: str | None = None
+    note: Message | None = None
 
     @cached_property
     def elasticities(self) -> Floats | None:

@@ -16,6 +16,7 @@ from workbench.analysis.growth.year_sequence import (
     persistence,
     state_frequencies,
 )
+from workbench.diagnostics import Message, message
 from workbench.model import Floats, Model
 
 STRETCHES = 20
@@ -49,7 +50,7 @@ def stochastic_growth(model: Model, cycle: LifeCycle) -> Growth:
     deaths = [run.died_at for run in runs if run.died_at is not None]
     if len(deaths) == len(runs):
         return Growth(
-            "extinct", rates=means, growth_rate=0.0, note=_obituary(sequence, max(deaths))
+            "extinct", rates=means, growth_rate=0.0, note=_extinction_note(sequence, max(deaths))
         )
     log_rates = [run.log_growth[:STRETCHES].sum() / model.steps for run in runs]
     best, tied = leader(log_rates)
@@ -122,10 +123,7 @@ def _memory(group: LoopClass, mean: Perron) -> float:
     return float(moduli[: -imprimitivity(group.graph)].max(initial=0))
 
 
-def _obituary(sequence: Ints, died_at: int) -> str:
-    """States go by number, since their names are no part of a result's key."""
-    last = ", ".join(f"state {state + 1}" for state in sequence[max(0, died_at - 4) : died_at + 1])
-    return (
-        f"The drawn sequence of years kills the population, at step {died_at + 1:,}, after: "
-        f"{last}. Its long-run growth rate is 0, and it has no elasticities."
-    )
+def _extinction_note(sequence: Ints, died_at: int) -> Message:
+    """The note gives states by number, because a stored result does not depend on their names."""
+    states = [f"state {state + 1}" for state in sequence[max(0, died_at - 4) : died_at + 1]]
+    return message("extinct", step=died_at + 1, states=states)
