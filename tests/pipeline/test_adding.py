@@ -2,31 +2,10 @@
 
 import json
 import os
-import re
-import shutil
 
 import workbench
 from tests.examples import random_model, run_command
-from tests.manual import ROOT
-from workbench.store.migrate import formats
-
-
-def follow_the_manual(checkout):
-    text = (ROOT / "docs/contributing.md").read_text(encoding="utf-8")
-    text = text[text.index("## Adding a pipeline") :]
-    numbers = {"LAST": formats()[-1], "NEXT": f"{int(formats()[-1]) + 1:04}"}
-    text = re.sub("LAST|NEXT", lambda word: numbers[word[0]], text)
-    for name, code in re.findall(
-        r"(?:Add this to|Write) `(.+?)`.*?```py\n(.*?)```", text, re.DOTALL
-    ):
-        with (checkout / name).open("a", encoding="utf-8") as file:
-            file.write(code)
-    name, module, record = re.search(
-        r"In `(.+?)`, import the module `(.+?)`, and end `_ALL` with\s+`(.+?)`", text
-    ).groups()
-    source = (checkout / name).read_text(encoding="utf-8")
-    source = source.replace("_ALL = [", f"from workbench.pipeline import {module}\n_ALL = [")
-    (checkout / name).write_text(source.replace("\n]\n", f"\n{record}]\n", 1), encoding="utf-8")
+from tests.recipes import follow_recipe
 
 
 def test_a_toy_pipeline_is_stored_found_and_goes_stale_with_its_label(bench, tmp_path):
@@ -34,9 +13,7 @@ def test_a_toy_pipeline_is_stored_found_and_goes_stale_with_its_label(bench, tmp
     bench.import_models(model, "mine")
     bench.run()
     checkout = tmp_path / "checkout"
-    for folder in ("workbench", "migrations"):
-        shutil.copytree(ROOT / folder, checkout / folder, ignore=shutil.ignore_patterns("*.nb?"))
-    follow_the_manual(checkout)
+    assert len(follow_recipe("Adding a pipeline", checkout)) == 4
 
     def command(*arguments):
         env = os.environ | {"WORKBENCH_DB": str(bench.path)}

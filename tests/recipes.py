@@ -1,0 +1,71 @@
+"""Following a recipe of docs/contributing.md in a copy of the package.
+
+A recipe is a `##` section. Each of its code blocks applies to the last file that the text names
+before it. A `py` or `toml` block is added to the end of that file, which may be new. In a `diff`
+block, the old lines must occur exactly once in the file, and a blank line separates two changes.
+An `sh` block holds `python` commands, which are run. Any other block is only an illustration.
+"""
+
+import re
+import shutil
+import subprocess
+import sys
+
+from tests.manual import FENCE, ROOT
+from workbench.store.migrate import formats
+
+FILE_NAME = re.compile(r"`([\w/]+\.(?:py|pyi|toml))`")
+CACHES = shutil.ignore_patterns("*.nb?")
+
+
+def follow_recipe(heading, checkout):
+    """Copy the package to the new folder `checkout`, and return the files that the recipe changes.
+
+    Python imports the copy when it runs in that folder, as in `run_command(..., cwd=checkout)`.
+    """
+    for folder in ("workbench", "migrations", "seeds", "scripts"):
+        if (ROOT / folder).exists():
+            shutil.copytree(ROOT / folder, checkout / folder, ignore=CACHES)
+    shutil.copy(ROOT / "pyproject.toml", checkout)
+    before, text = _sources(checkout), _section(heading)
+    for block in FENCE.finditer(text):
+        language, code = block.groups()
+        if language == "sh":
+            for line in code.splitlines():
+                run_python(*line.split()[1:], cwd=checkout)
+        elif language in ("py", "toml", "diff"):
+            path = checkout / FILE_NAME.findall(FENCE.sub("", text[: block.start()]))[-1]
+            path.parent.mkdir(exist_ok=True)
+            old = path.read_text("utf-8") if path.exists() else ""
+            path.write_text(_patched(old, code) if language == "diff" else old + code, "utf-8")
+    return {name for name, source in _sources(checkout).items() if before.get(name) != source}
+
+
+def run_python(*arguments, cwd):
+    done = subprocess.run(
+        [sys.executable, *arguments], cwd=cwd, capture_output=True, encoding="utf-8", timeout=600
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def _section(heading):
+    page = (ROOT / "docs/contributing.md").read_text("utf-8")
+    text = page.split(f"\n## {heading}\n")[1].split("\n## ")[0]
+    numbers = {"LAST": formats()[-1], "NEXT": f"{int(formats()[-1]) + 1:04}"}
+    return re.sub("LAST|NEXT", lambda word: numbers[word[0]], text)
+
+
+def _patched(source, diff):
+    for change in diff.split("\n\n"):
+        lines = change.splitlines()
+        old = "".join(f"{line[1:]}\n" for line in lines if line[0] != "+")
+        new = "".join(f"{line[1:]}\n" for line in lines if line[0] != "-")
+        assert source.count(old) == 1, f"These lines must occur exactly once:\n{old}"
+        source = source.replace(old, new)
+    return source
+
+
+def _sources(checkout):
+    paths = [path for path in checkout.rglob("*") if path.suffix in (".py", ".pyi", ".toml")]
+    return {path.relative_to(checkout).as_posix(): path.read_bytes() for path in paths}
