@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cache, cached_property, partial
 from typing import Any
 
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.language.evaluation import Column, Scope
 from workbench.language.schemes import BUILT_IN, Scheme
@@ -16,13 +17,13 @@ from workbench.store.inputs import revisions, traits
 from workbench.store.results import current, tasks
 from workbench.store.sql import Connection
 from workbench.store.views import PIPELINE_OF
-from workbench.wording import counted, suggestion
+from workbench.wording import suggestion
 
 LEADING = (
     *("collection", "model", "species", "kind", "status", "flags", "stages", "time_step"),
     *("growth_rate", "r0", "loop_count", "freedom"),
 )
-# What nearly every query reads. The other columns take longer than these, and wait to be asked for.
+# Nearly every query needs these columns. The others are slower, and are read on first use.
 _READ_AT_ONCE = (
     *("model_id", "revision_id", "collection", "model", "species", "kind", "status", "flags"),
     *("stages", "time_step", "species_key"),
@@ -35,10 +36,11 @@ STALE = "Run `workbench run`."
 
 
 class Catalogue:
-    """Good for as long as its connection is open. It can read the categories of `schemes` too.
+    """The current models of a store, as columns. It is valid while its connection is open.
 
-    `origin` says where each field comes from, and `own` lists those that are ours. `stand_ins`
-    gives some models, by their places, another revision whose results they show as their own.
+    It can also read the categories of `schemes`. `origin` says where each field comes from, and
+    `own` lists the built-in fields. `stand_ins` maps the row of a model to another revision, whose
+    results are shown for that model.
     """
 
     def __init__(
@@ -82,7 +84,7 @@ class Catalogue:
             self._metadata.append((collection, shown[name]))
         for name in traits.trait_names(db):
             offer(name, "trait", partial(self._trait, name))
-        # A field that a later version added leaves its name to a user's field that has it already.
+        # If a user's field has the name of a newer built-in field, the built-in one gets a prefix.
         self.own, theirs = first, {name.casefold() for name in fields}
         for name in later:
             origin = "model" if name in _KNOWN_AT_IMPORT else "computed"
@@ -102,15 +104,15 @@ class Catalogue:
         return self.scope.fields[name]()
 
     def optional(self, name: str) -> Column:
-        """A metadata column that a store may lack."""
+        """Return a metadata column, or a column of None if the store lacks it."""
         found = self.scope.resolve(name)
         return self[found] if found else [None] * self.size
 
     @cached_property
     def species(self) -> Column:
-        """Each model's species, with one spelling for all the names that have one key."""
+        """Each model's species, with one spelling for all the names that share a key."""
         keys, names = self._own("species_key"), self["species"]
-        # Of several, the last in this order is kept: "Poa annua" before "poa annua" or "Poa_annua".
+        # The last spelling in this order wins: "Poa annua" rather than "poa annua" or "Poa_annua".
         pairs = sorted(
             {pair for pair in zip(keys, names, strict=True) if pair[1]},
             key=lambda pair: ("_" not in pair[1], pair[1] == pair[1].capitalize(), pair[1]),
@@ -160,35 +162,41 @@ class Catalogue:
         return stored_categories(self.db, self.tasks, scheme, pipeline, wanted, table)
 
     def source_columns(self, rows: list[int]) -> list[str]:
-        """The metadata of these models' collections, then the traits."""
+        """Return the metadata fields of these models' collections, followed by the traits."""
         names = self["collection"]
         present = {names[row] for row in rows}
         found = dict.fromkeys(name for collection, name in self._metadata if collection in present)
         return [*found, *(name for name, origin in self.origin.items() if origin == "trait")]
 
     def absent(self, row: int, fields: Sequence[str]) -> list[str]:
-        """Those of these fields that the user could give a model, and that it has no value of."""
+        """Return the fields that a model lacks and that the user could supply."""
         names = (self.scope.resolve(name) or name for name in fields)
         return [n for n in names if self.origin[n] != "computed" and self[n][row] is None]
 
-    def unseen(self, rows: list[int], fields: Sequence[str], consequence: str) -> list[str]:
-        """A remark where results that these fields come from are stale."""
-        names = [self.scope.resolve(name) or name for name in fields]
-        computed = [name for name in names if self.origin[name] == "computed"]
-        pipelines = {each for name in computed for each in self._pipelines.get(name, _WITH_FIELDS)}
-        return self.stale_note(rows, consequence, sorted(pipelines)) if pipelines else []
-
-    def stale_note(
-        self, rows: list[int], consequence: str, pipelines: Sequence[str] = _LOOP_ANALYSIS
-    ) -> list[str]:
+    def stale_count(self, rows: list[int], pipelines: Sequence[str] = _LOOP_ANALYSIS) -> int:
+        """Count the models that lack a current result from one of these pipelines."""
         wanted = [task.id for task in self.tasks if task.pipeline in pipelines and not task.scheme]
-        stale = len(tasks.missing(self.db, [self.computed[row] for row in rows], wanted))
-        if not stale:
+        return len(tasks.missing(self.db, [self.computed[row] for row in rows], wanted))
+
+    def stale_notes(
+        self, rows: list[int], pipelines: Sequence[str] = _LOOP_ANALYSIS
+    ) -> list[Message]:
+        """Warn if the results of some of these models are stale, and so missing from an answer."""
+        if not (count := self.stale_count(rows, pipelines)):
             return []
-        remedy = STALE
-        if not all(PIPELINES[name].default for name in pipelines):
-            remedy = f"Run `workbench run --only {','.join(pipelines)}`."
-        return [f"Results are stale for {counted(stale, 'model')}: {consequence}. {remedy}"]
+        return [message("stale_models_missing", count=count, command=_run_command(pipelines))]
+
+    def stale_field_notes(self, rows: list[int], fields: Sequence[str]) -> list[Message]:
+        """Warn if some of these fields have no value because their results are stale."""
+        names = dict.fromkeys(self.scope.resolve(name) or name for name in fields)
+        computed = [name for name in names if self.origin[name] == "computed"]
+        pipelines = sorted(
+            {p for name in computed for p in self._pipelines.get(name, _WITH_FIELDS)}
+        )
+        if not (computed and (count := self.stale_count(rows, pipelines))):
+            return []
+        command = _run_command(pipelines)
+        return [message("stale_fields_missing", count=count, fields=computed, command=command)]
 
     def table(self, rows: list[int], columns: list[str], **shape: Any) -> Table:
         values = [self[name] for name in columns]
@@ -200,3 +208,8 @@ class Catalogue:
             near = suggestion(name, self.scope.fields)
             raise WorkbenchError(f"There is no field {name!r}.{near} {self.scope.help}")
         return found
+
+
+def _run_command(pipelines: Sequence[str]) -> str:
+    by_default = all(PIPELINES[name].default for name in pipelines)
+    return "run" if by_default else f"run --only {','.join(pipelines)}"

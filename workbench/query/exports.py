@@ -25,7 +25,7 @@ TABLES = ("models", "categories", "stages", "transitions", "loops", "fertility_l
 def listing(catalogue: Catalogue, selection: Selection, extra: tuple[str, ...] = ()) -> Table:
     """The few columns that help to find a model, and any others that are asked for."""
     more = list(map(catalogue.field_named, extra))
-    notes = (*selection.notes, *catalogue.unseen(selection.rows, more, "they are absent here"))
+    notes = (*selection.notes, *catalogue.stale_field_notes(selection.rows, more))
     units, years = field_units(catalogue), years_beside(catalogue, more)
     if years and len({catalogue["time_step"][row] for row in selection.rows}) > 1:
         notes += (f"These models' steps differ in length. Compare {' and '.join(years)}.",)
@@ -37,15 +37,15 @@ def listing(catalogue: Catalogue, selection: Selection, extra: tuple[str, ...] =
 
 @contextmanager
 def export(catalogue: Catalogue, name: str, selection: Selection) -> Iterator[RowStream]:
-    rows, absent = selection.rows, "they are absent here"
+    rows = selection.rows
     if name == "models":
         names = (*LEADING, *catalogue.source_columns(rows), *catalogue.own[len(LEADING) :])
-        notes = (*selection.notes, *catalogue.stale_note(rows, absent, pipelines_named()))
+        notes = (*selection.notes, *catalogue.stale_notes(rows, pipelines_named()))
         values = [catalogue[each] for each in names]
         listed = ([column[row] for column in values] for row in rows)
         yield RowStream(names, listed, notes, PERCENT, field_units(catalogue))
         return
-    notes = (*selection.notes, *catalogue.stale_note(rows, absent))
+    notes = (*selection.notes, *catalogue.stale_notes(rows))
     if name == "transitions" and any(catalogue["period"][row] > 1 for row in rows):
         notes += ("A periodic model's elasticities sum to 1 in each phase.",)
     if name.endswith("loops"):
@@ -66,7 +66,7 @@ def category_stream(
     """`reasons` says why a comparison would leave some of the models out."""
     homes, names = catalogue["collection"], catalogue["model"]
     why = {(homes[row], names[row]): reason for row, reason in reasons.items()}
-    stale = catalogue.stale_note(selection.rows, "they are absent here")
+    stale = catalogue.stale_notes(selection.rows)
     notes = (*scheme.remarks, *selection.notes, *stale)
     ids = [catalogue.model_ids[row] for row in selection.rows]
     view = "common_categories" if stages == "common" else "categories"

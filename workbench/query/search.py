@@ -37,7 +37,7 @@ def find_loops(catalogue: Catalogue, pattern: str, selection: Selection) -> Tabl
     columns, found = current.view(catalogue.db, "loops", list(place), limits)
     notes = [
         *selection.notes,
-        *catalogue.stale_note(selection.rows, "their loops were not searched"),
+        *catalogue.stale_notes(selection.rows),
     ]
     for condition in expression.conditions:
         verdicts = _verdicts(catalogue, condition, columns, found, place, notes)
@@ -145,7 +145,7 @@ def same_graph(catalogue: Catalogue, model_id: int, selection: Selection) -> Tab
     rows = [row for row in selection.rows if graphs[row] == graphs[own] and row != own]
     notes = (
         *selection.notes,
-        *catalogue.stale_note(selection.rows, "their graphs were not searched"),
+        *catalogue.stale_notes(selection.rows),
     )
     return listing(
         catalogue,

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.language.evaluation import Column, truth
 from workbench.language.expression import parse
@@ -12,7 +13,7 @@ from workbench.query.coordinates import coordinate_notes
 from workbench.query.presets import PRESETS, Criterion
 from workbench.store.inputs import imports
 from workbench.store.inputs.compositions import COLLECTION
-from workbench.wording import counted, listing, one_of
+from workbench.wording import one_of
 
 _OPTIONS = {"species": "--species", "time_step": "--time-step", "stage kinds": "--stage-kinds"}
 _OPTIONS["a split into U, F and C"] = "--sexual"
@@ -20,26 +21,23 @@ _OPTIONS["a split into U, F and C"] = "--sexual"
 
 @dataclass(frozen=True)
 class Selection:
-    """The places of some of a catalogue's models, and what the user should be told about them.
-
-    `fields` are those that the user's expression read.
-    """
+    """Some rows of a catalogue, with notes and the `fields` that the user's expression read."""
 
     rows: list[int]
-    notes: tuple[str, ...] = ()
+    notes: tuple[Message, ...] = ()
     fields: tuple[str, ...] = ()
 
 
 def select(catalogue: Catalogue, where: str | None = None, preset: str | None = None) -> Selection:
     found = matching(catalogue, where, preset)
-    doubts = coordinate_notes(catalogue, found.rows, found.fields)
-    return replace(found, notes=(*found.notes, *doubts))
+    notes = coordinate_notes(catalogue, found.rows, found.fields)
+    return replace(found, notes=(*found.notes, *notes))
 
 
 def matching(catalogue: Catalogue, where: str | None, preset: str | None = None) -> Selection:
-    """With no remark on the models' values, for a caller that will leave out more of them."""
-    rows, notes = list(range(catalogue.size)), list[str]()
-    # The models that nothing rules out, but that lack a field to be ruled in by.
+    """Select models without checking their coordinates, for a caller that will exclude more."""
+    rows, notes = list(range(catalogue.size)), list[Message]()
+    # The models that are excluded only because a field is missing, with the missing fields.
     lacking: dict[int, list[str]] = {}
 
     def keep(text: str, fields: tuple[str, ...], verdicts: Column) -> None:
@@ -49,10 +47,12 @@ def matching(catalogue: Catalogue, where: str | None, preset: str | None = None)
             if verdicts[row] is None:
                 lacking.setdefault(row, []).extend(catalogue.absent(row, fields))
         kept = [row for row in rows if verdicts[row]]
-        notes.extend(catalogue.unseen(rows, fields, f"`{text}` can't see their results"))
+        notes.extend(catalogue.stale_field_notes(rows, fields))
         if rows and not kept:
-            left = "" if len(rows) == catalogue.size else " left by the conditions before it"
-            notes.append(f"`{text}` is true of none of the {len(rows):,} models{left}.")
+            code = (
+                "no_model_matches" if len(rows) == catalogue.size else "no_remaining_model_matches"
+            )
+            notes.append(message(code, condition=text, count=len(rows)))
         rows = kept
 
     conditions = parse(where).conditions if where and where.strip() else ()
@@ -61,7 +61,7 @@ def matching(catalogue: Catalogue, where: str | None, preset: str | None = None)
     for criterion in criteria(catalogue, preset):
         field, verdicts = tested(catalogue, criterion)
         if field != "flags" and (unknown := sum(verdicts[row] is None for row in rows)):
-            notes.append(f"The preset leaves out {counted(unknown, 'model')} with no {field}.")
+            notes.append(message("preset_field_missing", count=unknown, field=field))
         keep(criterion.expression, (field,) if catalogue.scope.resolve(field) else (), verdicts)
     notes += own_models_notes(catalogue, lacking)
     read = tuple(name for each in conditions for name in each.names)
@@ -80,15 +80,15 @@ def criteria(catalogue: Catalogue, preset: str | None) -> tuple[Criterion, ...]:
 
 
 def tested(catalogue: Catalogue, criterion: Criterion) -> tuple[str, Column]:
-    """The field that it asks about, and whether each model fits."""
+    """Return the field that a criterion tests, and whether each model meets it."""
     condition = parse(criterion.expression)
     (field,) = condition.names
     scope = replace(catalogue.scope, fields={field: lambda: catalogue.optional(field)})
     return field, truth(condition, scope)
 
 
-def own_models_notes(catalogue: Catalogue, lacking: Mapping[int, list[str]]) -> list[str]:
-    """What the user's own models lack, which unlike a database's can be mended."""
+def own_models_notes(catalogue: Catalogue, lacking: Mapping[int, list[str]]) -> list[Message]:
+    """Warn of fields that the user's own models lack. Those of a database cannot be fixed."""
     if not any(lacking.values()):
         return []
     published = {each.collection for each in imports.events(catalogue.db) if each.release}
@@ -98,8 +98,12 @@ def own_models_notes(catalogue: Catalogue, lacking: Mapping[int, list[str]]) -> 
         if fields and homes[row] not in published and homes[row] != COLLECTION:
             models[tuple(dict.fromkeys(fields))].append(f"{homes[row]}/{names[row]}")
     return [
-        f"Left out for lack of {' and '.join(fields)}: {listing(own)}. Supply that with "
-        f"{' and '.join(_remedy(catalogue, field) for field in fields)}."
+        message(
+            "own_models_lack_fields",
+            models=own,
+            fields=fields,
+            commands=[_remedy(catalogue, field) for field in fields],
+        )
         for fields, own in list(models.items())[:3]
     ]
 

@@ -83,7 +83,7 @@ def _compute_unless_stale(database: Database, progress: Progress | None, other: 
     with database.reading() as db:
         catalogue = Catalogue(db)
         rows, status = Candidates(catalogue, other).after_preset, catalogue["status"]
-        if catalogue.stale_note([row for row in rows if status[row] != "stale"], ""):
+        if catalogue.stale_count([row for row in rows if status[row] != "stale"]):
             return
     with on_demand.ready_for(database, progress, other):
         pass
@@ -96,7 +96,7 @@ def _page(
     first, question = readings[0], readings[0].question
     rows = Candidates(catalogue, question).after_preset
     by = tuple(each.name for each in groupings(catalogue, question.by))
-    stale = catalogue.stale_note(rows, "they are absent from the report")
+    stale = catalogue.stale_notes(rows)
     notes = [*first.findings, *stale]
     if first.comparison is None:
         notes.insert(0, "The report has no comparison. There is no model to compare.")
