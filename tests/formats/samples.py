@@ -71,4 +71,4 @@ def only(source):
 
 
 def remarked(source, words):
-    return any(words in remark for remark in source.remarks)
+    return any(words in remark for remark in source.notes)

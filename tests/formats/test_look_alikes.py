@@ -19,7 +19,7 @@ def read(tmp_path, sheets):
             sheet.append(row)
     book.save(tmp_path / "book.xlsx")
     source = read_source(tmp_path / "book.xlsx")
-    return source.models, " ".join(source.remarks)
+    return source.models, " ".join(source.notes)
 
 
 def test_a_sheet_of_notes_is_no_model(tmp_path):

@@ -69,14 +69,14 @@ def test_transposing_comes_before_the_split(tmp_path):
     text = lines(np.transpose(A))
     assert remarked(read(tmp_path, "x.csv", text), "looks transposed")
     source = read(tmp_path, "x.csv", text, transpose=True, sexual=("[1:2,3]",))
-    assert (only(source).F.tolist(), source.remarks) == (F, ())
+    assert (only(source).F.tolist(), source.notes) == (F, ())
 
 
 def test_percentages_are_remarked_and_left_alone(tmp_path):
     source = read(tmp_path, "x.csv", lines([["U"], *np.multiply(U, 100), ["F"], *F]))
     assert remarked(source, "looks like percentages")
     assert only(source).U[2, 2] == 90
-    assert read(tmp_path, "x.csv", PARTS).remarks == ()
+    assert read(tmp_path, "x.csv", PARTS).notes == ()
 
 
 def test_elasticities_as_printed(tmp_path):

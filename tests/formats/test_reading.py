@@ -33,7 +33,7 @@ def test_a_treatment_and_its_control_are_not_parts(tmp_path):
     for name in ("plot_T.csv", "plot_C.csv"):
         save(tmp_path, name, lines(A))
     source = read_source(tmp_path)
-    assert ([model.name for model in source.models], source.remarks) == (["plot_C", "plot_T"], ())
+    assert ([model.name for model in source.models], source.notes) == (["plot_C", "plot_T"], ())
 
 
 def test_a_part_may_stand_before_a_lettered_site(tmp_path):

@@ -58,7 +58,7 @@ def test_the_library_warns_by_default():
     ids=["constant", "periodic", "json"],
 )
 def test_a_model_file_gets_the_warning_once(tmp_path, name, text):
-    (warning,) = read(tmp_path, name, text).remarks
+    (warning,) = read(tmp_path, name, text).notes
     assert name in warning and 'write "[1,2:3]" instead' in warning
 
 

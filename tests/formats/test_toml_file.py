@@ -108,11 +108,11 @@ def test_a_legacy_encoding(tmp_path):
     text = f'{LESLIE}species = "Мятлик"'.replace("\n", "\r")
     assert (
         "line 2: the text is not UTF-8"
-        in read(tmp_path, "x.toml", text.encode("cp1251")).remarks[0]
+        in read(tmp_path, "x.toml", text.encode("cp1251")).notes[0]
     )
     named = read(tmp_path, "x.toml", text.encode("cp1251"), encoding="cp1251")
-    assert (only(named).species, named.remarks) == ("Мятлик", ())
-    assert "looks like UTF-8" in read(tmp_path, "x.toml", text, encoding="cp1251").remarks[0]
+    assert (only(named).species, named.notes) == ("Мятлик", ())
+    assert "looks like UTF-8" in read(tmp_path, "x.toml", text, encoding="cp1251").notes[0]
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from workbench.diagnostics import Message
 from workbench.errors import WorkbenchError, located
 from workbench.formats.descriptions import (
     check_stage_kinds,
@@ -47,7 +48,7 @@ class Found:
     skip_typo_checks: bool
 
 
-def adjust(found: Sequence[Found], options: ReadOptions, remarks: list[str]) -> list[Model]:
+def adjust(found: Sequence[Found], options: ReadOptions, notes: list[Message]) -> list[Model]:
     """The models as the options describe them. A remark that fits several is made once."""
     splitting = options.sexual or options.clonal
     if splitting and all(_has_parts(each.model) for each in found):
@@ -60,25 +61,25 @@ def adjust(found: Sequence[Found], options: ReadOptions, remarks: list[str]) -> 
     models = []
     concerned: dict[str, list[Found]] = defaultdict(list)
     for each in found:
-        notes: list[str] = []
+        own: list[Message] = []
         with located(_place([each])):
-            model = _adjusted(each.model, options, notes)
-            model = with_stage_kinds(model, options.stage_kinds, notes)
-            model = with_settings(model, settings, notes)
+            model = _adjusted(each.model, options, own)
+            model = with_stage_kinds(model, options.stage_kinds, own)
+            model = with_settings(model, settings, own)
         models.append(model)
         if not each.skip_typo_checks:
-            notes += doubts(model)
+            own += doubts(model)
         if splitting and _has_parts(each.model):
-            notes.append("already split, so --sexual and --clonal were not applied there.")
+            own.append("already split, so --sexual and --clonal were not applied there.")
         elif splitting:
-            notes += _empty_choices(model, options)
+            own += _empty_choices(model, options)
         if options.species and model.species != unquoted(options.species):
-            notes.append("the file names the species, so --species was not applied there.")
+            own.append("the file names the species, so --species was not applied there.")
         if options.time_step and model.time_step != options.time_step:
-            notes.append("the file gives the time step, so --time-step was not applied there.")
-        for note in notes:
+            own.append("the file gives the time step, so --time-step was not applied there.")
+        for note in own:
             concerned[note].append(each)
-    remarks += [f"{_place(group)}: {note}" for note, group in concerned.items()]
+    notes += [f"{_place(group)}: {note}" for note, group in concerned.items()]
     return models
 
 
@@ -115,7 +116,7 @@ def _empty_choices(model: Model, options: ReadOptions) -> list[str]:
     ]
 
 
-def _adjusted(model: Model, options: ReadOptions, notes: list[str]) -> Model:
+def _adjusted(model: Model, options: ReadOptions, notes: list[Message]) -> Model:
     changes: dict[str, Any] = {}
     if options.transpose:
         changes["projections"] = [transposed(each) for each in model.projections]

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
+from workbench.diagnostics import Message
 from workbench.errors import WorkbenchError
 from workbench.formats.adjustments import Found, adjust
 from workbench.formats.names import stem_of
@@ -52,7 +53,7 @@ _FROM_MATLAB = "{place} ({names}): read as a model. If it is only a helper, move
 
 
 def without_copies(
-    candidates: Sequence[Candidate], options: ReadOptions, remarks: list[str]
+    candidates: Sequence[Candidate], options: ReadOptions, notes: list[Message]
 ) -> list[Candidate]:
     """The candidates, less those that repeat another file's. Each doubtful one gets a remark."""
     by_file = defaultdict(list)
@@ -70,8 +71,8 @@ def without_copies(
                 dropped.add(id(each))
         for text, listed in names.items():
             remark = text.format(place=place, names=listing(listed))
-            # Only the first remarks are shown, and a model that was added in doubt must be seen.
-            remarks.insert(0 if text in (_EDITED, _ALONE) else len(remarks), remark)
+            # Only the first notes are shown, and a model that was added in doubt must be seen.
+            notes.insert(0 if text in (_EDITED, _ALONE) else len(notes), remark)
         originals.add([each for each in group if id(each) not in dropped])
     return [each for each in candidates if id(each) not in dropped]
 

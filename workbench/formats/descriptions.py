@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from workbench.diagnostics import Message
 from workbench.errors import WorkbenchError, located
 from workbench.formats.compadre.metadata import typed_column
 from workbench.formats.sheets.grid import key_of
@@ -39,7 +40,7 @@ def parsed_settings(given: Sequence[str]) -> dict[str, Value]:
     return settings
 
 
-def with_settings(model: Model, settings: Mapping[str, Value], notes: list[str]) -> Model:
+def with_settings(model: Model, settings: Mapping[str, Value], notes: list[Message]) -> Model:
     if not settings:
         return model
     metadata = dict(model.metadata)
@@ -65,7 +66,7 @@ def check_stage_kinds(models: Sequence[Model], given: Sequence[str], place: str)
         raise WorkbenchError(f"{place}: --stage-kinds {_misfit(models[0], items)}")
 
 
-def with_stage_kinds(model: Model, given: Sequence[str], notes: list[str]) -> Model:
+def with_stage_kinds(model: Model, given: Sequence[str], notes: list[Message]) -> Model:
     items = _items(given)
     if not items:
         return model

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from workbench.diagnostics import Message, message
 from workbench.errors import NotAModel, WorkbenchError, located
 from workbench.formats.compadre import round_trip
 from workbench.formats.compadre.metadata import SPELLINGS, TEXT_COLUMNS
@@ -30,7 +31,7 @@ from workbench.formats.sheets.numerals import is_missing
 from workbench.formats.source import Contents, Matrix, ReadOptions
 from workbench.formats.text import as_typed, decode
 from workbench.model import Floats, Model, check_stage_count
-from workbench.wording import listing, quoted
+from workbench.wording import quoted
 
 # Models that the database's layout has no room for, each as the content of a model file.
 _OTHER_MODELS = "workbench.models"
@@ -43,10 +44,10 @@ _SPELLINGS = SPELLINGS | {key_of(key): key for key in _LAYOUT}
 def read_json(path: Path, data: bytes, options: ReadOptions) -> Contents:
     search = _JsonSearch(path)
     contents = search.contents
-    text = decode(path, data, options.encoding, contents.remarks)
+    text = decode(path, data, options.encoding, contents.notes)
     with located(path):
         check_value_count(text.count(",") + 3 * (text.count("[") + text.count("{")))
-        top = _parsed(as_typed(text, _TEXT), contents.remarks)
+        top = _parsed(as_typed(text, _TEXT), contents.notes)
         check_document_nesting(top)
     search.visit(top, "", "")
     if not contents.models and not search.matrices:
@@ -55,25 +56,25 @@ def read_json(path: Path, data: bytes, options: ReadOptions) -> Contents:
             "as metadata, matrixClass and mat."
         )
     if search.passed:
-        contents.remarks.append(f"{path}: passed over {listing(search.passed)}: not a matrix.")
+        contents.notes.append(message("skipped_not_square", names=search.passed).at(path))
     add_matrices(contents, search.matrices, stem_of(path))
     return contents
 
 
-def _parsed(text: str, remarks: list[str]) -> Any:
+def _parsed(text: str, notes: list[Message]) -> Any:
     try:
         top = json.loads(text, object_pairs_hook=_without_repeats, strict=False)
         # write_json(toJSON(x)) wraps the text in a list of one string.
         if isinstance(top, list) and len(top) == 1 and str(top[0])[:2] in ('{"', "[["):
-            return _parsed(top[0], remarks) if isinstance(top[0], str) else top
+            return _parsed(top[0], notes) if isinstance(top[0], str) else top
         return top
     except RecursionError:
         check_nesting(len(text))
         raise
     except ValueError as error:
-        doubts = "".join(f" {remark}" for remark in remarks)
+        doubts = "".join(f" {note}" for note in notes)
         raise WorkbenchError(
-            f"this is not valid JSON: {error}. Mend that place or, if the file is cut short, "
+            f"this is not valid JSON: {error}. Fix that place or, if the file is cut short, "
             f"save it again.{doubts}"
         ) from None
 
@@ -182,12 +183,12 @@ class _JsonSearch:
             self.passed.append(address)
 
     def model(self, place: str, document: Any, name: str) -> None:
-        remarks: list[str] = []
+        notes: list[Message] = []
         with located(place):
             if not isinstance(document, dict):
                 raise WorkbenchError("this is not a model. Write an object with its keys.")
-            model = model_from(document, name, remarks)
-        self.contents.remarks += [f"{place}: {remark}" for remark in remarks]
+            model = model_from(document, name, notes)
+        self.contents.notes += [f"{place}: {note}" for note in notes]
         self.allowance.spend(place, sum(each.A.size for each in model.projections))
         self.contents.models.append(model)
 

@@ -6,6 +6,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from workbench.diagnostics import Message
 from workbench.errors import WorkbenchError, located
 from workbench.formats.census.document import census_from, census_tables, stage_number
 from workbench.model import Floats, HiddenStage, Model, Projection, check_stage_count
@@ -25,7 +26,7 @@ _HIDDEN_KEYS = ("name", "process", "from", "to")
 _TABLE_OF_KIND = {"periodic": "phase", "stochastic": "state"}
 
 
-def model_from(document: Mapping[str, Any], default_name: str, remarks: list[str]) -> Model:
+def model_from(document: Mapping[str, Any], default_name: str, notes: list[Message]) -> Model:
     _check_keys(document, _TOP_KEYS)
     forms = [key for key in ("elasticities", "phase", "state") if key in document]
     forms += [key for key in _MATRICES if key in document][:1]
@@ -38,10 +39,10 @@ def model_from(document: Mapping[str, Any], default_name: str, remarks: list[str
         )
     arguments = {key: document[key] for key in _PASSED_ON if key in document}
     if forms[0] in ("phase", "state"):
-        arguments[f"{forms[0]}s"] = _members(document, forms[0], remarks)
+        arguments[f"{forms[0]}s"] = _members(document, forms[0], notes)
         arguments["probabilities"] = _probabilities(document)
     else:
-        arguments["projections"] = [_split(document, _projection(document, None), None, remarks)]
+        arguments["projections"] = [_split(document, _projection(document, None), None, notes)]
         arguments["probabilities"] = document.get("probabilities")
         if (
             forms[0] == "elasticities"
@@ -94,7 +95,7 @@ def _list(table: Mapping[str, Any], key: str) -> list[Any]:
     return values
 
 
-def _members(document: Mapping[str, Any], word: str, remarks: list[str]) -> list[Projection]:
+def _members(document: Mapping[str, Any], word: str, notes: list[Message]) -> list[Projection]:
     shared = {key: document[key] for key in (*_LABELS, *_SPLITS) if key in document}
     tables, members = _tables(document, word), []
     for number, table in enumerate(tables, 1):
@@ -104,7 +105,7 @@ def _members(document: Mapping[str, Any], word: str, remarks: list[str]) -> list
     for k, table in enumerate(tables):
         following = members[(k + 1) % len(members)] if word == "phase" else None
         with located(f"{word} {k + 1}"):
-            members[k] = _split(shared | table, members[k], following, remarks)
+            members[k] = _split(shared | table, members[k], following, notes)
     return members
 
 
@@ -134,14 +135,14 @@ def _split(
     table: Mapping[str, Any],
     projection: Projection,
     following: Projection | None,
-    remarks: list[str],
+    notes: list[Message],
 ) -> Projection:
     sexual, clonal = ([str(spec) for spec in _list(table, key)] for key in _SPLITS)
     if not sexual and not clonal:
         return projection
     if projection.parts:
         raise WorkbenchError("sexual and clonal split an unsplit A. Leave them out, or U, F and C.")
-    return split(projection, sexual, clonal, following, remarks)
+    return split(projection, sexual, clonal, following, notes)
 
 
 def _matrix(key: str, rows: Any) -> Any:

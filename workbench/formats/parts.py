@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from workbench.diagnostics import Message
 from workbench.errors import WorkbenchError, located
 from workbench.formats.names import without_slash
 from workbench.formats.part_labels import group_labels, is_stray
@@ -24,21 +25,23 @@ _GENERATED_NAME = re.compile(
 )
 
 
-def assemble(matrices: Sequence[Matrix], name: str, remarks: list[str]) -> list[tuple[Model, str]]:
+def assemble(
+    matrices: Sequence[Matrix], name: str, notes: list[Message]
+) -> list[tuple[Model, str]]:
     """Models, each with its place. `name` is for the one whose labels give it none."""
     models = {}
     alone = dict(enumerate(matrices))
     for group in group_labels([matrix.label for matrix in matrices]):
         parts = {part: alone.pop(position) for part, position in group.members.items()}
-        model = join_parts(parts, group.stem or name, remarks)
+        model = join_parts(parts, group.stem or name, notes)
         models[min(group.members.values())] = model, next(iter(parts.values())).place
     if strays := [each.place for each in alone.values() if is_stray(each.label)]:
-        remarks.append(_STRAY.format(listing(strays)))
+        notes.append(_STRAY.format(listing(strays)))
     elif models and alone:
         places = listing(list(dict.fromkeys(each.place for each in alone.values())))
-        remarks.append(f"{places}: read as a whole model, not as a part of those beside it.")
+        notes.append(f"{places}: read as a whole model, not as a part of those beside it.")
     for position, matrix in alone.items():
-        model = join_parts({"A": matrix}, matrix.label or name, remarks)
+        model = join_parts({"A": matrix}, matrix.label or name, notes)
         models[position] = model, matrix.place
     return [models[position] for position in sorted(models)]
 
@@ -48,30 +51,30 @@ def add_matrices(contents: Contents, matrices: Sequence[Matrix], name: str) -> N
     if len(matrices) == 1 and not contents.models:
         contents.lone = matrices[0]
         if is_stray(matrices[0].label) and not is_stray(name):
-            contents.remarks.append(_STRAY.format(matrices[0].place))
+            contents.notes.append(_STRAY.format(matrices[0].place))
         return
-    models = [model for model, _ in assemble(matrices, name, contents.remarks)]
+    models = [model for model, _ in assemble(matrices, name, contents.notes)]
     contents.models += models
 
 
-def join_parts(parts: dict[str, Matrix], name: str, remarks: list[str]) -> Model:
+def join_parts(parts: dict[str, Matrix], name: str, notes: list[Message]) -> Model:
     first = next((each for each in parts.values() if each.stages), next(iter(parts.values())))
-    values = {part: _aligned(matrix, first, remarks) for part, matrix in parts.items()}
+    values = {part: _aligned(matrix, first, notes) for part, matrix in parts.items()}
     if "R" in values:
-        remarks.append(f"{parts['R'].place}: {_take_reproduction(values)}")
+        notes.append(f"{parts['R'].place}: {_take_reproduction(values)}")
     U, F = values.get("U"), values.get("F")
     if U is not None and F is not None and (U > 0).sum() > 1 and ((U > 0) == (F > 0)).all():
-        remarks.append(
+        notes.append(
             f"{listing([each.place for each in parts.values()])}: summed as the U and F of one "
             "model, though they fill the same cells. If they are separate models, rename them."
         )
     with np.errstate(all="ignore"):
         if "U" not in values and "F" in values:
             values["U"] = _survival_left(values, (parts.get("F") or parts["R"]).place)
-            remarks.append(f"{parts['A'].place}: U was taken as A less its reproduction.")
+            notes.append(f"{parts['A'].place}: U was taken as A less its reproduction.")
         elif values.keys() == {"A", "U"} and not np.allclose(values["A"], values["U"]):
             del values["U"]
-            remarks.append(
+            notes.append(
                 f"{parts['U'].place}: U does not say whether the rest of A is sexual or clonal, "
                 "so A was read unsplit. Give F or C too."
             )
@@ -110,7 +113,7 @@ def _survival_left(values: dict[str, Floats], place: str) -> Floats:
     return U
 
 
-def _aligned(matrix: Matrix, first: Matrix, remarks: list[str]) -> Floats:
+def _aligned(matrix: Matrix, first: Matrix, notes: list[Message]) -> Floats:
     if matrix.values.shape != first.values.shape:
         raise WorkbenchError(
             f"{matrix.place}: it has {len(matrix.values)} stages, but {first.place} has "
@@ -125,7 +128,7 @@ def _aligned(matrix: Matrix, first: Matrix, remarks: list[str]) -> Floats:
             f"{first.place} ({listing(first.stages)}). Name them alike."
         )
     if order != sorted(order):
-        remarks.append(f"{matrix.place}: its stages were put in the order of {first.place}.")
+        notes.append(f"{matrix.place}: its stages were put in the order of {first.place}.")
     return matrix.values[np.ix_(order, order)]
 
 
@@ -162,7 +165,7 @@ def labelled_matrix(
     values: Floats,
     rows: Sequence[str] | None,
     columns: Sequence[str] | None,
-    remarks: list[str],
+    notes: list[Message],
 ) -> Matrix:
     """A square matrix whose columns are in the order of its rows."""
     with located(place):
@@ -184,13 +187,13 @@ def labelled_matrix(
                     "Give rows and columns the same names."
                 )
         if _real_names(rows) and _real_names(columns):
-            remarks.append(
+            notes.append(
                 f"{place}: rows ({listing(rows)}) and columns ({listing(columns)}) are named "
                 "differently, and were taken as the same stages in the same order."
             )
     elif order and order != sorted(order):
         values = values[:, order]
-        remarks.append(f"{place}: the columns were put in the order of the rows.")
+        notes.append(f"{place}: the columns were put in the order of the rows.")
     names = _real_names(rows) or (None if order else _real_names(columns))
     stages = tuple(name or str(number) for number, name in enumerate(names or (), 1))
     return Matrix(label, place, values, stages or None)

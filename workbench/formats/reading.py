@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
+from workbench.diagnostics import Message, message
 from workbench.errors import NotAModel, WorkbenchError
 from workbench.formats.adjustments import Found, adjust, idle_options
 from workbench.formats.copies import Candidate, Standing, without_copies
@@ -24,7 +25,7 @@ from workbench.wording import listing
 
 _DOCUMENTS = ("readme", "license", "licence", "changelog", "citation", "thumbs", "desktop")
 _NEVER_MODELS = (".md", ".r", ".rmd", ".qmd", ".rproj", ".py", ".pdf", ".png", ".jpg", ".sqlite")
-_MAX_REMARKS = 30
+_MAX_NOTES = 30
 
 
 def read_source(path: Path | str, options: ReadOptions = NO_OPTIONS) -> Source:
@@ -119,7 +120,7 @@ def is_document(path: Path) -> bool:
 
 
 def _read_folder(folder: Path, options: ReadOptions) -> Source:
-    files, remarks, unknown = {}, [], []
+    files, notes, unknown = {}, [], []
     for path in _walk(folder):
         if suffix_of(path) not in SUFFIXES:
             unknown.append(path.relative_to(folder))
@@ -127,17 +128,15 @@ def _read_folder(folder: Path, options: ReadOptions) -> Source:
         try:
             files[path] = read_file(path, options, in_folder=True)
         except NotAModel as reason:
-            remarks.append(f"Passed over {reason}")
+            notes.append(message("input_skipped", error=str(reason)))
     if unknown:
-        remarks.append(
-            f"{folder}: passed over {listing(unknown)}: not a kind of file that is read."
-        )
+        notes.append(message("file_type_skipped", files=unknown).at(folder))
     if not files:
         raise WorkbenchError(
             f"{folder}: there is no model in this folder. Models are read from CSV, TSV, text, "
-            f"xlsx, TOML, JSON, R and MATLAB files. {' '.join(remarks[:3])}".strip()
+            f"xlsx, TOML, JSON, R and MATLAB files. {' '.join(notes[:3])}".strip()
         )
-    return _source(files, folder, folder, _folder_name(folder), options, remarks)
+    return _source(files, folder, folder, _folder_name(folder), options, notes)
 
 
 def _walk(folder: Path) -> Iterator[Path]:
@@ -165,42 +164,40 @@ def _source(
     root: Path,
     name: str,
     options: ReadOptions,
-    remarks: list[str],
+    notes: list[Message],
 ) -> Source:
-    candidates = without_copies(_candidates(files, root, remarks), options, remarks)
+    candidates = without_copies(_candidates(files, root, notes), options, notes)
     if not candidates:
         raise WorkbenchError(
             f"{listing(list(files))}: it holds no models. Save it again with some."
         )
     by_path = {path: each.contents for path, each in files.items()}
-    remarks[:0] = idle_options(given, by_path, options)
-    models = adjust([each.found for each in candidates], options, remarks)
-    models = _distinct(models, candidates, root, remarks)
+    notes[:0] = idle_options(given, by_path, options)
+    models = adjust([each.found for each in candidates], options, notes)
+    models = _distinct(models, candidates, root, notes)
     contents = [each.contents for each in files.values()]
     releases = dict.fromkeys(each.release for each in contents if each.release)
     licences = dict.fromkeys(each.licence for each in contents if each.licence)
-    remarks = list(dict.fromkeys(remarks))
-    if len(remarks) > _MAX_REMARKS:
-        remarks[_MAX_REMARKS:] = [
-            f"{root}: {len(remarks) - _MAX_REMARKS:,} more remarks are left out. Read fewer files "
-            "at once to see them."
-        ]
+    notes = list(dict.fromkeys(notes))
+    if len(notes) > _MAX_NOTES:
+        notes.sort(key=lambda note: note.severity != "warning")
+        notes[_MAX_NOTES:] = [message("reading_notes_cut", count=len(notes) - _MAX_NOTES).at(root)]
     return Source(
         given,
         tuple(models),
         collection_name(name),
         ", ".join(releases) or None,
         " ".join(licences) or None,
-        tuple(remarks),
+        tuple(notes),
     )
 
 
-def _candidates(files: dict[Path, Read], root: Path, remarks: list[str]) -> list[Candidate]:
+def _candidates(files: dict[Path, Read], root: Path, notes: list[Message]) -> list[Candidate]:
     """The files' own models, and those that the lone matrices of sibling files make."""
     candidates = []
     lone: dict[tuple[Path, Standing], list[Matrix]] = defaultdict(list)
     for path, (contents, standing) in files.items():
-        remarks += contents.remarks
+        notes += contents.notes
         origin = path.with_name(stem_of(path)).relative_to(root)
         candidates += [
             Candidate(Found(model, str(path), contents.database), origin, standing)
@@ -217,15 +214,15 @@ def _candidates(files: dict[Path, Read], root: Path, remarks: list[str]) -> list
             )
         candidates += [
             Candidate(Found(model, place, False), folder.relative_to(root), standing)
-            for model, place in assemble(matrices, _folder_name(folder), remarks)
+            for model, place in assemble(matrices, _folder_name(folder), notes)
         ]
     if families:
-        remarks.append(f"{root}: read as the parts of one model: {listing(families)}.")
+        notes.append(message("files_joined_as_parts", files=families).at(root))
     return candidates
 
 
 def _distinct(
-    models: Sequence[Model], candidates: Sequence[Candidate], root: Path, remarks: list[str]
+    models: Sequence[Model], candidates: Sequence[Candidate], root: Path, notes: list[Message]
 ) -> list[Model]:
     """Models that share a name get their file or sub-folder in front of it.
 
@@ -235,10 +232,7 @@ def _distinct(
     for model, each in zip(models, candidates, strict=True):
         standings[model.name].append(each.standing)
     if shared := [name for name, each in standings.items() if len(each) > 1]:
-        remarks.append(
-            f"{root}: several models are named {listing(shared)}. All are kept, with their file, "
-            "their folder or a number added to the name."
-        )
+        notes.append(message("model_names_shared", names=shared).at(root))
     counts = {name: Counter(each) for name, each in standings.items()}
     order = sorted(range(len(models)), key=lambda k: candidates[k].standing)
     wanted = []

@@ -5,6 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import NamedTuple
 
+from workbench.diagnostics import Message, message
 from workbench.errors import NotAModel, WorkbenchError
 from workbench.formats.compadre.round_trip import NOTES_COLUMN
 from workbench.formats.copies import Standing
@@ -30,7 +31,6 @@ from workbench.formats.sheets.workbook import is_workbook, read_workbook
 from workbench.formats.source import Contents, ReadOptions
 from workbench.formats.text import is_web_page
 from workbench.formats.toml_file import read_toml, toml_text
-from workbench.wording import listing
 
 _R_SUFFIXES = (".rdata", ".rda", ".rds")
 _MATLAB_SUFFIXES = (".mat", ".m")
@@ -75,9 +75,9 @@ def _read(path: Path, options: ReadOptions, in_folder: bool) -> Read:
         return Read(read_mat(path, data, options), Standing.MATLAB)
     if suffix == ".m" and (script := read_script(path, data, options, in_folder)):
         return Read(script, Standing.MATLAB)
-    remarks: list[str] = []
+    notes: list[Message] = []
     if is_workbook(data):
-        sheets = _without_results(path, read_workbook(path, data, options, remarks), remarks)
+        sheets = _without_results(path, read_workbook(path, data, options, notes), notes)
     elif suffix == ".toml":
         contents = read_toml(path, data, options)
         exported = in_folder and _is_as_exported(contents, data)
@@ -87,8 +87,8 @@ def _read(path: Path, options: ReadOptions, in_folder: bool) -> Read:
     elif is_result(_start(data)):
         raise _refusal_of_results(path)
     else:
-        sheets = [read_delimited(path, data, options, remarks)]
-    return _read_sheets(path, sheets, options, remarks, in_folder)
+        sheets = [read_delimited(path, data, options, notes)]
+    return _read_sheets(path, sheets, options, notes, in_folder)
 
 
 def _start(data: bytes) -> str:
@@ -123,19 +123,19 @@ def _without_comments(text: str) -> list[str]:
     return [line for line in text.splitlines() if line and not line.startswith("#")]
 
 
-def _without_results(path: Path, sheets: list[Sheet], remarks: list[str]) -> list[Sheet]:
+def _without_results(path: Path, sheets: list[Sheet], notes: list[Message]) -> list[Sheet]:
     results = [sheet.name for sheet in result_sheets(sheets)]
     if not results:
         return sheets
     rest = [sheet for sheet in sheets if sheet.name not in results]
     if not rest:
         raise _refusal_of_results(path)
-    remarks.append(f"{path}: passed over the sheet {listing(results)}: {_RESULTS}")
+    notes.append(message("result_sheets_skipped", sheets=results).at(path))
     return rest
 
 
 def _read_sheets(
-    path: Path, sheets: list[Sheet], options: ReadOptions, remarks: list[str], in_folder: bool
+    path: Path, sheets: list[Sheet], options: ReadOptions, notes: list[Message], in_folder: bool
 ) -> Read:
     standing = Standing.OWN
     # A sheet of one column holds the notes to a table.
@@ -143,10 +143,7 @@ def _read_sheets(
     if tables and all(lists_transitions(start_of(sheet)) for sheet in tables):
         standing = Standing.EXPORTED_TRANSITIONS
         if any(map(has_mean_rates, tables)):
-            remarks.append(
-                f"{path}: of a stochastic model it has only the mean rates, whose growth rate is "
-                "not the stochastic one. For the whole model, use `workbench export matrices`."
-            )
+            notes.append(message("only_mean_rates_read").at(path))
     elif any(NOTES_COLUMN in row for sheet in sheets for row in sheet.rows[:1]):
         standing = Standing.EXPORTED_DATABASE
     try:
@@ -155,5 +152,5 @@ def _read_sheets(
         if in_folder and standing == Standing.EXPORTED_TRANSITIONS:
             raise NotAModel(f"{path}: {_RESULTS} As a model it can't be read: {error}") from None
         raise
-    contents.remarks[:0] = remarks
+    contents.notes[:0] = notes
     return Read(contents, standing)

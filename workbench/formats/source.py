@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
+from workbench.diagnostics import Message
 from workbench.model import Floats, Model, plain, several
 from workbench.wording import one_of
 
@@ -98,14 +99,14 @@ NO_OPTIONS = ReadOptions()
 
 @dataclass(frozen=True)
 class Source:
-    """The models of a file or folder, under distinct names, with remarks for the user."""
+    """The models of a file or folder, under distinct names, with notes for the user."""
 
     path: Path
     models: tuple[Model, ...]
     collection: str
     release: str | None = None
     licence: str | None = None
-    remarks: tuple[str, ...] = ()
+    notes: tuple[Message, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -129,7 +130,7 @@ class Contents:
 
     models: list[Model] = field(default_factory=list)
     lone: Matrix | None = None
-    remarks: list[str] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
     database: bool = False
     release: str | None = None
     licence: str | None = None
@@ -137,7 +138,7 @@ class Contents:
 
     def absorb(self, other: Contents) -> None:
         self.models += other.models
-        self.remarks += other.remarks
+        self.notes += other.notes
         self.database |= other.database
         self.applied |= other.applied
         self.release = self.release or other.release

@@ -6,6 +6,7 @@ import codecs
 import re
 from pathlib import Path
 
+from workbench.diagnostics import Message
 from workbench.errors import NotAModel, WorkbenchError
 from workbench.wording import quoted
 
@@ -55,7 +56,7 @@ def is_web_page(data: bytes) -> bool:
     return bool(_WEB_PAGE.match(data[:1000].removeprefix(codecs.BOM_UTF8)))
 
 
-def decode(path: Path, data: bytes, encoding: str | None, remarks: list[str]) -> str:
+def decode(path: Path, data: bytes, encoding: str | None, notes: list[Message]) -> str:
     """A file's text. A byte-order mark counts before `encoding`, and that before any guess."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     chosen = marked or encoding or _wide_encoding(data[:2000])
@@ -72,9 +73,9 @@ def decode(path: Path, data: bytes, encoding: str | None, remarks: list[str]) ->
                 f"{path}, line {line}: this is not {chosen} text. Save it again as UTF-8, or "
                 "name its encoding with --encoding."
             ) from None
-        text = _western(path, data, remarks)
+        text = _western(path, data, notes)
     if encoding and not marked and not data.isascii() and is_utf8(data) and text != data.decode():
-        remarks.append(
+        notes.append(
             f"{path}: it was read as {encoding}, as asked, but looks like UTF-8. If its names look "
             "wrong, leave out --encoding, and save any other file as UTF-8 too."
         )
@@ -100,13 +101,13 @@ def _wide_encoding(start: bytes) -> str | None:
     return None
 
 
-def _western(path: Path, data: bytes, remarks: list[str]) -> str:
+def _western(path: Path, data: bytes, notes: list[Message]) -> str:
     # Byte by byte, since rows pasted in from another file may be UTF-8 after all.
     text = data.decode("utf-8", "surrogateescape")
     at = next(_STRAY_BYTE.finditer(text)).start()
     text = text.translate(_WINDOWS_1252)
     line = _line_after(text[:at])
-    remarks.append(
+    notes.append(
         f"{path}, line {line}: the text is not UTF-8, and was read as Windows-1252. If "
         f"{quoted(text[max(at - 8, 0) : at + 8])} looks wrong, use --encoding."
     )

@@ -8,6 +8,7 @@ from typing import Any
 
 import tomli_w
 
+from workbench.diagnostics import Message
 from workbench.errors import NotAModel, WorkbenchError, located
 from workbench.formats.input_file import MAX_NESTING, MEGABYTE, check_document_nesting
 from workbench.formats.model_document import document_of, model_from
@@ -27,14 +28,16 @@ _TEXT_OR_COMMENT = (
 )
 
 
-def parse_toml(path: Path, data: bytes, encoding: str | None, remarks: list[str]) -> dict[str, Any]:
+def parse_toml(
+    path: Path, data: bytes, encoding: str | None, notes: list[Message]
+) -> dict[str, Any]:
     """The content of a model file or a scheme file, however an editor saved it."""
     if len(data) > MAX_TOML_BYTES:
         raise WorkbenchError(
             f"{path}: it is larger than the limit of {MAX_TOML_BYTES // MEGABYTE} MB for a TOML "
             "file. Merge some stages or phases."
         )
-    text = as_typed(decode(path, data, encoding, remarks), _TEXT_OR_COMMENT)
+    text = as_typed(decode(path, data, encoding, notes), _TEXT_OR_COMMENT)
     try:
         document = tomllib.loads(text)
     except RecursionError:
@@ -44,7 +47,7 @@ def parse_toml(path: Path, data: bytes, encoding: str | None, remarks: list[str]
         ) from None
     except ValueError as error:
         # In Shift JIS and its like, half of a character can be a backslash.
-        doubts = "".join(f" {remark}" for remark in remarks)
+        doubts = "".join(f" {remark}" for remark in notes)
         raise WorkbenchError(
             f"{path}: this is not valid TOML: {error}. Text needs straight quotes, a number a "
             f"digit on both sides of its point, and a missing rate is nan.{doubts}"
@@ -56,15 +59,15 @@ def parse_toml(path: Path, data: bytes, encoding: str | None, remarks: list[str]
 
 def read_toml(path: Path, data: bytes, options: ReadOptions) -> Contents:
     contents = Contents()
-    document = parse_toml(path, data, options.encoding, contents.remarks)
+    document = parse_toml(path, data, options.encoding, contents.notes)
     if "category" in document:
         raise NotAModel(f"{path}: this is a category scheme, not a model. Give it to --scheme.")
     if not document or any(key in document for key in _OTHER_PROGRAMS):
         raise NotAModel(f"{path}: there is no model in it. A model file gives A, or U, F and C.")
-    remarks: list[str] = []
+    notes: list[Message] = []
     with located(path):
-        contents.models.append(model_from(document, stem_of(path), remarks))
-    contents.remarks += [f"{path}: {remark}" for remark in remarks]
+        contents.models.append(model_from(document, stem_of(path), notes))
+    contents.notes += [f"{path}: {remark}" for remark in notes]
     return contents
 
 

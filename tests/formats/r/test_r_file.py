@@ -27,7 +27,7 @@ RECORDS = [r.record(), r.record(3)]
 def test_a_database_in_each_version_and_packing(tmp_path, pack, version):
     content = pack(r.rdata(version, compadre=r.database(COLUMNS, RECORDS)))
     source = read(tmp_path, "COMPADRE_v.6.1.0.RData", content)
-    assert (source.collection, source.release, source.remarks) == ("compadre", "COMPADRE 6.1.0", ())
+    assert (source.collection, source.release, source.notes) == ("compadre", "COMPADRE 6.1.0", ())
     assert "CC BY-SA 4.0" in source.licence
     first, second = source.models
     assert (first.name, first.species, first.time_step) == ("100000", "Poa annua", 0.25)

@@ -59,7 +59,7 @@ def test_the_reported_cases(name, count, r0s, remark):
     assert rates(source.models) == RATES[:count]
     assert pytest.approx(A) == source.models[0].A
     assert r0s is None or list(map(r0, source.models)) == r0s
-    assert remarked(source, remark) if remark else not source.remarks
+    assert remarked(source, remark) if remark else not source.notes
 
 
 def test_the_labels_of_the_reported_cases():
@@ -85,7 +85,7 @@ def test_no_odd_object_spoils_the_model_saved_after_it():
     assert remarked(source, "too_large: 501 stages")
     assert not remarked(source, "damaged")
     assert [
-        each for each in source.remarks if "do not fit" in each and "false_class" not in each
+        each for each in source.notes if "do not fit" in each and "false_class" not in each
     ] == []
 
 
@@ -238,7 +238,7 @@ def test_historical_and_age_by_stage_lefko_matrices():
 def test_columns_that_agree_with_mat_get_no_remark(tmp_path):
     mat = {key: r.matrix(rows) for key, rows in r.record().items()}
     table = r.frame({"mat": (mat,), "matU": (mat["matU"],), "MatrixID": ["1"]}, 1)
-    assert read(tmp_path, "x.rds", r.rds(table)).remarks == ()
+    assert read(tmp_path, "x.rds", r.rds(table)).notes == ()
 
 
 def test_a_table_of_records_is_not_cut_into_squares(tmp_path):

@@ -80,7 +80,7 @@ def assert_is_the_tree(tree):
 def test_every_form_gives_the_same_tree(read, content):
     found = read(content)
     assert_is_the_tree(found.phylogeny)
-    assert found.remarks == ()
+    assert found.notes == ()
 
 
 def test_quoted_punctuation_is_part_of_a_name():
@@ -117,7 +117,7 @@ def test_one_of_several_must_be_picked(read, content, pick, listed):
     ],
 )
 def test_remarks(read, content, remark):
-    assert remark in read(content).remarks[0]
+    assert remark in read(content).notes[0]
 
 
 @pytest.mark.parametrize(
@@ -175,7 +175,7 @@ def test_the_three_forms_of_the_real_tree_agree(reference):
         assert other.phylogeny.tip_labels == newick.tip_labels
         assert other.phylogeny.parents.tolist() == newick.parents.tolist()
         assert other.phylogeny.lengths == pytest.approx(newick.lengths, abs=1e-9)
-        assert "Spartocytisus_supranubius" in other.remarks[0]
+        assert "Spartocytisus_supranubius" in other.notes[0]
     # The spare name made ape shift the inner labels in the text files; the R file has them right.
     seed_plants = other.phylogeny.labels.index("Spermatophyta")
     assert other.phylogeny.tip_labels[7] == other.phylogeny.labels[seed_plants - 1]

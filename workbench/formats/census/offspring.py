@@ -6,6 +6,7 @@ import math
 from collections import Counter
 from dataclasses import dataclass
 
+from workbench.diagnostics import Message, message
 from workbench.errors import NotAModel, WorkbenchError
 from workbench.formats.census.stages import Fates
 from workbench.formats.parts import stage_key
@@ -30,7 +31,7 @@ class Brood:
         return f"{self.column!r} as {kind} offspring that enter {self.stage}"
 
 
-def find_broods(fates: Fates, options: ReadOptions, remarks: list[str]) -> list[Brood]:
+def find_broods(fates: Fates, options: ReadOptions, notes: list[Message]) -> list[Brood]:
     """Those that the options name; without `--offspring`, also the columns named for a stage."""
     named = {stage_key(stage): stage for stage in fates.stages}
     others = [name for name in fates.table.columns if name not in fates.columns]
@@ -45,7 +46,7 @@ def find_broods(fates: Fates, options: ReadOptions, remarks: list[str]) -> list[
     if not options.offspring:
         broods += [Brood(name, entering[name], "F") for name in left]
     elif left:
-        remarks.append(
+        notes.append(
             f"{fates.place}: the column {listing(left)} is named for a stage, but not by "
             "--offspring, so it was not read as offspring."
         )
@@ -95,6 +96,5 @@ def brood_sizes(fates: Fates, brood: Brood, numerals: Numerals) -> list[float]:
                 "the row."
             )
         if math.isnan(number):
-            remark = "missing offspring were read as 0, in the stages where nobody has any."
-            numerals.note("no offspring", row, column, remark)
+            numerals.note("no offspring", row, column, message("missing_offspring_as_zero"))
     return [0 if math.isnan(number) else number for number in numbers]

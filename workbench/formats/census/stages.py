@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from workbench.diagnostics import Message
 from workbench.errors import WorkbenchError, located
 from workbench.formats.compadre.metadata import as_number
 from workbench.formats.plausibility import DEATHS
@@ -29,9 +30,9 @@ class Fates:
     """
 
     def __init__(
-        self, table: HeadedRows, stage: str, fate: str, dead: Sequence[str], remarks: list[str]
+        self, table: HeadedRows, stage: str, fate: str, dead: Sequence[str], notes: list[Message]
     ) -> None:
-        self.remarks, self.place = remarks, table.sheet.place
+        self.notes, self.place = notes, table.sheet.place
         self.columns = (stage, fate)
         self.spellings: dict[str, str] = {}
         self.dead = {_key(word) for text in dead for word in unquoted(text).split(",")}
@@ -43,7 +44,7 @@ class Fates:
             raise WorkbenchError(f"{self.place}: the census has no individuals. Fill in its rows.")
         if len(kept) < len(starts):
             rows = sorted(row + 1 for row in {*table.rows} - {table.rows[k] for k in kept})
-            remarks.append(
+            notes.append(
                 f"{self.place}: passed over row {listing(rows)}: no living stage at the start."
             )
         self.table = replace(table, rows=[table.rows[k] for k in kept])
@@ -70,7 +71,7 @@ class Fates:
             name = tidy_name(cell)
             names[cell] = self.spellings.setdefault(_key(name), name)
             if names[cell] != name and not _is_unknown(name) and not self._is_dead(name):
-                self.remarks.append(f"{self.place}: {name!r} was read as {names[cell]!r}.")
+                self.notes.append(f"{self.place}: {name!r} was read as {names[cell]!r}.")
         return [names[cell] for cell in cells]
 
     def _is_dead(self, name: str) -> bool:
@@ -94,15 +95,15 @@ class Fates:
                     f"means death, use --dead {flag}; if not, delete such rows."
                 )
         if others:
-            self.remarks.append(
+            self.notes.append(
                 f"{self.place}: the fate is unknown ({listing([n or 'blank' for n in others])}) in "
                 f"{counted(sum(counts[name] for name in others), 'row')}. They count toward "
                 "reproduction, but not toward survival. If they died, say so with --dead."
             )
         if idle := sorted(self.dead - set(map(_key, counts))):
-            self.remarks.append(f"{self.place}: no fate is {listing(idle)}, as --dead has it.")
+            self.notes.append(f"{self.place}: no fate is {listing(idle)}, as --dead has it.")
         if not any(map(self._is_dead, counts)):
-            self.remarks.append(
+            self.notes.append(
                 f"{self.place}: nobody in the census dies, so survival is 1 in every stage. If one "
                 f"of {listing(self.stages, 8)} means death, name it with --dead."
             )

@@ -10,6 +10,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from workbench.diagnostics import Message
 from workbench.errors import WorkbenchError, located
 from workbench.formats.census.offspring import Brood, brood_sizes, find_broods
 from workbench.formats.census.stages import Fates, StageOrder, ordered_stages
@@ -80,13 +81,13 @@ def _heads_a_matrix(sheet: Sheet, header: int) -> bool:
 
 
 def read_census(
-    sheet: Sheet, header: int, name: str, options: ReadOptions, remarks: list[str]
+    sheet: Sheet, header: int, name: str, options: ReadOptions, notes: list[Message]
 ) -> list[Model]:
     """One model for each species, and for each value of the columns of `--split-by`."""
-    table = table_under(sheet, header, remarks, _SPELLINGS)
-    fates = Fates(table, *_end_columns(table), options.dead, remarks)
-    table, numerals = fates.table, Numerals(sheet, options, remarks)
-    broods = find_broods(fates, options, remarks)
+    table = table_under(sheet, header, notes, _SPELLINGS)
+    fates = Fates(table, *_end_columns(table), options.dead, notes)
+    table, numerals = fates.table, Numerals(sheet, options, notes)
+    broods = find_broods(fates, options, notes)
     used = [*fates.columns, *(brood.column for brood in broods)]
     count = _count_column(table, used)
     identifiers = Identifiers(table, [*used, count], numerals)
@@ -99,12 +100,12 @@ def read_census(
     offspring = zip(*(brood_sizes(fates, brood, numerals) for brood in broods), strict=True)
     rows = list(map(_Row, fates.starts, fates.ends, fates.lost, offspring))
     parted = f", with one model for each {' and '.join(by)}" if by else ""
-    remarks.append(
+    notes.append(
         f"{sheet.place}: read as {counted(sum(counts), 'census record')}, and "
         f"{' and '.join(map(str, broods))}{parted}."
     )
     if count:
-        remarks.append(
+        notes.append(
             f"{sheet.place}: a row stands for as many individuals as {count!r} says, and its "
             "offspring are those of each one, not their total."
         )
@@ -112,27 +113,25 @@ def read_census(
         advice = (
             "" if count else " If one says how many individuals a row stands for, name it count."
         )
-        remarks.append(
+        notes.append(
             f"{sheet.place}: the numbers in {listing(unused, 8)} were not used. If some are "
             f"offspring, name them with --offspring.{advice}"
         )
     entered = fates.reached | {brood.stage for brood in broods}
     if unentered := [stage for stage in fates.stages if stage not in entered]:
-        remarks.append(
+        notes.append(
             f"{sheet.place}: nobody grows or is born into {listing(list(map(repr, unentered)))}, "
             "so it is in no life cycle. Check its spelling, and the columns of offspring."
         )
-    remarks += _pooling(identifiers, groups, by)
+    notes += _pooling(identifiers, groups, by)
     # All the models of one species have the same stages, so that they can be compared.
     kin = identifiers.keys(species)
     with located(sheet.place):
         orders = _stages_by_species(rows, counts, kin, broods, fates.levels, options.stage_order)
     if not species:
-        remarks.append(
-            f"{sheet.place}: the stages, in order, are {listing(orders[()].stages, 12)}."
-        )
+        notes.append(f"{sheet.place}: the stages, in order, are {listing(orders[()].stages, 12)}.")
     if any(each.guessed for each in orders.values()):
-        remarks.append(
+        notes.append(
             f"{sheet.place}: the stages' order is a guess, and decides what counts as growth and "
             "as shrinkage. If it is not from small to large, give --stage-order."
         )
@@ -146,7 +145,7 @@ def read_census(
         described = identifiers.described(group)
         with located(place):
             models.append(_model(+tally, broods, own, described))
-    remarks += _unfollowed(sheet.place, models)
+    notes += _unfollowed(sheet.place, models)
     return models
 
 

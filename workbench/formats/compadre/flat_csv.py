@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from workbench.diagnostics import Message
 from workbench.errors import WorkbenchError, located
 from workbench.formats.compadre import round_trip
 from workbench.formats.compadre.metadata import MISSING, SPELLINGS
@@ -46,11 +47,11 @@ def flat_header(sheet: Sheet) -> int | None:
 
 
 def read_flat(
-    sheet: Sheet, header: int, stem: str, options: ReadOptions, remarks: list[str]
+    sheet: Sheet, header: int, stem: str, options: ReadOptions, notes: list[Message]
 ) -> Contents:
     ours = round_trip.NOTES_COLUMN in sheet.rows[header]
-    table = table_under(sheet, header, remarks, None if ours else _SPELLINGS, notes=not ours)
-    numerals, allowance = Numerals(sheet, options, remarks), Allowance()
+    table = table_under(sheet, header, notes, None if ours else _SPELLINGS, skip_notes=not ours)
+    numerals, allowance = Numerals(sheet, options, notes), Allowance()
     records = [_record(table, row, allowance) for row in table.rows]
     columns = {}
     for name in table.columns:

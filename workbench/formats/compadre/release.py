@@ -58,7 +58,7 @@ def read_database(
 
 
 class Builder:
-    """Turns records into models, and gathers their faults into a few remarks."""
+    """Turns records into models, and gathers their faults into a few notes."""
 
     def __init__(self, place: str, stem: str) -> None:
         self.place, self.stem = place, stem
@@ -115,9 +115,9 @@ class Builder:
         for fault, positions in self.faults.items():
             concerned = listing([names[position] for position in positions])
             plural = "s" if len(positions) > 1 else ""
-            contents.remarks.append(f"{self.place}, model{plural} {concerned}: {fault}.")
+            contents.notes.append(f"{self.place}, model{plural} {concerned}: {fault}.")
         if repeated := [name for name, count in Counter(self.named).items() if count > 1]:
-            contents.remarks.append(
+            contents.notes.append(
                 f"{self.place}: several rows are named {listing(repeated)}. All are kept, with "
                 "a suffix to tell them apart."
             )
@@ -136,7 +136,7 @@ class Builder:
         if database and number:
             contents.release = f"{database} {number}"
             if release_in(self.stem) not in (None, str(number)):
-                contents.remarks.append(
+                contents.notes.append(
                     f"{self.place}: inside, the file calls itself version {number}, and that is "
                     "what is recorded."
                 )

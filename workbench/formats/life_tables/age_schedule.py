@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 
+from workbench.diagnostics import Message
 from workbench.errors import NotAModel, WorkbenchError
 from workbench.formats.life_tables.columns import SURVIVAL_ROLES, role_of
 from workbench.formats.life_tables.leslie import Schedule
@@ -58,7 +59,7 @@ class AgeColumns:
     def at(self, row: int, name: str) -> str:
         return self.sheet.at(row, self.table.columns[name])
 
-    def schedule(self, rows: list[int], first: int, notes: list[str]) -> Schedule:
+    def schedule(self, rows: list[int], first: int, notes: list[Message]) -> Schedule:
         """That of these rows, in order of age. `first` is 0 if they start at birth, or else 1."""
         role = self._survival_role(rows, first)
         if role in _STEPWISE:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from workbench.diagnostics import Message
 from workbench.errors import WorkbenchError
 from workbench.model import Floats
 
@@ -26,7 +27,7 @@ class Schedule:
 
 
 def leslie_parts(
-    schedule: Schedule, timing: str, notes: list[str]
+    schedule: Schedule, timing: str, notes: list[Message]
 ) -> tuple[Floats, Floats, list[str]]:
     """U, F and the stages, for a census just before ("pre") or just after ("post") breeding."""
     labels, alive, births = schedule.labels, schedule.survivorship, schedule.fecundity

@@ -8,6 +8,7 @@ from collections import Counter, defaultdict
 from dataclasses import replace
 from itertools import pairwise
 
+from workbench.diagnostics import Message
 from workbench.errors import WorkbenchError, located
 from workbench.formats.input_file import Allowance
 from workbench.formats.life_tables.age_schedule import AgeColumns
@@ -27,13 +28,13 @@ _EVEN = 0.13
 
 
 def read_life_tables(
-    sheet: Sheet, header: int, name: str, options: ReadOptions, remarks: list[str]
+    sheet: Sheet, header: int, name: str, options: ReadOptions, notes: list[Message]
 ) -> list[Model]:
     """`name` is for the model of a table that no column parts into several."""
-    table = table_under(_to_its_end(sheet, header, remarks), header, remarks, COLUMN_SPELLINGS)
+    table = table_under(_to_its_end(sheet, header, notes), header, notes, COLUMN_SPELLINGS)
     if not table.rows:
         raise WorkbenchError(f"{sheet.place}: the life table has no rows. Fill them in.")
-    numerals, allowance = Numerals(table.sheet, options, remarks), Allowance()
+    numerals, allowance = Numerals(table.sheet, options, notes), Allowance()
     columns = AgeColumns(table, numerals)
     ages = _ages(columns)
     identifiers = Identifiers(table, columns.roles, numerals, merged=True)
@@ -53,25 +54,25 @@ def read_life_tables(
             step, first = _step([ages[position] for position in positions])
             check_stage_count(len(positions))
         allowance.spend(place, 4 * len(positions) ** 2)
-        notes: list[str] = []
-        schedule = columns.schedule([table.rows[k] for k in positions], first, notes)
+        own: list[Message] = []
+        schedule = columns.schedule([table.rows[k] for k in positions], first, own)
         described = identifiers.described(group, by)
         if described["time_step"] is None:
-            described["time_step"] = _time_step(step, columns.age, options, notes)
+            described["time_step"] = _time_step(step, columns.age, options, own)
         with located(place):
-            U, F, stages = leslie_parts(schedule, str(options.life_table), notes)
+            U, F, stages = leslie_parts(schedule, str(options.life_table), own)
             models.append(Model(U=U, F=F, stages=stages, **described))
-        for note in notes:
+        for note in own:
             concerned[note].append(group.name)
     if len(models) > 1:
-        remarks.append(f"{sheet.place}: read as one life table for each {' and '.join(by)}.")
+        notes.append(f"{sheet.place}: read as one life table for each {' and '.join(by)}.")
     for note, names in concerned.items():
         whose = "" if len(names) == len(models) else f", model {listing(names)}"
-        remarks.append(f"{sheet.place}{whose}: {note}")
+        notes.append(f"{sheet.place}{whose}: {note}")
     return models
 
 
-def _to_its_end(sheet: Sheet, header: int, remarks: list[str]) -> Sheet:
+def _to_its_end(sheet: Sheet, header: int, notes: list[Message]) -> Sheet:
     """The sheet without the sums, results and other tables that often stand under a life table."""
     headings = sheet.rows[header]
     column = next((j for j, cell in enumerate(headings) if role_of(cell) == "age"), None)
@@ -89,7 +90,7 @@ def _to_its_end(sheet: Sheet, header: int, remarks: list[str]) -> Sheet:
         summary = sum(map(is_numeral, cells)) < 2 or _SUM.match(as_text(cells[0]))
         summary = summary or sheet.cell(rows[k], column) == ""
         if rows[k] > rows[k - 1] + 1 or (summary and not any(aged[k : k + 2])):
-            remarks.append(
+            notes.append(
                 f"{sheet.at(rows[k])}: the life table ends above this row, so the rest of the "
                 "sheet was passed over."
             )
@@ -118,7 +119,7 @@ def _ages(columns: AgeColumns) -> list[float]:
     return ages
 
 
-def _time_step(step: float, heading: str, options: ReadOptions, notes: list[str]) -> float:
+def _time_step(step: float, heading: str, options: ReadOptions, notes: list[Message]) -> float:
     unit = years_in_unit(heading)
     if unit is None and options.time_step is not None:
         return options.time_step

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from workbench.diagnostics import message
 from workbench.errors import NotAModel, WorkbenchError, located
 from workbench.formats.input_file import check_value_count
 from workbench.formats.matlab.statements import Assignment, Statement, assignments, statements
@@ -17,12 +18,11 @@ from workbench.formats.source import Contents, ReadOptions
 from workbench.formats.text import decode
 from workbench.formats.workspace.variables import Variable, Workspace
 from workbench.model import Floats
-from workbench.wording import listing, quoted
+from workbench.wording import quoted
 
 _UNSIGNED = r"(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eEdD][-+]?[0-9]++)?"
 _NUMBER = re.compile(rf"([-+]?(?:{_UNSIGNED}|NaN|nan|NA|Inf|inf))(?:/({_UNSIGNED}))?")
 _BRACKETED_ROW = re.compile(r"\s*\[([^\[\]]*)\]\s*")
-_COMPUTED = "computed by code, which is not run."
 _REMEDY = "Nothing is run, so write it out in numbers, or save it from MATLAB as a .mat file."
 
 
@@ -55,7 +55,8 @@ class _Definition:
 def read_script(path: Path, data: bytes, options: ReadOptions, in_folder: bool) -> Contents | None:
     """None if the file is only numbers, and no code. In a folder, a function is just a helper."""
     space = Workspace(path, options)
-    text = decode(path, data, options.encoding, space.contents.remarks).replace("−", "-")
+    notes = space.contents.notes
+    text = decode(path, data, options.encoding, notes).replace("−", "-")
     with located(path):
         check_value_count(len(text) // 2)
         code = list(statements(text))
@@ -76,25 +77,17 @@ def read_script(path: Path, data: bytes, options: ReadOptions, in_folder: bool) 
         seen[each.label] += 1
         if squares[each.label] > 1 and each.label not in parts:
             variable = Variable(f"{each.label}_{seen[each.label]}", variable.address)
-            space.contents.remarks.append(
-                f"{path}: {each.assignment.address} is written out {squares[each.label]} times, "
-                "and each was taken as a model of its own."
-            )
+            name, count = each.assignment.address, squares[each.label]
+            notes.append(message("script_matrix_repeated", name=name, count=count).at(path))
         with space.apart(variable):
             with located(space.place(variable)):
                 values = _values(each, repeated=squares[variable.label] > 1)
             space.add_array(variable, values)
             if each.statement.conditional:
-                space.contents.remarks.append(
-                    f"{space.place(variable)}: it stands in a branch or a loop, and was read "
-                    "whether or not MATLAB would get there."
-                )
+                notes.append(message("script_matrix_conditional").at(space.place(variable)))
     first = min((each.statement.line for each in definitions if each.is_square), default=0)
     if lines := [each.line for each in code if each.may_change_anything and each.line >= first]:
-        space.contents.remarks.append(
-            f"{path}, line {listing(lines)}: this can change any matrix, but was not run. The "
-            "matrices were read as they are written."
-        )
+        notes.append(message("script_code_not_run", lines=lines).at(path))
     return space.finished("Write a matrix out in numbers, as in A = [0 2; 0.5 0.1].")
 
 
@@ -144,7 +137,7 @@ def _pass_over(space: Workspace, variable: Variable, each: _Definition, written:
     elif _NUMBER.fullmatch(value) or value == '""':
         space.pass_over(variable)
     else:
-        space.pass_over(variable, reason=_COMPUTED)
+        space.pass_over(variable, code="skipped_computed")
         nothing = re.fullmatch(r"zeros\(.*\)", value) and not each.changed_at
         if not nothing and not written:
             space.unread.append(each.label)

@@ -22,7 +22,6 @@ from workbench.model import Model
 
 Visit = Callable[[Workspace, Variable, Any], None]
 _STAGE_COLUMNS = (STAGE_NAMES, "stages", "stage_names")
-_ODD_COLUMN = "a column of neither text nor numbers."
 
 
 def _holds_objects(column: Any) -> bool:
@@ -66,7 +65,8 @@ def add_table(space: Workspace, variable: Variable, sheet: Sheet, odd: Sequence[
         if not odd and not isinstance(error, NotAModel):
             raise
         if not odd:
-            space.pass_over(variable, reason=str(error).removeprefix(sheet.place).lstrip(":, "))
+            detail = str(error).removeprefix(sheet.place).lstrip(":, ")
+            space.pass_over(variable, code="skipped_table", detail=detail)
             return
         found = []
     # What is left without the odd columns is square only by chance.
@@ -77,7 +77,7 @@ def add_table(space: Workspace, variable: Variable, sheet: Sheet, odd: Sequence[
         space.pass_over(variable, "a table of records, whose rows are not stages")
         return
     for name in odd:
-        space.pass_over(_column(variable, name), reason=_ODD_COLUMN)
+        space.pass_over(_column(variable, name), code="skipped_odd_column")
     space.contents.absorb(contents)
     for matrix in found:
         space.add_matrix(
@@ -141,12 +141,12 @@ def add_rows(
                 )
             )
     for name in sorted(table.keys() - {*objects, *cells, stage_column, STAGE_KIND_NAMES}):
-        gathered.pass_over(_column(variable, name), reason=_ODD_COLUMN)
+        gathered.pass_over(_column(variable, name), code="skipped_odd_column")
     for reason, addresses in gathered.passed.items():
         space.passed[reason] += addresses
     space.faults += gathered.faults
     space.contents.applied |= gathered.contents.applied
-    space.contents.remarks += dict.fromkeys(gathered.contents.remarks)
+    space.contents.notes += dict.fromkeys(gathered.contents.notes)
     space.contents.absorb(builder.contents(version))
     return bool(builder.models)
 
@@ -168,14 +168,14 @@ def _cell(column: Any, k: int) -> list[Any]:
 
 def _row_models(row: Workspace, gathered: Workspace, number: int) -> list[Model]:
     """A row's models. What there is to say of the row is added to `gathered`."""
-    assembled = assemble(row.sifted(), row.stem, row.contents.remarks)
+    assembled = assemble(row.sifted(), row.stem, row.contents.notes)
     models = [*row.contents.models, *(model for model, _ in assembled)]
     if not models and not row.passed and not row.faults:
-        gathered.passed["it has no matrix."].append(f"row {number}")
+        gathered.passed["skipped_without_matrix", ""].append(f"row {number}")
     for reason, addresses in row.passed.items():
         gathered.passed[reason] += [f"{address} in row {number}" for address in addresses]
     gathered.faults += [f"{fault} (In row {number}.)" for fault in row.faults]
-    gathered.contents.remarks += row.contents.remarks
+    gathered.contents.notes += row.contents.notes
     gathered.contents.applied |= row.contents.applied
     return models
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from workbench.diagnostics import message
 from workbench.errors import WorkbenchError, located
 from workbench.formats.compadre.record import MATRIX_KEYS, STAGE_KIND_NAMES, STAGE_NAMES, Record
 from workbench.formats.compadre.release import read_database
@@ -15,7 +16,6 @@ from workbench.formats.r.matrix_package import expanded, package_shape
 from workbench.formats.r.vectors import is_plain, members_of, numbers_of, plain, shape_of, type_of
 from workbench.formats.workspace.variables import Variable, Workspace
 from workbench.model import Floats, check_stage_count
-from workbench.wording import counted, listing
 
 _UNNESTED_STAGES = {STAGE_NAMES: "stages", STAGE_KIND_NAMES: "stage_kinds"}
 
@@ -53,8 +53,8 @@ def add_database(
         elif name in (*MATRIX_KEYS, *_UNNESTED_STAGES) and type_of(column) == "list":
             unnested[name] = column.value
         else:
-            reason = "a column of neither text nor numbers."
-            space.pass_over(Variable(name, f"{variable.address}${name}".lstrip("$")), reason=reason)
+            column_variable = Variable(name, f"{variable.address}${name}".lstrip("$"))
+            space.pass_over(column_variable, code="skipped_odd_column")
     if unnested:
         records = _with_unnested(space, place, records, unnested)
     facts = version_facts(holder.get("version"))
@@ -118,9 +118,6 @@ def _with_unnested(
             differing.update(dict.fromkeys(differences))
             rows.append(number)
     if rows:
-        space.contents.remarks.append(
-            f"{place}: the columns {listing(list(differing), 6)} differ from `mat` in "
-            f"{counted(len(rows), 'row')} ({listing(rows)}). `mat` was used. To use the columns "
-            'instead, save the table without it: x@data[names(x@data) != "mat"].'
-        )
+        note = message("columns_differ_from_mat", columns=list(differing), rows=rows)
+        space.contents.notes.append(note.at(place))
     return completed

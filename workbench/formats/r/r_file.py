@@ -62,9 +62,9 @@ def _add(space: Workspace, variable: Variable, value: Any) -> None:
     if not isinstance(value, RObject) or kind == "unread":
         space.pass_over(variable, value.value if kind == "unread" else kind)
     elif {"phylo", "multiPhylo"}.intersection(classes):
-        space.pass_over(variable, "a phylogeny", "it is no model. Store it with `workbench tree`.")
+        space.pass_over(variable, "a phylogeny", "skipped_phylogeny")
     elif what := result_kind(classes, members):
-        space.pass_over(variable, what, "a result of some analysis, not a population model.")
+        space.pass_over(variable, what, "skipped_analysis_result")
     elif "CompadreDB" in classes:
         _add_frame(space, variable, members["data"], members.get("version"))
     elif "data.frame" in classes and kind == "list":

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.formats.sheets.grid import Sheet, column_letters
 from workbench.formats.source import unquoted
@@ -38,7 +39,7 @@ class CellRange:
         )
 
 
-def named_cells(sheet: Sheet, given: str, remarks: list[str]) -> Sheet:
+def named_cells(sheet: Sheet, given: str, notes: list[Message]) -> Sheet:
     """The cells of a sheet that `--cells` names."""
     match = _RANGE.fullmatch(unquoted(given).upper())
     if not match:
@@ -53,10 +54,8 @@ def named_cells(sheet: Sheet, given: str, remarks: list[str]) -> Sheet:
     if not any(sheet.cell(row, column) != "" for row in cells.rows for column in cells.columns):
         raise WorkbenchError(f"{sheet.place}: the cells {match[0]} are empty. Check --cells.")
     if bottom > height or right > width:
-        remarks.append(
-            f"{sheet.place}: --cells {match[0]} reaches past the last filled cell, so only "
-            f"{cells.written(sheet)} was read."
-        )
+        note = message("cells_past_end", given=match[0], read=cells.written(sheet))
+        notes.append(note.at(sheet.place))
     return cells.cut_from(sheet)
 
 

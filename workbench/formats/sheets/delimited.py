@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
+from workbench.diagnostics import Message
 from workbench.errors import WorkbenchError, located
 from workbench.formats.input_file import MAX_UNPACKED_BYTES, check_value_count
 from workbench.formats.sheets.grid import HEADER_SEARCH_ROWS, Cell, Sheet, key_of, tidy
@@ -29,8 +30,8 @@ _IN_BRACKETS = re.compile(r"\[[\[ ]*[-+.0-9N][^ ,;]*+[ ,;]+[-+.0-9N].*\]", re.DO
 _COMMENT = re.compile(r"[%#].*")
 
 
-def read_delimited(path: Path, data: bytes, options: ReadOptions, remarks: list[str]) -> Sheet:
-    text = decode(path, data, options.encoding, remarks)
+def read_delimited(path: Path, data: bytes, options: ReadOptions, notes: list[Message]) -> Sheet:
+    text = decode(path, data, options.encoding, notes)
     with located(path):
         check_value_count(sum(map(text.count, ",;\t|")) + 5 * max(map(text.count, "\r\n")))
     if "[" in text[:2000] and (rows := _bracketed(path, text)):

@@ -8,9 +8,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.formats.compadre.metadata import TEXT_COLUMNS
-from workbench.wording import listing, quoted
+from workbench.wording import quoted
 
 # Text is stripped and a blank is "". Workbooks also give numbers, booleans and dates.
 Cell = Any
@@ -106,24 +107,24 @@ def find_header(sheet: Sheet, *needs: Sequence[str]) -> int | None:
 def table_under(
     sheet: Sheet,
     header: int,
-    remarks: list[str],
+    notes: list[Message],
     spellings: Mapping[str, str] | None = None,
     *,
-    notes: bool = True,
+    skip_notes: bool = True,
 ) -> HeadedRows:
     """The records below a header, without notes, repeats of the header or unnamed columns."""
     names = [as_text(cell) for cell in sheet.rows[header]]
     below = [row for row in sheet.filled_rows() if row > header]
     rows = [row for row in below if sheet.rows[row] != sheet.rows[header]]
-    noted = [r for r in rows if notes and _is_note(sheet.rows[r], r == rows[-1], len(names))]
-    if notes and rows and all(map(_UNIT.fullmatch, map(as_text, sheet.rows[rows[0]]))):
+    noted = [r for r in rows if skip_notes and _is_note(sheet.rows[r], r == rows[-1], len(names))]
+    if skip_notes and rows and all(map(_UNIT.fullmatch, map(as_text, sheet.rows[rows[0]]))):
         noted.insert(0, rows[0])
     if noted:
-        remarks.append(f"{sheet.place}: passed over row {listing([r + 1 for r in noted])}: a note.")
+        notes.append(message("note_rows_skipped", rows=[r + 1 for r in noted]).at(sheet.place))
         rows = sorted({*rows} - {*noted})
     if sheet.delimiter and _has_row_names(sheet, rows, len(names)):
         names.insert(0, "")
-    _check_widths(sheet, rows, names, remarks)
+    _check_widths(sheet, rows, names, notes)
     columns: dict[str, int] = {}
     for index, name in enumerate(names):
         # Older releases have DOI.ISBN, which keeps its name beside today's DOI_ISBN.
@@ -162,7 +163,7 @@ def _has_row_names(sheet: Sheet, rows: list[int], width: int) -> bool:
     return numbered and distinct and any(each[-1] for each in cells)
 
 
-def _check_widths(sheet: Sheet, rows: list[int], names: list[str], remarks: list[str]) -> None:
+def _check_widths(sheet: Sheet, rows: list[int], names: list[str], notes: list[Message]) -> None:
     width = max(index for index, name in enumerate(names) if name) + 1
     beside = [row for row in rows if any(cell != "" for cell in sheet.rows[row][width:])]
     if beside and sheet.delimiter:
@@ -172,10 +173,7 @@ def _check_widths(sheet: Sheet, rows: list[int], names: list[str], remarks: list
             "quotes, or give the last column a name."
         )
     if beside:
-        remarks.append(f"{sheet.at(beside[0])}: cells beyond the last heading were passed over.")
+        notes.append(message("cells_without_heading").at(sheet.at(beside[0])))
     short = [row + 1 for row in rows if len(sheet.rows[row]) < width]
     if short and sheet.delimiter:
-        remarks.append(
-            f"{sheet.place}, row {listing(short)}: fewer cells than the header; the last ones "
-            "were taken as blank."
-        )
+        notes.append(message("rows_too_short", rows=short).at(sheet.place))

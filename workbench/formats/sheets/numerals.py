@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterable
 from functools import cached_property, lru_cache
 
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.formats.compadre.metadata import NUMBER_COLUMNS, TEXT_COLUMNS, Column, typed_column
 from workbench.formats.sheets.grid import Cell, HeadedRows, Sheet, as_text
@@ -71,8 +72,8 @@ def _marks_shown(cells: Iterable[Cell]) -> set[str]:
 class Numerals:
     """Reads the numbers of one sheet, settling 1,234 by how its other numbers are written."""
 
-    def __init__(self, sheet: Sheet, options: ReadOptions, remarks: list[str]) -> None:
-        self.sheet, self.options, self.remarks = sheet, options, remarks
+    def __init__(self, sheet: Sheet, options: ReadOptions, notes: list[Message]) -> None:
+        self.sheet, self.options, self.notes = sheet, options, notes
         self.decimal = options.decimal and _DECIMALS.get(options.decimal.lower())
         if options.decimal and not self.decimal:
             raise WorkbenchError(f"--decimal {options.decimal!r}: give '.' or ','.")
@@ -82,10 +83,10 @@ class Numerals:
     def marks(self) -> set[str]:
         return _marks_shown(cell for row in self.sheet.rows for cell in row)
 
-    def note(self, kind: str, row: int, column: int, remark: str) -> None:
+    def note(self, kind: str, row: int, column: int, note: Message) -> None:
         if kind not in self.noted:
             self.noted.add(kind)
-            self.remarks.append(f"{self.sheet.at(row, column)}: {remark}")
+            self.notes.append(note.at(self.sheet.at(row, column)))
 
     def rate(self, row: int, column: int) -> float:
         cell = self.sheet.cell(row, column)
@@ -93,8 +94,7 @@ class Numerals:
             return math.nan
         if stands_for_zero(cell) or (cell == "." and self.options.elasticities):
             what = f"{cell!r}" if cell else "blank cell"
-            remark = f"this and every other {what} was read as 0. Write NA for a missing rate."
-            self.note(cell, row, column, remark)
+            self.note(cell, row, column, message("blank_read_as_zero", what=what))
             return 0.0
         if not is_numeral(cell):
             raise WorkbenchError(f"{self.sheet.at(row, column)}: {_why_no_number(cell)}")
@@ -129,8 +129,8 @@ class Numerals:
             return found[","]
         # Among real cells, text with a comma is more often a decimal typed in the wrong locale.
         if "," in text and marks == {"."} and self.sheet.delimiter == ",":
-            remark = f"{text!r} was read as {found['.']:g}: its comma marks thousands."
-            self.note("thousands", row, column, remark)
+            note = message("comma_read_as_thousands", text=text, value=found["."])
+            self.note("thousands", row, column, note)
             return found["."]
         raise WorkbenchError(
             f"{self.sheet.at(row, column)}: {text!r} could be {min(found.values()):g} or "

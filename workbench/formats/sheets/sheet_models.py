@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from workbench.diagnostics import Message, message
 from workbench.errors import NotAModel, WorkbenchError
 from workbench.formats.census.table import census_header, read_census
 from workbench.formats.compadre.flat_csv import flat_header, read_flat
@@ -64,7 +65,7 @@ def read_sheets(place: str, stem: str, sheets: Sequence[Sheet], options: ReadOpt
     if len(single) < len(found):
         passed += [NotAModel(f"{sheet.place}: one number is no matrix.") for sheet in single]
         found = [(sheet, each) for sheet, each in found if sheet not in single]
-    contents.remarks += [f"Passed over {reason}" for reason in passed]
+    contents.notes += [message("input_skipped", error=str(reason)) for reason in passed]
     matrices = [
         replace(matrix, label=_label(sheet, matrix, len(each)))
         if len(found) > 1 or len(each) == 1
@@ -74,8 +75,8 @@ def read_sheets(place: str, stem: str, sheets: Sequence[Sheet], options: ReadOpt
     ]
     add_matrices(contents, matrices, stem)
     if len(found) > 1 and len(contents.models) == len(matrices):
-        sheets_read = listing([sheet.name for sheet, _ in found])
-        contents.remarks.append(f"{place}: each of the sheets {sheets_read} was read as a model.")
+        names = [sheet.name for sheet, _ in found]
+        contents.notes.append(message("sheets_read_as_models", sheets=names).at(place))
     return contents
 
 
@@ -89,46 +90,46 @@ def _label(sheet: Sheet, matrix: Matrix, on_sheet: int) -> str:
 def read_sheet(sheet: Sheet, name: str, options: ReadOptions, contents: Contents) -> list[Matrix]:
     """Whole models go into `contents`; matrices come back, since they may be parts of one."""
     contents.applied |= {"cells", "decimal"} | ({"sheet"} if sheet.name is not None else set())
-    remarks: list[str] = []
+    notes: list[Message] = []
     if options.cells:
-        sheet = named_cells(sheet, options.cells, contents.remarks)
+        sheet = named_cells(sheet, options.cells, contents.notes)
     if (header := flat_header(sheet)) is not None:
         records = (row for row in sheet.rows[header:] if any(str(c).startswith("[") for c in row))
         check_model_count(sheet.place, sum(1 for _ in records))
-        contents.absorb(read_flat(sheet, header, name, options, contents.remarks))
+        contents.absorb(read_flat(sheet, header, name, options, contents.notes))
         return []
     matrices = []
-    if models := _table_models(sheet, name, options, remarks, contents.applied):
+    if models := _table_models(sheet, name, options, notes, contents.applied):
         contents.models += models
     else:
         contents.applied.add("as_matrix")
-        matrices = _matrices(sheet, options, remarks)
-    contents.remarks += remarks
+        matrices = _matrices(sheet, options, notes)
+    contents.notes += notes
     return matrices
 
 
 def _table_models(
-    sheet: Sheet, name: str, options: ReadOptions, remarks: list[str], applied: set[str]
+    sheet: Sheet, name: str, options: ReadOptions, notes: list[Message], applied: set[str]
 ) -> list[Model]:
     """The models of a table whose headings tell its layout; none for any other sheet."""
     if (header := long_header(sheet)) is not None:
-        return read_long(sheet, header, name, options, remarks)
+        return read_long(sheet, header, name, options, notes)
     if (header := brackets_header(sheet)) is not None:
-        return read_brackets(sheet, header, name, options, remarks)
+        return read_brackets(sheet, header, name, options, notes)
     if not options.as_matrix:
         if (header := entries_header(sheet, options)) is not None:
-            return read_entries(sheet, header, name, options, remarks)
+            return read_entries(sheet, header, name, options, notes)
         if (header := census_header(sheet)) is not None:
             _check_no_matrix_options(sheet, options, "census records")
             applied |= {"offspring", "clonal_offspring", "dead", "split_by", "stage_order"}
-            return read_census(sheet, header, name, options, remarks)
+            return read_census(sheet, header, name, options, notes)
     if options.life_table and (header := life_table_header(sheet, expected=True)) is not None:
         _check_no_matrix_options(sheet, options, "a life table")
         applied |= {"life_table", "split_by"}
-        return read_life_tables(sheet, header, name, options, remarks)
+        return read_life_tables(sheet, header, name, options, notes)
     if stack := find_stack(sheet):
         applied.add("split_by")
-        return read_stack(sheet, stack, name, options, remarks)
+        return read_stack(sheet, stack, name, options, notes)
     return []
 
 
@@ -141,15 +142,15 @@ def _check_no_matrix_options(sheet: Sheet, options: ReadOptions, what: str) -> N
             )
 
 
-def _matrices(sheet: Sheet, options: ReadOptions, remarks: list[str]) -> list[Matrix]:
+def _matrices(sheet: Sheet, options: ReadOptions, notes: list[Message]) -> list[Matrix]:
     """All that the sheet holds or, if that fails, those that stand among other things."""
     fault = None
     try:
-        matrices = read_matrices(sheet, options, remarks)
+        matrices = read_matrices(sheet, options, notes)
     except WorkbenchError as error:
         fault = error
-        remarks.clear()
-        matrices = matrices_among_others(sheet, options, remarks)
+        notes.clear()
+        matrices = matrices_among_others(sheet, options, notes)
     if not options.as_matrix:
         _check_is_nothing_else(sheet, matrices, fault)
     if not matrices:
@@ -157,7 +158,7 @@ def _matrices(sheet: Sheet, options: ReadOptions, remarks: list[str]) -> list[Ma
             f"{sheet.place}: there is no matrix in it. Give a square of numbers, or a table with "
             "the columns from, to and rate."
         )
-    return _without_results(matrices, options, remarks)
+    return _without_results(matrices, options, notes)
 
 
 def _check_is_nothing_else(
@@ -190,14 +191,14 @@ def _check_is_no_life_table(sheet: Sheet) -> None:
 
 
 def _without_results(
-    matrices: list[Matrix], options: ReadOptions, remarks: list[str]
+    matrices: list[Matrix], options: ReadOptions, notes: list[Message]
 ) -> list[Matrix]:
     """A matrix's sensitivities and elasticities often stand beside it, and are no models."""
     rates = [each for each in matrices if not is_result(each.label)]
     if options.elasticities or not rates:
         return matrices
-    remarks += [
-        f"{each.place}: passed over {each.label!r}: results, not rates."
+    notes += [
+        message("result_matrix_skipped", label=each.label).at(each.place)
         for each in matrices
         if is_result(each.label)
     ]

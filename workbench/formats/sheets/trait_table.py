@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.formats.input_file import read_bytes
 from workbench.formats.sheets.cell_range import named_cells
@@ -37,21 +38,21 @@ class Traits:
 
     columns: tuple[str, ...]
     rows: Mapping[str, Mapping[str, Value | None]]
-    remarks: tuple[str, ...] = ()
+    notes: tuple[Message, ...] = ()
 
 
 def read_traits(path: Path | str, options: ReadOptions = NO_OPTIONS) -> Traits:
     """The traits in a CSV, TSV or xlsx file."""
     path = Path(path)
-    remarks: list[str] = []
-    sheet = _sheet(path, options, remarks)
+    notes: list[Message] = []
+    sheet = _sheet(path, options, notes)
     if options.sheet and sheet.name is None:
-        remarks.append(f"{path}: --sheet was not applied: it is for workbooks.")
+        notes.append(message("read_option_unused", option="sheet", use="workbooks").at(path))
     if options.cells:
-        sheet = named_cells(sheet, options.cells, remarks)
-    table = table_under(sheet, _header(sheet), remarks)
-    names, used = _species(table, remarks)
-    numerals = Numerals(sheet, options, remarks)
+        sheet = named_cells(sheet, options.cells, notes)
+    table = table_under(sheet, _header(sheet), notes)
+    names, used = _species(table, notes)
+    numerals = Numerals(sheet, options, notes)
     columns = {name: numerals.described(table, name) for name in table.columns if name not in used}
     if not columns or not any(names):
         raise WorkbenchError(
@@ -75,19 +76,19 @@ def read_traits(path: Path | str, options: ReadOptions = NO_OPTIONS) -> Traits:
                 )
             traits[trait] = traits[trait] if value is None else value
     if unnamed := [row + 1 for row, name in zip(table.rows, names, strict=True) if not name]:
-        remarks.append(f"{sheet.place}: passed over row {listing(unnamed)}: no species.")
+        notes.append(message("trait_rows_without_species", rows=unnamed).at(sheet.place))
     for trait, column in columns.items():
         texts = [quoted(value) for value in dict.fromkeys(column) if isinstance(value, str)]
         if texts and any(isinstance(value, int | float) for value in column):
-            remarks.append(f"{sheet.place}: {trait} is numbers, except for {listing(texts)}.")
-    return Traits(tuple(columns), rows, tuple(remarks))
+            notes.append(message("trait_partly_text", trait=trait, texts=texts).at(sheet.place))
+    return Traits(tuple(columns), rows, tuple(notes))
 
 
-def _sheet(path: Path, options: ReadOptions, remarks: list[str]) -> Sheet:
+def _sheet(path: Path, options: ReadOptions, notes: list[Message]) -> Sheet:
     data = read_bytes(path)
     if not is_workbook(data):
-        return read_delimited(path, data, options, remarks)
-    sheets = read_workbook(path, data, options, remarks)
+        return read_delimited(path, data, options, notes)
+    sheets = read_workbook(path, data, options, notes)
     fitting = [each for each in sheets if find_header(each, SPECIES_KEYS) is not None] or sheets
     if len(fitting) != 1:
         titles = listing([each.name for each in fitting]) or "none, as all are empty"
@@ -115,7 +116,7 @@ def _header(sheet: Sheet) -> int:
     return wide[0]
 
 
-def _species(table: HeadedRows, remarks: list[str]) -> tuple[list[str], set[str | None]]:
+def _species(table: HeadedRows, notes: list[Message]) -> tuple[list[str], set[str | None]]:
     """Each row's species, and the columns that it is taken from."""
 
     def names(index: int) -> list[str]:
@@ -127,7 +128,9 @@ def _species(table: HeadedRows, remarks: list[str]) -> tuple[list[str], set[str 
         # write.csv puts row names, which are often the species, in a column without a heading.
         for index in range(max(table.columns.values()) + 1):
             if any(name and not is_numeral(name) for name in names(index)):
-                remarks.append(f"{table.sheet.place}: column {index + 1} was taken as the species.")
+                notes.append(
+                    message("species_column_guessed", column=index + 1).at(table.sheet.place)
+                )
                 return names(index), {key for key, j in table.columns.items() if j == index}
         return [""] * len(table.rows), set()
     species = names(table.columns[column])

@@ -8,11 +8,12 @@ import zipfile
 from pathlib import Path
 from typing import Any
 
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError, located
 from workbench.formats.input_file import check_unpacked_size, check_value_count
 from workbench.formats.sheets.grid import Cell, Sheet, tidy
 from workbench.formats.source import ReadOptions
-from workbench.wording import listing, offer
+from workbench.wording import offer
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -21,7 +22,9 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _OLD_OFFICE))
 
 
-def read_workbook(path: Path, data: bytes, options: ReadOptions, remarks: list[str]) -> list[Sheet]:
+def read_workbook(
+    path: Path, data: bytes, options: ReadOptions, notes: list[Message]
+) -> list[Sheet]:
     """The sheet that the options name, or else every visible one that is not empty."""
     if data.startswith(_OLD_OFFICE):
         raise WorkbenchError(
@@ -31,7 +34,7 @@ def read_workbook(path: Path, data: bytes, options: ReadOptions, remarks: list[s
     try:
         with located(path), warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
-            return _sheets(path, data, options.sheet, remarks)
+            return _sheets(path, data, options.sheet, notes)
     except WorkbenchError:
         raise
     # openpyxl lets through whatever its zip and XML layers raise.
@@ -41,7 +44,7 @@ def read_workbook(path: Path, data: bytes, options: ReadOptions, remarks: list[s
         ) from None
 
 
-def _sheets(path: Path, data: bytes, wanted: str | None, remarks: list[str]) -> list[Sheet]:
+def _sheets(path: Path, data: bytes, wanted: str | None, notes: list[Message]) -> list[Sheet]:
     import openpyxl
 
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -59,7 +62,7 @@ def _sheets(path: Path, data: bytes, wanted: str | None, remarks: list[str]) -> 
     if wanted is not None:
         chosen = [_named(results.worksheets, wanted)]
     elif hidden := [each.title for each in results.worksheets if each not in chosen]:
-        remarks.append(f"{path}: passed over the hidden sheet {listing(hidden)}.")
+        notes.append(message("hidden_sheet_skipped", sheets=hidden).at(path))
     sheets, count = [], 0
     for worksheet in chosen:
         sheet = Sheet(f"{path}, sheet {worksheet.title}", [], name=worksheet.title.strip())

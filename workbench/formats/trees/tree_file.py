@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
+from workbench.diagnostics import Message
 from workbench.errors import NotAModel, WorkbenchError, located
 from workbench.formats.input_file import read_bytes
 from workbench.formats.r.serialization import is_r_file
@@ -27,7 +28,7 @@ class TreeFile:
     path: Path
     phylogeny: Phylogeny
     picked: str | None
-    remarks: tuple[str, ...]
+    notes: tuple[Message, ...]
 
 
 def read_tree(path: Path, pick: str | int | None = None, encoding: str | None = None) -> TreeFile:
@@ -37,8 +38,8 @@ def read_tree(path: Path, pick: str | int | None = None, encoding: str | None = 
         pick: One of several trees, by its name or by its number from 1.
         encoding: Of the text, where it is not UTF-8 and the file does not say.
     """
-    remarks: list[str] = []
-    trees = _trees(path, encoding, remarks)
+    notes: list[Message] = []
+    trees = _trees(path, encoding, notes)
     picked = None if pick is None else str(pick)
     with located(path):
         built = (_only(trees) if picked is None else _picked(trees, picked)).build()
@@ -46,18 +47,18 @@ def read_tree(path: Path, pick: str | int | None = None, encoding: str | None = 
             raise WorkbenchError(f"there is no tree of two or more tips in it. {_FORMATS}")
         if not built.phylogeny.lengths.any():
             raise WorkbenchError("all its branches have length 0. Use a tree with real lengths.")
-    remarks += [f"{path}: {remark}" for remark in _remarks(built)]
-    return TreeFile(path, built.phylogeny, picked, tuple(remarks))
+    notes += [f"{path}: {remark}" for remark in _remarks(built)]
+    return TreeFile(path, built.phylogeny, picked, tuple(notes))
 
 
-def _trees(path: Path, encoding: str | None, remarks: list[str]) -> Iterator[FoundTree]:
+def _trees(path: Path, encoding: str | None, notes: list[Message]) -> Iterator[FoundTree]:
     data = read_bytes(path)
     if is_r_file(data):
         return trees_in_r_file(data, encoding)
     if is_web_page(data):
         raise WorkbenchError(f"{path}: this is a web page, not a tree. Download the raw file.")
     try:
-        text = decode(path, data, encoding, remarks)
+        text = decode(path, data, encoding, notes)
     except NotAModel:
         raise WorkbenchError(f"{path}: this is no kind of file for a tree. {_FORMATS}") from None
     # A name with a typeset space is the same species, so quotes protect nothing.

@@ -1,6 +1,6 @@
 """Sorting a file's variables into models, faulty models and other things.
 
-No variable spoils another: each that is not read gets a remark, and only a file without any model
+No variable spoils another: each that is not read gets a note, and only a file without any model
 is refused.
 """
 
@@ -16,6 +16,7 @@ from pathlib import Path
 
 import numpy as np
 
+from workbench.diagnostics import message
 from workbench.errors import NotAModel, WorkbenchError, located
 from workbench.formats.input_file import Allowance
 from workbench.formats.names import member_label, stem_of
@@ -37,9 +38,7 @@ from workbench.formats.workspace.other_squares import (
     symmetric_as,
 )
 from workbench.model import Floats, check_stage_count
-from workbench.wording import listing
 
-_NO_SQUARE = "not a square matrix of numbers."
 _DECLARED = re.compile(r"mat[AUFCR](?![a-z])")
 
 
@@ -61,7 +60,7 @@ class Workspace:
     allowance: Allowance = field(default_factory=Allowance)
     contents: Contents = field(default_factory=Contents)
     matrices: list[tuple[Variable, Matrix]] = field(default_factory=list)
-    passed: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
+    passed: dict[tuple[str, str], list[str]] = field(default_factory=lambda: defaultdict(list))
     faults: list[str] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)
 
@@ -76,16 +75,18 @@ class Workspace:
     def place(self, variable: Variable) -> str:
         return f"{self.path}, {variable.address}" if variable.address else str(self.path)
 
-    def pass_over(self, variable: Variable, what: str = "", reason: str = _NO_SQUARE) -> None:
+    def pass_over(
+        self, variable: Variable, what: str = "", code: str = "skipped_not_square", detail: str = ""
+    ) -> None:
+        """Record a skipped variable, with the code and the `detail` of the message about it."""
         name = variable.address or "its object"
-        self.passed[reason].append(f"{name} ({what})" if what else name)
+        self.passed[code, detail].append(f"{name} ({what})" if what else name)
 
     def pass_over_shape(self, variable: Variable, shape: Sequence[int]) -> None:
         self.pass_over(variable, " × ".join(map(str, shape)))
 
     def pass_over_square(self, variable: Variable, what: str) -> None:
-        reason = f"it seems to be {what}. If it is a projection matrix, use --as-matrix."
-        self.pass_over(variable, reason=reason)
+        self.pass_over(variable, code="skipped_look_alike", detail=what)
 
     @contextmanager
     def apart(self, variable: Variable) -> Iterator[None]:
@@ -127,27 +128,22 @@ class Workspace:
         if len(pairs) > 1 or (
             pairs[0] != (0, 1) and not any(axis.names or axis.title for axis in axes)
         ):
-            self.contents.remarks.append(
-                f"{place}: no names tell which sides of this {' × '.join(map(str, shape))} array "
-                f"are the stages. Sides {pairs[0][0] + 1} and {pairs[0][1] + 1} were taken as the "
-                "rows and columns of each matrix."
+            first, second = (side + 1 for side in pairs[0])
+            note = message(
+                "array_sides_guessed", shape=" × ".join(map(str, shape)), rows=first, columns=second
             )
+            self.contents.notes.append(note.at(place))
         if runs_from_rows(rows, columns) and not self.options.transpose:
-            self.contents.remarks.append(
-                f"{place}: its rows are called {rows.title!r} and its columns {columns.title!r}, "
-                "but columns were read as 'from' and rows as 'to'. If yours are the other way "
-                "round, use --transpose."
-            )
+            titles = [repr(axis.title) for axis in (rows, columns) if axis.title]
+            self.contents.notes.append(message("maybe_transposed", label=titles).at(place))
         layers = np.moveaxis(numbers, pairs[0], (-2, -1))
         others = [axis for k, axis in enumerate(axes) if k not in pairs[0]]
-        remarks = self.contents.remarks
+        notes = self.contents.notes
         for index in product(*map(range, layers.shape[:-2])):
             label = variable.label
             for axis, k in zip(others, index, strict=True):
                 label = member_label(label, axis.names[k] if axis.names else None, k + 1, self.stem)
-            matrix = labelled_matrix(
-                label, place, layers[index], rows.names, columns.names, remarks
-            )
+            matrix = labelled_matrix(label, place, layers[index], rows.names, columns.names, notes)
             layer = Variable(label, f"{variable.address} layer {label}".strip(), nested=True)
             self.add_matrix(layer if index else variable, matrix)
 
@@ -157,7 +153,7 @@ class Workspace:
             self.unread.append(matrix.label)
             self.faults.append(
                 f"{self.place(variable)}, row {row}, column {column}: a rate can't be infinite. "
-                "Mend it."
+                "Fix it."
             )
             return
         doubted = not self.insisting and not _DECLARED.search(matrix.label)
@@ -173,10 +169,7 @@ class Workspace:
             if what := symmetric_as(matrix.values):
                 self.pass_over_square(variable, what)
                 return
-            self.contents.remarks.append(
-                f"{matrix.place}: it is symmetric, as covariances are and life cycles seldom. "
-                "Check that it is a projection matrix."
-            )
+            self.contents.notes.append(message("matrix_is_symmetric").at(matrix.place))
         self.matrices.append((variable, matrix))
 
     def sifted(self) -> list[Matrix]:
@@ -210,9 +203,11 @@ class Workspace:
                 missing = sorted(family.members.keys() - read.keys() - {"A"})
                 needless = missing == ["R"] and "F" in read
                 if missing and not needless and not (missing == ["U"] and "A" in read):
-                    reason = f"its model's {' and '.join(missing)} could not be read."
+                    detail = " and ".join(missing)
                     for k in (k for part, k in read.items() if part != "A"):
-                        self.pass_over(self.matrices[k][0], reason=reason)
+                        self.pass_over(
+                            self.matrices[k][0], code="skipped_incomplete", detail=detail
+                        )
                         left.add(k)
             self.drop(left)
 
@@ -253,15 +248,18 @@ class Workspace:
     def finished(self, remedy: str) -> Contents:
         """The file's contents. `remedy` is for a file that holds nothing like a model."""
         matrices = self.sifted()
-        passed = [f"{listing(names, 8)}: {reason}" for reason, names in self.passed.items()]
+        passed = [
+            message(code, names=names, detail=detail)
+            for (code, detail), names in self.passed.items()
+        ]
         if not matrices and not self.contents.models:
             if self.faults:
                 raise WorkbenchError(" ".join(self.faults[:3]))
-            held = "".join(f" Passed over {each}" for each in passed[:4])
+            held = "".join(f" {each}" for each in passed[:4])
             raise NotAModel(f"{self.path}: there is no model in it.{held} {remedy}")
-        remarks = [f"Passed over {fault}" for fault in self.faults]
-        remarks += [f"{self.path}: passed over {each}" for each in passed]
-        contents = replace(self.contents, remarks=remarks + self.contents.remarks)
+        notes = [message("input_skipped", error=fault) for fault in self.faults]
+        notes += [each.at(self.path) for each in passed]
+        contents = replace(self.contents, notes=notes + self.contents.notes)
         contents.applied.add("as_matrix")
         add_matrices(contents, matrices, self.stem)
         return contents

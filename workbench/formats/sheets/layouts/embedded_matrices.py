@@ -6,6 +6,7 @@ import re
 from dataclasses import replace
 from itertools import islice
 
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.formats.part_labels import part_of
 from workbench.formats.parts import stage_key
@@ -29,7 +30,7 @@ def is_result(title: str) -> bool:
     return bool(_RESULT.search(title))
 
 
-def matrices_among_others(sheet: Sheet, options: ReadOptions, remarks: list[str]) -> list[Matrix]:
+def matrices_among_others(sheet: Sheet, options: ReadOptions, notes: list[Message]) -> list[Matrix]:
     """The squares that empty cells set apart, and that their stages or titles show to be matrices.
 
     Any other square could be one too, and then the user must choose.
@@ -65,7 +66,7 @@ def matrices_among_others(sheet: Sheet, options: ReadOptions, remarks: list[str]
     matrices = []
     for cells, title in sure.items():
         island = replace(cells.cut_from(sheet), place=sheet.place)
-        for matrix in read_matrices(island, options, remarks):
+        for matrix in read_matrices(island, options, notes):
             place = f"{sheet.place}, cells {cells.written(sheet)}"
             label = matrix.label if part_of(matrix.label) else title or matrix.label
             matrices.append(replace(matrix, label=label, place=place))
@@ -79,10 +80,7 @@ def matrices_among_others(sheet: Sheet, options: ReadOptions, remarks: list[str]
         )
     passed += [cells.written(sheet) for cells in doubtful]
     if sure and passed:
-        remarks.append(
-            f"{sheet.place}: read the cells {listing(read)}, and passed over the numbers in "
-            f"{listing(passed)}. To read others, use --cells."
-        )
+        notes.append(message("cells_skipped", read=read, skipped=passed).at(sheet.place))
     return matrices
 
 

@@ -9,6 +9,7 @@ from itertools import groupby
 
 import numpy as np
 
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError, located
 from workbench.formats.compadre.metadata import Column, as_number, positive
 from workbench.formats.compadre.record import described_by
@@ -28,7 +29,7 @@ from workbench.formats.sheets.numerals import Numerals, is_missing
 from workbench.formats.sheets.row_groups import COLUMN_SPELLINGS, check_model_count
 from workbench.formats.source import Matrix, ReadOptions
 from workbench.model import Floats, Model, Value, check_stage_count
-from workbench.wording import listing, quoted
+from workbench.wording import quoted
 
 _FROM = ("from", "fromstage", "stagefrom", "fromclass", "source")
 _TO = ("to", "tostage", "stageto", "toclass", "target")
@@ -44,21 +45,21 @@ def long_header(sheet: Sheet) -> int | None:
 
 
 def read_long(
-    sheet: Sheet, header: int, name: str, options: ReadOptions, remarks: list[str]
+    sheet: Sheet, header: int, name: str, options: ReadOptions, notes: list[Message]
 ) -> list[Model]:
     """`name` is for the model of a table that names none."""
-    table = table_under(sheet, header, remarks, COLUMN_SPELLINGS)
+    table = table_under(sheet, header, notes, COLUMN_SPELLINGS)
     if naming := table.find(_MODEL):
         check_model_count(sheet.place, len(set(table.column(naming))))
-    return _TransitionRows(table, header, options, remarks).models(name)
+    return _TransitionRows(table, header, options, notes).models(name)
 
 
 class _TransitionRows:
     def __init__(
-        self, table: HeadedRows, header: int, options: ReadOptions, remarks: list[str]
+        self, table: HeadedRows, header: int, options: ReadOptions, notes: list[Message]
     ) -> None:
-        self.table, self.sheet, self.remarks = table, table.sheet, remarks
-        self.numerals = Numerals(table.sheet, options, remarks)
+        self.table, self.sheet, self.notes = table, table.sheet, notes
+        self.numerals = Numerals(table.sheet, options, notes)
         self.allowance = Allowance()
         self.splitting = bool(options.sexual or options.clonal)
         rate = table.find(_ELASTICITY + _RATE if options.elasticities else _RATE)
@@ -130,28 +131,21 @@ class _TransitionRows:
             groups[f"{each} {name}".strip() if len(several[name]) > 1 else name].append(position)
         check_model_count(self.sheet.place, len(groups))
         self.check_spellings(list(groups))
+        place = self.sheet.place
         if shared := [name for name, each in several.items() if name and len(each) > 1]:
-            self.remarks.append(
-                f"{self.sheet.place}: model {listing(shared)} has several species "
-                f"({listing(sorted(map(str, several[shared[0]])))}), so it was read as one "
-                "model for each. Check their spelling."
+            names = sorted(map(str, several[shared[0]]))
+            self.notes.append(
+                message("model_has_several_species", models=shared, species=names).at(place)
             )
         models = [self.build(name or default, positions) for name, positions in groups.items()]
         if self.varying:
-            self.remarks.append(
-                f"{self.sheet.place}: {listing(list(self.varying))} changes within a model, so it "
-                "was not kept as that model's metadata. If it tells models apart, their rows were "
-                "merged: name them in a column `model`."
+            self.notes.append(
+                message("metadata_varies_in_model", columns=[*self.varying]).at(place)
             )
         if self.loose:
-            self.remarks.append(
-                f"{self.sheet.place}: {listing(self.loose)}: found under only one of from and "
-                "to, and so in no loop. Check the spelling."
-            )
+            self.notes.append(message("stage_only_from_or_to", stages=self.loose).at(place))
         if self.merged:
-            self.remarks.append(
-                f"{self.sheet.place}: read as one stage: {listing(list(self.merged))}."
-            )
+            self.notes.append(message("stage_spellings_merged", spellings=[*self.merged]).at(place))
         return models
 
     def check_spellings(self, names: list[str]) -> None:
@@ -173,13 +167,11 @@ class _TransitionRows:
         self.allowance.spend(place, 4 * len(stages) ** 2)
         matrices = self.matrices(positions, index, len(stages), place)
         if self.splitting and stages != [str(k + 1) for k in range(len(stages))]:
-            self.remarks.append(
-                f"{place}: --sexual and --clonal count stages in the order {listing(stages, 8)}."
-            )
+            self.notes.append(message("stage_order_for_split", stages=stages).at(place))
         left, reached = ({index[end[k]] for k in positions} for end in (self.sources, self.targets))
-        self.loose += [f"stage {stages[k]!r} of {name}" for k in sorted(left ^ reached)]
+        self.loose += [f"{stages[k]!r} of {name}" for k in sorted(left ^ reached)]
         parts = {part: Matrix(part, place, m, tuple(stages)) for part, m in matrices.items()}
-        model = join_parts(parts, name, self.remarks)
+        model = join_parts(parts, name, self.notes)
         step = metadata.get("time_step")
         if step is not None and positive(step) is None:
             raise WorkbenchError(f"{place}: time_step {quoted(step)} is not a number of years.")

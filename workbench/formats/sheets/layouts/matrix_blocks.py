@@ -6,13 +6,13 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError, located
 from workbench.formats.parts import stage_key
 from workbench.formats.sheets.grid import Cell, Sheet, as_text, is_comment, key_of
 from workbench.formats.sheets.numerals import is_missing, is_numeral, readings, stands_for_zero
 from workbench.formats.sheets.row_groups import check_model_count
 from workbench.model import MAX_STAGES, check_stage_count
-from workbench.wording import listing
 
 _YEAR = re.compile(r"(18|19|20)[0-9]{2}")
 _TOTAL = re.compile(r"(grand|row|col|column)?(total|sum)s?")
@@ -39,9 +39,9 @@ class Block:
         return [as_text(sheet.cell(row, self.name_column)) for row in self.rows]
 
 
-def find_blocks(sheet: Sheet, remarks: list[str]) -> list[Block]:
+def find_blocks(sheet: Sheet, notes: list[Message]) -> list[Block]:
     """The matrices down a sheet. One that is not square is returned as it is, to be refused."""
-    return _Layout(sheet, remarks).blocks()
+    return _Layout(sheet, notes).blocks()
 
 
 def is_entry(cell: Cell) -> bool:
@@ -66,8 +66,8 @@ def _keys(cells: list[Cell]) -> list[str]:
 
 
 class _Layout:
-    def __init__(self, sheet: Sheet, remarks: list[str]) -> None:
-        self.sheet, self.remarks = sheet, remarks
+    def __init__(self, sheet: Sheet, notes: list[Message]) -> None:
+        self.sheet, self.notes = sheet, notes
         self.passed: list[int] = []
 
     def filled(self, row: int) -> list[Cell]:
@@ -114,10 +114,8 @@ class _Layout:
         self.passed = [row for run in runs if wide and run not in wide for row in run[1]]
         found = [block for above, rows in wide or runs for block in self.split_run(above, rows)]
         if self.passed:
-            rows = listing([row + 1 for row in sorted(self.passed)])
-            self.remarks.append(
-                f"{self.sheet.place}: passed over row {rows}: not part of a matrix."
-            )
+            rows = [row + 1 for row in sorted(self.passed)]
+            self.notes.append(message("rows_outside_matrix", rows=rows).at(self.sheet.place))
         return found
 
     def is_note(self, row: int) -> bool:
@@ -197,7 +195,7 @@ class _Layout:
             self.name_columns(block, header)
         if block.header is None and block.name_column is None:
             self.restore_blank_lines(block)
-        self.remark_on_numbers_as_names(block)
+        self.warn_of_numbers_as_names(block)
         titles = [row for row in above if row != block.header]
         block.titles = [" ".join(map(as_text, self.filled(row))).strip("#% :") for row in titles]
         if block.name_column is not None and columns[0] < block.name_column < columns[-1]:
@@ -205,15 +203,13 @@ class _Layout:
             block.titles += [] if is_entry(beside) else [as_text(beside)]
         return block
 
-    def remark_on_numbers_as_names(self, block: Block) -> None:
+    def warn_of_numbers_as_names(self, block: Block) -> None:
         """With names on one side only, nothing but the shape shows that they are not rates."""
         names: list[Cell] = block.column_names or []
         if block.name_column is not None:
             names = [] if names else self.down(block.rows, block.name_column)
         if names and all(map(is_numeral, names)):
-            self.remarks.append(
-                f"{self.sheet.place}: {listing(names)} were read as stage names, not as rates."
-            )
+            self.notes.append(message("numbers_as_stage_names", names=names).at(self.sheet.place))
 
     def is_preamble(self, rows: list[int]) -> bool:
         """A line such as "Year:, 1977" straight above a matrix that has no stage names."""
@@ -288,8 +284,8 @@ class _Layout:
             block.header = None
             return
         if extra:
-            passed = listing([names[j] for j in extra])
-            self.remarks.append(f"{self.sheet.at(header)}: passed over the column {passed}.")
+            note = message("columns_outside_matrix", columns=[names[j] for j in extra])
+            self.notes.append(note.at(self.sheet.at(header)))
         block.columns, block.corner = columns, corner
         block.column_names = [names.get(j, "") for j in columns]
 

@@ -10,6 +10,7 @@ from itertools import islice
 
 import numpy as np
 
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError, located
 from workbench.formats.input_file import Allowance
 from workbench.formats.names import numbered
@@ -67,17 +68,17 @@ def entries_header(sheet: Sheet, options: ReadOptions) -> int | None:
 
 
 def read_entries(
-    sheet: Sheet, header: int, name: str, options: ReadOptions, remarks: list[str]
+    sheet: Sheet, header: int, name: str, options: ReadOptions, notes: list[Message]
 ) -> list[Model]:
     entries = entries_in(sheet.rows[header], options.elasticities)
     size = max(entry.row for entry in entries.values()) + 1
     # With 11 stages two columns are named a111, so each gets a name of its own.
     headings = [str(entries.get(j, cell)) for j, cell in enumerate(sheet.rows[header])]
     rows = [headings if row == sheet.rows[header] else row for row in sheet.rows]
-    table = _records(replace(sheet, rows=rows), header, remarks)
+    table = _records(replace(sheet, rows=rows), header, notes)
     parts = sorted({entry.part for entry in entries.values()})
     Allowance().spend(sheet.place, len(table.rows) * len(parts) * size**2)
-    numerals = Numerals(sheet, options, remarks)
+    numerals = Numerals(sheet, options, notes)
     columns = {entry: table.columns[str(entry)] for entry in entries.values()}
 
     def matrices(row: int) -> dict[str, Floats]:
@@ -86,26 +87,24 @@ def read_entries(
             found[entry.part][entry.row, entry.column] = numerals.rate(row, column)
         return found
 
-    remarks.append(_how_entries_were_read(sheet, header, entries, options))
+    notes.append(_how_entries_were_read(sheet, header, entries, options))
     if len(entries) < len(parts) * size**2:
-        remarks.append(f"{sheet.place}: the entries that have no column were read as 0.")
-    return _models(Identifiers(table, map(str, columns), numerals), matrices, name, remarks)
+        notes.append(message("entries_without_column").at(sheet.place))
+    return _models(Identifiers(table, map(str, columns), numerals), matrices, name, notes)
 
 
 def _how_entries_were_read(
     sheet: Sheet, header: int, entries: dict[int, Entry], options: ReadOptions
-) -> str:
+) -> Message:
     at, entry = min(
         entries.items(), key=lambda item: (item[1].row >= item[1].column, item[1].column)
     )
     row, column = entry.row + 1, entry.column + 1
     if options.transpose:
         row, column = column, row
-    hint = "" if options.transpose else " If yours are the other way round, use --transpose."
-    return (
-        f"{sheet.place}: each row was read as a matrix, and {sheet.rows[header][at]} is row {row}, "
-        f"column {column}: the rate from stage {column} to stage {row}.{hint}"
-    )
+    heading, remedy = sheet.rows[header][at], "leave out" if options.transpose else "use"
+    note = message("entry_columns_read", heading=heading, row=row, column=column, remedy=remedy)
+    return note.at(sheet.place)
 
 
 def brackets_header(sheet: Sheet) -> int | None:
@@ -122,10 +121,10 @@ def brackets_header(sheet: Sheet) -> int | None:
 
 
 def read_brackets(
-    sheet: Sheet, header: int, name: str, options: ReadOptions, remarks: list[str]
+    sheet: Sheet, header: int, name: str, options: ReadOptions, notes: list[Message]
 ) -> list[Model]:
-    table = _records(sheet, header, remarks)
-    columns = _matrix_columns(table, header, remarks)
+    table = _records(sheet, header, notes)
+    columns = _matrix_columns(table, header, notes)
     allowance = Allowance()
 
     def matrices(row: int) -> dict[str, Floats]:
@@ -140,13 +139,13 @@ def read_brackets(
             raise WorkbenchError(f"{sheet.at(row)}: it has no matrix. Fill it in, or delete it.")
         return found
 
-    read_as = ", ".join(f"{heading} as {part}" for part, heading in columns.items())
-    remarks.append(f"{sheet.place}: each row is a model, with {read_as}, read row by row.")
-    numerals = Numerals(sheet, options, remarks)
-    return _models(Identifiers(table, columns.values(), numerals), matrices, name, remarks)
+    read_as = [f"{heading} as {part}" for part, heading in columns.items()]
+    notes.append(message("bracket_columns_read", columns=read_as).at(sheet.place))
+    numerals = Numerals(sheet, options, notes)
+    return _models(Identifiers(table, columns.values(), numerals), matrices, name, notes)
 
 
-def _matrix_columns(table: HeadedRows, header: int, remarks: list[str]) -> dict[str, str]:
+def _matrix_columns(table: HeadedRows, header: int, notes: list[Message]) -> dict[str, str]:
     """The heading of each part. Other brackets, such as a vector of counts, stay metadata."""
     held = [name for name in table.columns if any(map(is_bracketed, table.column(name)))]
     columns: dict[str, str] = {}
@@ -166,7 +165,7 @@ def _matrix_columns(table: HeadedRows, header: int, remarks: list[str]) -> dict[
             "which is the projection matrix. Name it A, or name its parts U, F and C."
         )
     if others := [name for name in held if name not in columns.values()]:
-        remarks.append(f"{table.sheet.place}: {listing(others)}: kept as text, not read as rates.")
+        notes.append(message("bracket_columns_as_text", columns=others).at(table.sheet.place))
     return columns
 
 
@@ -191,8 +190,8 @@ def _matrix(text: str, options: ReadOptions) -> Floats:
     return np.reshape([numerals.rate(0, k) for k in range(len(cells))], (size, size))
 
 
-def _records(sheet: Sheet, header: int, remarks: list[str]) -> HeadedRows:
-    table = table_under(sheet, header, remarks, COLUMN_SPELLINGS)
+def _records(sheet: Sheet, header: int, notes: list[Message]) -> HeadedRows:
+    table = table_under(sheet, header, notes, COLUMN_SPELLINGS)
     check_model_count(sheet.place, len(table.rows))
     if not table.rows:
         raise WorkbenchError(f"{sheet.place}: it has headings but no rates. Fill in a row.")
@@ -203,11 +202,11 @@ def _models(
     identifiers: Identifiers,
     matrices: Callable[[int], dict[str, Floats]],
     default: str,
-    remarks: list[str],
+    notes: list[Message],
 ) -> list[Model]:
     sheet, rows = identifiers.table.sheet, identifiers.table.rows
     models, exceeding, subtracted = [], [], False
-    for position, name in enumerate(_names(identifiers, default, remarks)):
+    for position, name in enumerate(_names(identifiers, default, notes)):
         found = matrices(rows[position])
         if found.keys() == {"A", "U"} and found["A"].shape == found["U"].shape:
             rest = _rest(found["A"], found["U"])
@@ -219,16 +218,11 @@ def _models(
         place = sheet.at(rows[position])
         parts = {part: Matrix(part, place, values) for part, values in found.items()}
         described = identifiers.described(RowGroup(name, [position]))
-        models.append(join_parts(parts, name, remarks).replace(**described))
+        models.append(join_parts(parts, name, notes).replace(**described))
     if subtracted:
-        remarks.append(
-            f"{sheet.place}: A less U was taken as sexual reproduction. If some of it is clonal, "
-            "give F and C too."
-        )
+        notes.append(message("remainder_taken_as_sexual").at(sheet.place))
     if exceeding:
-        remarks.append(
-            f"{sheet.place}: in {listing(exceeding)}, U is larger than A, so A was read unsplit."
-        )
+        notes.append(message("survival_exceeds_whole", models=exceeding).at(sheet.place))
     return models
 
 
@@ -239,7 +233,7 @@ def _rest(whole: Floats, survival: Floats) -> Floats:
         return np.where(np.abs(rest) <= np.minimum(_ROUNDING, 0.01 * survival), 0, rest)
 
 
-def _names(identifiers: Identifiers, default: str, remarks: list[str]) -> list[str]:
+def _names(identifiers: Identifiers, default: str, notes: list[Message]) -> list[str]:
     """From all the usual identifying columns, so that a name stays when rows are added."""
     count = len(identifiers.table.rows)
 
@@ -256,8 +250,5 @@ def _names(identifiers: Identifiers, default: str, remarks: list[str]) -> list[s
     if not by and count > 1:
         return [f"{default}_{number}" for number in range(1, count + 1)]
     if distinct(by) < count:
-        remarks.append(
-            f"{identifiers.table.sheet.place}: several rows agree in {listing(by)}. All are kept, "
-            "with a number added to the name."
-        )
+        notes.append(message("rows_share_name", columns=by).at(identifiers.table.sheet.place))
     return numbered(model_name(key, default) for key in identifiers.keys(by))

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError, located
 from workbench.formats.input_file import Allowance
 from workbench.formats.part_labels import part_of
@@ -19,29 +20,26 @@ from workbench.formats.source import Matrix, ReadOptions
 from workbench.model import check_stage_count
 
 
-def read_matrices(sheet: Sheet, options: ReadOptions, remarks: list[str]) -> list[Matrix]:
+def read_matrices(sheet: Sheet, options: ReadOptions, notes: list[Message]) -> list[Matrix]:
     """Each matrix in a sheet, labelled by the title above it; none if it holds only text."""
     if sheet.delimiter == " ":
         sheet = replace(sheet, rows=list(map(_with_name_joined, sheet.rows)))
-    blocks = find_blocks(sheet, remarks)
+    blocks = find_blocks(sheet, notes)
     places = [sheet.place if len(blocks) == 1 else sheet.at(block.rows[0]) for block in blocks]
     for block, place in zip(blocks, places, strict=True):
         with located(place):
             check_stage_count(max(len(block.rows), len(block.columns)))
         if not options.as_matrix:
             check_is_matrix(sheet, block, place)
-    numerals, allowance = Numerals(sheet, options, remarks), Allowance()
+    numerals, allowance = Numerals(sheet, options, notes), Allowance()
     matrices = []
     for block, place in zip(blocks, places, strict=True):
         allowance.spend(place, len(block.rows) * len(block.columns))
         values = np.array([[numerals.rate(i, j) for j in block.columns] for i in block.rows])
         names = block.row_names(sheet)
-        matrices.append(labelled_matrix("", place, values, names, block.column_names, remarks))
+        matrices.append(labelled_matrix("", place, values, names, block.column_names, notes))
         if re.match(r"from.*to", key_of(block.corner)) and not options.transpose:
-            remarks.append(
-                f"{place}: the corner says {block.corner!r}, but columns were read as 'from' and "
-                "rows as 'to'. If yours are the other way round, use --transpose."
-            )
+            notes.append(message("maybe_transposed", label=[repr(block.corner)]).at(place))
     labels = _labels(sheet, blocks)
     return [replace(matrix, label=label) for matrix, label in zip(matrices, labels, strict=True)]
 

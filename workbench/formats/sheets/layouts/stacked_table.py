@@ -9,6 +9,7 @@ from itertools import islice
 
 import numpy as np
 
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.formats.input_file import Allowance
 from workbench.formats.part_labels import group_labels
@@ -134,18 +135,18 @@ def _without_stages(
 
 
 def read_stack(
-    sheet: Sheet, stack: Stack, name: str, options: ReadOptions, remarks: list[str]
+    sheet: Sheet, stack: Stack, name: str, options: ReadOptions, notes: list[Message]
 ) -> list[Model]:
     # A stage may be called "class" or "seed", and is no field of the databases for that.
     stages = {key_of(sheet.cell(stack.header, j)) for j in stack.rates}
     spellings = {key: spelt for key, spelt in COLUMN_SPELLINGS.items() if key not in stages}
-    table = table_under(sheet, stack.header, remarks, spellings)
+    table = table_under(sheet, stack.header, notes, spellings)
     headings = {column: heading for heading, column in table.columns.items()}
     if not headings.keys() >= set(stack.rates):
         raise WorkbenchError(f"{sheet.at(stack.header)}: the headings don't fit the rows below.")
     used = [headings[j] for j in (*stack.rates, stack.stage) if j in headings]
     part_column, parts = _parts(table, used)
-    numerals, allowance = Numerals(sheet, options, remarks), Allowance()
+    numerals, allowance = Numerals(sheet, options, notes), Allowance()
     identifiers = Identifiers(table, [*used, part_column], numerals, merged=True)
     labels = [""] * len(table.rows)
     if stack.stage is not None:
@@ -175,19 +176,16 @@ def read_stack(
             above = [headings[j] for j in columns]
             matrices[part] = labelled_matrix(part, place, values, names, above, [])
         _check_parts(matrices, place)
-        model = join_parts(matrices, group.name, remarks)
+        model = join_parts(matrices, group.name, notes)
         models.append(model.replace(**identifiers.described(group, by)))
     if by:
-        remarks.append(
-            f"{sheet.place}: read as a matrix for each {' and '.join(by)}, with the columns "
-            f"{listing([headings[j] for j in stack.rates])}."
+        note = message(
+            "stacked_matrices_read", by=" and ".join(by), columns=[headings[j] for j in stack.rates]
         )
+        notes.append(note.at(sheet.place))
     corner = headings.get(-1 if stack.stage is None else stack.stage, "")
     if key_of(corner).startswith("from") and not options.transpose:
-        remarks.append(
-            f"{sheet.place}: the rows are headed {corner!r}, but columns were read as 'from' and "
-            "rows as 'to'. If yours are the other way round, use --transpose."
-        )
+        notes.append(message("maybe_transposed", label=[repr(corner)]).at(sheet.place))
     return models
 
 
