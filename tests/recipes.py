@@ -12,22 +12,21 @@ import subprocess
 import sys
 
 from tests.manual import FENCE, ROOT
-from workbench.store.migrate import formats
 
 FILE_NAME = re.compile(r"`([\w/]+\.(?:py|pyi|toml))`")
 CACHES = shutil.ignore_patterns("*.nb?")
 
 
 def follow_recipe(heading, checkout):
-    """Copy the package to the new folder `checkout`, and return the files that the recipe changes.
+    """Follow a recipe in a copy of the package at `checkout`, and return the changed files.
 
     Python imports the copy when it runs in that folder, as in `run_command(..., cwd=checkout)`.
     """
-    for folder in ("workbench", "migrations", "seeds", "scripts"):
-        if (ROOT / folder).exists():
+    if not (checkout / "workbench").exists():
+        for folder in ("workbench", "migrations", "seeds", "scripts"):
             shutil.copytree(ROOT / folder, checkout / folder, ignore=CACHES)
-    shutil.copy(ROOT / "pyproject.toml", checkout)
-    before, text = _sources(checkout), _section(heading)
+        shutil.copy(ROOT / "pyproject.toml", checkout)
+    before, text = _sources(checkout), _section(heading, checkout)
     for block in FENCE.finditer(text):
         language, code = block.groups()
         if language == "sh":
@@ -49,10 +48,11 @@ def run_python(*arguments, cwd):
     return done.stdout
 
 
-def _section(heading):
+def _section(heading, checkout):
     page = (ROOT / "docs/contributing.md").read_text("utf-8")
     text = page.split(f"\n## {heading}\n")[1].split("\n## ")[0]
-    numbers = {"LAST": formats()[-1], "NEXT": f"{int(formats()[-1]) + 1:04}"}
+    last = max(path.name[:4] for path in checkout.glob("migrations/versions/[0-9]*.py"))
+    numbers = {"LAST": last, "NEXT": f"{int(last) + 1:04}"}
     return re.sub("LAST|NEXT", lambda word: numbers[word[0]], text)
 
 

@@ -6,14 +6,16 @@ import pytest
 import workbench
 from tests.manual import ROOT
 
-SOURCES = [path for path in (ROOT / "workbench").rglob("*.py") if not path.stem.startswith("__")]
+SOURCES = list((ROOT / "workbench").rglob("*.py"))
 
 
 def test_the_packages_are_those_that_are_shipped():
     listed = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["setuptools"]
     folders = {".".join(path.parent.relative_to(ROOT).parts) for path in SOURCES}
     without_code = ("workbench.migrations", "workbench.seeds", "workbench.viz.report.assets")
-    assert folders == {each for each in listed["packages"] if not each.startswith(without_code)}
+    assert {
+        each for each in folders ^ {*listed["packages"]} if not each.startswith(without_code)
+    } == set()
 
 
 def public_functions():

@@ -170,7 +170,7 @@ def test_exported_models_come_back_identical(seeded, name):
     ("line", "code", "message"),
     [
         ("loops tesel", 1, "Did you mean 'teasel'"),
-        ("loops teasel --sexual '[1,]'", 1, "is no file"),
+        ("loops teasel --sexual '[1,]'", 1, "is not a file"),
         ("loops oilseed_rape --elasticity mean", 1, "neither sums to 1"),
         ("r0 thlaspi", 1, "has no R0"),
         ("sweep teasel", 1, "is constant"),
@@ -232,7 +232,8 @@ def test_the_demo_as_a_process(tmp_path):
 
 
 def test_help_loads_no_numerical_or_database_library():
-    code = "import sys, workbench.cli; print(list({'numpy', 'sqlalchemy'} & set(sys.modules)))"
+    code = "import sys; from workbench.cli import app; "
+    code += "print(list({'numpy', 'sqlalchemy'} & set(sys.modules)))"
     assert (
         subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
         == "[]\n"

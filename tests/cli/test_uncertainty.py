@@ -38,7 +38,7 @@ def test_a_census_gives_the_same_from_its_file_and_from_the_store(seeded):
 
 
 def test_sampling_intervals_and_bounds_are_told_apart(seeded):
-    done = invoke("uncertainty", "teasel", "--individuals", 200)
+    done = invoke("uncertainty", "teasel", "--individuals", 200, "--verbose")
     assert "lower and upper are not sampling error" in done.stderr
     assert "ci_low  ci_high  ranks_first  lower  upper" in done.stdout
     expected = wb.uncertainty(seeded.model("teasel"), 200)

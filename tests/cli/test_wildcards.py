@@ -57,6 +57,6 @@ def test_import_expands_its_files_but_not_a_selection_of_entries():
 
 
 def test_typer_is_told_not_to_expand_arguments():
-    program = "from workbench import cli; cli.app = lambda **given: print(given); cli.main()"
+    program = "import workbench.cli as c; c.build_app = lambda _: lambda **k: print(k); c.main()"
     printed = subprocess.check_output([sys.executable, "-c", program], text=True)
     assert "'windows_expand_args': False" in printed

@@ -1,4 +1,4 @@
-"""The manual's steps for adding a pipeline, followed in a copy of the package."""
+"""The manual's steps for adding a pipeline and then a column, followed in a copy of the package."""
 
 import json
 import os
@@ -42,3 +42,7 @@ def test_a_toy_pipeline_is_stored_found_and_goes_stale_with_its_label(bench, tmp
         "why": "1 stage kinds changed",
     }
     assert command("run", "--only", "dormancy")[0]["computed"] == 1 and counts() == [1]
+
+    assert len(follow_recipe("Adding a column of results", checkout)) == 3
+    assert command("run", "--only", "dormancy")[0]["computed"] == 1
+    assert command("sql", "SELECT propagules FROM models")[0] == [{"propagules": 2}]

@@ -79,7 +79,8 @@ def _library():
             fields = dataclasses.fields(value) if dataclasses.is_dataclass(value) else ()
             members = [each for each in dir(value) if not each.startswith("_") or each in PROTOCOLS]
             found[f"members of {name}"] = sorted({*members, *(each.name for each in fields)})
-            found |= _arguments(name, value)
+            if not issubclass(value, str):  # the constructor of a Message has no signature
+                found |= _arguments(name, value)
             for member in members:
                 method = getattr(value, member)
                 if member[0] != "_" and (inspect.isfunction(method) or inspect.ismethod(method)):
@@ -102,8 +103,6 @@ def _arguments(name, function):
 
 def _default(parameter):
     default = parameter.default
-    if repr(default) == "...":  # a keyword whose default is that of Question
-        default = inspect.signature(workbench.Question).parameters[parameter.name].default
     if dataclasses.is_dataclass(default):  # whose own defaults are listed under its class
         return type(default).__name__
     return default.__name__ if callable(default) else repr(default)

@@ -5,19 +5,27 @@ from workbench.bench.comparison import ComparisonMethods
 from workbench.bench.history import HistoryMethods
 from workbench.bench.importing import ImportMethods
 from workbench.bench.lookup import LookupMethods
+from workbench.bench.saved_queries import SavedQueryMethods
 from workbench.results.tables import Summary
 from workbench.shipped import shipped
 
 
-class Workbench(ImportMethods, AnalysisMethods, LookupMethods, ComparisonMethods, HistoryMethods):
+class Workbench(
+    ImportMethods,
+    AnalysisMethods,
+    LookupMethods,
+    ComparisonMethods,
+    SavedQueryMethods,
+    HistoryMethods,
+):
     """A store of models and results. Only an import creates it. Bad input raises `WorkbenchError`.
 
     Wherever a method takes them, `where` is an expression that selects models, `preset` and
     `scheme` are as in `Question`, and `reference` is a model's `name` or `collection/name`.
 
     Args:
-        path: The store's file; by default `WORKBENCH_DB`, or else ./workbench.sqlite.
-        progress: Called with the work done and the work in all, as results are computed.
+        path: The store's file. The default is `WORKBENCH_DB`, or else ./workbench.sqlite.
+        progress: Called with the work done so far and the total, as results are computed.
     """
 
     def demo(self) -> Summary:

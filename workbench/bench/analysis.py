@@ -30,14 +30,14 @@ class AnalysisMethods(WorkbenchBase):
         executor: Executor | None = None,
         scheduler: str | None = None,
     ) -> Summary:
-        """Compute what is stale.
+        """Compute the results that are missing or stale.
 
         Args:
-            only: Pipelines, which bring along those that they need.
+            only: Run only these pipelines, and those that they need.
             schemes: Category schemes besides the built-in ones.
-            force: Compute current results again too.
-            jobs, executor, scheduler: Where the work goes: to so many processes (by default one
-                a core), to this executor, or to the Dask cluster at this address.
+            force: Recompute results that are up to date.
+            jobs, executor, scheduler: Where the work goes: to this many processes (by default one
+                per core), to this executor, or to the Dask cluster at this address.
 
         Returns:
             The counts of models `computed`, `reused` and `failed`, and the table `failures`.
@@ -70,14 +70,14 @@ class AnalysisMethods(WorkbenchBase):
         executor: Executor | None = None,
         scheduler: str | None = None,
     ) -> Table:
-        """The function `uncertainty` for several models, shared among workers as in `run`.
+        """Apply the function `uncertainty` to several models, in parallel as in `run`.
 
         Args:
-            models: References, or `Model`s that need not be stored; or else give `where`.
+            models: Names of stored models, or `Model` objects. Alternatively, give `where`.
 
         Returns:
-            Each model's rows, as it would have them alone, after its `collection` and `model`. Its
-            first row has its `remarks`. One with no intervals has one row, with the `error`.
+            Each model's usual rows, preceded by the columns `collection` and `model`. Its first
+            row has its `remarks`. A model without intervals has one row, with the `error`.
         """
         from workbench.pipeline.resampling import Resampling, resample_models
 
@@ -105,14 +105,14 @@ class AnalysisMethods(WorkbenchBase):
         resamples: int = 1000,
         seed: int = 1,
     ) -> Ltre:
-        """As the function `ltre`, with either side a stored model or the mean of a selection.
+        """Apply the function `ltre` to stored models, or to the means of selections.
 
         Args:
-            reference_where, treatment_where: That side is the mean of the models that fit this,
-                and `where` too. A published mean is left out beside its own members.
+            reference_where, treatment_where: That side is the mean of the models that match this
+                and `where`. A published mean is excluded if its own members are selected.
 
         Returns:
-            What `ltre` does and, for a selection, the table `members`.
+            The result of `ltre` and, for a selection, the table `members`.
         """
         from workbench.api.ltre.tables import ltre
         from workbench.query.ltre_sides import chosen_sides, refuse_intervals, with_members

@@ -6,14 +6,10 @@ import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from workbench.language.schemes import Scheme
 from workbench.query.catalogue import Catalogue
 from workbench.store.database import Database
-
-if TYPE_CHECKING:
-    pass
 
 FilePath = str | os.PathLike[str]
 SchemeLike = Scheme | str | Path

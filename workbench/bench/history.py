@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 class HistoryMethods(WorkbenchBase):
     def history(self, reference: str | None = None) -> Table:
-        """A model's revisions, or else the store's imports."""
+        """List a model's revisions or, without a model, the store's imports."""
         from workbench.query.history import tables
 
         with self._database.reading() as db:
@@ -28,7 +28,7 @@ class HistoryMethods(WorkbenchBase):
     def diff(
         self, before: int | None = None, after: int | None = None, *, scheme: SchemeLike = "process"
     ) -> Table:
-        """What changed between the states after two imports; by default, in the last import.
+        """Show what changed between two imports. By default, show what the last one changed.
 
         It computes the results that it needs and the store lacks. Returns a row for each model
         that differs, the largest changes first. Renamed models are paired, as `paired_by` says.
@@ -45,9 +45,9 @@ class HistoryMethods(WorkbenchBase):
         scheme: SchemeLike = "process",
         by_position: bool = False,
     ) -> Ltre:
-        """The `ltre` from a model's old rates to its new ones, as `diff` pairs them.
+        """Return the `ltre` from a model's old rates to its new ones, as `diff` pairs them.
 
-        A renamed model is known by either name.
+        If the model was renamed, give either name.
         """
         from workbench.api.ltre.tables import ltre
         from workbench.query.history import tables
@@ -60,27 +60,27 @@ class HistoryMethods(WorkbenchBase):
         return ltre(old, new, scheme, by_position=by_position)
 
     def restore(self, reference: str, revision: int | None = None) -> Table:
-        """Make an earlier revision current: by default the last one that is not."""
+        """Make an earlier revision current: by default, the latest that is not current."""
         from workbench.manage import restoring
 
         with self._database.writing() as db:
             return restoring.restore_model(db, reference, revision)
 
     def restore_import(self, number: int) -> Table:
-        """Put a collection back as the import of this number in `history` left it."""
+        """Restore a collection to its state after an import, given its number in `history`."""
         from workbench.manage import restoring
 
         with self._database.writing() as db:
             return restoring.restore_import(db, plain(number))
 
     def remove(self, collection: str, confirm: Callable[[str], bool] | None = None) -> Summary:
-        """Delete a collection and its history for good, if `confirm` agrees to what it is told."""
+        """Permanently delete a collection and its history, if `confirm(question)` is true."""
         from workbench.manage import deleting
 
         return deleting.remove(self._database, collection, confirm)
 
     def prune(self, confirm: Callable[[str], bool] | None = None) -> Summary:
-        """Delete earlier revisions and retired models for good, if `confirm` agrees."""
+        """Permanently delete old revisions and retired models, if `confirm(question)` is true."""
         from workbench.manage import deleting
 
         return deleting.prune(self._database, confirm)

@@ -4,16 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from workbench.bench.base import FilePath, WorkbenchBase
+from workbench.formats.read_options import ReadOptions
 from workbench.model import Model, several
 from workbench.query.catalogue import Catalogue
 from workbench.query.selection import select
 from workbench.results.tables import Summary, Table
-
-if TYPE_CHECKING:
-    from workbench.formats.source import ReadOptions
 
 
 class ImportMethods(WorkbenchBase):
@@ -26,7 +23,7 @@ class ImportMethods(WorkbenchBase):
         dry_run: bool = False,
         options: ReadOptions | None = None,
     ) -> Table:
-        """Make each collection match its files or folders, all or nothing.
+        """Update each collection to match its files or folders. After an error, nothing changes.
 
         Args:
             collection: Where the models go; by default, one named after each path.
@@ -38,7 +35,6 @@ class ImportMethods(WorkbenchBase):
         Returns:
             For each collection, the models added, changed, unchanged and retired.
         """
-        from workbench.formats.source import ReadOptions
         from workbench.manage import importing
 
         given = [*map(Path, paths)], collection, options or ReadOptions()
@@ -53,13 +49,13 @@ class ImportMethods(WorkbenchBase):
         replace: bool = False,
         dry_run: bool = False,
     ) -> Table:
-        """As `import_files`, for models that were built in Python."""
+        """Import models that were built in Python. The other arguments are as in `import_files`."""
         from workbench.manage import importing
 
-        found = importing.delivery_of(
+        found = importing.batch_from_models(
             [models] if isinstance(models, Model) else [*models], collection
         )
-        return importing.deliver(self._database, [found], add, replace, dry_run)
+        return importing.import_batches(self._database, [found], add, replace, dry_run)
 
     def fetch(
         self,
@@ -74,32 +70,30 @@ class ImportMethods(WorkbenchBase):
         dry_run: bool = False,
         options: ReadOptions | None = None,
     ) -> Table:
-        """Download a release and import it. The other arguments and the result are `import_files`'.
+        """Download a release and import it. Other arguments are as in `import_files`.
 
         Args:
             database: "compadre" or "comadre".
             version: Such as "6.23.5.0"; by default, the latest.
-            refresh: Download it again, though it is cached.
+            refresh: Download the release even if it is cached.
             progress: Called with the bytes so far and, where it is known, the total.
         """
-        from workbench.formats.source import ReadOptions
         from workbench.manage import importing
         from workbench.manage.download import fetch
 
         self._database.exists()
         found = fetch(database, version, refresh, progress, collection, options or ReadOptions())
-        return importing.deliver(self._database, found, add, replace, dry_run)
+        return importing.import_batches(self._database, found, add, replace, dry_run)
 
     def import_traits(
         self, path: FilePath, options: ReadOptions | None = None, *, replace: bool = False
     ) -> Summary:
         """Join a table of species traits by name, for use in `where` and `by`.
 
-        Its values are added to the stored ones; with `replace`, its columns take their place.
+        Its values are added to the stored ones; with `replace`, they replace those traits.
         Returns the counts of names that matched, and a table of those that did not.
         """
         from workbench.formats.sheets.trait_table import read_traits
-        from workbench.formats.source import ReadOptions
         from workbench.manage.source_files import record_files
         from workbench.manage.traits import join_traits
 
@@ -120,27 +114,27 @@ class ImportMethods(WorkbenchBase):
         """Store a phylogeny from Newick, NEXUS or an R file, in place of any of the same name.
 
         Args:
-            name: By default the file's, in lower case.
+            name: The default is the file's name, in lower case.
             pick: One of a file's several trees, by its name or its number from 1.
             subspecies: Match a subspecies or variety that has no tip to its species' tip.
-            encoding: The file's, if it is not UTF-8.
+            encoding: The file's text encoding, if it is not UTF-8.
 
         Returns:
-            What `tree` does.
+            How the tree matches the stored species, as `tree` returns it.
         """
         from workbench.manage.trees import import_tree
 
         return import_tree(self._database, Path(path), name, pick, bool(subspecies), encoding)
 
     def trees(self) -> Table:
-        """The stored phylogenies: their tips, the species that they match, and their sources."""
+        """List the stored phylogenies, with their sources and counts of tips and matches."""
         from workbench.query import phylogenies
 
         with self._catalogue() as models:
             return phylogenies.tree_table(models)
 
     def tree(self, name: str, *, subspecies: bool | None = None) -> Summary:
-        """How a stored phylogeny matches the species that are stored now.
+        """Show how a stored phylogeny matches the species that are stored now.
 
         Args:
             subspecies: As in `import_tree`; by default, as the tree was stored.
@@ -170,15 +164,15 @@ class ImportMethods(WorkbenchBase):
         steps: int | None = None,
         seed: int | None = None,
     ) -> Table:
-        """Build the model `name` from stored ones, and keep it in step with them.
+        """Build the model `name` from stored ones, and rebuild it whenever they change.
 
         Args:
             members: Taken in order if `periodic`, else drawn at random, with these
                 `probabilities` or equal ones.
-            steps, seed: Of the simulation.
+            steps, seed: The length and the random seed of the simulation.
 
         Returns:
-            What it did to the collection `environments`.
+            A table of the changes to the collection `environments`.
         """
         from workbench.manage import environments
 
@@ -192,7 +186,7 @@ class ImportMethods(WorkbenchBase):
     ) -> Summary:
         """Build a stochastic model for every population with three or more comparable years.
 
-        Returns how many were built, and the populations passed over, each with its reason.
+        Returns how many were built, and the skipped populations, each with a reason.
         """
         from workbench.manage import yearly_environments
 

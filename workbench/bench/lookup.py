@@ -19,19 +19,19 @@ from workbench.store.inputs.revisions import load_models
 
 class LookupMethods(WorkbenchBase):
     def status(self) -> Summary:
-        """The collections, what is stale and why, and the counts of statuses and flags."""
+        """Return the collections, what is stale and why, and the counts of statuses and flags."""
         from workbench.query.status import status
 
         with self._catalogue() as models:
             return status(models)
 
     def model(self, reference: str) -> Model:
-        """The stored model `name`, or `collection/name`."""
+        """Return a stored model, given its `name` or `collection/name`."""
         with self._database.reading() as db:
             return stored_model(db, reference)
 
     def models(self, where: str | None = None, *, preset: str | None = None) -> list[Model]:
-        """The selected models themselves."""
+        """Return the selected models as `Model` objects."""
         with self._catalogue() as models:
             rows = select(models, where, preset).rows
             return load_models(models.db, [models.revisions[row] for row in rows])
@@ -39,12 +39,12 @@ class LookupMethods(WorkbenchBase):
     def list_models(
         self, where: str | None = None, *, preset: str | None = None, fields: Sequence[str] = ()
     ) -> Table:
-        """A row for each selected model, with its main results and any other `fields`."""
+        """Return a row for each selected model, with its main results and any other `fields`."""
         with self._catalogue() as models:
             return exports.listing(models, select(models, where, preset), several(fields))
 
     def fields(self, name: str | None = None, where: str | None = None) -> Table:
-        """All the fields that expressions can use; or one field's values, with their counts."""
+        """List the fields that expressions can use, or one field's values and their counts."""
         with self._catalogue() as models:
             return field_values.fields(models, name, select(models, where))
 
@@ -57,10 +57,11 @@ class LookupMethods(WorkbenchBase):
         preset: str | None = None,
         stages: str = "published",
     ) -> Table:
-        """All of `models`, `stages`, `transitions`, `loops`, `fertility_loops` or `categories`.
+        """Return a whole table of results.
 
-        `categories` says of each model whether a comparison would count it, and can be on the
-        "common" `stages`.
+        The tables are `models`, `stages`, `transitions`, `loops`, `fertility_loops` and
+        `categories`. The last also says whether a comparison would include each model, and it
+        accepts `stages="common"`.
         """
         with self.stream(table, where, scheme=scheme, preset=preset, stages=stages) as found:
             return found.table()
@@ -74,21 +75,21 @@ class LookupMethods(WorkbenchBase):
         preset: str | None = None,
         stages: str = "published",
     ) -> AbstractContextManager[RowStream]:
-        """`export` for a table too long to hold. The arguments are the same.
+        """Read a table row by row, if it is too long for `export`. The arguments are the same.
 
         Returns:
-            In a `with` block, its `columns` and `notes`, and `rows` to go through once.
+            A context manager whose value has `columns`, `notes`, and the iterator `rows`.
         """
         question = Question(where=where, scheme=scheme, preset=preset, stages=stages)
         return on_demand.export(self._database, self.progress, table, question)
 
     def sql(self, query: str, *, limit: int | None = None) -> Table:
-        """The rows of one SELECT statement. With a `limit`, no more than so many are read."""
+        """Run one SELECT statement and return its rows, or only the first `limit` rows."""
         with self._database.reading() as db:
             return exports.user_table(db, query, plain(limit))
 
     def find(self, loops: str, where: str | None = None, *, preset: str | None = None) -> Table:
-        """The loops of all models that fit the expression `loops`, heaviest first."""
+        """Find the loops in all models that match the expression `loops`, heaviest first."""
         from workbench.query import search
 
         with self._catalogue() as models:
@@ -97,7 +98,7 @@ class LookupMethods(WorkbenchBase):
     def same_graph(
         self, reference: str, where: str | None = None, *, preset: str | None = None
     ) -> Table:
-        """The other models with this one's life cycle graph."""
+        """Find the other models that have the same life cycle graph as this one."""
         from workbench.query import search
 
         with self._catalogue() as models:

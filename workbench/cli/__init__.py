@@ -6,29 +6,23 @@ import os
 import sys
 
 from workbench.cli import interruption
-from workbench.cli.application import app
-from workbench.cli.commands import (  # noqa: F401
-    additions,
-    comparisons,
-    first_steps,
-    lookup,
-    plots,
-    single_model,
-    two_models,
-    uncertainty,
-    updates,
-)
+from workbench.cli.application import build_app
 
-__all__ = ["app", "main"]
+
+def __getattr__(name: str) -> object:
+    """`app` is the whole application, for calling from Python. `main` builds only what it needs."""
+    if name != "app":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return build_app()
 
 
 def main() -> None:
     # Before NumPy loads: the matrices are small, and idle threads only slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(200_000)  # a command makes millions of tuples, and few cycles
-    atexit.register(gc.freeze)  # a last search for them would only delay the exit
+    gc.set_threshold(200_000)  # a command makes millions of tuples, but few reference cycles
+    atexit.register(gc.freeze)  # a final garbage collection would only delay the exit
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding="utf-8", errors="replace")
     interruption.listen()
-    app(prog_name="workbench", windows_expand_args=False)  # see wildcards.py
+    build_app(sys.argv[1:])(prog_name="workbench", windows_expand_args=False)  # see wildcards.py

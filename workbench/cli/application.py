@@ -1,74 +1,64 @@
-"""The application, and how a function becomes one of its commands."""
+"""Building the application from the declared commands, and running one of them."""
 
 import inspect
 import os
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cache, partial
+from collections.abc import Callable, Collection
+from functools import partial
+from importlib import import_module
 from pathlib import Path
+from pkgutil import iter_modules
 from typing import Annotated, Any, NoReturn
 
 import typer
-from typer.core import TyperGroup
 
 import workbench
-from workbench.cli import interruption
-from workbench.cli.quoting import QuoteAwareCommand
-from workbench.cli.terminal import Bar, folded, remark, verbosity
-
-# The sections of --help, in the order that a newcomer needs them, by the file that holds each.
-SECTIONS = {
-    "first_steps": "Start here",
-    "lookup": "Look through the store",
-    "single_model": "One model, stored or in a file",
-    "uncertainty": "One model, stored or in a file",
-    "two_models": "Two models",
-    "comparisons": "Compare species",
-    "plots": "Figures and the report",
-    "additions": "Add to the store",
-    "updates": "Follow and undo updates",
-}
+from workbench.cli import commands, interruption
+from workbench.cli.declarations import COMMANDS, Section, call, parameters_of
+from workbench.cli.groups import MainGroup, PlotGroup
+from workbench.cli.options import DbOption
+from workbench.cli.terminal import Bar, print_error, remark, verbosity
 
 
-class _InSections(TyperGroup):
-    def invoke(self, ctx: Any) -> Any:
-        try:
-            return super().invoke(ctx)
-        except Exception as error:
-            # Typer does not export its class of usage errors, so look for its attributes.
-            context = getattr(error, "ctx", None)
-            if context is None or not hasattr(error, "format_message"):
-                raise
-            message = error.format_message()
-            if "\n" in message:  # a page of help
-                raise
-            context.fail(folded(f"Error: {message}").removeprefix("Error: "))
+def build_app(arguments: Collection[str] | None = None) -> typer.Typer:
+    """Return the application, with the commands of every module in `cli/commands`.
 
-    def format_commands(self, ctx: Any, formatter: Any) -> None:
-        widest = max(map(len, self.commands))
-        for heading in dict.fromkeys(SECTIONS.values()):
-            rows = [
-                (name.ljust(widest), each.get_short_help_str(200))
-                for name, each in self.commands.items()
-                if getattr(each, "rich_help_panel", None) == heading
-            ]
-            with formatter.section(heading):
-                formatter.write_dl(rows)
+    Typer takes long to build the options of all commands. So if the command line's `arguments`
+    are given, the commands that they do not name get only their help text.
+    """
+    for module in iter_modules(commands.__path__):
+        import_module(f"{commands.__name__}.{module.name}")
+    app = typer.Typer(
+        cls=MainGroup,
+        callback=_root,
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,  # rich's help takes longer to load than the rest of the program
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    plot = typer.Typer(cls=PlotGroup, no_args_is_help=True, rich_markup_mode=None)
+    app.add_typer(
+        plot,
+        name="plot",
+        rich_help_panel=Section.FIGURES,
+        help="Draw a figure, as SVG, PNG or PDF.\n\n`plot MODEL` is short for `plot graph MODEL`.",
+        epilog=_epilog("plot teasel -o teasel.svg", "plot loops teasel -o loops.pdf"),
+    )
+    for each in COMMANDS:
+        words = {each.name} if each.section else {"plot", each.name} - {PlotGroup.DEFAULT}
+        is_named = arguments is None or words <= set(arguments)
+        (app if each.section else plot).command(
+            each.name,
+            cls=each.cls,
+            help=inspect.getdoc(each.function),
+            rich_help_panel=each.section,
+            epilog=_epilog(*each.examples),
+        )(_runner(each.function) if is_named else lambda: None)
+    return app
 
 
-app = typer.Typer(
-    cls=_InSections,
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,  # rich's help takes longer to load than the rest of the program
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-
-DbOption = Annotated[
-    Path | None,
-    typer.Option("--db", help="The store [default: WORKBENCH_DB, else ./workbench.sqlite]."),
-]
+def _epilog(*examples: str) -> str:
+    return "\b\nExamples:\n" + "\n".join(f"  workbench {each}" for each in examples)
 
 
 def _print_version(wanted: bool) -> None:
@@ -77,8 +67,7 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
-def root(
+def _root(
     context: typer.Context,
     db: DbOption = None,
     version: Annotated[
@@ -95,31 +84,6 @@ def root(
     context.obj = db
 
 
-@dataclass(frozen=True)
-class Bundle:
-    """Marks a parameter as made by this function, whose own parameters become the options."""
-
-    make: Callable[..., Any]
-
-
-def _bundle(parameter: inspect.Parameter) -> Bundle | None:
-    marks = getattr(parameter.annotation, "__metadata__", ())
-    return next((mark for mark in marks if isinstance(mark, Bundle)), None)
-
-
-@cache
-def _options(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
-    found: dict[str, inspect.Parameter] = {}
-    for name, parameter in inspect.signature(function).parameters.items():
-        bundle = _bundle(parameter)
-        found |= (
-            _options(bundle.make)
-            if bundle
-            else {name: parameter.replace(kind=parameter.KEYWORD_ONLY)}
-        )
-    return found
-
-
 def _options_of_every_command(
     verbose: Annotated[
         bool, typer.Option("--verbose", "-v", help="Also print definitions and general notes.")
@@ -127,12 +91,22 @@ def _options_of_every_command(
 ) -> None: ...
 
 
-def _call(function: Callable[..., Any], values: dict[str, Any]) -> Any:
-    arguments = {}
-    for name, parameter in inspect.signature(function).parameters.items():
-        bundle = _bundle(parameter)
-        arguments[name] = _call(bundle.make, values) if bundle else values[name]
-    return function(**arguments)
+def _runner(function: Callable[..., None]) -> Callable[..., None]:
+    """Return the function that typer calls. Bad input ends it with a message and exit code 1."""
+
+    def run(**values: Any) -> None:
+        try:
+            with verbosity(values["verbose"]):
+                _call_protecting_inputs(function, values)
+        except (Exception, KeyboardInterrupt) as error:
+            _end_with(error)
+        finally:
+            Bar.clear()
+
+    options = parameters_of(function) | parameters_of(_options_of_every_command)
+    run.__signature__ = inspect.Signature(list(options.values()))  # type: ignore[attr-defined]
+    run.__annotations__ = {key: option.annotation for key, option in options.items()}
+    return run
 
 
 def _was_imported(store: Path | None, file: Path, by_path: bool) -> bool:
@@ -142,7 +116,7 @@ def _was_imported(store: Path | None, file: Path, by_path: bool) -> bool:
     return was_imported(workbench.Workbench(store).path.absolute(), file, by_path)
 
 
-def _call_sparing_inputs(function: Callable[..., Any], values: dict[str, Any]) -> None:
+def _call_protecting_inputs(function: Callable[..., Any], values: dict[str, Any]) -> None:
     from workbench.formats.export.backups import backing_up
     from workbench.formats.input_file import sparing_inputs
 
@@ -154,54 +128,20 @@ def _call_sparing_inputs(function: Callable[..., Any], values: dict[str, Any]) -
     # A command on a model file opens no store, but its output can still replace an imported file.
     store = values.get("db") or values["context"].obj
     with sparing_inputs(*outputs), backing_up(partial(_was_imported, store), remark):
-        _call(function, values)
+        call(function, values)
 
 
 def _end_with(error: BaseException) -> NoReturn:
     if isinstance(error, KeyboardInterrupt) or interruption.pressed.is_set():
         raise typer.Exit(130) from None
     if isinstance(error, workbench.WorkbenchError):
-        remark(f"Error: {error}")
+        print_error(str(error))
     elif isinstance(error, ArithmeticError):
-        remark(f"Error: no number can be given, since {error}. Check the model's rates.")
+        print_error(f"no number can be given, since {error}. Check the model's rates.")
     elif isinstance(error, MemoryError):
-        remark("Error: there is not enough memory. Select fewer models, or lower --jobs.")
+        print_error("there is not enough memory. Select fewer models, or lower --jobs.")
     elif isinstance(error, OSError):
-        remark(
-            f"Error: {error.filename or 'output'}: {error.strerror}. Check the path and the disk."
-        )
+        print_error(f"{error.filename or 'output'}: {error.strerror}. Check the path and the disk.")
     else:
         raise error
     raise typer.Exit(1) from None
-
-
-def command(
-    *examples: str,
-    name: str | None = None,
-    group: typer.Typer = app,
-    cls: type[QuoteAwareCommand] = QuoteAwareCommand,
-) -> Callable[[Callable[..., None]], None]:
-    """Register a command. Bad input ends it with a sentence and exit code 1."""
-
-    def register(function: Callable[..., None]) -> None:
-        def run(**values: Any) -> None:
-            try:
-                with verbosity(values["verbose"]):
-                    _call_sparing_inputs(function, values)
-            except (Exception, KeyboardInterrupt) as error:
-                _end_with(error)
-            finally:
-                Bar.clear()
-
-        options = _options(function) | _options(_options_of_every_command)
-        run.__signature__ = inspect.Signature(list(options.values()))  # type: ignore[attr-defined]
-        run.__annotations__ = {key: option.annotation for key, option in options.items()}
-        group.command(
-            name or function.__name__,
-            cls=cls,
-            help=inspect.getdoc(function),
-            rich_help_panel=SECTIONS[function.__module__.rpartition(".")[2]],
-            epilog="\b\nExamples:\n" + "\n".join(f"  workbench {each}" for each in examples),
-        )(run)
-
-    return register

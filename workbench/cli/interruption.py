@@ -1,4 +1,4 @@
-"""Ctrl-C, which must end a command with a sentence wherever it strikes."""
+"""Handling Ctrl-C, so that a command always ends with a message and no traceback."""
 
 import _thread
 import os
@@ -13,16 +13,16 @@ pressed = threading.Event()
 def listen() -> None:
     def on_signal(*_: object) -> None:
         # A library may turn the interruption into an error of its own, or log it with a traceback.
-        # So the sentence is said here, and nothing after it.
+        # So print the message here, and discard any later error output.
         if not pressed.is_set():
             pressed.set()
             clear_bar = b"\r\x1b[K\x1b[?25h" if os.isatty(2) else b""
-            os.write(2, clear_bar + b"Interrupted. What had been finished is kept.\n")
+            os.write(2, clear_bar + b"Interrupted. Work that was already finished is kept.\n")
             os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
         raise KeyboardInterrupt
 
     def on_unraisable(details: Any) -> None:
-        """Python drops an exception that strikes in a finaliser or a callback, so send it again."""
+        """Python drops an exception that is raised in a finaliser or a callback, so resend it."""
         if issubclass(details.exc_type, KeyboardInterrupt):
             threading.Timer(0.01, _thread.interrupt_main).start()
         else:

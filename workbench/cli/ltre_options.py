@@ -21,7 +21,7 @@ WhichLtreTable = Annotated[
     Option(
         case_sensitive=False,
         metavar="NAME",
-        help=f"Only one of an LTRE's {', '.join(LtreTable)}. Without it, CSV holds the loops.",
+        help=f"Show only one LTRE table: {', '.join(LtreTable)}. Without it, CSV holds the loops.",
     ),
 ]
 

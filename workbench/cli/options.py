@@ -5,21 +5,17 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
 
 import workbench as wb
-from workbench.cli.application import Bundle, DbOption
-from workbench.cli.reading_options import Reading
+from workbench.cli.declarations import Bundle, annotation_for, fields_of, typer_option
 from workbench.cli.terminal import Bar, Output, Remarks
-
-# Should one of these fail to write its output, the user must hear that the rest was done.
-_CHANGE_THE_STORE = (
-    *("demo", "fetch", "import", "traits", "tree", "environment", "run"),
-    *("regenerate", "restore", "remove", "prune"),
-)
+from workbench.formats.read_options import ReadOptions
+from workbench.options import options_of
+from workbench.query.compare.question import Question
 
 
 class Format(StrEnum):
@@ -34,50 +30,36 @@ class WhatIsSwept(StrEnum):
     transitions = "transitions"
 
 
+Points = Annotated[int, Option(metavar="N", help="Number of levels of variability, from 0 to 1.")]
 Swept = Annotated[
     WhatIsSwept,
-    Option(case_sensitive=False, help="Transitions have E^S and E^Sμ; loops have E^S only."),
+    Option(case_sensitive=False, help="Follow loops (E^S) or transitions (E^S and E^Sμ)."),
 ]
 
 
-class WhichStages(StrEnum):
-    published = "published"
-    common = "common"
-
-
-Stages = Annotated[
-    WhichStages,
-    Option(
-        case_sensitive=False,
-        help="Each model's own stages; or all merged onto propagule, dormant, non-reproductive "
-        "and reproductive.",
-    ),
-]
-Where = Annotated[str | None, Option(metavar="E", help="Only the models that fit this expression.")]
-Preset = Annotated[
-    str | None,
-    Option(
-        metavar="usual|strict",
-        help="Only wild, unmanipulated, yearly models with survival at most 1. "
-        "`strict` also drops reducible, seasonal and doubtful ones.",
-    ),
-]
-SchemeName = Annotated[
-    str,
-    Option(
-        "--scheme",
-        metavar="S",
-        help="process, dormancy, length, groenendael, silvertown, or a TOML file.",
-    ),
+_QUESTION = options_of(Question)
+Stages: Any = annotation_for(_QUESTION["stages"])
+Where = Annotated[str | None, typer_option(_QUESTION["where"])]
+Preset = Annotated[str | None, typer_option(_QUESTION["preset"])]
+SchemeName = Annotated[str, typer_option(_QUESTION["scheme"])]
+SchemeEncoding = Annotated[str | None, typer_option(_QUESTION["encoding"])]
+DbOption = Annotated[
+    Path | None,
+    typer.Option("--db", help="The store.  [default: WORKBENCH_DB, or ./workbench.sqlite]"),
 ]
 OutputPath = Annotated[
     Path | None,
     Option("--output", "-o", metavar="FILE", help="Write to a file; its suffix sets the format."),
 ]
-SchemeEncoding = Annotated[
-    str | None, Option("--encoding", metavar="NAME", help="That of a scheme file, such as cp1251.")
+Jobs = Annotated[
+    int | None, Option(min=1, metavar="N", help="Number of processes.  [default: one per core]")
 ]
-Limit = Annotated[int | None, Option(min=0, metavar="N", help="At most so many rows; 0 for all.")]
+Scheduler = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Send the work to this Dask cluster.")
+]
+Limit = Annotated[
+    int | None, Option(min=0, metavar="N", help="Maximum number of rows; 0 means all.")
+]
 Yes = Annotated[bool, Option("--yes", "-y", help="Don't ask for confirmation.")]
 
 
@@ -88,6 +70,20 @@ def numbers(text: str, flag: str) -> list[float]:
         raise typer.BadParameter(
             f"{text!r} is not a list of numbers such as 0.25,0.75.", param_hint=flag
         ) from None
+
+
+def _read_options(given: Annotated[dict[str, Any], fields_of(ReadOptions)]) -> ReadOptions:
+    return ReadOptions(**given)
+
+
+def _text_options(
+    given: Annotated[dict[str, Any], fields_of(ReadOptions, only=["encoding", "decimal", "sheet"])],
+) -> ReadOptions:
+    return ReadOptions(**given)
+
+
+Reading = Annotated[ReadOptions, Bundle(_read_options)]
+TextOptions = Annotated[ReadOptions, Bundle(_text_options)]
 
 
 def _bench(context: typer.Context, db: DbOption = None) -> "wb.Workbench":
@@ -105,14 +101,20 @@ def _remarks(context: typer.Context) -> Remarks:
 
 def _output(
     context: typer.Context,
-    format: Annotated[Format | None, Option(case_sensitive=False, help="[default: table]")] = None,
+    format: Annotated[
+        Format | None, Option(case_sensitive=False, help="Output format.  [default: table]")
+    ] = None,
     output: OutputPath = None,
     limit: Limit = None,
 ) -> Output:
-    changes = context.command.name in _CHANGE_THE_STORE and not context.params.get("dry_run")
-    out = Output(format and format.value, output, limit, _remarks(context), changes)
+    out = Output(format and format.value, output, limit, _remarks(context))
     out.check()
     return out
+
+
+def _output_after_change(context: typer.Context, out: Annotated[Output, Bundle(_output)]) -> Output:
+    """If the output then fails, the user is told that the store has changed nevertheless."""
+    return replace(out, after_change=not context.params.get("dry_run"))
 
 
 def _scheme(
@@ -121,9 +123,9 @@ def _scheme(
     from workbench.language.schemes import scheme_named
 
     found = scheme_named(scheme, encoding=options.encoding)
-    for text in found.remarks:
-        _remarks(context)(text)
-    return replace(found, remarks=())  # or each model's result would repeat them
+    for note in found.remarks:
+        _remarks(context)(note)
+    return replace(found, remarks=())  # otherwise each model's result would repeat them
 
 
 def _scheme_alone(scheme: SchemeName = "process", encoding: SchemeEncoding = None) -> "wb.Scheme":
@@ -136,16 +138,17 @@ Remarking = Annotated[Remarks, Bundle(_remarks)]
 ChosenScheme = Annotated["wb.Scheme", Bundle(_scheme_alone)]
 Bench = Annotated["wb.Workbench", Bundle(_bench)]
 Out = Annotated[Output, Bundle(_output)]
+OutAfterChange = Annotated[Output, Bundle(_output_after_change)]
 ReadScheme = Annotated["wb.Scheme", Bundle(_scheme)]
 
 
 ModelInFile = Annotated[
-    str | None, Option("--model", metavar="NAME", help="One of a file's several models.")
+    str | None, Option("--model", metavar="NAME", help="Choose a model from a file with several.")
 ]
 
 
 def is_model_file(reference: str) -> bool:
-    """A folder counts only where it is written as one, since a stored model may share its name."""
+    """Return True for a file, or for a folder with a final slash (a model may have its name)."""
     return os.path.isfile(reference) or (
         os.path.isdir(reference) and reference.endswith(("/", os.sep))
     )
@@ -165,14 +168,14 @@ def _model(
     bench = _bench(context, db)
     if not bench.path.exists() and Path(reference).suffix:
         raise wb.WorkbenchError(
-            f"{reference}: there is no such file, and no store at {bench.path} to hold such a "
-            "model."
+            f"{reference}: there is no such file, and there is no store at {bench.path}."
         )
     if os.path.isfile(context.params.get("scheme") or ""):
-        options = replace(options, encoding=None)  # it is the scheme file's
-    if options != wb.ReadOptions() or in_file:
+        options = replace(options, encoding=None)  # the encoding is for the scheme file
+    if options != ReadOptions() or in_file:
         raise wb.WorkbenchError(
-            f"{reference} is no file, so options for reading one don't apply. Import it with them."
+            f"{reference} is not a file, so the options for reading a file do not apply. "
+            "Give them when you import the model."
         )
     return bench.model(reference)
 
@@ -182,7 +185,10 @@ OneModel = Annotated["wb.Model", Bundle(_model)]
 
 @dataclass(frozen=True)
 class GivenModels:
-    """`references` has a stored model's name, and a file's model itself. The store loads slowly."""
+    """The models on the command line. `bench` is a function because the store is slow to load.
+
+    `references` has the name of each stored model, and the model itself for each one in a file.
+    """
 
     models: "list[wb.Model]"
     references: "list[str | wb.Model]"
@@ -199,8 +205,8 @@ def _models(
     in_file: ModelInFile = None,
     db: DbOption = None,
 ) -> GivenModels:
-    if not references and (options != wb.ReadOptions(encoding=options.encoding) or in_file):
-        raise wb.WorkbenchError("Options for reading a file need a file. Name one.")
+    if not references and (options != ReadOptions(encoding=options.encoding) or in_file):
+        raise wb.WorkbenchError("You gave options for reading a file, but no file. Name one.")
     given = GivenModels([], [], lambda: _bench(context, db))
     for reference in references or ():
         if is_model_file(reference) and in_file is None:

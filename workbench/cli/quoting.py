@@ -12,7 +12,7 @@ _OPENS_A_QUOTE = re.compile(r"(--[\w-]+=)?'[^'\s]*")
 
 
 class QuoteAwareCommand(TyperCommand):
-    """cmd splits at the spaces inside single quotes, and PowerShell 5.1 inside inner doubles."""
+    """Explains split arguments: cmd ignores single quotes, and PowerShell 5.1 nested doubles."""
 
     allow_extra_args = True
 

@@ -10,18 +10,19 @@ IndividualsOption = Annotated[
     Option(
         "--individuals",
         metavar="N[,N...]",
-        help="How many were followed in every stage, or in each. A census model needs none.",
+        help="Number of individuals followed in each stage: one number for all stages, or one "
+        "for each. A model made from a census does not need it.",
     ),
 ]
-Resamples = Annotated[int, Option(metavar="R", help="How many draws.")]
-DrawSeed = Annotated[int, Option(min=0, metavar="N", help="Of the draws.")]
+Resamples = Annotated[int, Option(metavar="R", help="Number of resamples.")]
+DrawSeed = Annotated[int, Option(min=0, metavar="N", help="Random seed for resampling.")]
 
 
 def individuals_in(text: str | None, flag: str = "--individuals") -> list[int] | None:
     if text is None:
         return None
     words = text.replace(",", " ").split()
-    # In 1,000 the comma is meant for thousands, but would part two stages.
+    # In 1,000 the comma is a thousands separator, and must not be read as separating two stages.
     if not words or not all(
         each.isdecimal() and len(each) < 20 and each == str(int(each)) for each in words
     ):

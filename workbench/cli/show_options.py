@@ -8,7 +8,8 @@ from typing import Annotated
 from typer import Option
 
 import workbench as wb
-from workbench.cli.application import Bundle
+from workbench.cli.declarations import Bundle
+from workbench.diagnostics import codes_in
 
 
 class ShownTable(StrEnum):
@@ -37,8 +38,8 @@ def _view(
         Option(
             case_sensitive=False,
             metavar="NAME",
-            help=f"Only one of {', '.join(ShownTable)}. Without it, CSV holds the transitions. "
-            "The products are a periodic model's, over its cycle from each phase.",
+            help=f"Show only one table: {', '.join(ShownTable)}. By default, CSV has the "
+            "transitions. `products` multiplies a periodic model's phases, starting from each.",
         ),
     ] = None,
 ) -> "Callable[[wb.Model], wb.Table | wb.Summary]":
@@ -49,7 +50,8 @@ def _view(
             return wb.product_table(model)
         if table == ShownTable.traits:
             history = wb.life_history(model, start, oldest)
-            notes = tuple(each for each in history.notes if each not in history["life_table"].notes)
+            omitted = codes_in(history["life_table"].notes)
+            notes = tuple(note for note in history.notes if note.code not in omitted)
             return replace(history, tables={}, notes=notes)
         whole = wb.describe(model, start, oldest)
         if table is None:

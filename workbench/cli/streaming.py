@@ -11,7 +11,7 @@ from workbench.results.row_stream import RowStream
 
 
 def show_stream(out: Output, reading: AbstractContextManager[RowStream]) -> None:
-    """By default as CSV. Aligned text needs every row at once, for the widths of its columns."""
+    """Write the rows, as CSV by default. Aligned text reads them all first, to size columns."""
     out.check()
     chosen = chosen_format(out.path, out.format) if out.path else out.format or "csv"
     if chosen == "table" or out.limit:

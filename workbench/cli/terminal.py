@@ -18,7 +18,7 @@ TERMINAL_ROWS = 50
 
 
 def width() -> int:
-    """Of the results: COLUMNS, else that of the terminal that they go to, else 80."""
+    """Return the width for results: COLUMNS if it is set, or the terminal's width, or 80."""
     return shutil.get_terminal_size().columns
 
 
@@ -31,7 +31,7 @@ def _remark_width() -> int:
 
 
 def folded(text: str) -> str:
-    """Between words on a terminal, which would break them; elsewhere a line to search."""
+    """Wrap text between words for a terminal. In a log it stays on one line, for searching."""
     from workbench.results.plain_text import printable, wrapped
 
     if sys.stderr.isatty():
@@ -57,13 +57,21 @@ def verbosity(verbose: bool) -> Iterator[None]:
         remark(message("more_with_verbose"))
 
 
-def remark(text: str) -> None:
-    """Print to standard error. A message that is only a detail needs --verbose."""
-    if not (_verbosity.verbose or essential(text)):
+def remark(note: Message) -> None:
+    """Print a message to standard error. One that is only a detail needs --verbose."""
+    if _verbosity.verbose or essential(note):
+        print_to_stderr(labelled(note))
+    else:
         _verbosity.has_hidden_notes = True
-        return
+
+
+def print_error(text: str) -> None:
+    print_to_stderr(f"Error: {text}")
+
+
+def print_to_stderr(text: str) -> None:
     Bar.clear()
-    print(folded(labelled(text)), file=sys.stderr, flush=True)
+    print(folded(text), file=sys.stderr, flush=True)
 
 
 def emit(text: str) -> None:
@@ -88,9 +96,9 @@ class Remarks:
 
     made: list[Message] = field(default_factory=list)
 
-    def __call__(self, text: Message) -> None:
-        self.made.append(text)
-        remark(text)
+    def __call__(self, note: Message) -> None:
+        self.made.append(note)
+        remark(note)
 
 
 @dataclass(frozen=True)
@@ -117,12 +125,12 @@ class Output:
             raise WorkbenchError("A workbook can't be printed. Name a file, as in -o results.xlsx.")
 
     def most_rows(self) -> int | None:
-        """How many rows of a table `show` will use, if not all."""
+        """Return the number of rows that `show` will use, or None if it will use all."""
         on_screen = self.path is None and self.format in (None, "table") and sys.stdout.isatty()
         return TERMINAL_ROWS if on_screen and self.limit is None else self.limit
 
     def show(self, result: "Table | Summary", default: str = "table", whole: bool = False) -> None:
-        """On a terminal a long table is cut short, unless it is to be read `whole`."""
+        """Print or write a result. On a terminal, a long table is cut short unless `whole`."""
         from workbench import Summary
         from workbench.formats.export.table_files import json_text, table_text
         from workbench.results.output import limited, write_result
@@ -132,7 +140,7 @@ class Output:
         chosen = self.format or default
         unfitted = []
         if self.path is not None:
-            with self._owning_up():
+            with self._mentioning_changes():
                 unfitted = write_result(
                     limited(result, self.limit), self.path, self.format, self.remarks.made
                 )
@@ -151,18 +159,18 @@ class Output:
 
         cut = self.limit is None and sys.stdout.isatty() and not whole
         started = False
-        for text, remarks in result.printed(width(), TERMINAL_ROWS if cut else self.limit or None):
+        for text, notes in result.printed(width(), TERMINAL_ROWS if cut else self.limit or None):
             if text:
                 emit(f"\n{text}" if started else text)
                 started = True
-            for each in remarks:
+            for each in notes:
                 remark(each)
         tables = result.tables.values() if isinstance(result, Summary) else [result]
         if cut and any(len(table) > TERMINAL_ROWS for table in tables):
             remark(message("rows_cut_on_terminal", rows=TERMINAL_ROWS))
 
     @contextmanager
-    def _owning_up(self) -> Iterator[None]:
+    def _mentioning_changes(self) -> Iterator[None]:
         from workbench import WorkbenchError
 
         try:
@@ -175,7 +183,7 @@ class Output:
             ) from None
 
     def show_several(self, results: "list[Summary]") -> None:
-        """Of `analyze`: one model's as it is, several as a list, or in one table."""
+        """Show several models' results: in turn as text, as a JSON list, or as one table."""
         from workbench.formats.export.output_file import write_text
         from workbench.formats.export.table_files import json_text
         from workbench.results.output import chosen_format, stacked
@@ -202,7 +210,7 @@ class Output:
 
 
 class Bar:
-    """A progress bar, drawn only on a terminal and gone once anything else is printed."""
+    """A progress bar, drawn only on a terminal and removed when anything else is printed."""
 
     _shown: Any = None
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from workbench.cli.quoting import QuoteAwareCommand
 
-# No argument of a command line can hold this, so no word is ever cut.
+# A command-line argument cannot contain this character, so it is a safe separator.
 _BETWEEN = "\0"
 
 
@@ -13,7 +13,7 @@ def words(value: str) -> list[str]:
 
 
 class MergingCommand(QuoteAwareCommand):
-    """Click gives an option a fixed number of values, so those of --merge are made one."""
+    """Click gives an option a fixed number of values, so join those of --merge into one."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         joined: list[str] = []

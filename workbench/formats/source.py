@@ -2,88 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from workbench.diagnostics import Message
-from workbench.model import Floats, Model, plain, several
-from workbench.wording import one_of
-
-
-@dataclass(frozen=True)
-class ReadOptions:
-    """What a file does not say about itself. Each field is the command-line flag of that name.
-
-    Where a field takes several values, give a list or a single text. An option that applies to
-    nothing in a file gets a remark.
-
-    Args:
-        sexual, clonal: The entries of an unsplit matrix that are reproduction, indexed as in R by
-            number or by stage: ``"[1,3]"``, ``"['seed','adult']"``. They count after `transpose`.
-        elasticities: The matrix is a published elasticity matrix.
-        transpose: Rows are the stages that individuals come from.
-        encoding: A text file's encoding, such as "cp1250".
-        decimal: "." or ",", where the file leaves its decimal mark in doubt.
-        sheet: One sheet of a workbook, by name or number.
-        species, time_step: The organism, and the years of one step, where the file gives none.
-        as_matrix: Read a square of numbers as a matrix, whatever its headings suggest.
-        cells: The only cells of a sheet to read, such as "B2:F6".
-        life_table: "pre" or "post": whether a life table's model counts individuals just before
-            or just after they breed.
-        offspring, clonal_offspring: The columns of a census that count each individual's sexual
-            and clonal offspring, as "COLUMN=STAGE" with the stage that they enter.
-        dead: Further fates that mean death in a census; "NA" for a blank or missing one.
-        split_by: The columns that part a census, a life table or stacked matrices into models.
-        stage_kinds: "active", "prop" or "dorm" for each stage in order; or "STAGE=KIND" for those
-            that are not active. They apply where the file gives none.
-        set: Metadata, as "FIELD=VALUE" or a dict, for the models that lack the field.
-        stage_order: The stages of a census, from the smallest to the largest.
-    """
-
-    sexual: tuple[str, ...] = ()
-    clonal: tuple[str, ...] = ()
-    elasticities: bool = False
-    transpose: bool = False
-    encoding: str | None = None
-    decimal: str | None = None
-    sheet: str | None = None
-    species: str | None = None
-    time_step: float | None = None
-    as_matrix: bool = False
-    cells: str | None = None
-    life_table: str | None = None
-    offspring: tuple[str, ...] = ()
-    clonal_offspring: tuple[str, ...] = ()
-    dead: tuple[str, ...] = ()
-    split_by: tuple[str, ...] = ()
-    stage_kinds: tuple[str, ...] = ()
-    set: tuple[str, ...] = ()
-    stage_order: tuple[str, ...] = ()
-
-    def __post_init__(self) -> None:
-        for each in fields(self):
-            value = plain(getattr(self, each.name))
-            if each.default == ():
-                value = _texts(value)
-            elif each.default is False:
-                value = bool(value)
-            elif each.name != "time_step" and value is not None:
-                value = str(value)
-            vars(self)[each.name] = value
-        if self.life_table is not None:
-            timing = one_of("--life-table", unquoted(self.life_table), ("pre", "post"))
-            vars(self)["life_table"] = timing
-
-
-def _texts(given: Any) -> tuple[str, ...]:
-    if isinstance(given, Mapping):
-        return tuple(f"{key}={plain(value)}" for key, value in given.items())
-    if given is None:
-        return ()
-    items = several(given) if isinstance(given, Iterable) else (given,)
-    return tuple("NA" if each is None else str(each) for each in items)
+from workbench.formats.read_options import ReadOptions
+from workbench.model import Floats, Model
 
 
 def unquoted(text: str) -> str:

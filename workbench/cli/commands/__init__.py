@@ -1,1 +1,1 @@
-"""The commands: a file for each section of --help."""
+"""The commands. Every module in this package is loaded, so a new one needs no registration."""

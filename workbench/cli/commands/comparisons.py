@@ -7,13 +7,15 @@ import typer
 from typer import Argument, Option
 
 import workbench as wb
-from workbench.cli.application import Bundle, command
-from workbench.cli.options import Bench, Out
+from workbench.cli.declarations import Bundle, Section, command
+from workbench.cli.options import Bench, Out, OutAfterChange
 from workbench.cli.question_options import Asked, FormulaText, Paired, PairWithin, Reml, TreeName
-from workbench.cli.terminal import emit, remark
+from workbench.cli.terminal import emit, print_to_stderr
 
 
 class _Answerer:
+    """Answers a question, and prints, writes or saves the answer as the options ask."""
+
     def __init__(
         self,
         bench: Bench,
@@ -22,19 +24,19 @@ class _Answerer:
             str | None,
             Option(
                 metavar="NAME",
-                help="Instead give its species, units, models, left_out, excluded or studies; or a "
-                "regression's fits.",
+                help="Show another table of the answer: species, units, models, left_out, "
+                "excluded, studies or, for a regression, fits.",
             ),
         ] = None,
         wide: Annotated[
-            bool, Option("--wide", help="Give one row a species, with a column for each category.")
+            bool, Option("--wide", help="Give one row per species and one column per category.")
         ] = False,
         provenance: Annotated[
             bool, Option("--provenance", help="Add the releases, settings and source studies.")
         ] = False,
         save: Annotated[
             str | None,
-            Option(metavar="NAME", help="Keep the query, with its -o, for `regenerate`."),
+            Option(metavar="NAME", help="Save the query and its -o file, for `regenerate`."),
         ] = None,
     ) -> None:
         if save is not None and out.path is None:
@@ -85,7 +87,7 @@ class _Answerer:
         out.show(table, whole=True)
         if self.provenance and out.format == "csv":
             for line in sources.text(200).splitlines():
-                remark(line)
+                print_to_stderr(line)
         elif self.provenance:
             emit("")
             out.show(sources, whole=True)
@@ -95,6 +97,7 @@ Answer = Annotated[_Answerer, Bundle(_Answerer)]
 
 
 @command(
+    Section.COMPARE,
     "compare --by OrganismType --where \"collection == 'compadre'\"",
     'compare --by "abs(Lat)" --bins 0,23.5,45,90 --preset usual',
     'compare --species "Dipsacus sylvestris" --species "Orcinus orca"',
@@ -108,7 +111,7 @@ def compare(question: Asked, answer: Answer) -> None:
     answer(question)
 
 
-@command("contrast Plantae Animalia --by Kingdom")
+@command(Section.COMPARE, "contrast Plantae Animalia --by Kingdom")
 def contrast(
     first: Annotated[str, Argument(metavar="GROUP")],
     second: Annotated[str, Argument(metavar="OTHER")],
@@ -124,6 +127,7 @@ def contrast(
 
 
 @command(
+    Section.COMPARE,
     'regress "sexual ~ log(stages)"',
     'regress "logit(sexual) ~ abs(Lat)" --preset usual',
     'regress "cbind(stasis, sexual) ~ Kingdom" --stages common',
@@ -136,26 +140,28 @@ def regress(
 
     The response is a category, logit(category), cbind(a, b), a dot for all categories, or a numeric
     field. Terms are fields and expressions, joined by + : * as in R. Each is evaluated on each
-    model, then averaged within a species. With --by, each group is fitted apart.
+    model, then averaged within a species. With --by, each group is fitted separately.
     """
     answer(question, formula=formula, tree=tree, reml=reml)
 
 
-@command("queries")
+@command(Section.COMPARE, "queries")
 def queries(
     bench: Bench,
     out: Out,
-    forget: Annotated[str | None, Option(metavar="NAME", help="Forget this one.")] = None,
+    forget: Annotated[str | None, Option(metavar="NAME", help="Delete this saved query.")] = None,
 ) -> None:
     """List the saved queries."""
     out.show(bench.queries(forget))
 
 
-@command("regenerate")
+@command(Section.COMPARE, "regenerate")
 def regenerate(
-    bench: Bench, out: Out, names: Annotated[list[str] | None, Argument(metavar="[NAME]...")] = None
+    bench: Bench,
+    out: OutAfterChange,
+    names: Annotated[list[str] | None, Argument(metavar="[NAME]...")] = None,
 ) -> None:
-    """Compute what is stale, and write the saved queries' files again."""
+    """Compute stale results, and rewrite the saved queries' files."""
     done = bench.regenerate(*names or ())
     out.show(done)
     if "failed" in done["result"]:

@@ -7,7 +7,7 @@ import typer
 from typer import Argument, Option
 
 import workbench as wb
-from workbench.cli.application import command
+from workbench.cli.declarations import Section, command
 from workbench.cli.options import (
     Bench,
     ChosenScheme,
@@ -17,9 +17,8 @@ from workbench.cli.options import (
     Preset,
     Stages,
     Where,
-    WhichStages,
 )
-from workbench.cli.terminal import Output, emit
+from workbench.cli.terminal import Output, emit, remark
 
 
 class ExportFormat(StrEnum):
@@ -30,16 +29,16 @@ class ExportFormat(StrEnum):
     toml = "toml"
 
 
-@command("status")
+@command(Section.LOOKUP, "status")
 def status(bench: Bench, out: Out) -> None:
     """Show the collections, what is stale and why, and statuses and flags."""
     out.show(bench.status())
 
 
 @command(
+    Section.LOOKUP,
     "list --where \"contains(species, 'Dipsacus')\"",
     'list --where "stages > 5" --field r0',
-    name="list",
 )
 def list_(
     bench: Bench,
@@ -50,11 +49,11 @@ def list_(
         list[str] | None, Option(metavar="NAME", help="Show this field; can be repeated.")
     ] = None,
 ) -> None:
-    """Find models."""
+    """List the stored models."""
     out.show(bench.list_models(where, preset=preset, fields=field or ()))
 
 
-@command("fields", "fields OrganismType")
+@command(Section.LOOKUP, "fields", "fields OrganismType")
 def fields(
     bench: Bench,
     out: Out,
@@ -65,7 +64,7 @@ def fields(
 
     \b
     Expressions are written as in Python. Field names match in any letter case.
-    On the command line, put double quotes round the whole of one.
+    On the command line, put double quotes around the whole expression.
       stages >= 4 and not OrganismType in ('Tree', 'Shrub')
       -23.5 < Lat < 23.5 or missing(Lat)
       contains(species, 'poa')      also startswith, endswith, matches
@@ -80,6 +79,7 @@ def fields(
 
 
 @command(
+    Section.LOOKUP,
     "find --loops \"visits('dorm') and elasticity > 0.1\"",
     "find --same-graph teasel",
     'find --nearest "Dipsacus sylvestris"',
@@ -89,23 +89,24 @@ def find(
     out: Out,
     scheme: ChosenScheme,
     loops: Annotated[
-        str | None, Option(metavar="E", help="The loops that fit this expression.")
+        str | None, Option(metavar="E", help="Find the loops that match this expression.")
     ] = None,
     same_graph: Annotated[
-        str | None, Option(metavar="MODEL", help="The models with this one's graph.")
+        str | None, Option(metavar="MODEL", help="Find models with the same graph as this one.")
     ] = None,
     nearest: Annotated[
-        str | None, Option(metavar="SPECIES", help="The species nearest to it in loop profile.")
+        str | None,
+        Option(metavar="SPECIES", help="Rank species by similarity to this loop profile."),
     ] = None,
     where: Where = None,
     preset: Preset = None,
-    stages: Stages = WhichStages.published,
+    stages: Stages = "published",
 ) -> None:
     """Search all species for loops, a life cycle graph, or a loop profile."""
     if sum(each is not None for each in (loops, same_graph, nearest)) != 1:
         raise typer.BadParameter("give one of --loops, --same-graph and --nearest.")
     if stages != "published" and nearest is None:
-        raise typer.BadParameter("only --nearest takes it.", param_hint="--stages")
+        raise typer.BadParameter("it applies only to --nearest.", param_hint="--stages")
     if loops is not None:
         out.show(bench.find(loops, where, preset=preset))
     elif same_graph is not None:
@@ -117,6 +118,7 @@ def find(
 
 
 @command(
+    Section.LOOKUP,
     "export loops -o loops.csv",
     "export categories --scheme length -o categories.xlsx",
     "export matrices --where \"model == 'teasel'\" -o teasel.toml",
@@ -127,17 +129,17 @@ def export(
     scheme: ChosenScheme,
     where: Where = None,
     preset: Preset = None,
-    stages: Stages = WhichStages.published,
+    stages: Stages = "published",
     format: Annotated[
-        ExportFormat | None, Option(case_sensitive=False, help="[default: csv]")
+        ExportFormat | None, Option(case_sensitive=False, help="Output format.  [default: csv]")
     ] = None,
     output: OutputPath = None,
     limit: Limit = None,
 ) -> None:
     """Write a whole table, or the models themselves.
 
-    TABLE is models, stages, transitions, loops, fertility_loops or categories. Or it is matrices:
-    the models as TOML, flat CSV or JSON, which `import` reads back unchanged.
+    TABLE is models, stages, transitions, loops, fertility_loops, categories or matrices. The last
+    writes the models as TOML, flat CSV or JSON, which `import` reads back unchanged.
     """
     out = Output(format and format.value, output, limit)
     if table.casefold() != "matrices":
@@ -148,16 +150,14 @@ def export(
         show_stream(out, bench.stream(table, where, scheme=scheme, preset=preset, stages=stages))
         return
     if stages != "published":
-        raise typer.BadParameter("only `export categories` takes it.", param_hint="--stages")
+        raise typer.BadParameter("it applies only to `export categories`.", param_hint="--stages")
     from workbench.formats.export.model_files import models_text
 
     models = bench.models(where, preset=preset)
     if not models:
-        raise wb.WorkbenchError(
-            " ".join(
-                ["There is no model to export.", *bench.list_models(where, preset=preset).notes]
-            )
-        )
+        for note in bench.list_models(where, preset=preset).notes:
+            remark(note)
+        raise wb.WorkbenchError("There is no model to export.")
     if output is None:
         emit(models_text(models, out.format or "csv"))
     else:
@@ -165,7 +165,7 @@ def export(
     out.finish()
 
 
-@command("sql \"SELECT path, elasticity FROM loops WHERE model = 'teasel'\"")
+@command(Section.LOOKUP, "sql \"SELECT path, elasticity FROM loops WHERE model = 'teasel'\"")
 def sql(query: Annotated[str, Argument(metavar="QUERY")], bench: Bench, out: Out) -> None:
     """Run a read-only SQL query.
 

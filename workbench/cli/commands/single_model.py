@@ -9,23 +9,24 @@ import typer
 from typer import Argument, Option
 
 import workbench as wb
-from workbench.cli.application import command
+from workbench.cli.declarations import Section, command
 from workbench.cli.options import (
     ModelInFile,
     OneModel,
     Out,
     OutputPath,
+    Points,
+    Reading,
     ReadScheme,
     Stages,
     Swept,
     WhatIsSwept,
-    WhichStages,
     numbers,
 )
-from workbench.cli.reading_options import Reading
 from workbench.cli.show_options import ModelView
 from workbench.cli.terminal import Output, emit, remark
 from workbench.cli.word_lists import MergingCommand, words
+from workbench.diagnostics import Message, message
 
 
 class GraphFormat(StrEnum):
@@ -42,8 +43,8 @@ Elasticity = Annotated[
     str,
     Option(
         metavar="WHICH",
-        help="Of a stochastic model. Only E^S, `stochastic`, has loops; `mean` and `deviation` "
-        "don't.",
+        help="Which elasticity of a stochastic model to use. Only `stochastic` (E^S) can be "
+        "divided into loops; `mean` and `deviation` cannot.",
     ),
 ]
 
@@ -53,6 +54,7 @@ def _loop_option(text: str) -> typer.models.OptionInfo:
 
 
 @command(
+    Section.ONE_MODEL,
     "show teasel",
     "show teasel --start stable-offspring --table traits --format csv",
     "show teasel --start 4 --table life-table -o teasel_life_table.csv",
@@ -63,16 +65,18 @@ def show(model: OneModel, out: Out, view: ModelView) -> None:
     out.show(view(model), whole=True)
 
 
-@command('analyze orchid.csv --sexual "[1,2:3]"', "analyze hudsonia.rda --model A85")
+@command(
+    Section.ONE_MODEL, 'analyze orchid.csv --sexual "[1,2:3]"', "analyze hudsonia.rda --model A85"
+)
 def analyze(
     path: Annotated[Path, Argument(metavar="FILE")],
     out: Out,
     options: Reading,
     scheme: ReadScheme,
     name: ModelInFile = None,
-    stages: Stages = WhichStages.published,
+    stages: Stages = "published",
 ) -> None:
-    """Show a file's loops, bounds and R0, with no store."""
+    """Show a file's loops, bounds and R0, without using a store."""
     models = (
         wb.read_models(path, options, out.remarks)
         if name is None
@@ -82,6 +86,7 @@ def analyze(
 
 
 @command(
+    Section.ONE_MODEL,
     "loops teasel",
     "loops teasel --loops \"visits('prop')\" --format csv",
     "loops teasel --stages common",
@@ -89,15 +94,16 @@ def analyze(
 def loops(
     model: OneModel,
     out: Out,
-    loops: Annotated[str | None, _loop_option("Only these")] = None,
+    loops: Annotated[str | None, _loop_option("Show only these loops")] = None,
     elasticity: Elasticity = "stochastic",
-    stages: Stages = WhichStages.published,
+    stages: Stages = "published",
 ) -> None:
     """List a model's loops, heaviest first, with their bounds."""
     out.show(wb.loops(model, loops, elasticity=elasticity, stages=stages))
 
 
 @command(
+    Section.ONE_MODEL,
     'bounds teasel --loops "length >= 5"',
     "bounds teasel --loops 1-4-6,4-6",
     "bounds teasel --scheme length",
@@ -107,9 +113,9 @@ def bounds(
     model: OneModel,
     out: Out,
     scheme: ReadScheme,
-    loops: Annotated[str | None, _loop_option("The set")] = None,
+    loops: Annotated[str | None, _loop_option("The set of loops")] = None,
     elasticity: Elasticity = "stochastic",
-    stages: Stages = WhichStages.published,
+    stages: Stages = "published",
 ) -> None:
     """Give the joint bounds of a set of loops, or of each category."""
     if loops is None:
@@ -119,6 +125,7 @@ def bounds(
 
 
 @command(
+    Section.ONE_MODEL,
     "decompose teasel --method greedy",
     'decompose teasel --method min --mix max --objective "length >= 5"',
     "decompose teasel --exclude 1-4-6 --require 3-4-6=0.005",
@@ -127,18 +134,18 @@ def decompose(
     model: OneModel,
     out: Out,
     method: Annotated[
-        str | None, Option(metavar="NAME", help="canonical, greedy, positive, min or max.")
+        str | None, Option(metavar="NAME", help="Method: canonical, greedy, positive, min or max.")
     ] = None,
     objective: Annotated[str | None, _loop_option("Each loop's weight, for min and max")] = None,
     mix: Annotated[str | None, Option(metavar="NAME", help="A second method to mix in.")] = None,
     fraction: Annotated[
-        float, Option(min=0, max=1, metavar="X", help="How much of the second.")
+        float, Option(min=0, max=1, metavar="X", help="Weight of the second method.")
     ] = 0.5,
     over: Annotated[str | None, _loop_option("Use only these loops")] = None,
-    exclude: Annotated[str | None, _loop_option("Rule these loops out")] = None,
+    exclude: Annotated[str | None, _loop_option("Exclude these loops")] = None,
     require: Annotated[
         list[str] | None,
-        Option(metavar="PATH[=X]", help="A loop that must carry something, or at least X."),
+        Option(metavar="PATH[=X]", help="A loop whose elasticity must be positive, or at least X."),
     ] = None,
 ) -> None:
     """Give one decomposition of the elasticities into loops."""
@@ -161,36 +168,34 @@ def decompose(
     )
 
 
-@command("tradeoffs teasel")
+@command(Section.ONE_MODEL, "tradeoffs teasel")
 def tradeoffs(model: OneModel, out: Out) -> None:
-    """Say which loops can stand in for which, and which are fixed."""
+    """Show which loops can replace each other, and which are fixed."""
     out.show(wb.tradeoffs(model))
 
 
-@command("vertices teasel --format csv")
+@command(Section.ONE_MODEL, "vertices teasel --format csv")
 def vertices(
     model: OneModel,
     out: Out,
-    cap: Annotated[int, Option(min=1, metavar="N", help="Give up past so many vertices.")] = 5000,
+    cap: Annotated[int, Option(min=1, metavar="N", help="Give up after N vertices.")] = 5000,
 ) -> None:
     """List all extreme decompositions."""
     out.show(wb.vertices(model, cap))
 
 
-@command("incidence teasel --format csv")
+@command(Section.ONE_MODEL, "incidence teasel --format csv")
 def incidence(model: OneModel, out: Out) -> None:
-    """Give the edge-loop incidence matrix, its rank and its freedom."""
+    """Give the edge-loop incidence matrix, its rank and degrees of freedom."""
     out.show(wb.incidence(model), whole=True)
 
 
-@command("r0 teasel", "r0 teasel --formula", "r0 teasel --latex")
+@command(Section.ONE_MODEL, "r0 teasel", "r0 teasel --formula", "r0 teasel --latex")
 def r0(
     model: OneModel,
     out: Out,
     latex: Annotated[bool, Option("--latex", help="Print formulas as LaTeX.")] = False,
-    formula: Annotated[
-        bool, Option("--formula", help="Print formulas whole, however long.")
-    ] = False,
+    formula: Annotated[bool, Option("--formula", help="Print long formulas in full.")] = False,
 ) -> None:
     """Give R0, its conditions, its formula and its fertility loops."""
     found = wb.r0(model)
@@ -201,17 +206,21 @@ def r0(
     out.show(found)
 
 
-@command("reversals oilseed_rape")
+@command(Section.ONE_MODEL, "reversals oilseed_rape")
 def reversals(model: OneModel, out: Out) -> None:
-    """Set a stochastic model's loops beside those of its mean matrix."""
+    """Compare a stochastic model's loops with those of its mean matrix."""
     out.show(wb.reversals(model))
 
 
-@command("sweep oilseed_rape --points 6", "sweep oilseed_rape --points 3 --of transitions")
+@command(
+    Section.ONE_MODEL,
+    "sweep oilseed_rape --points 6",
+    "sweep oilseed_rape --points 3 --of transitions",
+)
 def sweep(
     model: OneModel,
     out: Out,
-    points: Annotated[int, Option(metavar="N", help="Values of variability, from 0 to 1.")] = 11,
+    points: Points = 11,
     of: Swept = WhatIsSwept.loops,
 ) -> None:
     """Follow a stochastic model's loops or transitions as its variability rises."""
@@ -219,6 +228,7 @@ def sweep(
 
 
 @command(
+    Section.ONE_MODEL,
     "collapse teasel --merge 3 4 5 --method individualistic -o own.toml",
     "collapse teasel --merge 1,2 --merge 3:5 -o three_stages.toml",
     cls=MergingCommand,
@@ -229,7 +239,7 @@ def collapse(
         list[str],
         Option(
             metavar="STAGES...",
-            help="Stages to make one, by number, range or name. Repeat it for another group.",
+            help="Stages to merge, by number, range or name. Repeat it for another group.",
         ),
     ],
     output: Annotated[
@@ -239,23 +249,24 @@ def collapse(
         CollapseMethod,
         Option(
             case_sensitive=False,
-            help="The first keeps the elasticities; the second keeps survival a probability.",
+            help="`genealogical` preserves the elasticities. `individualistic` keeps survival "
+            "at most 1.",
         ),
     ] = CollapseMethod.genealogical,
 ) -> None:
     """Merge some of a model's stages, and write the new model."""
-    doubts: list[str] = []
-    collapsed = wb.collapse(model, list(map(words, merge)), method, remark=doubts.append)
+    notes: list[Message] = []
+    collapsed = wb.collapse(model, list(map(words, merge)), method, remark=notes.append)
     wb.write_models(collapsed, output)
-    remark(f"Merged {collapsed.metadata['Collapsed']}. R0 and the loops are not kept.")
-    Output(path=output).finish(tuple(doubts))
+    remark(message("collapsed_model_made", groups=collapsed.metadata["Collapsed"]))
+    Output(path=output).finish(tuple(notes))
 
 
-@command("graph teasel -o teasel.graphml", "graph teasel --format dot")
+@command(Section.ONE_MODEL, "graph teasel -o teasel.graphml", "graph teasel --format dot")
 def graph(
     model: OneModel,
     format: Annotated[
-        GraphFormat | None, Option(case_sensitive=False, help="[default: dot]")
+        GraphFormat | None, Option(case_sensitive=False, help="Output format.  [default: dot]")
     ] = None,
     output: OutputPath = None,
 ) -> None:

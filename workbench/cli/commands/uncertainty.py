@@ -6,12 +6,21 @@ import typer
 from typer import Option
 
 import workbench as wb
-from workbench.cli.application import command
-from workbench.cli.options import Out, Preset, ReadScheme, SeveralModels, Where
+from workbench.cli.declarations import Section, command
+from workbench.cli.options import (
+    Jobs,
+    Out,
+    Preset,
+    ReadScheme,
+    Scheduler,
+    SeveralModels,
+    Where,
+)
 from workbench.cli.sampling_options import DrawSeed, IndividualsOption, Resamples, individuals_in
 
 
 @command(
+    Section.ONE_MODEL,
     "uncertainty teasel --individuals 200 --scheme length",
     "uncertainty teasel --individuals 2000,1500,300,400,150,60",
     'uncertainty --where "stages <= 4" --individuals 100 -o ci.csv',
@@ -25,16 +34,12 @@ def uncertainty(
     seed: DrawSeed = 1,
     loops: Annotated[
         str | None,
-        Option(metavar="E", help="These loops, not the main ones: an expression, or paths."),
+        Option(metavar="E", help="Loops to use instead of the main ones: an expression, or paths."),
     ] = None,
     where: Where = None,
     preset: Preset = None,
-    jobs: Annotated[
-        int | None, Option(min=1, metavar="N", help="Processes  [default: one a core]")
-    ] = None,
-    scheduler: Annotated[
-        str | None, Option(metavar="ADDRESS", help="Send the work to this Dask cluster.")
-    ] = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Give sampling intervals of the growth rate, R0, categories and main loops.
 

@@ -1,15 +1,23 @@
-"""What a comparison rests on, ready for a methods section and a reference list."""
+"""The settings and sources of a comparison, for a methods section and a reference list."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from workbench.diagnostics import Message
 from workbench.language.schemes import Scheme
+from workbench.options import options_of
 from workbench.query.compare.exclusions import Screening
 from workbench.query.compare.question import Question
 from workbench.query.presets import PRESETS
 from workbench.results.tables import Summary, Table
 from workbench.store.inputs import imports
 from workbench.version import VERSION
+
+# The first facts keep the order of earlier releases. The other options follow in their own order.
+_FIRST_FACTS = (
+    *("version", "releases", "licence", "by", "bins", "where", "preset", "species", "include"),
+    *("kind", "scheme", "measure", "seed", "resamples", "models"),
+)
 
 
 def provenance(
@@ -18,10 +26,10 @@ def provenance(
     scheme: Scheme,
     by: tuple[str, ...],
     credited: Sequence[int],
-    remarks: Sequence[str],
+    notes: Sequence[Message],
     method: Mapping[str, Any] | None = None,
 ) -> Summary:
-    """The releases and studies are those of the `credited` models.
+    """Return the provenance, with the releases and studies of the `credited` models.
 
     `method` has further facts, such as a formula and a tree, or other values for the usual ones.
     """
@@ -32,25 +40,17 @@ def provenance(
     ]
     origins = imports.origins(db, revisions)
     columns, studies = imports.studies(db, revisions)
+    recorded = [name for name, option in options_of(Question).items() if option.in_provenance]
     facts = {
+        **dict.fromkeys(_FIRST_FACTS),
+        **{name: getattr(question, name) for name in recorded},
         "version": f"demography-workbench {VERSION}",
         "releases": tuple(dict.fromkeys(each.release for each in origins if each.release)),
         "licence": " ".join(dict.fromkeys(each.licence for each in origins if each.licence)),
         "by": by,
-        "bins": question.bins,
-        "where": question.where,
         "preset": " and ".join(conditions) or None,
-        "species": question.species,
-        "include": question.include,
-        "kind": question.kind,
         "scheme": scheme.name,
-        "measure": question.measure,
-        "seed": question.seed,
-        "resamples": question.resamples,
         "models": len(revisions),
-        "stages": question.stages,
-        "means": question.means,
-        "unit": question.unit,
         "paired": question.pair_level if question.paired else None,
         **screening.totals(),
         **(method or {}),
@@ -63,7 +63,12 @@ def provenance(
         ),
         "rules": Table(("category", "when"), scheme.rules, f"Rules of the scheme {scheme.name}"),
         "left_out": screening.left_out(),
-        "remarks": Table(("remark",), [(each,) for each in remarks], "Remarks"),
+        "remarks": Table(
+            ("remark", "code", "severity"),
+            [_note_row(note) for note in notes],
+            "Remarks",
+            brief=("remark",),
+        ),
         "studies": Table(
             ("citation", *columns),
             [(_citation(*row[:4]), *row) for row in studies],
@@ -72,6 +77,13 @@ def provenance(
         ),
     }
     return Summary(facts, tables, "Provenance", main="studies")
+
+
+def _note_row(note: str) -> tuple[str, str | None, str | None]:
+    """A user's own `Scheme` can have plain strings as remarks, and those have no code."""
+    return (
+        (str(note), note.code, note.severity) if isinstance(note, Message) else (note, None, None)
+    )
 
 
 def _citation(authors: str | None, year: str | None, journal: str | None, doi: str | None) -> str:

@@ -1,88 +1,130 @@
 """A comparative question, as a value that can be saved and asked again."""
 
-import dataclasses
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from pathlib import Path
-from typing import Any
+from __future__ import annotations
 
-import numpy as np
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from workbench.errors import WorkbenchError
-from workbench.language.schemes import Scheme
-from workbench.model import KINDS, plain, several
+from workbench.options import about, documented, options_of
 from workbench.wording import one_of
+
+if TYPE_CHECKING:
+    from workbench.language.schemes import Scheme
 
 INCLUDES = ("no_reproduction", "unclassified")
 UNITS = ("species", "population", "model")
 MAX_RESAMPLES = 100_000
 
 
+@documented
 @dataclass(frozen=True)
 class Question:
-    """What `compare`, `contrast` and `report` take.
+    """The options of `compare`, `contrast`, `regress`, `tree_profiles`, `nearest` and `report`."""
 
-    Args:
-        by: One or two fields or expressions to group by.
-        where: An expression that selects the models.
-        scheme: The loop categories: a scheme's name, its file, or a `Scheme`.
-        bins: Cuts the last of `by` at these edges, or into so many with equally many species.
-        species: The only species to take.
-        preset: "usual" keeps wild, unmanipulated, yearly models with survival at most 1, and
-            "strict" those of them that are irreducible and raise no other doubt.
-        include: Lets in "no_reproduction" or "unclassified" models, or "all".
-        kind: The kind of model to take, or "all". Where kinds are mixed, "constant".
-        measure: Shares of "elasticity", or of "r0".
-        seed, resamples: Of the intervals and tests.
-        encoding: That of a scheme's file, where it is not UTF-8.
-        stages: Shares on each model's "published" stages, or on the "common" ones.
-        means: Whether a population counts through the mean of its matrices.
-        unit: What a group's mean, interval and test are over: "species"; or, within one
-            species, "population" or "model".
-        paired: For a contrast, the mean difference within the units that are in both groups.
-            With "population", a species' difference is the mean of those within its populations.
-        fields: Fields to set beside each species' shares.
-    """
-
-    by: str | Sequence[str] = "species"
-    where: str | None = None
-    scheme: Scheme | str | Path = "process"
-    bins: int | Sequence[float] | None = None
-    species: Sequence[str] = ()
-    preset: str | None = None
-    include: Sequence[str] = ()
-    kind: str | None = None
-    measure: str = "elasticity"
-    seed: int = 1
-    resamples: int = 2000
-    encoding: str | None = None
-    stages: str = "published"
-    means: bool = False
-    unit: str = "species"
-    paired: bool | str = False
-    fields: Sequence[str] = ()
+    by: str | Sequence[str] = field(
+        default="species", metadata=about("One or two fields or expressions to group by.", "FIELD")
+    )
+    where: str | None = field(
+        default=None, metadata=about("Use only the models that match this expression.", "E")
+    )
+    scheme: Scheme | str | Path = field(
+        default="process",
+        metadata=about(
+            "The loop categories: process, dormancy, length, groenendael, silvertown, or your "
+            "own scheme, such as a TOML file.",
+            "S",
+        ),
+    )
+    bins: int | Sequence[float] | None = field(
+        default=None,
+        metadata=about(
+            "Cut the last grouping field at these edges. A single whole number gives that many "
+            "bins, with equal numbers of species.",
+            "EDGES",
+        ),
+    )
+    species: Sequence[str] = field(default=(), metadata=about("Use only these species.", "NAME"))
+    preset: str | None = field(
+        default=None,
+        metadata=about(
+            "`usual` keeps only wild, unmanipulated, yearly models with survival of at most 1. "
+            "`strict` also excludes reducible, seasonal and doubtful models.",
+            "usual|strict",
+        ),
+    )
+    include: Sequence[str] = field(
+        default=(),
+        metadata=about(
+            "Include models that are normally excluded: no_reproduction, unclassified, or all.",
+            "WHAT",
+            choices=(*INCLUDES, "all"),
+        ),
+    )
+    kind: str | None = field(
+        default=None,
+        metadata=about(
+            "The kind of model to use: constant, periodic, stochastic, elasticity, or all. If the "
+            "selected models are of several kinds, the default is constant.",
+            "KIND",
+        ),
+    )
+    measure: str = field(
+        default="elasticity",
+        metadata=about("Compare shares of elasticity or r0.", "WHAT", choices=("elasticity", "r0")),
+    )
+    seed: int = field(default=1, metadata=about("Random seed for intervals and tests.", "N"))
+    resamples: int = field(
+        default=2000,
+        metadata=about("Number of resamples for an interval. Tests use five times as many.", "N"),
+    )
+    encoding: str | None = field(
+        default=None,
+        metadata=about(
+            "Text encoding of a scheme file, if not UTF-8.", "NAME", in_provenance=False
+        ),
+    )
+    stages: str = field(
+        default="published",
+        metadata=about(
+            "Use each model's published stages, or merge them into the common ones: propagule, "
+            "dormant, non-reproductive and reproductive.",
+            choices=("published", "common"),
+        ),
+    )
+    means: bool = field(
+        default=False, metadata=about("Represent each population by the mean of its matrices.")
+    )
+    unit: str = field(
+        default="species",
+        metadata=about(
+            "The unit of replication for means, intervals and tests: species or, within one "
+            "species, population or model.",
+            "UNIT",
+            choices=UNITS,
+        ),
+    )
+    paired: bool | str = field(
+        default=False,
+        metadata=about(
+            "For a contrast, average the differences within the units that are in both groups. "
+            'With "population", pair within populations and then average within each species.'
+        ),
+    )
+    fields: Sequence[str] = field(
+        default=(),
+        metadata=about(
+            "Fields to show beside each species' shares.",
+            "NAME",
+            flag="--field",
+            in_provenance=False,
+        ),
+    )
 
     def __post_init__(self) -> None:
-        included = {one_of("--include", each, (*INCLUDES, "all")) for each in several(self.include)}
-        tidied = {
-            "by": several(self.by) or ("species",),
-            "bins": several(self.bins) if np.iterable(self.bins) else plain(self.bins),
-            "seed": plain(self.seed),
-            "resamples": plain(self.resamples),
-            "species": several(self.species),
-            "include": tuple(each for each in INCLUDES if included & {each, "all"}),
-            "kind": self.kind and one_of("kind", self.kind, (*KINDS, "all")),
-            "measure": one_of("measure", self.measure, ("elasticity", "r0")),
-            "stages": one_of("--stages", self.stages, ("published", "common")),
-            "means": bool(self.means),
-            "unit": one_of("unit", self.unit, UNITS),
-            "paired": one_of("pairing", self.paired, UNITS[:2])
-            if isinstance(self.paired, str)
-            else bool(self.paired),
-            "fields": several(self.fields),
-        }
-        for name, value in tidied.items():
-            object.__setattr__(self, name, value)
+        self._normalise()
         if not 100 <= self.resamples <= MAX_RESAMPLES:
             raise WorkbenchError(f"--resamples must be from 100 to {MAX_RESAMPLES:,}.")
         if self.seed < 0:
@@ -99,23 +141,37 @@ class Question:
         if self.paired == "species" and self.unit == "population":
             raise WorkbenchError("Populations can't be paired within species. Leave out --unit.")
 
+    def _normalise(self) -> None:
+        """Convert the values to plain, hashable Python values, and check the choices."""
+        from workbench.model import KINDS, plain, several
+
+        values = vars(self)
+        for name, option in options_of(Question).items():
+            value = several(values[name]) if option.takes_several else plain(values[name])
+            if option.choices and option.takes_several:
+                value = tuple(one_of(option.flag, each, option.choices) for each in value)
+            elif option.choices and value != option.default:
+                value = one_of(option.flag, str(value), option.choices)
+            values[name] = bool(value) if option.type == "bool" else value
+        values.update(
+            by=self.by or ("species",),
+            bins=several(self.bins) if isinstance(self.bins, Iterable) else self.bins,
+            include=tuple(each for each in INCLUDES if {each, "all"} & set(self.include)),
+            kind=self.kind and one_of("--kind", self.kind, (*KINDS, "all")),
+            paired=one_of("pairing", self.paired, UNITS[:2])
+            if isinstance(self.paired, str)
+            else bool(self.paired),
+        )
+
     @property
     def pair_level(self) -> str:
-        """What must be in both groups to make a pair."""
+        """The unit that must be in both groups to make a pair."""
         return self.paired if isinstance(self.paired, str) else self.unit
 
 
-# The default of a keyword that a `Question` may supply, or else its own default.
-AS_ASKED: Any = type("AsAsked", (), {"__repr__": lambda _: "..."})()
-
-
-def question_from(by: str | Sequence[str] | Question, arguments: Mapping[str, Any]) -> Question:
-    """With those of a call's arguments that are fields of a question, and were given."""
-    names = [each.name for each in dataclasses.fields(Question) if each.name != "by"]
-    given = {
-        name: arguments[name] for name in names if arguments.get(name, AS_ASKED) is not AS_ASKED
-    }
-    return replace(by, **given) if isinstance(by, Question) else Question(by, **given)
+def as_question(by: str | Sequence[str] | Question, options: Mapping[str, Any]) -> Question:
+    """Return the question with these options. If `by` is a question, they override its own."""
+    return replace(by, **options) if isinstance(by, Question) else Question(by, **options)
 
 
 def has_common_stages(question: Question, scheme: Scheme) -> bool:

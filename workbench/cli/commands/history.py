@@ -7,21 +7,21 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from workbench.cli.application import command
+from workbench.cli.declarations import Section, command
 from workbench.cli.ltre_options import WhichLtreTable, ltre_part
-from workbench.cli.options import Bench, ChosenScheme, Out, Yes
+from workbench.cli.options import Bench, ChosenScheme, Out, OutAfterChange, Yes
 from workbench.errors import WorkbenchError
 
 Reference = Annotated[str | None, Argument(metavar="[MODEL]")]
 
 
-@command("history teasel", "history")
+@command(Section.HISTORY, "history teasel", "history")
 def history(bench: Bench, out: Out, model: Reference = None) -> None:
     """List a model's revisions, or the store's imports."""
     out.show(bench.history(model))
 
 
-@command("diff", "diff 1 3", "diff --explain orchid")
+@command(Section.HISTORY, "diff", "diff 1 3", "diff --explain orchid")
 def diff(
     bench: Bench,
     out: Out,
@@ -39,28 +39,29 @@ def diff(
 ) -> None:
     """Show what the last import did to the results, largest changes first.
 
-    Or what changed between two imports, by their numbers in `workbench history`. Renamed
-    models are paired by their numbers and metadata.
+    To compare two imports, give their numbers from `workbench history`. Renamed models are
+    recognised by their matrices and metadata.
     """
     if explain is not None:
         found = bench.explain_change(explain, before, after, scheme=scheme, by_position=by_position)
         out.show(ltre_part(found, table))
     elif by_position or table:
-        raise WorkbenchError("--by-position and --table are for --explain.")
+        raise WorkbenchError("--by-position and --table need --explain.")
     else:
         out.show(bench.diff(before, after, scheme=scheme))
 
 
-@command("restore orchid --revision 1", "restore --import 2")
+@command(Section.HISTORY, "restore orchid --revision 1", "restore --import 2")
 def restore(
     bench: Bench,
-    out: Out,
+    out: OutAfterChange,
     model: Reference = None,
     revision: Annotated[
-        int | None, Option(metavar="N", help="[default: the last that is not current]")
+        int | None,
+        Option(metavar="N", help="Revision to restore.  [default: the latest that is not current]"),
     ] = None,
     event: Annotated[
-        int | None, Option("--import", metavar="N", help="Put back all that this import left.")
+        int | None, Option("--import", metavar="N", help="Restore the state after this import.")
     ] = None,
 ) -> None:
     """Bring back a retired model, an earlier revision, or an import's state."""
@@ -80,18 +81,18 @@ def _confirmation(yes: bool) -> Callable[[str], bool] | None:
     return None if yes else ask
 
 
-@command("remove seeds")
+@command(Section.HISTORY, "remove seeds")
 def remove(
     collection: Annotated[str, Argument(metavar="COLLECTION")],
     bench: Bench,
-    out: Out,
+    out: OutAfterChange,
     yes: Yes = False,
 ) -> None:
-    """Delete a collection and its history, for good."""
+    """Permanently delete a collection and its history."""
     out.show(bench.remove(collection, _confirmation(yes)))
 
 
-@command("prune")
-def prune(bench: Bench, out: Out, yes: Yes = False) -> None:
-    """Delete earlier revisions and retired models, for good."""
+@command(Section.HISTORY, "prune")
+def prune(bench: Bench, out: OutAfterChange, yes: Yes = False) -> None:
+    """Permanently delete earlier revisions and retired models."""
     out.show(bench.prune(_confirmation(yes)))

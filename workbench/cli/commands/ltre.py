@@ -1,4 +1,4 @@
-"""Commands that set two models against each other."""
+"""Commands that divide the difference between two models among loops (an LTRE)."""
 
 import os
 from dataclasses import dataclass, replace
@@ -8,16 +8,22 @@ import typer
 from typer import Argument, Option
 
 import workbench as wb
-from workbench.cli.application import Bundle, command
-from workbench.cli.commands.plots import Count, To, plot
+from workbench.cli.declarations import Bundle, Section, command, plot_command
+from workbench.cli.figure_options import Count, To
 from workbench.cli.ltre_options import WhichLtreTable, ltre_part
-from workbench.cli.options import Bench, Out, ReadScheme, Remarking, is_model_file
-from workbench.cli.reading_options import Reading
+from workbench.cli.options import (
+    Bench,
+    Out,
+    Reading,
+    ReadScheme,
+    Remarking,
+    is_model_file,
+)
 from workbench.cli.sampling_options import DrawSeed, IndividualsOption, Resamples, individuals_in
 
 
 def _selection(side: str) -> typer.models.OptionInfo:
-    return Option(metavar="E", help=f"The {side} is the mean of the stored models that fit this.")
+    return Option(metavar="E", help=f"The {side} is the mean of the stored models that match E.")
 
 
 @dataclass(frozen=True)
@@ -26,22 +32,24 @@ class _Sides:
         str | None,
         Argument(metavar="[REFERENCE]", help="A stored model's name, collection/name, or a file."),
     ] = None
-    treatment: Annotated[str | None, Argument(metavar="[TREATMENT]", help="Likewise.")] = None
+    treatment: Annotated[
+        str | None, Argument(metavar="[TREATMENT]", help="The model to compare with the reference.")
+    ] = None
     reference_where: Annotated[str | None, _selection("reference")] = None
     treatment_where: Annotated[str | None, _selection("treatment")] = None
     where: Annotated[
-        str | None, Option(metavar="E", help="What the models of both selections must fit.")
+        str | None, Option(metavar="E", help="A condition that applies to both selections.")
     ] = None
     scale: Annotated[
         list[str] | None,
         Option(
             metavar="ENTRIES=FACTOR",
-            help='What if: multiply rates, as in "[2,1]=0.5" or "F[1,]=2". Can be repeated.',
+            help='Multiply rates in the treatment: "[2,1]=0.5" or "F[1,]=2". Can be repeated.',
         ),
     ] = None
     set_rate: Annotated[
         list[str] | None,
-        Option(metavar="ENTRIES=RATE", help='What if: set rates, as in "U[2,1]=0.3".'),
+        Option(metavar="ENTRIES=RATE", help='Set rates in the treatment, as in "U[2,1]=0.3".'),
     ] = None
     by_position: Annotated[
         bool, Option("--by-position", help="Match stages by their order, whatever their names.")
@@ -60,16 +68,16 @@ class _Sampling:
     ] = False
     individuals: IndividualsOption = None
     treatment_individuals: Annotated[
-        str | None, Option(metavar="N[,N...]", help="The treatment's, where they differ.")
+        str | None, Option(metavar="N[,N...]", help="Sample sizes of the treatment, if different.")
     ] = None
     resamples: Resamples = 1000
     seed: DrawSeed = 1
 
 
 def _is_split(path: str, options: "wb.ReadOptions", name: str | None) -> bool:
-    from workbench.transform.pairing import is_split
+    from workbench.transform.usable_split import has_usable_split
 
-    return is_split(wb.read_model(path, options, lambda _: None, name))
+    return has_usable_split(wb.read_model(path, options, lambda _: None, name))
 
 
 def _difference(
@@ -89,10 +97,11 @@ def _difference(
     files = [k for k, name in enumerate(given) if name and is_model_file(name)]
     names = sides.in_file or []
     if os.path.isfile(context.params["scheme"]) and not files:
-        options = replace(options, encoding=None)  # it is the scheme file's
+        options = replace(options, encoding=None)  # the encoding is for the scheme file
     if not files and (options != wb.ReadOptions() or names):
         raise wb.WorkbenchError(
-            "Neither side is a file, so options for reading one don't apply. Import it with them."
+            "Neither model is a file, so the options for reading a file do not apply. "
+            "Give them when you import the models."
         )
     if len(names) > len(files):
         raise wb.WorkbenchError(
@@ -105,13 +114,13 @@ def _difference(
     if options != whole and len(files) == 2:
         split = [k for k in files if _is_split(str(given[k]), whole, chosen[k])]
     for k in files:
-        # Where both files are split, reading the first says that neither needs the option.
+        # If both files are split, reading the first reports that the option is not needed.
         own = whole if split == [k] else options
         models[k] = wb.read_model(str(given[k]), own, remark, chosen[k])
     for each in models:
         if isinstance(each, str) and os.path.splitext(each)[1] and not bench.path.exists():
             raise wb.WorkbenchError(
-                f"{each}: there is no such file, and no store at {bench.path} to hold such a model."
+                f"{each}: there is no such file, and there is no store at {bench.path}."
             )
     return bench.ltre(
         models[0],
@@ -137,27 +146,24 @@ Difference = Annotated["wb.Ltre", Bundle(_difference)]
 
 
 @command(
+    Section.TWO_MODELS,
     "ltre mature burnt",
     'ltre teasel --scale "F=0.5" --individuals 500',
     'ltre teasel --scale "U[,1:2]=0.5" --table categories',
     "ltre hudsonia.rda hudsonia.rda --model A85 --model A86",
     'ltre --reference-where "Lat < 5" --treatment-where "Lat > 30"',
 )
-def ltre(
-    out: Out,
-    found: Difference,
-    table: WhichLtreTable = None,
-) -> None:
+def ltre(out: Out, found: Difference, table: WhichLtreTable = None) -> None:
     """Divide the difference between two growth rates among loops.
 
-    Each loop, category and transition gets its contribution to the treatment's growth rate less
+    Each loop, category and transition gets its contribution to the treatment's growth rate minus
     the reference's. Either side can be the mean of a selection, and the treatment can be the
     reference with some rates changed.
     """
     out.show(ltre_part(found, table))
 
 
-@command('plot ltre teasel --scale "U[,1:2]=0.5" -o ltre.svg', name="ltre", group=plot)
+@plot_command('plot ltre teasel --scale "U[,1:2]=0.5" -o ltre.svg')
 def plot_ltre(to: To, found: Difference, count: Count = 12) -> None:
     """Draw contributions to a difference as signed bars, and on the life cycle."""
     to.save(wb.plot_ltre(found, count, **to.page))

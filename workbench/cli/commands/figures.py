@@ -1,0 +1,218 @@
+"""Commands that draw figures and write the report."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+import workbench as wb
+from workbench.cli.declarations import Section, command, plot_command
+from workbench.cli.figure_options import Count, To
+from workbench.cli.options import (
+    Bench,
+    OneModel,
+    Points,
+    ReadScheme,
+    Swept,
+    WhatIsSwept,
+)
+from workbench.cli.question_options import Asked, FormulaText, Paired, PairWithin, Reml, TreeName
+from workbench.cli.sampling_options import DrawSeed, IndividualsOption, Resamples, individuals_in
+from workbench.cli.terminal import Output
+
+WhichLoops = Annotated[
+    str | None,
+    Option(
+        "--loops", metavar="E", help="Draw only these loops: an expression, or paths such as 1-5-6."
+    ),
+]
+
+
+@plot_command(
+    "plot graph teasel --highlight heaviest -o teasel.svg",
+    "plot graph teasel --highlight 1-5-6 -o teasel.png",
+    "plot graph thlaspi -o thlaspi.pdf",
+)
+def plot_graph(
+    model: OneModel,
+    to: To,
+    highlight: Annotated[
+        str | None,
+        Option(
+            metavar="LOOPS", help="Highlight `heaviest`, paths such as 1-5-6, or an expression."
+        ),
+    ] = None,
+    transitions: Annotated[
+        int, Option(min=1, metavar="N", help="Draw only the N largest transitions.")
+    ] = 1500,
+) -> None:
+    """Draw a life cycle graph, whose arrow widths show elasticity."""
+    to.save(wb.plot_life_cycle(model, highlight, transitions=transitions, **to.page))
+
+
+@plot_command(
+    "plot main-loops teasel --count 4 -o main-loops.svg",
+    'plot main-loops teasel --loops "length > 3" -o long-loops.svg',
+)
+def plot_main_loops(model: OneModel, to: To, count: Count = 6, loops: WhichLoops = None) -> None:
+    """Draw the graph once for each of its heaviest loops."""
+    to.save(wb.plot_main_loops(model, count, loops=loops, **to.page))
+
+
+@plot_command(
+    "plot loops teasel -o loops.svg",
+    'plot loops teasel --loops "length > 1" -o longer.svg',
+)
+def plot_loops(model: OneModel, to: To, count: Count = 20, loops: WhichLoops = None) -> None:
+    """Draw a model's loops as bars, with their bounds."""
+    to.save(wb.plot_loops(model, count, loops=loops, **to.page))
+
+
+@plot_command("plot r0 killer_whale -o r0.svg")
+def plot_r0(model: OneModel, to: To, count: Count = 20) -> None:
+    """Draw each fertility loop's contribution to R0."""
+    to.save(wb.plot_r0(model, count, **to.page))
+
+
+@plot_command(
+    "plot sweep oilseed_rape --points 6 -o sweep.svg",
+    "plot sweep oilseed_rape --points 6 --of transitions -o rates.svg",
+)
+def plot_sweep(
+    model: OneModel,
+    to: To,
+    points: Points = 11,
+    count: Count = 8,
+    of: Swept = WhatIsSwept.loops,
+) -> None:
+    """Draw a stochastic model's loops or transitions as its variability rises."""
+    to.save(wb.plot_sweep(model, points, count, of=of, **to.page))
+
+
+@plot_command("plot uncertainty teasel --individuals 200 -o intervals.svg")
+def plot_uncertainty(
+    model: OneModel,
+    to: To,
+    scheme: ReadScheme,
+    individuals: IndividualsOption = None,
+    resamples: Resamples = 1000,
+    seed: DrawSeed = 1,
+    loops: WhichLoops = None,
+) -> None:
+    """Draw a model's categories and main loops with their sampling intervals."""
+    counts = individuals_in(individuals)
+    figure = wb.plot_uncertainty(
+        model, counts, resamples=resamples, seed=seed, scheme=scheme, loops=loops, **to.page
+    )
+    to.save(figure)
+
+
+@plot_command("plot compare --by Kingdom -o kingdoms.svg")
+def plot_compare(bench: Bench, question: Asked, to: To) -> None:
+    """Draw each group's shares, with its species, intervals and bounds."""
+    to.save(wb.plot_comparison(bench.compare(question), **to.page))
+
+
+@plot_command("plot contrast Plantae Animalia --by Kingdom -o contrast.svg")
+def plot_contrast(
+    first: Annotated[str, Argument(metavar="GROUP")],
+    second: Annotated[str, Argument(metavar="OTHER")],
+    bench: Bench,
+    question: Asked,
+    to: To,
+    paired: Paired = False,
+    pair_within: PairWithin = None,
+    tree: TreeName = None,
+    reml: Reml = False,
+) -> None:
+    """Draw two groups' differences, on the published stages and on the common ones."""
+    question = replace(question, paired=pair_within or paired)
+    found, common = bench.contrast(first, second, question, tree=tree, reml=reml), None
+    if question.stages == "published" and None not in found["common_difference"]:
+        question = replace(question, stages="common")
+        common = bench.contrast(first, second, question, tree=tree, reml=reml)
+    to.save(wb.plot_contrast(found, common, **to.page))
+
+
+@plot_command("plot ternary --by species -o ternary.svg")
+def plot_ternary(
+    bench: Bench,
+    question: Asked,
+    to: To,
+    mixed: Annotated[
+        str,
+        Option(
+            metavar="AS", help="Count loops with both kinds of reproduction as sexual or clonal."
+        ),
+    ] = "sexual",
+) -> None:
+    """Draw species in a triangle of survival, sexual and clonal loops."""
+    to.save(wb.plot_ternary(bench.compare(question), mixed, **to.page))
+
+
+@plot_command('plot regress "sexual ~ log(stages)" -o regression.svg')
+def plot_regress(
+    formula: FormulaText,
+    bench: Bench,
+    question: Asked,
+    to: To,
+    tree: TreeName = None,
+    reml: Reml = False,
+    term: Annotated[
+        str | None,
+        Option(
+            "--term",
+            metavar="TERM",
+            help="The term on the x axis.  [default: the first numeric term]",
+        ),
+    ] = None,
+) -> None:
+    """Draw a regression's coefficients, and its species with the fitted line."""
+    if question.fields:
+        raise wb.WorkbenchError("This figure does not use --field. Choose its x axis with --term.")
+    found = bench.regress(formula, tree=tree, reml=reml, by=question)
+    to.save(wb.plot_regression(found, term, **to.page))
+
+
+@plot_command("plot tree --tree phylogeny --by Kingdom -o tree.svg")
+def plot_tree(
+    bench: Bench,
+    question: Asked,
+    to: To,
+    name: Annotated[str | None, Argument(metavar="[TREE]", help="The same as --tree.")] = None,
+    tree: Annotated[
+        str | None, Option("--tree", metavar="NAME", help="A stored tree.  [default: the only one]")
+    ] = None,
+    layout: Annotated[
+        str | None,
+        Option(metavar="rows|fan", help="Tree layout.  [default: rows up to 80 species, then fan]"),
+    ] = None,
+) -> None:
+    """Draw a phylogeny, with each species' loop profile at its tip; --by marks groups."""
+    named = list({name, tree} - {None}) or bench.trees()["tree"]
+    if len(named) != 1:
+        raise wb.WorkbenchError("Name one stored tree with --tree. `workbench tree` lists them.")
+    to.save(wb.plot_tree(bench.tree_profiles(str(named[0]), by=question), layout, **to.page))
+
+
+@command(
+    Section.FIGURES, "report -o report.html", "report --by Kingdom --scheme length -o kingdoms.html"
+)
+def report(
+    context: typer.Context,
+    bench: Bench,
+    question: Asked,
+    output: Annotated[
+        Path, Option("--output", "-o", metavar="FILE", help="The .html file to write.")
+    ],
+) -> None:
+    """Write a comparison, its species and their models as one HTML page that works offline.
+
+    Without --by, the groups are OrganismType if most models have that field, and otherwise species.
+    The reader can switch between published and common stages; --stages chooses which comes first.
+    """
+    asked = {name: value for name, value in vars(question).items() if name not in ("by", "paired")}
+    done = bench.report(output, question.by if context.params["by"] else None, **asked)
+    Output(path=output).finish(done.notes)
