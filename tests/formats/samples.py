@@ -71,4 +71,9 @@ def only(source):
 
 
 def remarked(source, words):
-    return any(words in remark for remark in source.notes)
+    return any(words in note for note in source.notes)
+
+
+def noted(source, code, **values):
+    """Return the notes that have this code and these values."""
+    return [n for n in source.notes if n.code == code and values.items() <= n.values.items()]

@@ -4,7 +4,18 @@ import shutil
 
 import pytest
 
-from tests.formats.samples import A, F, U, lines, only, remarked, rows_of, save, save_workbook
+from tests.formats.samples import (
+    A,
+    F,
+    U,
+    lines,
+    noted,
+    only,
+    remarked,
+    rows_of,
+    save,
+    save_workbook,
+)
 from tests.manual import invoke
 from workbench.errors import WorkbenchError
 from workbench.formats.export.model_files import write_models
@@ -49,7 +60,7 @@ def test_exported_models_beside_their_originals(folder, name, options):
     write_models(before, folder / name)
     source = read_source(folder, options)
     assert source.models == before
-    assert remarked(source, "it repeats what other files in the folder hold")
+    assert noted(source, "copy_skipped")
     assert set(read_source(folder / name).models) == set(before)
 
 
@@ -71,7 +82,7 @@ def test_an_export_that_differs_is_kept_and_renames_nothing(folder, name):
     source = read_source(folder)
     assert {model.name for model in set(source.models) - set(before)} == {"all-north"}
     assert len(source.models) == len(before) + 1
-    assert remarked(source, "(north): an export that differs")
+    assert noted(source, "export_differs", names=["north"])
 
 
 def test_an_export_without_a_twin_is_kept(folder):
@@ -80,7 +91,7 @@ def test_an_export_without_a_twin_is_kept(folder):
     (folder / "north.csv").unlink()
     source = read_source(folder)
     assert set(source.models) == set(before)
-    assert remarked(source, "(north): an export of what no other file in the folder holds")
+    assert noted(source, "export_without_original", names=["north"])
 
 
 def test_the_users_own_equal_matrices_are_all_kept(tmp_path):
@@ -112,7 +123,7 @@ def test_exported_transitions_are_models_only_where_nothing_else_gives_them(seed
     save(table.parent, "teasel.csv", lines(A))
     source = read_source(table.parent)
     assert [model.A.tolist() for model in source.models] == [A, A]
-    assert remarked(source, "whose rates are not those")
+    assert noted(source, "result_table_skipped")
 
 
 def test_a_result_on_its_own_is_refused_as_what_it_is(tmp_path):
@@ -124,7 +135,7 @@ def test_results_pasted_into_the_users_workbook(tmp_path):
     loops = [["path", "processes", "length", "elasticity"], ["3", "U", 1, 0.5]]
     source = read_source(save_workbook(tmp_path, "x.xlsx", rates=rows_of(A), loops=loops))
     assert only(source).A.tolist() == A
-    assert remarked(source, "passed over the sheet loops")
+    assert "loops" in noted(source, "result_sheets_skipped")[0].values["sheets"]
 
 
 def test_a_workbook_of_several_result_tables(tmp_path):
@@ -156,4 +167,4 @@ def test_an_export_that_is_read_is_told_among_any_number_of_remarks(folder):
     write_models(north.replace(A=2 * north.A), folder / "all.csv")
     for number in range(40):
         save(folder, f"voles{number}.csv", "age,lx,mx\n0,1,0\n1,.5,2\n")
-    assert remarked(read_source(folder), "an export that differs")
+    assert noted(read_source(folder), "export_differs")

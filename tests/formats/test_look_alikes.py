@@ -38,8 +38,8 @@ def test_vegetative_is_the_clonal_part(tmp_path):
     ("sheets", "remark"),
     [
         ({"Site F": WHOLE, "Site U": WHOLE}, "they fill the same cells"),
-        ({"U": U, "F": F, "Ramets": F}, "not as a part of those beside it"),
-        ({"mean": WHOLE, "SE": WHOLE}, "each of the sheets mean, SE was read as a model"),
+        ({"U": U, "F": F, "Ramets": F}, "not as a part of the others"),
+        ({"mean": WHOLE, "SE": WHOLE}, "Each of the sheets mean, SE was read as a model"),
     ],
 )
 def test_a_doubtful_reading_of_sheets_is_told(tmp_path, sheets, remark):

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.formats.r import r_writer as r
-from tests.formats.samples import read, remarked
+from tests.formats.samples import noted, read
 from workbench.formats.names import collection_name, numbered
 
 ROWS = [("Poa_annua", "north", 2), ("Poa_annua", "south", 2), ("Abies/alba", "north", 2)]
@@ -44,7 +44,7 @@ def test_a_repeated_matrix_id_keeps_both_rows(tmp_path):
     db = r.database({"MatrixID": ["5", "5"]}, [r.record()] * 2)
     source = read(tmp_path, "db.rds", r.rds(db))
     assert [model.name for model in source.models] == ["5", "5-2"]
-    assert remarked(source, "several rows are named 5")
+    assert noted(source, "database_names_repeated", names=["5"])
 
 
 def test_numbering_avoids_names_in_use():

@@ -3,6 +3,7 @@ import pytest
 from tests.formats.samples import SPLIT, A, F, U, lines, only, remarked, rows_of, save
 from workbench.errors import WorkbenchError
 from workbench.formats.reading import read_source, read_sources
+from workbench.formats.source import ReadOptions
 
 
 @pytest.mark.parametrize(
@@ -95,3 +96,11 @@ def test_nothing_to_read(tmp_path):
 def test_a_phylogeny_is_sent_to_its_own_command(tmp_path):
     with pytest.raises(WorkbenchError, match="workbench tree"):
         read_source(save(tmp_path, "plants.nwk", "(a:1,b:1);"))
+
+
+def test_warnings_are_the_last_notes_to_be_cut(tmp_path):
+    for number in range(40):
+        save(tmp_path, f"a{number}.csv", "age (years),lx,mx\n0,1,0\n1,0.5,3\n2,0,0\n")
+    save(tmp_path, "z.csv", "age (years),lx,mx\n0,1,0\n1,0.5,3\n")
+    notes = read_source(tmp_path, ReadOptions(life_table="pre")).notes
+    assert (notes[0].code, notes[-1].code) == ("life_table_ends_alive", "reading_notes_cut")

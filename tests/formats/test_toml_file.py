@@ -107,8 +107,7 @@ def test_pasted_spaces_and_signs_are_plain_ones_except_in_text(tmp_path, ending)
 def test_a_legacy_encoding(tmp_path):
     text = f'{LESLIE}species = "Мятлик"'.replace("\n", "\r")
     assert (
-        "line 2: the text is not UTF-8"
-        in read(tmp_path, "x.toml", text.encode("cp1251")).notes[0]
+        "line 2: The text is not UTF-8" in read(tmp_path, "x.toml", text.encode("cp1251")).notes[0]
     )
     named = read(tmp_path, "x.toml", text.encode("cp1251"), encoding="cp1251")
     assert (only(named).species, named.notes) == ("Мятлик", ())

@@ -1,4 +1,4 @@
-"""Models in a folder that only repeat others there, as the workbench's own exports do."""
+"""Finding the models in a folder that are copies of others, such as the workbench's exports."""
 
 from __future__ import annotations
 
@@ -11,17 +11,16 @@ from pathlib import Path
 
 import numpy as np
 
-from workbench.diagnostics import Message
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.formats.adjustments import Found, adjust
 from workbench.formats.names import stem_of
 from workbench.formats.source import ReadOptions
 from workbench.model import Model
-from workbench.wording import listing
 
 
 class Standing(IntEnum):
-    """How a file came about. Of two models that repeat each other, the lower is the original."""
+    """The origin of a file. If two models are the same, the lower value marks the original."""
 
     OWN = 0
     MATLAB = 1
@@ -32,30 +31,17 @@ class Standing(IntEnum):
 
 @dataclass(frozen=True)
 class Candidate:
-    """`origin` is what goes in front of the model's name, should another have that name too."""
+    """A model that may be a copy. `origin` is put before its name if another has that name too."""
 
     found: Found
     origin: Path
     standing: Standing
 
 
-_REPEATED = "Passed over {place} ({names}): it repeats what other files in the folder hold."
-_RESULT = (
-    "Passed over {place} ({names}): a table of results, whose rates are not those that the "
-    "folder's other files give. To read it as models, import it on its own."
-)
-_EDITED = (
-    "{place} ({names}): an export that differs from the model of the same name in the folder. "
-    "Both were read; if the export is out of date, move it away."
-)
-_ALONE = "{place} ({names}): an export of what no other file in the folder holds, so it was read."
-_FROM_MATLAB = "{place} ({names}): read as a model. If it is only a helper, move it away."
-
-
 def without_copies(
     candidates: Sequence[Candidate], options: ReadOptions, notes: list[Message]
 ) -> list[Candidate]:
-    """The candidates, less those that repeat another file's. Each doubtful one gets a remark."""
+    """Return the candidates that are not copies, with a note for each copy or doubtful case."""
     by_file = defaultdict(list)
     for each in sorted(candidates, key=lambda each: each.standing):
         by_file[each.found.place if each.standing else ""].append(each)
@@ -67,18 +53,18 @@ def without_copies(
         for each in group:
             if verdict := originals.verdict(each):
                 names[verdict].append(each.found.model.name)
-            if verdict in (_REPEATED, _RESULT):
+            if verdict in ("copy_skipped", "result_table_skipped"):
                 dropped.add(id(each))
-        for text, listed in names.items():
-            remark = text.format(place=place, names=listing(listed))
-            # Only the first notes are shown, and a model that was added in doubt must be seen.
-            notes.insert(0 if text in (_EDITED, _ALONE) else len(notes), remark)
+        for code, listed in names.items():
+            # Only the first notes are shown, and the user must see that an export was added.
+            urgent = code in ("export_differs", "export_without_original")
+            notes.insert(0 if urgent else len(notes), message(code, names=listed).at(place))
         originals.add([each for each in group if id(each) not in dropped])
     return [each for each in candidates if id(each) not in dropped]
 
 
 def _rates(model: Model, numbers: Sequence[str] | None = None) -> frozenset[tuple[str, str, str]]:
-    """The entries of A between numbered stages, to the digits that survive a spreadsheet."""
+    """Return the entries of A by stage number, rounded to the digits that a spreadsheet keeps."""
     numbers = numbers or [str(k + 1) for k in range(max(model.A.shape))]
     entries = zip(*np.nonzero(model.A > 0), strict=True)
     return frozenset((numbers[i], numbers[j], f"{model.A[i, j]:.9g}") for i, j in entries)
@@ -97,7 +83,7 @@ class _Originals:
     def add(self, candidates: Sequence[Candidate]) -> None:
         found = [each.found for each in candidates]
         models = [each.model for each in found]
-        # An export holds a model as the options of its import made it.
+        # An export holds a model after the options of its import were applied.
         with suppress(WorkbenchError):
             models += adjust(found, self.options, []) if found else []
         for model in models:
@@ -112,25 +98,26 @@ class _Originals:
         return self.rates[standing]
 
     def verdict(self, candidate: Candidate) -> str | None:
-        """The remark that a model deserves, if any."""
+        """Return the code of the message about this model, or None if it needs no message."""
         model, standing = candidate.found.model, candidate.standing
         twins = self.by_digest.get(model.digest, {})
         if standing >= Standing.EXPORTED_TOML and model.name in twins:
-            return _REPEATED
+            return "copy_skipped"
         if not self.models or self.models[0][1] == standing:
             return None
         if standing == Standing.MATLAB:
-            return _REPEATED if _rates(model) in self.rates_below(standing) else _FROM_MATLAB
+            is_copy = _rates(model) in self.rates_below(standing)
+            return "copy_skipped" if is_copy else "matlab_file_in_folder"
         namesake = self.names.get(model.name, standing) < standing
         if standing == Standing.EXPORTED_TRANSITIONS:
             if _rates(model, model.stages) in self.rates_below(standing):
-                return _REPEATED
+                return "copy_skipped"
             unnamed = model.name == stem_of(Path(candidate.found.place))
-            return _RESULT if namesake or unnamed else _ALONE
-        # At its import, a name that several models had was given a file, a folder or a number.
+            return "result_table_skipped" if namesake or unnamed else "export_without_original"
+        # On import, a name that several models shared had a file, folder or number added to it.
         if any(f"-{name}-" in f"-{model.name}-" for name, own in twins.items() if own < standing):
-            return _REPEATED
+            return "copy_skipped"
         if namesake:
-            return _EDITED
-        # A TOML file may only happen to be laid out like an export.
-        return _ALONE if standing == Standing.EXPORTED_DATABASE else None
+            return "export_differs"
+        # A TOML file may have the layout of an export by chance.
+        return "export_without_original" if standing == Standing.EXPORTED_DATABASE else None

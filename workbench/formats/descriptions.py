@@ -1,11 +1,11 @@
-"""What `--set` and `--stage-kinds` add to a model. What the file says itself always stands."""
+"""Applying `--set` and `--stage-kinds` to a model. They never replace what the file gives."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from workbench.diagnostics import Message
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError, located
 from workbench.formats.compadre.metadata import typed_column
 from workbench.formats.sheets.grid import key_of
@@ -24,7 +24,7 @@ _ATTRIBUTES = {
 
 
 def parsed_settings(given: Sequence[str]) -> dict[str, Value]:
-    """Each FIELD=VALUE, with the databases' spelling of the field, and numbers as numbers."""
+    """Parse each FIELD=VALUE, using the databases' spelling of the field and converting numbers."""
     settings: dict[str, Value] = {}
     for text in given:
         name, _, written = map(unquoted, unquoted(text).partition("="))
@@ -50,7 +50,7 @@ def with_settings(model: Model, settings: Mapping[str, Value], notes: list[Messa
         attribute = _ATTRIBUTES.get(name)
         own = getattr(model, attribute) if attribute else metadata.get(name)
         if own is not None:
-            notes.append(f"the file already gives {name} as {own!r}, so --set did not change it.")
+            notes.append(message("option_overruled", what=f"{name} as {own!r}", option="set"))
             continue
         if attribute:
             changes[attribute] = value
@@ -60,7 +60,7 @@ def with_settings(model: Model, settings: Mapping[str, Value], notes: list[Messa
 
 
 def check_stage_kinds(models: Sequence[Model], given: Sequence[str], place: str) -> None:
-    """Kinds that fit none of the models are a mistake, where fitting only some need not be."""
+    """Raise an error if the kinds fit none of the models. Fitting only some is allowed."""
     items = _items(given)
     if items and all(_misfit(model, items) for model in models):
         raise WorkbenchError(f"{place}: --stage-kinds {_misfit(models[0], items)}")
@@ -71,10 +71,10 @@ def with_stage_kinds(model: Model, given: Sequence[str], notes: list[Message]) -
     if not items:
         return model
     if _misfit(model, items):
-        notes.append("its stages are not those of --stage-kinds, which was not applied there.")
+        notes.append(message("stage_kinds_misfit"))
         return model
     if any(any(each.stage_kinds) for each in model.projections):
-        notes.append("the file gives the stages' kinds, so --stage-kinds was not applied there.")
+        notes.append(message("option_overruled", what="the stages' kinds", option="stage-kinds"))
         return model
     with located("--stage-kinds"):
         projections = [each.replace(stage_kinds=_kinds(each, items)) for each in model.projections]

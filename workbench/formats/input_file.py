@@ -1,4 +1,4 @@
-"""The one place where files are read and unpacked: the limits on that, and the record of it."""
+"""Reading and unpacking files within size limits, and recording which files a command has read."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ _XZ_MEMORY = 128 * MEGABYTE
 
 @dataclass(frozen=True)
 class _CommandFiles:
-    """What one command has read, by each file's identity, and what it is going to write."""
+    """The files that one command has read, by identity, and those that it will write."""
 
     inputs: dict[object, Path]
     outputs: tuple[Path, ...]
@@ -44,10 +44,10 @@ _command_files: ContextVar[_CommandFiles | None] = ContextVar("command_files", d
 
 @contextmanager
 def sparing_inputs(*outputs: Path) -> Iterator[None]:
-    """The span of one command, in which no file that is read can be written over.
+    """Prevent any file that is read inside this context from being overwritten.
 
-    A clash with one of `outputs` is refused as soon as the file is read, which is before a command
-    changes anything. A span inside another shares its record.
+    Reading one of `outputs` raises an error at once, before the command changes anything. Nested
+    contexts share one record of the files that were read.
     """
     outer = _command_files.get() or _CommandFiles({}, ())
     token = _command_files.set(_CommandFiles(outer.inputs, (*outer.outputs, *outputs)))
@@ -80,7 +80,7 @@ def _record(path: Path) -> None:
 
 
 def _identity(path: Path) -> object:
-    """The same for all of a file's names and links; None where there is no file to be lost."""
+    """Return a key shared by all of a file's names and links, or None if it is no regular file."""
     try:
         status = path.stat()
     except OSError:
@@ -92,12 +92,12 @@ def _identity(path: Path) -> object:
     return status.st_dev, status.st_ino
 
 
-def _through(stream: io.BufferedIOBase) -> Iterator[bytes]:
+def _chunks(stream: io.BufferedIOBase) -> Iterator[bytes]:
     while chunk := stream.read(MEGABYTE):
         yield chunk
 
 
-def _through_xz(data: bytes) -> Iterator[bytes]:
+def _xz_chunks(data: bytes) -> Iterator[bytes]:
     # lzma.open takes no memory limit, and a header alone can ask for gigabytes.
     while data.strip(b"\0"):
         unpacker = lzma.LZMADecompressor(memlimit=_XZ_MEMORY)
@@ -110,14 +110,14 @@ def _through_xz(data: bytes) -> Iterator[bytes]:
 
 
 _UNPACKERS: dict[bytes, Callable[[bytes], Iterator[bytes]]] = {
-    b"\x1f\x8b": lambda data: _through(gzip.GzipFile(fileobj=io.BytesIO(data))),
-    b"BZh": lambda data: _through(bz2.BZ2File(io.BytesIO(data))),
-    b"\xfd7zXZ\x00": _through_xz,
+    b"\x1f\x8b": lambda data: _chunks(gzip.GzipFile(fileobj=io.BytesIO(data))),
+    b"BZh": lambda data: _chunks(bz2.BZ2File(io.BytesIO(data))),
+    b"\xfd7zXZ\x00": _xz_chunks,
 }
 
 
 def read_bytes(path: Path) -> bytes:
-    """A file's content, unpacked if it is gzip, bzip2 or xz, whatever its name says."""
+    """Return a file's content, unpacked if it is gzip, bzip2 or xz, whatever its extension."""
     if is_database(path) or is_companion(path):
         raise NotAModel(
             f"{path}: it is a store or another SQLite database, or one of its working files, and "
@@ -127,8 +127,8 @@ def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as stream:
             too_large = path.stat().st_size > MAX_FILE_BYTES
-            # A pipe tells no size beforehand, so it is counted as it comes.
-            pieces = islice(_through(stream), 0 if too_large else MAX_FILE_BYTES // MEGABYTE + 1)
+            # The size of a pipe is not known in advance, so it is counted while reading.
+            pieces = islice(_chunks(stream), 0 if too_large else MAX_FILE_BYTES // MEGABYTE + 1)
             data = b"".join(pieces)
     except FileNotFoundError:
         raise WorkbenchError(f"{path}: there is no such file. Check the name.") from None
@@ -191,7 +191,7 @@ def check_nesting(depth: int) -> None:
 
 
 def check_document_nesting(document: Any) -> None:
-    """Of parsed JSON or TOML, in which every list and table counts, the outermost too."""
+    """Check the depth of parsed JSON or TOML. Every list and table counts, even the outermost."""
     level, depth = [document], 0
     while level := [each for each in level if isinstance(each, (list, dict))]:
         depth += 1

@@ -188,7 +188,7 @@ class _JsonSearch:
             if not isinstance(document, dict):
                 raise WorkbenchError("this is not a model. Write an object with its keys.")
             model = model_from(document, name, notes)
-        self.contents.notes += [f"{place}: {note}" for note in notes]
+        self.contents.notes += [note.at(place) for note in notes]
         self.allowance.spend(place, sum(each.A.size for each in model.projections))
         self.contents.models.append(model)
 

@@ -126,7 +126,7 @@ def _projection(table: Mapping[str, Any], name: str | None) -> Projection:
     if "elasticities" in table:
         given["A"] = _matrix("elasticities", table["elasticities"])
     if "A" in given and "U" not in given and len(given) > 1:
-        raise WorkbenchError("beside A, the parts need U too. Give U, or A with `sexual` entries.")
+        raise WorkbenchError("F or C is given without U. Give U too, or only A and `sexual`.")
     labels: dict[str, Any] = {key: _list(table, key) for key in _LABELS if key in table}
     return Projection(**given, **labels, name=name)
 
@@ -141,7 +141,9 @@ def _split(
     if not sexual and not clonal:
         return projection
     if projection.parts:
-        raise WorkbenchError("sexual and clonal split an unsplit A. Leave them out, or U, F and C.")
+        raise WorkbenchError(
+            "`sexual` and `clonal` are for an unsplit A. Delete them, or U, F and C."
+        )
     return split(projection, sexual, clonal, following, notes)
 
 
@@ -168,7 +170,7 @@ def _metadata(document: Mapping[str, Any]) -> dict[str, Any]:
     for key in ("species", "time_step"):
         if key in metadata and key not in document:
             raise WorkbenchError(
-                f"{key} stands under [metadata], where it has no effect. Move it above."
+                f"{key} is under [metadata], where it has no effect. Move it above."
             )
     for key, value in metadata.items():
         if isinstance(value, list | dict):
@@ -197,7 +199,7 @@ def _hidden(table: Mapping[str, Any], stages: Sequence[str]) -> HiddenStage:
 
 
 def document_of(model: Model) -> dict[str, Any]:
-    """What `model_from` turns back into the same model."""
+    """Return the tables from which `model_from` rebuilds the same model."""
     document: dict[str, Any] = {
         "name": model.name,
         "species": model.species,
@@ -230,7 +232,7 @@ def _present(table: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def rows_of(matrix: Floats) -> list[list[Any]]:
-    """Rows of numbers as a person would write them: 0 rather than 0.0, and "NA"."""
+    """Return the rows as a person would write them, with 0 for 0.0 and "NA" for NaN."""
     return [
         ["NA" if x != x else int(x) if x.is_integer() and abs(x) < 1e15 else x for x in row]
         for row in matrix.tolist()
@@ -244,14 +246,14 @@ def _table_of(projection: Projection) -> dict[str, Any]:
     if any(projection.stage_kinds):
         table["stage_kinds"] = [kind or "NA" for kind in projection.stage_kinds]
     parts = dict(zip("UFC", projection.parts, strict=False))
-    # With A left out where the parts give it, editing a part is enough.
-    if not parts or not _follows_its_parts(projection):
+    # A is left out if it is the sum of the parts, so that a user needs to edit only a part.
+    if not parts or not _is_sum_of_parts(projection):
         table["A"] = rows_of(projection.A)
     table |= {key: rows_of(part) for key, part in parts.items() if key == "U" or part.any()}
     return _present(table)
 
 
-def _follows_its_parts(projection: Projection) -> bool:
+def _is_sum_of_parts(projection: Projection) -> bool:
     try:
         return projection.replace(U=projection.U) == projection
     except WorkbenchError:

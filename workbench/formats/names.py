@@ -23,12 +23,12 @@ _IDENTIFYING = (
     "Authors",
 )
 _DATES = tuple(f"Matrix{end}{unit}" for end in ("Start", "End") for unit in ("Year", "Month"))
-# Marks of work in progress, which one release has and the next has turned into NA.
+# These mark unfinished work in one release, and become NA in the next.
 _PLACEHOLDERS = {"ndy", "frank", "afi", "lab", "nc", "na"}
 
 
 def suffix_of(path: Path) -> str:
-    """The extension in lower case, seen through any compression: `a.CSV.gz` gives `.csv`."""
+    """Return the extension in lower case, ignoring compression: `a.CSV.gz` gives `.csv`."""
     return _unpacked(path).suffix.lower()
 
 
@@ -51,19 +51,19 @@ def release_in(stem: str) -> str | None:
 
 
 def member_label(label: str, name: str | None, number: int, stem: str) -> str:
-    """What to call a member of a nested list: by its name if it has one, else by its number."""
+    """Label a member of a nested list by its name or, if it has none, by its number."""
     if name:
         return f"{label}_{name}" if label else name
     return f"{label or stem}_{number}"
 
 
 def without_slash(name: str) -> str:
-    """A slash would read as `collection/name`."""
+    """Replace slashes, because a name with one would be read as `collection/name`."""
     return name.replace("/", "-")
 
 
 def numbered(names: Iterable[str], fold: Callable[[str], str] = str) -> list[str]:
-    """The names, with -2, -3 and so on after those that came before."""
+    """Return the names, with -2, -3 and so on added to repeated ones."""
     names = list(names)
     taken = set(map(fold, names))
     seen: Counter[str] = Counter()
@@ -85,7 +85,7 @@ def slug(text: str, length: int) -> str:
 
 
 def derived_name(metadata: Mapping[str, Value | None], fallback: str) -> str:
-    """The author's species, the first year, and a hash of what tells a study's matrices apart."""
+    """Make a name from the author's species, the first year and a hash of identifying metadata."""
     species = str(metadata.get("SpeciesAuthor") or metadata.get("SpeciesAccepted") or fallback)
     dates = [_whole(metadata.get(column)) for column in _DATES]
     code = digest(*(_folded(v) for v in (species, *map(metadata.get, _IDENTIFYING))), *dates)
@@ -113,8 +113,8 @@ def _other_metadata(model: Model) -> str:
     return digest(ascii(sorted((k, v) for k, v in items if v is not None and k != "SurvivalIssue")))
 
 
-def told_apart(models: Sequence[Model]) -> list[str]:
-    """Distinct names for models that may share one. Only exact copies depend on their order."""
+def distinct_names(models: Sequence[Model]) -> list[str]:
+    """Return distinct names for the models. Only the names of exact copies depend on order."""
     names = [model.name for model in models]
     for mark in (_description, _other_metadata, lambda model: model.numbers_digest):
         sharing = defaultdict(list)

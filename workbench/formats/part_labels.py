@@ -1,7 +1,7 @@
-"""Which matrices are the A, U, F and C of one model, told by their labels.
+"""Deciding from their labels which matrices are the A, U, F and C of one model.
 
-A label is the name of a file, a sheet, a block or a variable. `site_A`, `site_B` and `site_C`
-are three models, so a letter alone makes a part only in the company of the others.
+A label is the name of a file, a sheet, a block or a variable. `site_A`, `site_B` and `site_C` are
+three models, so a letter marks a part only if the other parts are present too.
 """
 
 from __future__ import annotations
@@ -53,7 +53,7 @@ _DESCRIPTIVE = re.compile(
     "surviv|growth|transition|fecund|fertil|reprod|clon|matrix", re.IGNORECASE
 )
 _GLOSS = re.compile(r"\(([^()]*)\)")
-# These fit many a plain word, so they count only for labels that nothing else brings together.
+# These match many ordinary words, so they are tried only on labels that are still ungrouped.
 _WITHIN = re.compile(rf"(?P<before>.+?)_{_PART}_(?P<after>.+)", re.IGNORECASE)
 _PREFIX = re.compile(r"(?P<before>|.*?_)(?:mat)?(?P<part>[A-Z])(?P<after>[^\W_].*)")
 _MAT_R = re.compile(rf"mat(?:rix)?{_GAP}?(?:R|r(?![a-z]))|(?<![A-Za-z])R{_GAP}?mat")
@@ -67,14 +67,14 @@ class _Reading(NamedTuple):
 
 @dataclass(frozen=True)
 class Family:
-    """The labels that make one model, as their positions by part. R is all reproduction."""
+    """The labels of one model. `members` maps each part to its position. R is all reproduction."""
 
     stem: str
     members: dict[str, int]
 
 
 def part_of(label: str) -> tuple[str, str] | None:
-    """The stem and the part in a label: `x_matU` gives ("x", "U"). Other letters give "?"."""
+    """Return the stem and the part: `x_matU` gives ("x", "U"). An unknown letter gives "?"."""
     return next(((each.stem, each.part) for each in _readings(label)), None)
 
 
@@ -83,7 +83,7 @@ def may_be_part(label: str) -> bool:
 
 
 def is_stray(label: str) -> bool:
-    """Whether a label names a U or an F so plainly that it should not stand alone."""
+    """Return True if a label clearly names a U or an F, and so should not be a whole model."""
     return any(
         (each.part in "UF" and each.word not in ("t", "p")) or _MAT_R.search(label)
         for each in _readings(label)[:1]
@@ -96,7 +96,7 @@ def _part(word: str) -> str:
 
 @lru_cache(maxsize=1000)
 def _readings(label: str) -> list[_Reading]:
-    """Each stem, part and spelling of the part that a label allows, the likeliest first."""
+    """Return each stem, part and spelling that a label could mean, the most likely first."""
     label = " ".join(label[:200].split()).strip(" :=#$<-")
     readings = []
     outside = _GLOSS.sub("", label).strip()
@@ -115,7 +115,7 @@ def _readings(label: str) -> list[_Reading]:
 
 
 def _loose_readings(label: str) -> list[_Reading]:
-    """The part within a label, as in `frog_U_2001`, or run into its name, as in `Ufrog`."""
+    """Find a part inside a label, as in `frog_U_2001`, or joined to its name, as in `Ufrog`."""
     readings = []
     for pattern in (_WITHIN, _PREFIX):
         if match := pattern.fullmatch(label[:200]):
@@ -125,7 +125,7 @@ def _loose_readings(label: str) -> list[_Reading]:
 
 
 def group_labels(labels: Sequence[str]) -> list[Family]:
-    """The sets of labels that belong together. The labels in none are models of their own."""
+    """Return the sets of labels that belong together. Any other label is a separate model."""
     families = _families(labels, dict(enumerate(map(_readings, labels))))
     taken = {position for family in families for position in family.members.values()}
     rest = {k: _loose_readings(label) for k, label in enumerate(labels) if k not in taken}
@@ -155,7 +155,7 @@ def _families(labels: Sequence[str], offered: dict[int, list[_Reading]]) -> list
         parts = {position: each for position, each in group.items() if each.part != "?"}
         members = {each.part: position for position, each in parts.items()}
         split = "U" in members and bool(members.keys() & {"F", "R"})
-        # A run of letters is a series of sites; a stray one, such as matN, is just another.
+        # Many other letters mean a series of sites. One or two, such as matN, are other matrices.
         if len(group) - len(parts) > (2 if split else 0):
             continue
         whole = members.keys() >= {"A", "F"} or ("U" in members and len(members) > 1)

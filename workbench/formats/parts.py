@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from workbench.diagnostics import Message
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError, located
 from workbench.formats.names import without_slash
 from workbench.formats.part_labels import group_labels, is_stray
@@ -16,10 +16,6 @@ from workbench.formats.source import Contents, Matrix
 from workbench.model import Floats, Model, check_stage_count
 from workbench.wording import listing
 
-_STRAY = (
-    "{}: named like a part of a model, but read as a whole matrix. Parts need one U and one F or "
-    "C under the same name, such as x_U and x_F."
-)
 _GENERATED_NAME = re.compile(
     r"(?:[AUFCVX]|Column ?|\.\.\.|\[,)?([0-9]{1,4}),?\]?|\[([0-9]{1,4}),\]"
 )
@@ -28,7 +24,7 @@ _GENERATED_NAME = re.compile(
 def assemble(
     matrices: Sequence[Matrix], name: str, notes: list[Message]
 ) -> list[tuple[Model, str]]:
-    """Models, each with its place. `name` is for the one whose labels give it none."""
+    """Join matrices into models, each with its place. `name` is for a model without a label."""
     models = {}
     alone = dict(enumerate(matrices))
     for group in group_labels([matrix.label for matrix in matrices]):
@@ -36,10 +32,10 @@ def assemble(
         model = join_parts(parts, group.stem or name, notes)
         models[min(group.members.values())] = model, next(iter(parts.values())).place
     if strays := [each.place for each in alone.values() if is_stray(each.label)]:
-        notes.append(_STRAY.format(listing(strays)))
+        notes.append(message("part_read_as_whole").at(listing(strays)))
     elif models and alone:
         places = listing(list(dict.fromkeys(each.place for each in alone.values())))
-        notes.append(f"{places}: read as a whole model, not as a part of those beside it.")
+        notes.append(message("whole_beside_parts").at(places))
     for position, matrix in alone.items():
         model = join_parts({"A": matrix}, matrix.label or name, notes)
         models[position] = model, matrix.place
@@ -47,58 +43,51 @@ def assemble(
 
 
 def add_matrices(contents: Contents, matrices: Sequence[Matrix], name: str) -> None:
-    """Put a file's matrices among its contents. A file with one model gives it its own name."""
+    """Add a file's matrices to its contents. A single matrix waits for any sibling files."""
     if len(matrices) == 1 and not contents.models:
         contents.lone = matrices[0]
         if is_stray(matrices[0].label) and not is_stray(name):
-            contents.notes.append(_STRAY.format(matrices[0].place))
+            contents.notes.append(message("part_read_as_whole").at(matrices[0].place))
         return
-    models = [model for model, _ in assemble(matrices, name, contents.notes)]
-    contents.models += models
+    contents.models += [model for model, _ in assemble(matrices, name, contents.notes)]
 
 
 def join_parts(parts: dict[str, Matrix], name: str, notes: list[Message]) -> Model:
     first = next((each for each in parts.values() if each.stages), next(iter(parts.values())))
     values = {part: _aligned(matrix, first, notes) for part, matrix in parts.items()}
     if "R" in values:
-        notes.append(f"{parts['R'].place}: {_take_reproduction(values)}")
+        notes.append(_take_reproduction(values).at(parts["R"].place))
     U, F = values.get("U"), values.get("F")
     if U is not None and F is not None and (U > 0).sum() > 1 and ((U > 0) == (F > 0)).all():
-        notes.append(
-            f"{listing([each.place for each in parts.values()])}: summed as the U and F of one "
-            "model, though they fill the same cells. If they are separate models, rename them."
-        )
+        places = listing([each.place for each in parts.values()])
+        notes.append(message("parts_fill_same_cells").at(places))
     with np.errstate(all="ignore"):
         if "U" not in values and "F" in values:
             values["U"] = _survival_left(values, (parts.get("F") or parts["R"]).place)
-            notes.append(f"{parts['A'].place}: U was taken as A less its reproduction.")
+            notes.append(message("survival_by_subtraction").at(parts["A"].place))
         elif values.keys() == {"A", "U"} and not np.allclose(values["A"], values["U"]):
             del values["U"]
-            notes.append(
-                f"{parts['U'].place}: U does not say whether the rest of A is sexual or clonal, "
-                "so A was read unsplit. Give F or C too."
-            )
+            notes.append(message("only_survival_part").at(parts["U"].place))
     with located(first.place):
-        model = Model(**values, name=without_slash(name), stages=first.stages)  # type: ignore[arg-type]
-    return model
+        return Model(**values, name=without_slash(name), stages=first.stages)  # type: ignore[arg-type]
 
 
-def _take_reproduction(values: dict[str, Floats]) -> str:
-    """Put F in the place of Rage's R, which may be sexual, clonal or both, and say how."""
+def _take_reproduction(values: dict[str, Floats]) -> Message:
+    """Replace Rage's R, which may be sexual, clonal or both, by F. Return a note that says how."""
     R, C = values.pop("R"), values.get("C")
     if "F" in values:
-        return "passed over, since F gives the reproduction."
+        return message("reproduction_skipped")
     values["F"] = R
     if C is None or not C.any():
-        return "this reproduction was taken as sexual. If some is clonal, give F and C instead."
+        return message("reproduction_taken_as_sexual")
     if "A" in values and "U" in values:
         includes_c = np.allclose(values["A"], values["U"] + R, equal_nan=True)
     else:
         includes_c = not (R < C).any()
     if not includes_c:
-        return "this reproduction does not include C, so it was taken as F."
+        return message("reproduction_excludes_clonal")
     values["F"] = R - C
-    return "this reproduction was taken to include C, so F is R less C. If it does not, name it F."
+    return message("reproduction_includes_clonal")
 
 
 def _survival_left(values: dict[str, Floats], place: str) -> Floats:
@@ -107,7 +96,7 @@ def _survival_left(values: dict[str, Floats], place: str) -> Floats:
     if (U < 0).any():
         row, column = np.argwhere(U < 0)[0] + 1
         raise WorkbenchError(
-            f"{place}, row {row}, column {column}: reproduction is larger than A. Mend it or, if "
+            f"{place}, row {row}, column {column}: reproduction is larger than A. Fix it or, if "
             "A and F are separate models, rename one."
         )
     return U
@@ -128,19 +117,19 @@ def _aligned(matrix: Matrix, first: Matrix, notes: list[Message]) -> Floats:
             f"{first.place} ({listing(first.stages)}). Name them alike."
         )
     if order != sorted(order):
-        notes.append(f"{matrix.place}: its stages were put in the order of {first.place}.")
+        notes.append(message("part_stages_reordered", first=first.place).at(matrix.place))
     return matrix.values[np.ix_(order, order)]
 
 
 def stage_key(name: str) -> str:
-    """A stage's name without what R's `make.names`, letter case or stray spaces do to it."""
+    """Return a stage's name in a form that ignores case, spaces and R's `make.names`."""
     return re.sub(
         r"^x(?=[0-9])", "", re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())
     )
 
 
 def _order(names: Sequence[str], wanted: Sequence[str]) -> list[int] | None:
-    """Where each wanted name stands among the names, if they are the same names."""
+    """Return the position of each wanted name, or None if the two sets of names differ."""
     for key in (str, stage_key):
         have, want = list(map(key, names)), list(map(key, wanted))
         if have == want:
@@ -151,7 +140,7 @@ def _order(names: Sequence[str], wanted: Sequence[str]) -> list[int] | None:
 
 
 def _real_names(names: Sequence[str] | None) -> Sequence[str] | None:
-    """None for names that a program made up, such as V1, V2 and V3."""
+    """Return the names, or None if a program generated them, as with V1, V2 and V3."""
     if not names or not any(names):
         return None
     matches = [_GENERATED_NAME.fullmatch(name) for name in names]
@@ -167,7 +156,7 @@ def labelled_matrix(
     columns: Sequence[str] | None,
     notes: list[Message],
 ) -> Matrix:
-    """A square matrix whose columns are in the order of its rows."""
+    """Check that a matrix is square, and put its columns in the order of its rows."""
     with located(place):
         check_stage_count(max(values.shape))
     if values.shape[0] != values.shape[1]:
@@ -188,12 +177,11 @@ def labelled_matrix(
                 )
         if _real_names(rows) and _real_names(columns):
             notes.append(
-                f"{place}: rows ({listing(rows)}) and columns ({listing(columns)}) are named "
-                "differently, and were taken as the same stages in the same order."
+                message("row_and_column_names_differ", rows=rows, columns=columns).at(place)
             )
     elif order and order != sorted(order):
         values = values[:, order]
-        notes.append(f"{place}: the columns were put in the order of the rows.")
+        notes.append(message("columns_reordered").at(place))
     names = _real_names(rows) or (None if order else _real_names(columns))
     stages = tuple(name or str(number) for number, name in enumerate(names or (), 1))
     return Matrix(label, place, values, stages or None)

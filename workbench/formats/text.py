@@ -1,4 +1,4 @@
-"""Bytes into text, in whichever encoding a program saved them, and text into XML."""
+"""Decoding and cleaning up text, in whichever encoding a program saved it."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import codecs
 import re
 from pathlib import Path
 
-from workbench.diagnostics import Message
+from workbench.diagnostics import Message, message
 from workbench.errors import NotAModel, WorkbenchError
 from workbench.wording import quoted
 
@@ -21,7 +21,7 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _WINDOWS_1252 = {0xDC00 + k: bytes([k]).decode("cp1252", "replace") for k in range(128, 256)}
-# What comes along when text is pasted from a web page, a PDF or a word processor.
+# These characters appear when text is pasted from a web page, a PDF or a word processor.
 _TYPESET = {
     **dict.fromkeys("\xa0\u2002\u2003\u2007\u2009\u200a\u202f\u3000", " "),
     **dict.fromkeys("\u200b\u2060\ufeff", ""),
@@ -31,12 +31,12 @@ _WEB_PAGE = re.compile(rb"\s*(<\?xml[^>]*>\s*)?<(!doctype|html|head|body|!--)", 
 
 
 def xml_characters(text: str) -> str:
-    """With U+FFFD for each character that XML has no way to write."""
+    """Replace each character that XML does not allow with U+FFFD."""
     return _NOT_XML.sub("\ufffd", text)
 
 
 def as_typed(text: str, verbatim: str) -> str:
-    """With plain line ends, and plain spaces and minus signs outside what `verbatim` matches."""
+    """Normalise line ends. Outside matches of `verbatim`, also normalise spaces and minus signs."""
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     if text.isascii() or not re.search(f"[{''.join(_TYPESET)}]", text):
         return text
@@ -57,7 +57,7 @@ def is_web_page(data: bytes) -> bool:
 
 
 def decode(path: Path, data: bytes, encoding: str | None, notes: list[Message]) -> str:
-    """A file's text. A byte-order mark counts before `encoding`, and that before any guess."""
+    """Return a file's text. Use its byte-order mark if any, then `encoding`, then a guess."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     chosen = marked or encoding or _wide_encoding(data[:2000])
     try:
@@ -75,10 +75,7 @@ def decode(path: Path, data: bytes, encoding: str | None, notes: list[Message]) 
             ) from None
         text = _western(path, data, notes)
     if encoding and not marked and not data.isascii() and is_utf8(data) and text != data.decode():
-        notes.append(
-            f"{path}: it was read as {encoding}, as asked, but looks like UTF-8. If its names look "
-            "wrong, leave out --encoding, and save any other file as UTF-8 too."
-        )
+        notes.append(message("encoding_doubtful", encoding=encoding).at(path))
     # Some old Windows programs end a file with Ctrl-Z.
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if len(_CONTROL.findall(text, 0, 1000)) > min(len(text), 1000) / 25:
@@ -94,7 +91,7 @@ def _line_after(text: str) -> int:
 
 
 def _wide_encoding(start: bytes) -> str | None:
-    """UTF-16 without a mark shows in the zero half of each ASCII character."""
+    """Detect UTF-16 without a byte-order mark, from the zero byte in each ASCII character."""
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 4 > 4 * min(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
@@ -102,13 +99,11 @@ def _wide_encoding(start: bytes) -> str | None:
 
 
 def _western(path: Path, data: bytes, notes: list[Message]) -> str:
-    # Byte by byte, since rows pasted in from another file may be UTF-8 after all.
+    # Only the invalid bytes are converted, because rows pasted from another file may be UTF-8.
     text = data.decode("utf-8", "surrogateescape")
     at = next(_STRAY_BYTE.finditer(text)).start()
     text = text.translate(_WINDOWS_1252)
     line = _line_after(text[:at])
-    notes.append(
-        f"{path}, line {line}: the text is not UTF-8, and was read as Windows-1252. If "
-        f"{quoted(text[max(at - 8, 0) : at + 8])} looks wrong, use --encoding."
-    )
+    sample = quoted(text[max(at - 8, 0) : at + 8])
+    notes.append(message("encoding_guessed", sample=sample).at(f"{path}, line {line}"))
     return text

@@ -31,7 +31,7 @@ _TEXT_OR_COMMENT = (
 def parse_toml(
     path: Path, data: bytes, encoding: str | None, notes: list[Message]
 ) -> dict[str, Any]:
-    """The content of a model file or a scheme file, however an editor saved it."""
+    """Parse a model file or a scheme file, in whichever encoding an editor saved it."""
     if len(data) > MAX_TOML_BYTES:
         raise WorkbenchError(
             f"{path}: it is larger than the limit of {MAX_TOML_BYTES // MEGABYTE} MB for a TOML "
@@ -47,7 +47,7 @@ def parse_toml(
         ) from None
     except ValueError as error:
         # In Shift JIS and its like, half of a character can be a backslash.
-        doubts = "".join(f" {remark}" for remark in notes)
+        doubts = "".join(f" {note}" for note in notes)
         raise WorkbenchError(
             f"{path}: this is not valid TOML: {error}. Text needs straight quotes, a number a "
             f"digit on both sides of its point, and a missing rate is nan.{doubts}"
@@ -67,7 +67,7 @@ def read_toml(path: Path, data: bytes, options: ReadOptions) -> Contents:
     notes: list[Message] = []
     with located(path):
         contents.models.append(model_from(document, stem_of(path), notes))
-    contents.notes += [f"{path}: {remark}" for remark in notes]
+    contents.notes += [note.at(path) for note in notes]
     return contents
 
 

@@ -9,6 +9,7 @@ from tests.formats.samples import (
     CASES,
     growth_rate,
     lines,
+    noted,
     only,
     read,
     read_case,
@@ -56,7 +57,7 @@ def test_rates_are_shares_of_known_fates_and_means_of_all_offspring(tmp_path):
         fates = [row[1] for row in own if row[1] != "NA"]
         assert model.U[:, j] == pytest.approx([fates.count(each) / len(fates) for each in stages])
         assert model.F[:2, j] == pytest.approx(np.mean([row[2:] for row in own], axis=0))
-    assert remarked(source, "the fate is unknown (NA)")
+    assert noted(source, "census_fate_unknown", fates=["NA"])
 
 
 def test_neither_the_order_of_rows_nor_counting_them_matters(tmp_path):
@@ -64,14 +65,14 @@ def test_neither_the_order_of_rows_nor_counting_them_matters(tmp_path):
     counted = [f"{row},{rows.count(row)}" for row in sorted(set(rows))]
     source = read(tmp_path, "census.csv", "\n".join([f"{header},count", *counted]))
     assert only(source) == only(read_case("census.csv"))
-    assert remarked(source, "those of each one, not their total")
+    assert noted(source, "census_counts_read")
 
 
 def test_offspring_named_by_options(tmp_path):
     source = read(tmp_path, "x.csv", YEARS, offspring="fruits", clonal_offspring="'ramets=Adult'")
     model = only(source)
     assert (model.F[0, 1], model.C[1, 1]) == pytest.approx((7 / 3, 1 / 3))
-    assert remarked(source, 'every year were pooled. For a model of each, use --split-by "year"')
+    assert noted(source, "census_pooled", columns="year", split_by="year")
 
 
 def test_a_model_for_each_year_has_all_the_stages(tmp_path):
@@ -79,8 +80,8 @@ def test_a_model_for_each_year_has_all_the_stages(tmp_path):
     first, second = source.models
     assert (first.name, first.metadata["year"]) == ("2001", 2001)
     assert (first.A.tolist(), second.A.tolist()) == ([[0, 3], [0.5, 0.5]], [[0, 1], [0, 1]])
-    assert remarked(source, "model 2002: no individual was followed from juv")
-    assert not remarked(source, "pooled")
+    assert remarked(source, "model 2002: No individual was followed from juv")
+    assert not noted(source, "census_pooled")
 
 
 def test_species_are_never_pooled(tmp_path):
@@ -128,7 +129,7 @@ def test_faults_are_named(tmp_path, text, options, cause):
 
 def test_a_misspelt_stage_at_the_start_is_told(tmp_path):
     source = read(tmp_path, "x.csv", CENSUS.replace("8,rosette", "8,rosete"))
-    assert remarked(source, "nobody grows or is born into 'rosete'")
+    assert noted(source, "census_stage_not_entered", stages=["'rosete'"])
 
 
 TALLIES = "stage,fate,{},juv\njuv,adult,10,0\njuv,dead,30,0\nadult,adult,8,2\nadult,dead,2,2\n"
@@ -184,5 +185,5 @@ def test_a_guessed_order_follows_the_most_individuals_and_can_be_given(tmp_path)
     given = read_source(path, ReadOptions(offspring=born, stage_order="Large, small,seedling"))
     assert only(given).U.tolist() == only(guessed).U[::-1, ::-1].tolist()
     assert not remarked(given, "a guess") and not remarked(given, "--stage-order")
-    with pytest.raises(WorkbenchError, match="does not so name large"):
+    with pytest.raises(WorkbenchError, match="omits or repeats large"):
         read_source(path, ReadOptions(offspring=born, stage_order="seedling,small,larg"))

@@ -118,8 +118,8 @@ def test_a_cohorts_years_part_nothing(tmp_path):
 @pytest.mark.parametrize(
     ("text", "remark"),
     [
-        ("age,nx,mx\n1,400,1\n2,200,3\n3,0,0\n", "gives no deaths before that"),
-        (FORMS["no last row"], "some alive at age 3"),
+        ("age,nx,mx\n1,400,1\n2,200,3\n3,0,0\n", "starts at age 1 with no earlier deaths"),
+        (FORMS["no last row"], "some individuals alive at age 3"),
         (table({"x": AGES, "lx": LX, "mx": MX, "px": [0.5] * 5}), "'px' disagrees with 'lx'"),
     ],
     ids=range(3),

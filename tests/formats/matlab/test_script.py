@@ -52,8 +52,8 @@ def test_a_matrix_that_code_changes_is_not_read(tmp_path, change):
         ("A = [0 2 1; .5 0; 0 1 0];", "row 2 has 2 entries"),
         ("x = 1;\nA = [0 2; .5", "line 2: a bracket is never closed"),
         (f"{PARTS}F(1,1) = 1;", "code changes this matrix at line 3"),
-        (f"{PARTS}C = F / 2; W = f(1); V = f(2); E = f(3);", "its model's C could not be read"),
-        ("U = [0 0; .5 0]; F = zeros(2); F(1,2) = 2;", "its model's F could not be read"),
+        (f"{PARTS}C = F / 2; W = f(1); V = f(2); E = f(3);", "the model's C could not be read"),
+        ("U = [0 0; .5 0]; F = zeros(2); F(1,2) = 2;", "the model's F could not be read"),
         (f"{PARTS}F = [0 3; 0 0];", "written out more than once"),
         ("A{1} = [0 2; .5 0]; A{k}(1) = 0;", "code changes"),
     ],
@@ -72,8 +72,8 @@ def test_several_matrices(tmp_path, target):
 @pytest.mark.parametrize(
     ("text", "remark"),
     [
-        (f"{LITERAL}eval('A(1) = 2')", "line 2: this can change any matrix"),
-        (f"if wet\n{LITERAL}end", "in a branch or a loop"),
+        (f"{LITERAL}eval('A(1) = 2')", "line 2 can change any matrix"),
+        (f"if wet\n{LITERAL}end", "inside a branch or a loop"),
         (f"{LITERAL}B = [0 3; 1 0];\nB(1) = 1;", "B at line 2: code changes this matrix at line 3"),
     ],
 )

@@ -85,7 +85,7 @@ def test_rs_na_is_missing_and_a_misfitting_stage_table_only_a_remark(tmp_path):
     source = read(tmp_path, "a.rds", r.rds(db))
     assert np.isnan(only(source).A[0, 0])
     assert only(source).stages == ("1", "2")
-    assert remarked(source, "model 1: the table of stages does not fit")
+    assert remarked(source, "model 1: The table of stages does not fit")
 
 
 def test_metadata_subset_without_its_matrices_is_refused(tmp_path):
@@ -118,7 +118,7 @@ def test_code_in_a_workspace_is_stepped_over(tmp_path):
     others = {"f": r.R("function", "dim"), "e": r.R("environment", {"z": "text"})}
     source = read(tmp_path, "x.RData", r.rdata(**others, n=r.R("double", [1]), m=r.matrix(A)))
     assert only(source).A.tolist() == A
-    assert remarked(source, "passed over f (a function), e (an environment), n")
+    assert remarked(source, "Skipped f (a function), e (an environment), n")
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from tests.formats.r import r_writer as r
-from tests.formats.samples import lines, only, read, refusal, remarked, save
+from tests.formats.samples import lines, noted, only, read, refusal, remarked, save
 from workbench.formats import input_file
 from workbench.formats.reading import read_source
 from workbench.formats.source import ReadOptions
@@ -46,7 +46,7 @@ def r0(model):
         ("parts_by_prefix.RData", 1, [3.968254], None),
         ("compadre_unnested_edited.rds", 2, None, "matU, matA differ from `mat` in 2 rows"),
         ("lefkoMat_labels.rds", 2, [3.968254, 1.959635], None),
-        ("workspace_complex_column.RData", 1, None, "passed over ev"),
+        ("workspace_complex_column.RData", 1, None, "Skipped ev"),
         ("workspace_with_fit.RData", 1, None, "fit (a fitted lme)"),
         ("tibble_matrix_columns.rds", 2, [3.968254, 1.959635], None),
         ("sparse_matrix.rds", 1, None, None),
@@ -130,7 +130,7 @@ def test_a_look_alike_on_its_own_is_refused_unless_the_user_insists(tmp_path):
 def test_a_symmetric_life_cycle_is_read_with_a_remark(tmp_path, rows):
     source = read(tmp_path, "x.rds", r.rds(r.matrix(rows)))
     assert only(source).A.tolist() == rows
-    assert remarked(source, "it is symmetric")
+    assert noted(source, "matrix_is_symmetric")
 
 
 def test_the_matrix_package_agrees_with_rs_own_conversion():
@@ -177,7 +177,7 @@ def test_other_tables():
     assert list(models_in("tables.RData"))[7:] == [
         *("base_north", "base_south", "two_north_wet", "two_north_dry", "gap_north", "long")
     ]
-    for remark in ("row 2: it has no matrix", "infinite. Mend it. (In row 3.)", "long$z"):
+    for remark in ("row 2, where the matrix is missing", "infinite. Fix it. (In row 3.)", "long$z"):
         assert remarked(written("tables.RData"), remark)
 
 
@@ -195,14 +195,14 @@ def test_other_tables():
 def test_arrays_are_cut_along_the_years(variable, count, doubtful):
     models = models_in("arrays.RData", f"{variable}_").values()
     assert np.array([m.A for m in models]) == pytest.approx(np.array([A, 0.9 * A, 0.8 * A][:count]))
-    assert remarked(written("arrays.RData"), f", {variable}: no names tell") == doubtful
+    assert remarked(written("arrays.RData"), f", {variable}: No names show") == doubtful
 
 
 def test_other_arrays():
     assert not models_in("arrays.RData", "cubefirst")
     assert remarked(written("arrays.RData"), "its zeros suggest that the year comes first")
     assert rates([models_in("arrays.RData")["four_2002_south"]]) == [RATES[1]]
-    assert remarked(written("arrays.RData"), "turned: its rows are called 'from'")
+    assert remarked(written("arrays.RData"), "turned: The labels 'from', 'to' suggest")
 
 
 def test_parts_in_lists_of_every_shape():
@@ -215,7 +215,9 @@ def test_parts_in_lists_of_every_shape():
     }
     assert (models["rage"].F[0, 2], models["rage"].C[0, 2]) == (1.25, 1.25)
     assert (models["ramets"].F[0, 2], models["ramets"].C[0, 2]) == (2, 0.5)
-    assert remarked(written("parts.RData"), "broken$U, broken$F: its model's C could not be read")
+    assert remarked(
+        written("parts.RData"), "broken$U, broken$F, because the model's C could not be read"
+    )
 
 
 @pytest.mark.parametrize(

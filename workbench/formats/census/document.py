@@ -13,7 +13,7 @@ _DEAD, _UNKNOWN = "dead", "unknown"
 
 
 def census_tables(model: Model) -> list[dict[str, Any]]:
-    """A table for each record. A stage goes by its name, unless that could mean something else."""
+    """Return a table for each record. A stage is given by name or, if that is ambiguous, number."""
     taken = [*model.stages, _DEAD, _UNKNOWN]
     names = {k: name if taken.count(name) == 1 else k for k, name in enumerate(model.stages, 1)}
     tables = []
@@ -30,7 +30,7 @@ def census_tables(model: Model) -> list[dict[str, Any]]:
 
 
 def census_from(tables: Any, stages: Sequence[str]) -> list[CensusRecord]:
-    """The records that `census_tables` wrote."""
+    """Read the records that `census_tables` wrote."""
     if not isinstance(tables, list):
         raise WorkbenchError("census must be tables, each headed [[census]].")
     records = []
@@ -69,7 +69,7 @@ def _check(table: Any, needed: Sequence[str], optional: Sequence[str]) -> None:
 
 
 def stage_number(stage: Any, stages: Sequence[str]) -> int:
-    """A stage that a model file gives by name or by number, counted from 1."""
+    """Return the number, from 1, of a stage that a model file gives by name or by number."""
     if isinstance(stage, int):
         return stage
     if stages.count(stage) > 1:

@@ -1,4 +1,4 @@
-"""What the stages and fates of a census's rows mean, and the order of its stages."""
+"""Interpreting the stages and fates in a census, and ordering its stages."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from workbench.diagnostics import Message
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError, located
 from workbench.formats.compadre.metadata import as_number
 from workbench.formats.plausibility import DEATHS
@@ -17,16 +17,16 @@ from workbench.formats.sheets.layouts.long_table import folded_name
 from workbench.formats.sheets.numerals import is_missing, stands_for_zero
 from workbench.formats.source import unquoted
 from workbench.model import check_stage_count
-from workbench.wording import counted, listing, suggestion
+from workbench.wording import listing, suggestion
 
 _UNKNOWN = ("unknown", "lost", "missing", "not found", "censored", ".")
 
 
 class Fates:
-    """For each row of `table`: its stage in `starts`, and in `ends` the next, or None.
+    """Each row's stage (`starts`) and its next stage (`ends`, None if it is dead or unknown).
 
-    Rows with no living individual at the start are left out of `table`. `levels` are those of
-    the stages, if they came as an R factor.
+    `table` excludes the rows with no living individual at the start. `levels` holds the levels of
+    the stages, if they were an R factor.
     """
 
     def __init__(
@@ -44,9 +44,7 @@ class Fates:
             raise WorkbenchError(f"{self.place}: the census has no individuals. Fill in its rows.")
         if len(kept) < len(starts):
             rows = sorted(row + 1 for row in {*table.rows} - {table.rows[k] for k in kept})
-            notes.append(
-                f"{self.place}: passed over row {listing(rows)}: no living stage at the start."
-            )
+            notes.append(message("census_rows_skipped", rows=rows).at(self.place))
         self.table = replace(table, rows=[table.rows[k] for k in kept])
         self.starts = [starts[k] for k in kept]
         self.stages = list(dict.fromkeys(self.starts))
@@ -71,7 +69,8 @@ class Fates:
             name = tidy_name(cell)
             names[cell] = self.spellings.setdefault(_key(name), name)
             if names[cell] != name and not _is_unknown(name) and not self._is_dead(name):
-                self.notes.append(f"{self.place}: {name!r} was read as {names[cell]!r}.")
+                note = message("census_spelling_merged", name=name, stage=names[cell])
+                self.notes.append(note.at(self.place))
         return [names[cell] for cell in cells]
 
     def _is_dead(self, name: str) -> bool:
@@ -95,18 +94,14 @@ class Fates:
                     f"means death, use --dead {flag}; if not, delete such rows."
                 )
         if others:
+            rows, written = sum(counts[name] for name in others), [n or "blank" for n in others]
             self.notes.append(
-                f"{self.place}: the fate is unknown ({listing([n or 'blank' for n in others])}) in "
-                f"{counted(sum(counts[name] for name in others), 'row')}. They count toward "
-                "reproduction, but not toward survival. If they died, say so with --dead."
+                message("census_fate_unknown", fates=written, rows=rows).at(self.place)
             )
         if idle := sorted(self.dead - set(map(_key, counts))):
-            self.notes.append(f"{self.place}: no fate is {listing(idle)}, as --dead has it.")
+            self.notes.append(message("dead_option_unused", fates=idle).at(self.place))
         if not any(map(self._is_dead, counts)):
-            self.notes.append(
-                f"{self.place}: nobody in the census dies, so survival is 1 in every stage. If one "
-                f"of {listing(self.stages, 8)} means death, name it with --dead."
-            )
+            self.notes.append(message("census_without_deaths", stages=self.stages).at(self.place))
 
 
 def _key(name: str) -> str:
@@ -122,7 +117,7 @@ def _is_unknown(name: str) -> bool:
 
 
 class StageOrder(NamedTuple):
-    """It is `guessed` where only the individuals' moves gave it."""
+    """Stages in order. `guessed` is True if the order comes only from the individuals' moves."""
 
     stages: list[str]
     guessed: bool = False
@@ -134,16 +129,16 @@ def ordered_stages(
     levels: Sequence[str],
     given: Sequence[str],
 ) -> StageOrder:
-    """As given; or by their levels, their numbers or the fewest steps from birth.
+    """Order the stages as given, or else by factor level, number or steps from birth.
 
-    `moves` counts the individuals that went from each stage to each. The rows' order never matters.
+    `moves` counts the individuals that went from each stage to each. Row order is ignored.
     """
     stages = sorted({name for move in moves for name in move if name} | born, key=_naturally)
     if given:
         keys = [_key(name) for text in given for name in unquoted(text).split(",")]
         if lacking := [stage for stage in stages if keys.count(_key(stage)) != 1]:
             raise WorkbenchError(
-                "--stage-order must name every stage once, and does not so name "
+                f"--stage-order must name every stage once, but omits or repeats "
                 f"{listing(lacking)}."
             )
         return StageOrder(sorted(stages, key=lambda stage: keys.index(_key(stage))))
@@ -155,8 +150,8 @@ def ordered_stages(
     arrivals = Counter(born)
     while fresh := [stage for stage in stages if stage not in order]:
         layer = [stage for stage in fresh if stage in arrivals] or fresh
-        # Of those as near to birth, the ones that no other of them grows into come first, and
-        # then those that more individuals reach.
+        # Among stages equally far from birth, those that none of the others grows into come
+        # first. Ties go to the stage that more individuals reach.
         entered = {end for start, end in moves if start != end and start in layer}
         order += sorted(layer, key=lambda stage: (stage in entered, -arrivals[stage]))
         arrivals = Counter()

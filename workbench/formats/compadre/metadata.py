@@ -1,4 +1,4 @@
-"""Metadata columns: numbers as numbers, and today's names for those of older releases."""
+"""Converting metadata columns to numbers, and updating the column names of older releases."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ _OTHER_COLUMNS = frozenset(
     MatrixCriteriaAge Country Continent Ecoregion StudiedSex MatrixComposite MatrixSeasonal
     MatrixCaptivity CensusType MatrixSplit MatrixFec""".split()  # noqa: SIM905
 )
-# By their letters alone in lower case, as a spreadsheet's user might retype them.
+# The keys are in lower case without punctuation, to match headings that a user has retyped.
 SPELLINGS = {
     name.lower(): name
     for name in (*NUMBER_COLUMNS, *TEXT_COLUMNS, *_OTHER_COLUMNS)
@@ -48,7 +48,7 @@ _CODE = re.compile(r"0[0-9]+")
 
 
 def as_number(text: str) -> int | float | None:
-    """The number that some text spells, if it spells a finite one."""
+    """Return the finite number that a text represents, or None."""
     text = text.strip()
     if len(text) > 400 or not _NUMBER.fullmatch(text):
         return None
@@ -59,7 +59,7 @@ def as_number(text: str) -> int | float | None:
 
 
 def typed_column(name: str, values: Sequence[Any]) -> Column:
-    """A column with "NA" as None and, if it is mostly numbers, each of them as a number.
+    """Convert "NA" to None and, if the column is mostly numbers, convert those to numbers.
 
     Stray text among numbers, such as "LAB" among years, stays as it is.
     """
@@ -82,7 +82,7 @@ def _mostly_numbers(values: Sequence[Any], numbers: dict[str, Any], absent: dict
 
 
 def with_current_names(columns: dict[str, Column]) -> dict[str, Column]:
-    """The columns, plus those that today's releases have under another name or unit."""
+    """Add the columns that current releases have under another name or in another unit."""
     added = {new: columns[old] for old, new in _RENAMED.items() if old in columns}
     if "AnnualPeriodicity" in columns:
         per_year = map(positive, columns["AnnualPeriodicity"])

@@ -25,7 +25,7 @@ class Record:
 
 
 def described_by(metadata: Mapping[str, Value | None]) -> dict[str, Any]:
-    """The species and the time step that a row's metadata give."""
+    """Return the species and the time step that a row's metadata give."""
     species = metadata.get("SpeciesAccepted") or metadata.get("species") or _binomial(metadata)
     interval = metadata.get("ProjectionInterval") or metadata.get("time_step")
     return {
@@ -41,6 +41,6 @@ def _binomial(metadata: Mapping[str, Value | None]) -> str | None:
 
 
 def stage_names(given: Sequence[Any]) -> list[str]:
-    """Stages as text, with its number for one that has no name."""
+    """Return the stages as text. A stage without a name gets its number."""
     names = ("" if each is None else as_text(each).strip() for each in given)
     return [str(number) if name in MISSING else name for number, name in enumerate(names, 1)]

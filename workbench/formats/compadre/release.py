@@ -6,11 +6,12 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from workbench.diagnostics import message
 from workbench.errors import WorkbenchError, located
 from workbench.formats.compadre import round_trip
 from workbench.formats.compadre.metadata import typed_column, with_current_names
-from workbench.formats.compadre.record import STAGE_KIND_NAMES, Record, described_by, stage_names
-from workbench.formats.names import derived_name, release_in, told_apart, without_slash
+from workbench.formats.compadre.record import Record, described_by, stage_names
+from workbench.formats.names import derived_name, distinct_names, release_in, without_slash
 from workbench.formats.sheets.grid import as_text
 from workbench.formats.source import Contents
 from workbench.model import STAGE_KINDS, Model
@@ -39,7 +40,7 @@ def read_database(
     records: Sequence[Record],
     version: Mapping[str, Any],
 ) -> Contents:
-    """One model for each record; `columns` holds a value for each."""
+    """Make one model from each record. Each of `columns` has one value for each record."""
     for name, values in columns.items():
         if len(values) != len(records):
             raise WorkbenchError(
@@ -66,11 +67,11 @@ class Builder:
         self.named: list[str] = []
         self.faults: dict[str, list[int]] = defaultdict(list)
 
-    def note(self, fault: str) -> None:
-        self.faults[fault].append(len(self.models))
+    def note(self, code: str) -> None:
+        self.faults[code].append(len(self.models))
 
     def add(self, record: Record, metadata: dict[str, Any], known: dict[str, Any]) -> None:
-        """`known` holds arguments of Model that overrule what the record implies."""
+        """Add a record's model. `known` holds arguments of Model that override the record."""
         arguments = self.matrices(record)
         size = len(next(iter(arguments.values())))
         arguments |= self.labels(record, size) | described_by(metadata)
@@ -87,14 +88,14 @@ class Builder:
         if not matrices:
             raise WorkbenchError(f"{record.place}: it has no matrix. Give matA, or matU and matF.")
         if "A" in matrices and any(m.shape != matrices["A"].shape for m in matrices.values()):
-            self.note("matU, matF or matC is not the size of matA, so matA was read unsplit")
+            self.note("database_parts_misfit")
             return {"A": matrices["A"]}
         return dict(matrices)
 
     def labels(self, record: Record, size: int) -> dict[str, Any]:
         labels: dict[str, Any] = {}
         if any(len(each) != size for each in (record.stages, record.stage_kinds) if each):
-            self.note("the table of stages does not fit the matrix, so the stages are numbered")
+            self.note("database_stages_misfit")
             return labels
         if record.stages:
             labels["stages"] = stage_names(record.stages)
@@ -102,25 +103,22 @@ class Builder:
             spellings = [str(each or "").strip().lower() for each in record.stage_kinds]
             labels["stage_kinds"] = list(map(_KINDS.get, spellings))
             if not _KINDS.keys() >= set(spellings) - {"", "na"}:
-                self.note(f"a {STAGE_KIND_NAMES} other than active, prop or dorm is taken as NA")
+                self.note("database_stage_kind_unknown")
         return labels
 
     def contents(self, version: Mapping[str, Any]) -> Contents:
-        names = told_apart(self.models)
+        names = distinct_names(self.models)
         pairs = zip(self.models, names, strict=True)
         models = [
             model if model.name == name else model.replace(name=name) for model, name in pairs
         ]
         contents = Contents(models, database=any("SpeciesAuthor" in m.metadata for m in models[:1]))
-        for fault, positions in self.faults.items():
+        for code, positions in self.faults.items():
             concerned = listing([names[position] for position in positions])
             plural = "s" if len(positions) > 1 else ""
-            contents.notes.append(f"{self.place}, model{plural} {concerned}: {fault}.")
+            contents.notes.append(message(code).at(f"{self.place}, model{plural} {concerned}"))
         if repeated := [name for name, count in Counter(self.named).items() if count > 1]:
-            contents.notes.append(
-                f"{self.place}: several rows are named {listing(repeated)}. All are kept, with "
-                "a suffix to tell them apart."
-            )
+            contents.notes.append(message("database_names_repeated", names=repeated).at(self.place))
         self.credit(contents, version)
         return contents
 
@@ -136,7 +134,5 @@ class Builder:
         if database and number:
             contents.release = f"{database} {number}"
             if release_in(self.stem) not in (None, str(number)):
-                contents.notes.append(
-                    f"{self.place}: inside, the file calls itself version {number}, and that is "
-                    "what is recorded."
-                )
+                note = message("database_version_differs", version=number)
+                contents.notes.append(note.at(self.place))

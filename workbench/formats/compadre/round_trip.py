@@ -1,8 +1,8 @@
-"""What lets a model come back identical from the databases' layout, in flat CSV or JSON.
+"""Exporting a model in the databases' layout (flat CSV or JSON) so that it reads back identical.
 
-That layout can't tell the text "NA" from a missing value, or an undivided matrix from one whose
-parts are missing. An extra column notes just such cases. Each note holds only while its cell is
-as it was written, so that editing an exported file does what it appears to.
+That layout cannot distinguish the text "NA" from a missing value, or an undivided matrix from one
+whose parts are missing. An extra column records these cases. Each entry there applies only while
+its cell is unchanged, so editing an exported file has the expected effect.
 """
 
 from __future__ import annotations
@@ -45,7 +45,7 @@ def _written(value: Value) -> Value:
 
 
 def _read(column: str, cell: Any) -> Any:
-    """A cell's value, by a rule that gives the same for a number and for its text."""
+    """Return a cell's value. A number and its text give the same value."""
     text = "" if cell is None else str(cell).strip()
     if text in MISSING:
         return None
@@ -58,7 +58,7 @@ def _written_stages(stages: Sequence[str]) -> list[str]:
 
 
 def export(model: Model) -> tuple[dict[str, Any], Record]:
-    """A model's row of metadata, and its matrices and stages."""
+    """Return a model's row of metadata, and a record of its matrices and stages."""
     metadata = {key: value for key, value in model.metadata.items() if value is not None}
     # Rcompadre and matpopmod look for these, so they are written even for a model without them.
     expected = {
@@ -98,7 +98,7 @@ def export(model: Model) -> tuple[dict[str, Any], Record]:
 def restore(
     row: Mapping[str, Any], record: Record
 ) -> tuple[Record, dict[str, Any], dict[str, Any]]:
-    """The record, the metadata and the other arguments of the model that `export` was given."""
+    """Undo `export`: return the record, the metadata and the model's other arguments."""
     try:
         return _restore(dict(row), record)
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
@@ -134,7 +134,7 @@ def _restore(row: dict[str, Any], record: Record) -> tuple[Record, dict[str, Any
         for label, process, starts, ends in notes.get("hidden", ())
     ]
     if "census" in notes:
-        with suppress(WorkbenchError):  # it lapses where the stages or the rates were edited
+        with suppress(WorkbenchError):  # the census is dropped if stages or rates were edited
             stages = arguments.get("stages") or stage_names(record.stages or ())
             census = census_from(notes["census"], stages)
             own: dict[str, Any] = record.matrices

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from workbench.diagnostics import Message
+from workbench.diagnostics import Message, message
 from workbench.errors import NotAModel, WorkbenchError
 from workbench.formats.life_tables.columns import SURVIVAL_ROLES, role_of
 from workbench.formats.life_tables.leslie import Schedule
@@ -60,7 +60,7 @@ class AgeColumns:
         return self.sheet.at(row, self.table.columns[name])
 
     def schedule(self, rows: list[int], first: int, notes: list[Message]) -> Schedule:
-        """That of these rows, in order of age. `first` is 0 if they start at birth, or else 1."""
+        """Return the schedule of rows sorted by age. `first` is 0 if age 0 is given, else 1."""
         role = self._survival_role(rows, first)
         if role in _STEPWISE:
             alive = self._from_steps(rows, role)
@@ -69,14 +69,20 @@ class AgeColumns:
         living = int(np.count_nonzero(alive[: len(rows)] > 0))
         rows, alive, beyond = rows[:living], alive[:living], alive[living] / alive[living - 1]
         notes.append(
-            f"{self.survival!r} was read as {_MEANINGS[role]}, and {self.fecundity!r} as the "
-            "offspring of one individual of that age."
+            message(
+                "life_table_read",
+                survival=self.survival,
+                meaning=_MEANINGS[role],
+                fecundity=self.fecundity,
+            )
         )
         for name, other in self.roles.items():
             if name != self.survival and other in _MEANINGS:
                 steps = _per_step(self._values(name, rows), other)
                 if (np.abs(steps[: living - 1] * alive[:-1] - alive[1:]) > _AGREEMENT).any():
-                    notes.append(f"{name!r} disagrees with {self.survival!r}, and was not used.")
+                    notes.append(
+                        message("survival_columns_disagree", column=name, used=self.survival)
+                    )
                 elif other in _STEPWISE and math.isnan(beyond):
                     beyond = steps[-1]
         labels = [as_text(self.sheet.cell(row, self.table.columns[self.age])) for row in rows]
@@ -84,14 +90,14 @@ class AgeColumns:
         return Schedule(labels, first, alive, self._births(rows, first, role), beyond)
 
     def _values(self, name: str, rows: list[int]) -> Floats:
-        """NaN where a cell is blank, a dash or missing."""
+        """Return a column's numbers, with NaN where a cell is blank, a dash or missing."""
         column = self.table.columns[name]
         absent = [stands_for_zero(self.sheet.cell(row, column)) for row in rows]
         pairs = zip(rows, absent, strict=True)
         return np.array([math.nan if no else self.numerals.rate(row, column) for row, no in pairs])
 
     def _survival_role(self, rows: list[int], first: int) -> str:
-        """The headings survival and Sx mean several things, which their values tell apart."""
+        """Return the role of the survival column. For "survival" and "Sx", the values decide."""
         name = self.survival
         if self.roles[name] != "sx":
             return self.roles[name]
@@ -111,7 +117,7 @@ class AgeColumns:
         )
 
     def _from_steps(self, rows: list[int], role: str) -> Floats:
-        """l(x) at each row and one step past the last, where it is NaN if it is not given."""
+        """Return l(x) for each row and for one step past the last, which is NaN if not given."""
         steps = _per_step(self._values(self.survival, rows), role)
         alive = np.zeros(len(rows) + 1)
         alive[0] = 1
@@ -134,14 +140,14 @@ class AgeColumns:
             if value < 0 or values[0] == 0 or (k and value > values[k - 1]):
                 raise WorkbenchError(
                     f"{self.at(row, name)}: {name} must start above 0, and can only fall with "
-                    "age. Mend it or, if it is survival from one age to the next, name it px."
+                    "age. Fix it or, if it is survival from one age to the next, name it px."
                 )
         if role == "lx" and first == 0 and values[0] < 1:
             raise WorkbenchError(
-                f"{self.at(rows[0], name)}: survivorship at age 0 must be 1. Mend it or, if this "
+                f"{self.at(rows[0], name)}: survivorship at age 0 must be 1. Fix it or, if this "
                 "is survival from one age to the next, name it px."
             )
-        # Proportions are of those born; numbers can only be of those in the first row.
+        # Proportions are relative to the number born. Counts can only be relative to the first row.
         return np.append(values, math.nan) / max(values[0], 1)
 
     def _births(self, rows: list[int], first: int, role: str) -> Floats:

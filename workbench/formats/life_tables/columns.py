@@ -27,7 +27,7 @@ _YEARS = {"year": 1, "yr": 1, "month": 1 / 12, "week": 7 / 365.25, "day": 1 / 36
 
 
 def role_of(heading: Cell) -> str | None:
-    """Which column of a life table it is: by its symbol, as in "Fecundity (bx)", or its words."""
+    """Return a column's role in a life table, from its symbol, as in "Fecundity (bx)", or words."""
     text = unicodedata.normalize("NFKC", as_text(heading)[:200]).casefold()
     symbols = _SYMBOL.findall(text)
     # Products and logarithms, such as lx*mx, x lx and log(lx), are derived columns.
@@ -44,12 +44,12 @@ def role_of(heading: Cell) -> str | None:
 
 
 def years_in_unit(heading: str) -> float | None:
-    """The length of the unit that a heading such as "age (days)" names."""
+    """Return the length in years of the unit in a heading such as "age (days)"."""
     return next((years for unit, years in _YEARS.items() if unit in heading.casefold()), None)
 
 
 def life_table_header(sheet: Sheet, *, expected: bool) -> int | None:
-    """The row that has age, survival and fecundity; any two, if a life table is `expected`."""
+    """Find the row that names age, survival and fecundity, or any two if a table is `expected`."""
     for row in islice(sheet.filled_rows(), HEADER_SEARCH_ROWS):
         headings = [cell for cell in sheet.rows[row][:100] if isinstance(cell, str) and cell]
         roles = set(map(role_of, headings))

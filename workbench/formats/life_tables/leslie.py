@@ -6,17 +6,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.diagnostics import Message
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.model import Floats
 
 
 @dataclass(frozen=True)
 class Schedule:
-    """A life table's ages at which anyone lives.
+    """Survivorship and fecundity at each age of a life table at which some individuals are alive.
 
-    `first` is 0 if they start at birth, and 1 if a step later. `beyond` is the survival of the last
-    age, NaN where the table does not give it.
+    `first` is 0 if the ages start at birth, and 1 if they start a step later. `beyond` is the
+    survival of the last age, or NaN if the table does not give it.
     """
 
     labels: list[str]
@@ -29,20 +29,16 @@ class Schedule:
 def leslie_parts(
     schedule: Schedule, timing: str, notes: list[Message]
 ) -> tuple[Floats, Floats, list[str]]:
-    """U, F and the stages, for a census just before ("pre") or just after ("post") breeding."""
+    """Return U, F and the stages, for a census just before ("pre") or after ("post") breeding."""
     labels, alive, births = schedule.labels, schedule.survivorship, schedule.fecundity
     if schedule.first:
         if alive[0] == 1:
-            notes.append(
-                f"it starts at age {labels[0]} and gives no deaths before that, so fecundity was "
-                "taken to count the offspring that reach that age. If the first row is the "
-                "newborn, number the ages from 0."
-            )
+            notes.append(message("life_table_starts_late", age=labels[0]))
         labels, alive, births = ["0", *labels], np.append(1, alive), np.append(0, births)
     if births[0] > 0:
         raise WorkbenchError(
             "age 0 has a fecundity, but the newborn can't breed at birth. Give each fecundity at "
-            "the age that the parent has then reached. If mx is a death rate, add one of births."
+            "the age that the parent has then reached. If mx is a death rate, add a birth rate."
         )
     if len(alive) < 2:
         raise WorkbenchError("nobody lives past age 0, so there is no life cycle. Check survival.")
@@ -56,10 +52,7 @@ def leslie_parts(
     if is_open:
         U[-1, -1] = schedule.beyond
     elif schedule.beyond != 0:
-        notes.append(
-            f"it ends with some alive at age {labels[-1]}, and none was taken to breed later. If "
-            f"they live on at the same rates, write that age as {labels[-1]}+ and give its px."
-        )
+        notes.append(message("life_table_ends_alive", age=labels[-1]))
     if timing == "pre":
         U, labels = U[1:, 1:], labels[1:]
     F = np.zeros_like(U)

@@ -18,7 +18,7 @@ _DAMAGED = "its edges and labels do not make a tree. Look at it with checkValidP
 
 
 def trees_in_r_file(data: bytes, encoding: str | None) -> Iterator[FoundTree]:
-    """Each is named as in R, such as `trees$dated`, without the name of a file's only object."""
+    """Yield the trees, named as in R (`trees$dated`). A file's only object is not named."""
     objects = read_objects(data, encoding)
     try:
         for name, each in objects.items():
@@ -65,7 +65,7 @@ def _build(parts: dict[str, Any]) -> BuiltTree:
 
 
 def _from_edges(parts: dict[str, Any]) -> BuiltTree:
-    """The edges say which nodes are tips, since real files have labels to spare."""
+    """Build a tree. The edges decide which nodes are tips, since some files have extra labels."""
     check_tree_size(len(parts["edge"].value) // 2)
     above, below = parts["edge"].value.reshape(2, -1).tolist()
     lengths = np.full(len(below), np.nan)

@@ -1,4 +1,4 @@
-"""What each reader of trees gives."""
+"""The types that the readers of trees return."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ from workbench.model.phylogeny import Phylogeny
 
 @dataclass(frozen=True)
 class BuiltTree:
-    """`rooted` is what the file says of that, if anything. `absent` are names with no tip."""
+    """A parsed tree. `rooted` is None if the file does not say. `absent` names have no tip."""
 
     phylogeny: Phylogeny
     rooted: bool | None = None
@@ -17,7 +17,7 @@ class BuiltTree:
 
 @dataclass(frozen=True)
 class FoundTree:
-    """One of a file's trees. Only the chosen one is built, so another's faults spoil nothing."""
+    """A tree in a file. Only the chosen tree is built, so errors in the others do not matter."""
 
     name: str
     build: Callable[[], BuiltTree]

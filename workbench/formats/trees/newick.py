@@ -49,7 +49,7 @@ class _Statement:
 
 
 def trees_in_text(text: str) -> Iterator[FoundTree]:
-    """It reads no further than it is asked to."""
+    """Yield the trees one by one, parsing only as much of the text as is needed."""
     if header := _NEXUS.match(text):
         blanked = re.sub(r"\S", " ", header[0]) + text[header.end() :]
         yield from _nexus_trees(_statements(blanked, "(),:;="))
@@ -161,7 +161,7 @@ def _translation(words: list[_Word]) -> dict[str, str]:
     for code, *name in filter(None, entries):
         if not name or code.text in names or name[-1].line > name[0].line:
             raise code.fault(
-                f"TRANSLATE must give {quoted(code.text)} one name, and a comma after it. Mend it."
+                f"TRANSLATE must give {quoted(code.text)} one name, and a comma after it. Fix it."
             )
         names[code.text] = " ".join(word.text for word in name)
     return names
@@ -186,7 +186,7 @@ def _build(statement: _Statement, names: Mapping[str, str]) -> BuiltTree:
 
 
 def _nodes(words: list[_Word]) -> tuple[list[int], list[float], list[str]]:
-    """Parents, lengths and labels. A name may have spaces though it is not quoted."""
+    """Return the parents, lengths and labels. An unquoted name may contain spaces."""
     parents, lengths, labels = [-1], [math.nan], [""]
     node, has_children, has_length = 0, False, False
     remaining = iter(words)
@@ -211,7 +211,7 @@ def _nodes(words: list[_Word]) -> tuple[list[int], list[float], list[str]]:
             labels[node] = f"{labels[node]} {word.text}".strip()
         else:
             raise word.fault(
-                f"{quoted(word.text)} can't stand here. Look for a missing comma, bracket or "
+                f"{quoted(word.text)} is not allowed here. Look for a missing comma, bracket or "
                 "semicolon, or a name with punctuation that needs quotes."
             )
     if node > 0:

@@ -1,11 +1,11 @@
-"""Reading one phylogeny from a file, whose content tells its format."""
+"""Reading one phylogeny from a file. The format is detected from the content."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
-from workbench.diagnostics import Message
+from workbench.diagnostics import Message, message
 from workbench.errors import NotAModel, WorkbenchError, located
 from workbench.formats.input_file import read_bytes
 from workbench.formats.r.serialization import is_r_file
@@ -14,7 +14,7 @@ from workbench.formats.trees.ape_phylo import trees_in_r_file
 from workbench.formats.trees.found_tree import BuiltTree, FoundTree
 from workbench.formats.trees.newick import trees_in_text
 from workbench.model.phylogeny import Phylogeny
-from workbench.wording import listing, quoted
+from workbench.wording import quoted
 
 _FORMATS = "Save it as Newick or NEXUS, or save a phylo of ape in an R file."
 # A sample from a posterior has thousands of trees, and would take minutes to count.
@@ -23,7 +23,7 @@ _TREES_NAMED = 5
 
 @dataclass(frozen=True)
 class TreeFile:
-    """`picked` is the tree's name or number in the file, if it was chosen by one."""
+    """A tree read from a file. `picked` is its name or number there, if the user chose it."""
 
     path: Path
     phylogeny: Phylogeny
@@ -32,11 +32,11 @@ class TreeFile:
 
 
 def read_tree(path: Path, pick: str | int | None = None, encoding: str | None = None) -> TreeFile:
-    """A tree from Newick, NEXUS or an R file.
+    """Read a tree from Newick, NEXUS or an R file.
 
     Args:
         pick: One of several trees, by its name or by its number from 1.
-        encoding: Of the text, where it is not UTF-8 and the file does not say.
+        encoding: The encoding of the text, if it is not UTF-8 and the file does not say.
     """
     notes: list[Message] = []
     trees = _trees(path, encoding, notes)
@@ -47,7 +47,7 @@ def read_tree(path: Path, pick: str | int | None = None, encoding: str | None = 
             raise WorkbenchError(f"there is no tree of two or more tips in it. {_FORMATS}")
         if not built.phylogeny.lengths.any():
             raise WorkbenchError("all its branches have length 0. Use a tree with real lengths.")
-    notes += [f"{path}: {remark}" for remark in _remarks(built)]
+    notes += [note.at(path) for note in _warnings(built)]
     return TreeFile(path, built.phylogeny, picked, tuple(notes))
 
 
@@ -60,8 +60,8 @@ def _trees(path: Path, encoding: str | None, notes: list[Message]) -> Iterator[F
     try:
         text = decode(path, data, encoding, notes)
     except NotAModel:
-        raise WorkbenchError(f"{path}: this is no kind of file for a tree. {_FORMATS}") from None
-    # A name with a typeset space is the same species, so quotes protect nothing.
+        raise WorkbenchError(f"{path}: this is not a tree file. {_FORMATS}") from None
+    # A name with a typeset space is the same species, so quoted names are normalised too.
     return trees_in_text(as_typed(text, verbatim="(?!)"))
 
 
@@ -100,20 +100,13 @@ def _names(names: list[str]) -> str:
     return f" ({', '.join(shown)}{', ...' if len(names) > _TREES_NAMED else ''})"
 
 
-def _remarks(built: BuiltTree) -> Iterator[str]:
+def _warnings(built: BuiltTree) -> Iterator[Message]:
     tree = built.phylogeny
     if built.absent:
-        yield f"it names {listing([*map(quoted, built.absent)])}, but on no branch of the tree."
+        yield message("tree_names_without_tip", names=[*map(quoted, built.absent)])
     at_root = int((tree.parents == 0).sum())
     if built.rooted is False or (built.rooted is None and at_root > 2 and not tree.is_ultrametric):
-        yield (
-            f"the tree {'is marked as' if built.rooted is False else 'looks'} unrooted. Its "
-            "outermost node is taken for the root, on which a regression depends. If that is "
-            "wrong, root it first, as with root() of R's ape."
-        )
+        yield message("tree_unrooted", evidence="looks" if built.rooted is None else "is marked as")
     if not tree.is_ultrametric:
         depths = tree.depths[tree.tips]
-        yield (
-            f"the tree is not ultrametric: its tips lie {depths.min():.4g} to {depths.max():.4g} "
-            "from the root. A regression takes each species' variance to grow with that distance."
-        )
+        yield message("tree_tips_uneven", nearest=depths.min(), farthest=depths.max())

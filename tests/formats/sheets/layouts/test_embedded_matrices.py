@@ -7,11 +7,11 @@ from tests.formats.samples import (
     U,
     growth_rate,
     lines,
+    noted,
     only,
     read,
     read_case,
     refusal,
-    remarked,
     rows_of,
 )
 
@@ -25,7 +25,7 @@ def beside(left, right):
 def test_a_start_vector_and_a_projection_are_passed_over():
     source = read_case("sheet_with_projection.xlsx")
     assert growth_rate(only(source)) == pytest.approx(1.254089, abs=1e-6)
-    assert remarked(source, "read the cells A3:D6, and passed over the numbers in F3:F6, A9:D13")
+    assert noted(source, "cells_skipped", read=["A3:D6"], skipped=["F3:F6", "A9:D13"])
 
 
 def test_parts_side_by_side(tmp_path):
@@ -39,7 +39,7 @@ def test_results_beside_a_matrix_are_no_models(tmp_path):
         tmp_path, "x.csv", lines([["Rates"], *rows_of(A), ["Sensitivities"], *rows_of(U)])
     )
     assert only(source).A.tolist() == A
-    assert remarked(source, "passed over 'Sensitivities'")
+    assert noted(source, "result_matrix_skipped", label="Sensitivities")
 
 
 @pytest.mark.parametrize("cells", ["A1:C3", "$a$1:$c$3", "'C3:A1'"])

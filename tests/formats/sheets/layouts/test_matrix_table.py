@@ -125,7 +125,7 @@ def test_wholly_blank_rows_and_columns_are_stages(tmp_path):
 def test_na_is_missing_and_a_blank_is_zero_with_a_remark(tmp_path):
     source = read(tmp_path, "x.csv", "NA,2\n0.5,\n")
     assert np.array_equal(only(source).A, [[np.nan, 2], [0.5, 0]], equal_nan=True)
-    assert remarked(source, "row 2, column 2: this and every other blank cell was read as 0")
+    assert remarked(source, "row 2, column 2: This and every other blank cell was read as 0")
 
 
 @pytest.mark.parametrize(
