@@ -68,3 +68,8 @@ def run_command(*arguments, **options):
     return subprocess.run(
         command_line(*arguments), capture_output=True, encoding="utf-8", timeout=600, **options
     )
+
+
+def by_code(notes):
+    """Map the code of each note to its values."""
+    return {note.code: note.values for note in notes}

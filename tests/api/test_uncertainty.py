@@ -5,10 +5,9 @@ import pytest
 from scipy.stats import binom
 
 import workbench as wb
-from tests.analysis.sampling.one_by_one import assert_same_intervals, textbook_draw
+from tests.analysis.sampling.one_by_one import assert_same_intervals, draw_parts, textbook_draw
 from tests.analysis.sampling.test_draws import RECORDS, counted
-from tests.examples import by_path, random_model, seed
-from workbench.analysis.sampling.draws import draw_parts
+from tests.examples import by_code, by_path, random_model, seed
 from workbench.analysis.sampling.field_sample import field_sample
 
 TEASEL = seed("teasel")
@@ -18,8 +17,8 @@ def rows(table):
     return {row["quantity"]: row for row in table}
 
 
-def told(table, text):
-    return any(text in note for note in table.notes)
+def told(table):
+    return by_code(table.notes)
 
 
 @pytest.mark.parametrize(
@@ -62,7 +61,7 @@ def test_a_vast_sample_leaves_the_estimates_and_their_bounds(scheme):
 def test_loops_can_be_chosen_and_parallel_ones_are_told_apart():
     assert wb.uncertainty(TEASEL, 99, resamples=20)["kind"].count("loop") >= 10
     table = wb.uncertainty(TEASEL, 99, resamples=20, loops="1-4-6,5-6")
-    assert table["quantity"][-2:] == ["5-6", "1-4-6"] and told(table, "is not listed ranks first")
+    assert table["quantity"][-2:] == ["5-6", "1-4-6"] and "unlisted_loop_first" in told(table)
     herb = wb.Model(U="[0.2 0; 0.3 0.6]", F="[0 2; 0 0]", C="[0 0; 0 0.25]")
     assert set(wb.uncertainty(herb, 99)["quantity"][-4:]) == {"1", "1-2", "2/U", "2/C"}
 
@@ -72,7 +71,7 @@ def test_a_loop_of_another_class_is_listed_where_it_may_lead():
     row = rows(table)["2"]
     assert (row["estimate"], row["ci_low"], row["ci_high"]) == (0, 0, pytest.approx(1))
     assert 0.3 < row["ranks_first"] < 0.5 and row["doubt"] == "dominance"
-    assert told(table, "another part of the life cycle grew fastest")
+    assert "draws_changing_class" in told(table)
 
 
 def test_draws_with_no_loop_are_counted_and_keep_their_growth_rate_of_0():
@@ -82,21 +81,21 @@ def test_draws_with_no_loop_are_counted_and_keep_their_growth_rate_of_0():
     found = rows(table)
     assert (found["growth_rate"]["ci_low"], found["growth_rate"]["draws"]) == (0, 1000)
     assert (found["1-2"]["draws"], found["1-2"]["doubt"]) == (1000 - dead, "unanswered_draws")
-    assert told(table, f"In {dead} of 1,000 draws no loop was left")
+    assert told(table)["draws_without_loops"] == {"count": dead, "draws": 1000}
 
 
 def test_draws_with_no_known_fate_are_counted():
     lost = wb.CensusRecord(1, None, (wb.Offspring(1, "F", 1.5),), count=2, lost=True)
     table = wb.uncertainty(counted(wb.CensusRecord(1, 1), lost, size=1))
-    assert told(table, f"In {1000 - table['draws'][0]} of 1,000 draws a stage had no known fate")
-    assert told(table, "are not whole numbers")
+    assert told(table)["draws_without_fates"] == {"count": 1000 - table["draws"][0], "draws": 1000}
+    assert told(table)["fractional_offspring"] == {"stages": "stage 1"}
 
 
 def test_survival_of_0_or_1_is_told_and_doubted_where_it_matters():
     table = wb.uncertainty(wb.Model(U="[0 0; 0.5 1]", F="[0 0.05; 0 0]"), [9000, 120])
-    assert told(table, "nobody died in stage 2") and told(table, "no death in stage 2")
+    assert told(table)["nobody_died"] == told(table)["rare_deaths"] == {"stages": "stage 2"}
     assert table["doubt"][:2] == ["few_events", "no_spread"] and table["ci_low"][1] == math.inf
-    assert told(wb.uncertainty(TEASEL, 500), "nobody survived from stage 6")
+    assert told(wb.uncertainty(TEASEL, 500))["nobody_survived"] == {"stages": "stage 6"}
 
 
 def test_a_few_young_that_all_died_cast_doubt_on_everything():
@@ -107,7 +106,9 @@ def test_a_few_young_that_all_died_cast_doubt_on_everything():
 def test_many_seeds_of_which_none_was_seen_to_grow_cast_doubt():
     model = wb.Model(U="[0 0; 0 0.5]", F="[0 300; 0 0.6]")
     table = wb.uncertainty(model, 200)
-    assert table["doubt"][0] == "few_events" and told(table, "any unseen fate of stage 1")
+    assert table["doubt"][0] == "few_events" and told(table)["unseen_fates"] == {
+        "stages": "stage 1"
+    }
     assert wb.uncertainty(model, [10**6, 200])["doubt"][0] is None
 
 
@@ -118,20 +119,27 @@ def test_tied_classes_have_rates_alone_and_no_loops_is_refused():
 
 
 def test_what_qualifies_an_answer_is_told():
-    assert told(wb.uncertainty(counted(*RECORDS), 99), "census records are not used")
-    assert told(wb.uncertainty(counted(*RECORDS), scheme="dormancy"), "There are no categories")
-    assert told(wb.uncertainty(TEASEL, 20), "can't have given the rates of 1>3, 1>4, 1>5")
+    assert "census_unused" in told(wb.uncertainty(counted(*RECORDS), 99))
+    assert "model_unclassified" in told(wb.uncertainty(counted(*RECORDS), scheme="dormancy"))
+    impossible = told(wb.uncertainty(TEASEL, 20))["rates_below_one_individual"]
+    assert impossible["transitions"][:3] == ["1>3", "1>4", "1>5"]
     fish = wb.Model(U="[0 0; 1e-6 0.5]", F="[0 1e6; 0 0]")
-    assert told(wb.uncertainty(fish, 100), "lies outside its own interval")
-    assert not told(wb.uncertainty(TEASEL, 200), "lies outside")
+    assert "estimate_outside_interval" in told(wb.uncertainty(fish, 100))
+    assert "estimate_outside_interval" not in told(wb.uncertainty(TEASEL, 200))
     dense = wb.uncertainty(random_model(3, 8, 0.9), 500, resamples=10)
-    assert told(dense, "It is dense") and told(dense, "categories are simulated")
+    assert {"dense_ranking", "draw_categories_sampled"} <= told(dense).keys()
+
+
+def test_every_doubt_and_the_poisson_assumption_are_warnings():
+    table = wb.uncertainty(TEASEL, 20, resamples=50)
+    warnings = {note.code for note in table.notes if note.severity == "warning"}
+    assert {"small_sample", "poisson_offspring", *filter(None, table["doubt"])} <= warnings
 
 
 def test_a_first_place_that_rests_on_the_decomposition_is_told():
     U = 0.45 * np.roll(np.eye(3), 1, axis=0) + 0.25 * np.roll(np.eye(3), -1, axis=0)
     table = wb.uncertainty(wb.Model(U=U), 10**6)
-    assert max(filter(None, table["ranks_first"])) == 1 and told(table, "may not rank first")
+    assert max(filter(None, table["ranks_first"])) == 1 and "first_rank_unsettled" in told(table)
 
 
 @pytest.mark.parametrize("options", [{"resamples": 1}, {"resamples": 99.5}, {"seed": -1}])

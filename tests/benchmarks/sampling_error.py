@@ -10,11 +10,10 @@ from threadpoolctl import threadpool_limits
 
 import workbench as wb
 from tests.analysis.sampling.field_studies import coverage, ltre_coverage, share
-from tests.analysis.sampling.one_by_one import assert_same_intervals, textbook_draw
+from tests.analysis.sampling.one_by_one import assert_same_intervals, draw_parts, textbook_draw
 from tests.benchmarks.measuring import HEADER, Row, faster, median, python
 from tests.benchmarks.textbook import timed
 from tests.examples import seed
-from workbench.analysis.sampling.draws import draw_parts
 from workbench.analysis.sampling.field_sample import field_sample
 from workbench.shipped import shipped
 

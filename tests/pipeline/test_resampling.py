@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import workbench as wb
-from tests.examples import random_model
+from tests.examples import by_code, random_model
 from workbench.pipeline import resampling
 
 MODELS = [random_model(k, 3 + k % 3) for k in range(5)]
@@ -23,10 +23,22 @@ def test_each_model_has_its_own_answer_wherever_it_is_worked_out(filled):
     for model in MODELS:
         own = [row[2:-2] for row in table.rows if row[:2] == ("mine", model.name)]
         assert own == wb.uncertainty(model, **ASKED).rows
-    assert "no usable split" in table["error"][-1] and "for 1 model;" in table.notes[-1]
+    assert "no usable split" in table["error"][-1] and by_code(table.notes)[
+        "models_without_intervals"
+    ] == {"count": 1}
     assert filled.uncertainty(where="stages > 1", jobs=2, **ASKED).rows == table.rows
     with ThreadPoolExecutor(2) as threads:
         assert filled.uncertainty(where="stages > 1", executor=threads, **ASKED).rows == table.rows
+
+
+def test_models_with_the_same_name_are_each_printed_with_their_own_notes(filled):
+    filled.import_models([MODELS[2].replace(name="m1")], "other")
+    table = filled.uncertainty(["mine/m1", "other/m1"], **ASKED)
+    sizes = [
+        [len(note.values["counts"]) for note in part.remarks if note.code == "stage_individuals"]
+        for part in table.printed()
+    ]
+    assert sizes == [[], [4], [5], []]
 
 
 def test_a_dask_cluster(filled):
@@ -47,7 +59,7 @@ def test_models_that_are_not_stored_need_no_store(bench):
     ("options", "message"),
     [
         ({}, "Name some models"),
-        ({"models": "m1", "where": "stages > 1"}, "one or the other"),
+        ({"models": "m1", "where": "stages > 1"}, "but not both"),
         ({"where": "stages > 99"}, "No model is selected"),
         ({"where": "stages > 1", "jobs": 1}, "None of the 6 models.*--individuals"),
         ({"models": "m1", "jobs": 0}, "--jobs"),

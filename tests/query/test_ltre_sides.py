@@ -2,6 +2,7 @@ import pytest
 from pytest import approx
 
 import workbench as wb
+from tests.examples import by_code
 from tests.manual import invoke
 
 CONTROL, BURNT = "MatrixTreatment == 'control'", "MatrixTreatment == 'burnt'"
@@ -33,8 +34,11 @@ def test_a_mean_leaves_out_a_published_mean_and_says_what_went_in(plots):
     assert found["difference"] == approx(0.4)
     used = {row["model"]: row["used"] for row in found["members"]}
     assert used == {"c1": True, "c2": True, "published": False, "gap": False, "b1": True}
-    notes = " ".join(found.notes)
-    assert "c1, c2" in notes and "published mean" in notes and "different years" in notes
+    notes = by_code(found.notes)
+    assert notes["side_is_mean"]["models"] == ["c1", "c2"]
+    assert notes["sides_confounded"] == {"aspects": "years"}
+    excluded = [note.values for note in found.notes if note.code == "side_models_excluded"]
+    assert ["published"] in [own["models"] for own in excluded if "published mean" in own["reason"]]
 
 
 def test_a_named_model_takes_the_side_that_is_not_selected(plots):

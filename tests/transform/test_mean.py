@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import workbench as wb
-from tests.examples import random_model, seed
+from tests.examples import by_code, random_model, seed
 
 
 def year(number, **changes):
@@ -15,7 +15,7 @@ def year(number, **changes):
 
 def averaged(models, weights=None):
     remarks = []
-    return wb.mean(models, weights, remark=remarks.append), " ".join(remarks)
+    return wb.mean(models, weights, remark=remarks.append), by_code(remarks)
 
 
 def test_parts_labels_and_metadata():
@@ -24,7 +24,7 @@ def test_parts_labels_and_metadata():
     for part in "AUFC":
         wanted = np.average([getattr(each, part) for each in members], 0, [1, 2, 5])
         assert getattr(mean, part) == pytest.approx(wanted)
-    assert (mean.species, mean.time_step, remarks) == ("Genus species", 1, "")
+    assert (mean.species, mean.time_step, remarks) == ("Genus species", 1, {})
     assert mean.metadata == {
         "Country": "NLD",
         "Members": "m1 m3 m5",
@@ -47,7 +47,7 @@ def test_one_unsplit_member_leaves_the_mean_unsplit(fill):
     parts = {} if fill is None else dict.fromkeys("UFC", np.full((5, 5), fill))
     members = [year(1), year(2).replace(A=year(2).A, **parts)]
     mean, remarks = averaged(members)
-    assert mean.U is None and "no usable U, F and C in m2" in remarks
+    assert mean.U is None and remarks["mean_is_unsplit"] == {"models": ["m2"]}
     assert np.allclose(mean.A, (year(1).A + year(2).A) / 2)
     assert averaged(members, [1, 0])[0].U is not None
 
@@ -61,16 +61,18 @@ def test_parts_that_miss_a_slightly_are_scaled_first():
 def test_a_missing_rate_stays_missing():
     gappy = year(2).replace(U=np.where(np.eye(5), np.nan, year(2).U))
     mean, remarks = averaged([year(1), gappy])
-    assert (np.isnan(mean.A) == np.eye(5)).all() and "missing in m2" in remarks
+    assert (np.isnan(mean.A) == np.eye(5)).all()
+    assert remarks["mean_has_missing_rates"] == {"models": ["m2"]}
 
 
 def test_stage_kinds_and_hidden_stages():
     mean, remarks = averaged([year(1), year(2, stage_kinds=["prop", None, *["active"] * 3])])
-    assert mean.stage_kinds[:2] == (None, "active") and "kind of stage 1" in remarks
+    assert mean.stage_kinds[:2] == (None, "active")
+    assert remarks["stage_kinds_disagree"] == {"stages": "stage 1"}
     hidden = seed("teasel").replace(hidden=[wb.HiddenStage("seed", "F", (6,), (3, 4, 5))])
     assert wb.mean([hidden, hidden]).hidden == hidden.hidden
     mean, remarks = averaged([hidden, seed("teasel")])
-    assert mean.hidden == () and "dropped" in remarks
+    assert mean.hidden == () and "hidden_stage_not_in_mean" in remarks
 
 
 @pytest.mark.parametrize(

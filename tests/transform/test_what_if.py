@@ -2,13 +2,14 @@ import numpy as np
 import pytest
 
 import workbench as wb
+from tests.examples import by_code
 
 MODEL = wb.Model(U="[0.1 0; 0.4 0.8]", F="[0.3 2; 0 0]", stages=["seed", "a=b"])
 
 
 def changed(model=MODEL, **changes):
     remarks = []
-    return wb.what_if(model, **changes, remark=remarks.append), " ".join(remarks)
+    return wb.what_if(model, **changes, remark=remarks.append), by_code(remarks)
 
 
 @pytest.mark.parametrize(
@@ -28,8 +29,8 @@ def test_entries_and_parts(changes, U, F):
 
 
 def test_survival_that_passes_one_is_remarked_on():
-    assert "stage 2 now passes 1" in changed(scale="[2,2]=1.5")[1]
-    assert "can't be checked" in changed(wb.Model(MODEL.A), scale="[2,2]=1.5")[1]
+    assert changed(scale="[2,2]=1.5")[1] == {"changed_survival_over_one": {"stages": "stage 2"}}
+    assert "changed_survival_unchecked" in changed(wb.Model(MODEL.A), scale="[2,2]=1.5")[1]
 
 
 def test_one_phase_or_all():
@@ -37,7 +38,8 @@ def test_one_phase_or_all():
     one, remarks = changed(seasons, scale="2:[1,3]=0.5")
     assert [each.A.sum() for each in one.phases] == [6, 5.5] and not remarks
     every, remarks = changed(seasons, scale="[1,1]=0.5")
-    assert [each.A.sum() for each in every.phases] == [5.5, 5.5] and "each of its 2" in remarks
+    assert [each.A.sum() for each in every.phases] == [5.5, 5.5]
+    assert remarks["changed_in_every_matrix"] == {"count": 2}
 
 
 @pytest.mark.parametrize(

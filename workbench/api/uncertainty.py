@@ -1,4 +1,4 @@
-"""How sure a model's numbers are, given how few individuals they were counted from."""
+"""Sampling intervals of one model's results, from the individuals that were followed."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,7 +13,13 @@ from workbench.analysis.loops.enumeration import Loops, all_loops, joined
 from workbench.analysis.model_analysis import Analysis
 from workbench.analysis.sampling.doubts import weak_points
 from workbench.analysis.sampling.draw_analysis import Drawn, analyse_draws
-from workbench.analysis.sampling.draws import RESAMPLES, SEED, checked_draws, draw_batches
+from workbench.analysis.sampling.draws import (
+    RESAMPLES,
+    SEED,
+    check_memory,
+    checked_draws,
+    draw_batches,
+)
 from workbench.analysis.sampling.field_sample import Individuals, field_sample
 from workbench.api.category_shares import Categorised
 from workbench.api.loop_selection import Choice, chosen, transition_names
@@ -23,10 +29,10 @@ from workbench.api.uncertainty_notes import (
     doubt_notes,
     draw_notes,
     method_notes,
-    ranking_notes,
     sample_notes,
-    stray_notes,
+    table_notes,
 )
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.language.loop_fields import misfits, stages_of
 from workbench.language.schemes import Scheme, scheme_named
@@ -38,7 +44,6 @@ from workbench.statistics.percentiles import percentile_interval
 MAIN_LOOPS = 10
 # A lighter loop is listed too if it is the heaviest in this share of the draws.
 OFTEN_FIRST = 0.01
-MAX_VALUES = 100_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,8 +77,8 @@ def uncertainty(
         model: A constant `Model`, split into U, F and C.
         individuals: How many were followed in every stage, or a number for each stage. A model
             with a census needs none; if they are given, its records are not used.
-        resamples: How many draws.
-        seed: Of the draws.
+        resamples: The number of draws.
+        seed: The random seed for the draws.
         scheme: How loops are sorted into categories: a scheme's name, its TOML file or a `Scheme`.
         loops: Which loops, as in `loops`. By default the ten heaviest, and any other that ranks
             first in 1% of the draws.
@@ -132,26 +137,21 @@ def uncertainty(
         *(_category_notes(categorised) if weighed else ()),
         *sample_notes(analysis, sample),
         *draw_notes(analysis, drawn, weak),
-        *ranking_notes(table),
+        *table_notes(table),
         *doubt_notes(analysis, sample, weak, set(table["doubt"])),
-        *stray_notes(table),
     )
     return IntervalTable(table.columns, table.rows, f"Sampling intervals of {title(model)}", notes)
 
 
 def _followed(analysis: Analysis, resamples: int) -> Loops:
-    """Every loop of every class, since any class may lead in a draw; if dense, the heaviest."""
+    """Return the loops to track: all, since any class may lead in a draw, unless it is dense."""
     graph = analysis.cycle.graph
     found = all_loops(graph)
     if found is None:
         found = self_loops(graph)
         if analysis.growth.status == "ok":
             found = joined(analysis.loops, found)
-    if (most := MAX_VALUES // (len(found) + 2 * graph.edges)) < resamples:
-        raise WorkbenchError(
-            f"Model {analysis.model.name!r} has too many loops and transitions to keep "
-            f"{resamples:,} draws in memory. Lower --resamples to {most:,}."
-        )
+    check_memory(f"Model {analysis.model.name!r}", len(found) + 2 * graph.edges, resamples)
     return found
 
 
@@ -176,22 +176,22 @@ def _categories(
     ]
 
 
-def _category_notes(categorised: Categorised) -> list[str]:
+def _category_notes(categorised: Categorised) -> list[Message]:
     scheme = categorised.scheme
     if categorised.sorter(categorised.analysis.cycle.graph) is None:
-        return [f"There are no categories: the scheme {scheme.name} needs {scheme.needs}."]
+        return [message("model_unclassified", scheme=scheme.name, needs=scheme.needs)]
     notes = list(misfits(scheme.conditions, stages_of(categorised.analysis.model)))
     if categorised.bounds.method == "outer":
-        notes.append("The categories' lower and upper are outer bounds, which may be too wide.")
+        notes.append(message("interval_bounds_outer"))
     return notes
 
 
 def _loops(
     analysis: Analysis, followed: Loops, drawn: Drawn, wanted: Bools | None, taken: Sequence[str]
 ) -> list[_Quantity]:
-    """A loop outside the model's dominant class holds 0, in every decomposition.
+    """Return the rows for loops. A loop outside the dominant class has an estimate of 0.
 
-    A loop's name has its processes where another loop has its path, or that name is `taken`.
+    A loop's name includes its processes if another loop has the same path, or the name is `taken`.
     """
     place = {route: k for k, route in enumerate(followed.routes)}
     own = np.array([place[route] for route in analysis.loops.routes])

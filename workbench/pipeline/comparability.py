@@ -18,7 +18,7 @@ def _cautions(analysis: Analysis) -> Rows:
 
 
 def _common_stages(categorised: Categorised) -> Rows:
-    """The result has one `method`, that of the shares: with four stages, it is the bounds' too."""
+    """Return shares and bounds. With only four stages, both have the same `method`."""
     merged = categorised.on_common_stages
     return {**bound_rows(merged.bounds), **share_rows(merged.shares)}
 

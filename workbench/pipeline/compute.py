@@ -13,7 +13,7 @@ import numpy as np
 from workbench.analysis.model_analysis import Analysis
 from workbench.api.category_shares import Categorised
 from workbench.language.schemes import Scheme
-from workbench.pipeline.batch_builder import BatchBuilder
+from workbench.pipeline.batch_builder import build_batch
 from workbench.pipeline.definition import Pipeline, Rows
 from workbench.pipeline.registry import PIPELINES
 from workbench.pipeline.task import Task
@@ -57,7 +57,7 @@ class _Subject:
 
 
 def compute(jobs: Sequence[Job]) -> Batch:
-    """A task that fails is recorded with its error, and stops no other.
+    """Compute the jobs' results. A task that fails is recorded with its error, and others go on.
 
     One task is done for all the models before the next, which keeps its code in the processor's
     cache, and lets a pipeline stack them.
@@ -71,13 +71,13 @@ def compute(jobs: Sequence[Job]) -> Batch:
     # One thread keeps workers from crowding each other, and results the same on every machine size.
     with _blas().limit(limits=1, user_api="blas"), np.errstate(all="raise", under="ignore"):
         found = {key: iter(_rows_of_all(tasks[key], waiting[key])) for key in sorted(tasks)}
-    builder = BatchBuilder()
+    results = []
     for job in jobs:  # a model's results are stored together, which is how they are read
         for task, labels in job.tasks:
             rows = next(found[task.id])
             own = rows.get("result", {})
-            builder.add(ResultRow(job.matrix_id, task.id, labels, task.recipe, **own), rows)
-    return builder.batch()
+            results.append((ResultRow(job.matrix_id, task.id, labels, task.recipe, **own), rows))
+    return build_batch(results)
 
 
 @cache

@@ -1,4 +1,4 @@
-"""The rows of a batch's graphs and loops, in which each edge, loop and half of one stands once."""
+"""The rows for a batch's graphs and loops. Each edge, loop and half loop is stored once."""
 
 from collections.abc import Iterable, Sequence
 from itertools import accumulate, pairwise
@@ -14,7 +14,7 @@ _LETTERS = np.array(list(PROCESSES))
 
 
 class GraphRows:
-    """`tables` has the rows. The other attributes give each graph's or list's numbers there."""
+    """`tables` has the rows. The other attributes map graphs and lists of loops to row numbers."""
 
     def __init__(self, graphs: Iterable[Graph], lists: Iterable[Loops]) -> None:
         self.graph_number: dict[Graph, int] = {}
@@ -28,7 +28,7 @@ class GraphRows:
                 self._add_loops(lists, edges)
 
     def _add_graphs(self, given: list[Graph]) -> Ints:
-        """Returns their edges, as `_places` does."""
+        """Add the graphs' rows, and return their edges in the form of `_places`."""
         graphs = list({each.digest: each for each in given}.values())
         numbers = {each.digest: k for k, each in enumerate(graphs)}
         counts = [each.edges for each in graphs]
@@ -66,7 +66,7 @@ class GraphRows:
             self.loop_numbers[each] = numbers[start:end]
 
     def _add_halves(self, edges: Ints, steps: Ints, ends: Ints, lengths: Ints) -> None:
-        """Those that end at these places among the steps."""
+        """Add the half loops that end at these positions in `steps`."""
         owners, spans = np.arange(len(lengths)).repeat(lengths), _spans(lengths.tolist())
         step = np.arange(len(owners)) - (lengths.cumsum() - lengths)[owners]
         taken = edges[:, steps[(ends - lengths)[owners] + step]]
@@ -89,7 +89,7 @@ class GraphRows:
 
 
 def _places(graph: Graph) -> Ints:
-    """Rows of its edges' phases, two stages and processes. The phase is 0 unless it is periodic."""
+    """Return each edge's phase (0 unless periodic), two stages and process, as four rows."""
     if graph.period == 1:
         return np.array([0 * graph.tail, graph.tail + 1, graph.head + 1, graph.process])
     stages = graph.stage[graph.tail] + 1, graph.stage[graph.head] + 1
@@ -107,13 +107,13 @@ def _edge_columns(edges: Ints) -> Columns:
 
 
 def _tags(edges: Ints) -> np.ndarray:
-    """64 random bits for each place that an edge can have. Their sum tells two halves apart."""
+    """Give each distinct edge 64 random bits, so that their sum identifies a half loop."""
     _, places = _distinct(np.ravel_multi_index(tuple(edges), edges.max(axis=1) + 1))
     return np.random.PCG64(0).random_raw(len(places))[places]
 
 
 def _distinct(keys: np.ndarray) -> tuple[Ints, Ints]:
-    """Where each different key first stands, in order; and the number of each key among those."""
+    """Return the first position of each distinct key, and each key's number among those."""
     _, first, sorted_numbers = np.unique(keys, return_index=True, return_inverse=True)
     order = first.argsort()
     return first[order], order.argsort()[sorted_numbers]

@@ -1,4 +1,4 @@
-"""From the pipelines' records to the tasks of a store, whose recipes say what is stale."""
+"""Turning pipelines into a store's tasks, whose recipes decide which results are stale."""
 
 from collections.abc import Sequence
 
@@ -14,10 +14,10 @@ from workbench.store.sql import Connection
 def current_tasks(
     db: Connection, schemes: Sequence[Scheme] = (), *, keep: bool = False
 ) -> list[Task]:
-    """Of all pipelines, alone and under these schemes and the built-in ones.
+    """Return the tasks of all pipelines, under these schemes and the built-in ones.
 
-    From here on the connection sees as stale whatever this program would compute anew. The store
-    itself learns of that only with `keep`.
+    This connection then treats results from other recipes as stale. The new recipes are written to
+    the store only if `keep` is true.
     """
     by_digest = {each.digest: each for each in (*BUILT_IN.values(), *schemes)}
     rows, active = stored.stored_tasks(db), stored.active_schemes(db)

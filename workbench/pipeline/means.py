@@ -1,4 +1,4 @@
-"""Population means as revisions of no one model, so that their results are stored like any."""
+"""Storing population means as revisions without a model, so that their results are stored too."""
 
 from collections.abc import Mapping, Sequence
 
@@ -7,7 +7,7 @@ from workbench.store.inputs.revisions import NewRevision, add_revisions, load_mo
 
 
 def keep_means(database: Database, sets: Mapping[str, Sequence[int]]) -> list[int]:
-    """The revision of each set's mean. Those that the store lacks are added."""
+    """Return the revision of each set's mean, adding any that the store lacks."""
     with database.reading() as db:
         stored = stored_means(db)
     if not stored.keys() >= sets.keys():
@@ -18,13 +18,10 @@ def keep_means(database: Database, sets: Mapping[str, Sequence[int]]) -> list[in
             new = {key: members for key, members in sets.items() if key not in stored}
             ids = [each for members in new.values() for each in members]
             models = dict(zip(ids, load_models(db, ids), strict=True))
-            means = [
-                NewRevision(None, 0, key, mean([models[each] for each in members], remark=_unsaid))
-                for key, members in new.items()
-            ]
+            means = []
+            for key, members in new.items():
+                # The members are comparable, and the mean's flags show anything that it loses.
+                model = mean([models[each] for each in members], remark=lambda _: None)
+                means.append(NewRevision(None, 0, key, model))
             stored |= zip(new, add_revisions(db, None, means), strict=True)
     return [stored[key] for key in sets]
-
-
-def _unsaid(remark: str) -> None:
-    """Members are chosen to be comparable, so what is left to say shows in the mean's flags."""

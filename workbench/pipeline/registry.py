@@ -19,7 +19,7 @@ PIPELINES = {each.name: each for each in _ALL}
 
 
 def pipelines_named(only: str | Iterable[str] | None = None) -> list[str]:
-    """Those given, in a list or parted by commas; else those that run by default."""
+    """Return the names in a list or comma-separated text, or else the default pipelines."""
     names = only.split(",") if isinstance(only, str) else list(() if only is None else only)
     given = [one_of("pipeline", name.strip(), PIPELINES) for name in names]
     return given or [name for name, each in PIPELINES.items() if each.default]

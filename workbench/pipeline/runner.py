@@ -1,9 +1,7 @@
 """Computing what is stale: find it, cut it into chunks, and write results as they come."""
 
-import math
-from collections import deque
 from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import BrokenExecutor, Executor, Future
+from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import dataclass, field
 from functools import cache
@@ -39,7 +37,7 @@ class Item(NamedTuple):
 
 @dataclass(frozen=True)
 class Request:
-    """The results of these revisions for the tasks that are `wanted`, of those under `schemes`.
+    """The results to compute: the `wanted` tasks for these revisions, under these `schemes`.
 
     The pipelines that are `forced` are computed again even where they are current.
     """
@@ -52,7 +50,7 @@ class Request:
 
 @dataclass(frozen=True)
 class Outcome:
-    """The revisions that lacked a result, and the first error of those that still do."""
+    """The revisions that lacked a result, and the first error of each one that failed."""
 
     stale: frozenset[int]
     errors: dict[int, str]
@@ -79,7 +77,7 @@ def run(
     progress: Progress | None = None,
     for_answer: bool = False,
 ) -> Outcome:
-    """Each chunk is one transaction, so a run that is cut short keeps what it had finished."""
+    """Compute missing results. Each chunk is one transaction, so it survives an interruption."""
     with database.reading() as db:
         new_scheme = not {each.digest for each in request.schemes} <= active_schemes(db)
         tasks = current_tasks(db, request.schemes)
@@ -135,31 +133,6 @@ def _plan(db: Connection, request: Request, tasks: Sequence[Task]) -> _Plan:
     return plan
 
 
-def _chunks(database: Database, items: list[Item]) -> tuple[deque[Sequence[Item]], float]:
-    """The heavy ones first, so no core waits at the end.
-
-    The light ones go by their size, which stacks their matrices, and equal graphs stay together.
-    """
-    with database.reading() as db:
-        sizes = matrix_sizes(db, [item.matrix for item in items])
-    costs = {item.revision: _cost(sizes[item.matrix], item) for item in items}
-
-    def place(item: Item) -> tuple[float, int, str]:
-        cost, size = costs[item.revision], sizes[item.matrix]
-        return -cost if cost > HEAVY else 0, -size.stages, size.pattern
-
-    chunks: list[list[Item]] = []
-    total = sum(costs.values())
-    filled, room = math.inf, min(CHUNK, max(CHUNK / 4, total / 25))
-    for item in sorted(items, key=place):
-        if filled + costs[item.revision] > room:
-            chunks.append([])
-            filled = 0
-        chunks[-1].append(item)
-        filled += costs[item.revision]
-    return deque(chunks), total
-
-
 def _cost(size: Size, item: Item) -> float:
     # A stochastic model counts the entries of all its states, but its graph is one matrix's.
     entries = min(size.entries, size.stages**2) if size.steps else size.entries
@@ -186,23 +159,19 @@ def _results(
             labels, steps = load_labels(db, ids), time_steps(db, ids)
         return [Job(m, matrices[m], labels[r], steps[r], tasks) for r, m, tasks in chunk]
 
-    def submit(pool: Executor, chunk: Sequence[Item]) -> Future[Batch]:
-        return pool.submit(compute, loaded(chunk))
+    with database.reading() as db:
+        sizes = matrix_sizes(db, [item.matrix for item in items])
+    costs = {item.revision: _cost(sizes[item.matrix], item) for item in items}
 
-    chunks, work = _chunks(database, items)
-    if executor is not None:
-        try:
-            yield from workers.on_executor(
-                executor, submit, chunks, 2 * (jobs or workers.core_count())
-            )
-        except BrokenExecutor as error:
-            raise WorkbenchError(
-                f"The executor broke: {error}. Finished results are kept; run again."
-            ) from error
-    elif work < WORTH_PROCESSES or (count := min(len(chunks), jobs or workers.core_count())) == 1:
-        yield from ((chunk, compute(loaded(chunk))) for chunk in chunks)
-    else:
-        yield from workers.on_processes(count, submit, chunks)
+    def order(item: Item) -> tuple[float, int, str]:
+        """Put heavy models first, so no core waits at the end, and then similar ones together."""
+        cost, size = costs[item.revision], sizes[item.matrix]
+        return -cost if cost > HEAVY else 0, -size.stages, size.pattern
+
+    work = sum(costs.values())
+    room = min(CHUNK, max(CHUNK / 4, work / 25))
+    chunks = workers.chunked(sorted(items, key=order), lambda item: costs[item.revision], room)
+    yield from workers.map_chunks(compute, loaded, chunks, jobs, executor, work < WORTH_PROCESSES)
 
 
 def _dead_worker(item: Item) -> Batch:

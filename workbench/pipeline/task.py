@@ -1,4 +1,4 @@
-"""A pipeline alone, or its categories under one scheme."""
+"""A task is one pipeline, or that pipeline's categories under one scheme."""
 
 from dataclasses import dataclass
 
@@ -9,8 +9,8 @@ from workbench.language.schemes import Scheme
 class Task:
     """`recipe` and the labels that it `reads` are parts of its results' keys.
 
-    Where it is `ahead`, the store's results are those of a newer program. They count as current,
-    and this one must leave them alone. It is `routine` unless its scheme must be asked for.
+    If `ahead` is true, a newer version wrote the store's results, so they count as current and are
+    never changed. `routine` is false if the scheme is computed only on request.
     """
 
     id: int

@@ -2,13 +2,14 @@
 
 import atexit
 import gc
+import math
 import os
 import signal
 import threading
 import time
 import warnings
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from contextlib import contextmanager
 from typing import Any, TypeVar
@@ -25,18 +26,56 @@ _ONE_THREAD = dict.fromkeys(
 
 
 def core_count() -> int:
-    """The cores that this process may use, which in a container can be fewer than the machine's."""
+    """Count the cores that this process may use. A container can have fewer than its machine."""
     import loky
 
     return int(loky.cpu_count())
 
 
+def chunked(items: Iterable[Item], cost: Callable[[Item], float], room: float) -> list[list[Item]]:
+    """Cut the items, in order, into chunks whose total cost is at most `room` where possible."""
+    chunks, filled = list[list[Item]](), math.inf
+    for item in items:
+        if filled + cost(item) > room:
+            chunks.append([])
+            filled = 0
+        chunks[-1].append(item)
+        filled += cost(item)
+    return chunks
+
+
+def map_chunks(
+    function: Callable[[Any], Any],
+    load: Callable[[Sequence[Item]], Any],
+    chunks: Sequence[Sequence[Item]],
+    jobs: int | None,
+    executor: Executor | None,
+    is_small: bool,
+) -> Generator[tuple[Sequence[Item], Any], None, None]:
+    """Yield each chunk with `function(load(chunk))`. Only `function` runs in a worker."""
+
+    def submit(pool: Executor, chunk: Sequence[Item]) -> Future[Any]:
+        return pool.submit(function, load(chunk))
+
+    if executor is not None:
+        try:
+            yield from on_executor(executor, submit, deque(chunks), 2 * (jobs or core_count()))
+        except BrokenExecutor as error:
+            raise WorkbenchError(
+                f"The executor broke: {error}. Any stored results are kept; run again."
+            ) from error
+    elif is_small or (count := min(len(chunks), jobs or core_count())) == 1:
+        yield from ((chunk, function(load(chunk))) for chunk in chunks)
+    else:
+        yield from on_processes(count, submit, deque(chunks))
+
+
 def on_executor(
     executor: Executor, submit: Submit[Item], waiting: deque[Sequence[Item]], ahead: int
 ) -> Iterator[tuple[Sequence[Item], Any]]:
-    """Each chunk with its result, as they finish. Unfinished ones go back in front.
+    """Yield each chunk with its result as it finishes. Unfinished chunks return to `waiting`.
 
-    Only so many are sent `ahead`, which keeps memory the same however much work there is.
+    At most `ahead` chunks are submitted at once, which limits the memory used.
     """
     running: dict[Future[Any], Sequence[Item]] = {}
     try:
@@ -56,10 +95,10 @@ def on_executor(
 def on_processes(
     jobs: int, submit: Submit[Item], waiting: deque[Sequence[Item]]
 ) -> Iterator[tuple[Sequence[Item], Any]]:
-    """Likewise in processes of our own. An item that kills its worker has the result None.
+    """Run `on_executor` in new processes. An item that kills its worker has the result None.
 
-    When a worker dies, the chunks that were out are tried again one at a time, and one that kills
-    again is halved until the item to blame stands alone.
+    When a worker dies, the submitted chunks are retried one at a time. A chunk that fails again is
+    halved until the responsible item is found.
     """
     submit = _without_interruption(submit)
     while waiting:
@@ -84,14 +123,14 @@ def on_processes(
 def meanwhile(
     function: Callable[[Item], Any], items: Sequence[Item]
 ) -> Iterator[list[Future[Any]]]:
-    """Each item in a process of its own, while the caller goes on."""
+    """Run each item in its own process while the caller continues."""
     submit: Submit[Item] = _without_interruption(lambda pool, one: pool.submit(function, *one))
     with _pool(len(items)) as pool:
         yield [submit(pool, [item]) for item in items]
 
 
 def _without_interruption(submit: Submit[Item]) -> Submit[Item]:
-    """Submitting starts the workers, which Ctrl-C must not catch half started."""
+    """Block Ctrl-C while submitting, so that it can't interrupt a worker that is starting."""
 
     def guarded(pool: Executor, chunk: Sequence[Item]) -> Future[Any]:
         before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
@@ -105,7 +144,7 @@ def _without_interruption(submit: Submit[Item]) -> Submit[Item]:
 
 @contextmanager
 def _pool(jobs: int) -> Iterator[Executor]:
-    """loky starts fresh interpreters, as `spawn` does, but never runs the user's script again."""
+    """Start a pool. loky starts fresh interpreters without running the user's script again."""
     import loky
 
     # It collects the garbage of a worker that has grown, and may replace it. That is no fault.
@@ -122,7 +161,7 @@ def _pool(jobs: int) -> Iterator[Executor]:
 
 
 def _serve(parent: int) -> None:
-    """Leave Ctrl-C to the parent, and never outlive it."""
+    """Set up a worker, which ignores Ctrl-C and exits when its parent does."""
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)  # a last search for cycles would only keep the parent waiting
     compiled.expect_much_work()
@@ -139,7 +178,7 @@ def _serve(parent: int) -> None:
 
 @contextmanager
 def dask_executor(address: str) -> Iterator[tuple[Executor, int]]:
-    """An executor on the Dask cluster at an address, and the number of its threads."""
+    """Yield an executor on the Dask cluster at an address, and the number of its threads."""
     try:
         from distributed import Client
     except ImportError:

@@ -6,19 +6,18 @@ from dataclasses import dataclass, replace
 from workbench.analysis.graph.life_cycle import fault
 from workbench.analysis.statuses import WHY_NO_ELASTICITIES
 from workbench.api.ltre.tables import Ltre
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.model import Model, Value
 from workbench.model.metadata_flags import metadata_flags
 from workbench.query.catalogue import Catalogue
 from workbench.query.compare.published_means import coverage
 from workbench.query.locating import stored_model
-from workbench.query.remark_topics import Topic, all_marked
 from workbench.query.selection import select
 from workbench.results.tables import Table
 from workbench.store.database import Database
 from workbench.store.inputs.revisions import load_models
 from workbench.transform.mean import mean
-from workbench.wording import listing
 
 _COVERED = "it is a published mean of others that were selected"
 _CIRCUMSTANCES = {"MatrixPopulation": "populations", "MatrixStartYear": "years"}
@@ -35,12 +34,12 @@ class SelectedMatrix:
 
 @dataclass(frozen=True)
 class MeanSide:
-    """`side` is "reference" or "treatment"."""
+    """The mean of a selection. `side` is "reference" or "treatment"."""
 
     side: str
     model: Model
     candidates: list[SelectedMatrix]
-    notes: list[str]
+    notes: list[Message]
 
     @property
     def members(self) -> list[Model]:
@@ -53,7 +52,7 @@ def chosen_sides(
     selections: Sequence[str | None],
     where: str | None,
 ) -> tuple[Model, Model | None, list[MeanSide]]:
-    """The reference, any treatment, and those of them that are means. Models need no store."""
+    """Return the reference, the treatment if any, and the sides that are means of selections."""
     if where is not None and all(each is None for each in selections):
         raise WorkbenchError(
             "--where narrows --reference-where and --treatment-where. Give one of those too."
@@ -78,7 +77,7 @@ def chosen_sides(
 
 
 def _mean_side(catalogue: Catalogue, side: str, own: str, shared: str | None) -> MeanSide:
-    """The mean of the models that fit both expressions."""
+    """Average the models that match both expressions."""
     if not own.strip():
         raise WorkbenchError(f"--{side}-where is empty. Give an expression that selects models.")
     selections = [select(catalogue, where) for where in (own, shared)]
@@ -95,7 +94,7 @@ def _mean_side(catalogue: Catalogue, side: str, own: str, shared: str | None) ->
     members = [each.model for each in candidates if not each.left_out]
     for reason in dict.fromkeys(filter(None, reasons.values())):
         names = [each.model.name for each in candidates if each.left_out == reason]
-        notes.append(f"Left out of the {side}, as {reason}: {listing(names)}.")
+        notes.append(message("side_models_excluded", side=side, reason=reason, models=names))
     if not members:
         raise WorkbenchError(
             " ".join([f"--{side}-where selects no model that can be averaged.", *notes])
@@ -110,11 +109,9 @@ def _mean_side(catalogue: Catalogue, side: str, own: str, shared: str | None) ->
         raise WorkbenchError(
             f"--{side}-where: {causes} Narrow it with --where, as by species and SpeciesAuthor."
         ) from None
-    notes.append(
-        f"The {side} is the mean of {len(members):,} matrices"
-        f", weighted alike: {listing([each.name for each in members], 8)}. Its growth rate is not "
-        "the mean of theirs, nor their stochastic growth rate."
-    )
+    names = [each.name for each in members]
+    notes.append(message("side_is_mean", side=side, count=len(names), models=names))
+    notes.append(message("growth_of_mean"))
     return MeanSide(side, model, candidates, [*notes, *_mixtures(side, members)])
 
 
@@ -129,7 +126,7 @@ def refuse_intervals(sides: Sequence[MeanSide]) -> None:
 
 
 def with_members(result: Ltre, sides: Sequence[MeanSide]) -> Ltre:
-    """With the table `members`, and the remarks on what went into the means."""
+    """Add the table `members`, and the notes about the means, to a result."""
     if not sides:
         return result
     rows = [
@@ -140,8 +137,7 @@ def with_members(result: Ltre, sides: Sequence[MeanSide]) -> Ltre:
     members = Table(("side", "collection", "model", "used", "reason"), rows, "Members")
     notes = [note for each in sides for note in each.notes]
     if len(sides) == 2:
-        confounding = _confounding(sides[0].members, sides[1].members)
-        notes += all_marked(confounding, Topic.CONFOUNDED_SIDES)
+        notes += _confounding(sides[0].members, sides[1].members)
     return replace(
         result,
         tables={**result.tables, "members": members},
@@ -161,27 +157,21 @@ def _values(models: Sequence[Model], field: str) -> set[Value | None]:
     return {each.metadata.get(field) for each in models} - {None}
 
 
-def _mixtures(side: str, members: Sequence[Model]) -> Iterator[str]:
+def _mixtures(side: str, members: Sequence[Model]) -> Iterator[Message]:
     for field, what in (("SpeciesAuthor", "studies"), ("MatrixTreatment", "treatments")):
-        if len(values := _values(members, field)) > 1:
-            yield f"The {side} mixes {len(values)} {what}: {listing(sorted(map(str, values)))}."
+        if len(names := sorted(map(str, _values(members, field)))) > 1:
+            yield message("side_is_mixed", side=side, count=len(names), what=what, names=names)
     if any("seasonal" in metadata_flags(each) for each in members):
-        yield (
-            f"The {side} averages seasonal matrices. Seasons follow one another, so join them "
-            "with `workbench environment --periodic` instead, unless all are of one season."
-        )
+        yield message("side_averages_seasons", side=side)
 
 
-def _confounding(first: Sequence[Model], second: Sequence[Model]) -> Iterator[str]:
+def _confounding(first: Sequence[Model], second: Sequence[Model]) -> Iterator[Message]:
     if shared := [each.name for each in first if each in second]:
-        yield f"Both sides include {listing(shared)}, which draws them together."
+        yield message("sides_share_models", models=shared)
     differing = [
         what
         for field, what in _CIRCUMSTANCES.items()
         if (own := _values(first, field)) and (other := _values(second, field)) and own != other
     ]
     if differing:
-        yield (
-            f"The two sides come from different {' and '.join(differing)}, so the contributions "
-            "include whatever else differs between those."
-        )
+        yield message("sides_confounded", aspects=" and ".join(differing))

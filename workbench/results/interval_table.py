@@ -1,9 +1,10 @@
-"""A table of sampling intervals, which prints its rates and its percentages apart."""
+"""A table of sampling intervals, which prints rates and percentages separately."""
 
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
+from workbench.diagnostics import Message
 from workbench.results import glossary
 from workbench.results.plain_text import wrapped
 from workbench.results.tables import Printed, Table, key_note
@@ -23,18 +24,19 @@ _TITLES = {"rate": "", "category": "Categories, in %", "loop": "Loops, in %"}
 
 @dataclass(frozen=True, eq=False, repr=False)
 class IntervalTable(Table):
-    """Of one model; or of several, with their `collection`, `model` and any `error`."""
+    """The intervals of one model, or of several with their `collection`, `model` and `error`."""
 
     def printed(self, width: int = 80, limit: int | None = None) -> list[Printed]:
-        """A part for each model, with the notes that start with its name. The rest come last."""
+        """Return a part for each model with its own notes, and then the general notes."""
         rows, general = list(self)[:limit], list(self.notes)
         parts = [Printed("\n".join(wrapped(self.title, width)), [])]
-        for name, group in groupby(rows, _model_name):
-            own = list(group)
+        for name, group in groupby(
+            rows, lambda r: model_label(r.get("collection"), r.get("model"))
+        ):
             blocks = ["\n".join(wrapped(f"== {name} ==", width))] if name else []
-            for kind, alike in groupby(own, lambda row: row["kind"]):
+            for kind, alike in groupby(group, lambda row: row["kind"]):
                 blocks.append(_block(kind, list(alike), width))
-            notes = [note for note in general if name and note.startswith(f"{own[0]['model']}: ")]
+            notes = [n for n in general if isinstance(n, Message) and n.values.get("place") == name]
             general = [note for note in general if note not in notes]
             parts.append(Printed("\n\n".join(blocks), notes))
         more = f"... and {len(self) - len(rows):,} more rows." if len(rows) < len(self) else ""
@@ -46,14 +48,15 @@ class IntervalTable(Table):
 
 
 class _InPercent(Table):
-    """Its title gives the unit, since a sign on each header would not fit 80 columns."""
+    """A table whose title gives the unit, because a % in each header would not fit 80 columns."""
 
     def _header(self, place: int) -> str:
         return self.columns[place]
 
 
-def _model_name(row: dict[str, Any]) -> str:
-    return "/".join(filter(None, [row.get("collection"), row.get("model")]))
+def model_label(collection: str | None, model: str | None) -> str:
+    """Return the heading of a model's rows, which is also the place of its notes."""
+    return "/".join(filter(None, [collection, model]))
 
 
 def _block(kind: str | None, rows: list[dict[str, Any]], width: int) -> str:

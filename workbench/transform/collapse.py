@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.model import PARTS, Floats, HiddenStage, Model, Projection
 
@@ -13,7 +14,7 @@ Groups = Sequence[Sequence[int]]
 
 
 def membership(groups: Groups) -> Floats:
-    """A row for each group, 1 at its stages."""
+    """Return a matrix with a row for each group, which is 1 at that group's stages."""
     members = np.zeros((len(groups), sum(map(len, groups))))
     for row, group in zip(members, groups, strict=True):
         row[list(group)] = 1
@@ -21,7 +22,7 @@ def membership(groups: Groups) -> Floats:
 
 
 def composition(groups: Groups, stable_stages: Floats) -> Floats:
-    """A row for each group: its stages' shares of it, equal where it has no stable share."""
+    """Return each stage's share of its group. They are equal if the group's stable share is 0."""
     members = membership(groups)
     shares = members * stable_stages
     shares = np.where(shares.any(axis=1, keepdims=True), shares, members)
@@ -29,7 +30,7 @@ def composition(groups: Groups, stable_stages: Floats) -> Floats:
 
 
 def worth(groups: Groups, stable_stages: Floats, reproductive_values: Floats) -> Floats:
-    """A row for each group: its stages' reproductive values over its own, or 1 if it has none."""
+    """Return each stage's reproductive value relative to its group's, or 1 if the group's is 0."""
     members = membership(groups)
     own = (composition(groups, stable_stages) @ reproductive_values)[:, None]
     return np.divide(members * reproductive_values, own, out=members, where=own > 0)
@@ -38,7 +39,7 @@ def worth(groups: Groups, stable_stages: Floats, reproductive_values: Floats) ->
 def merged_projection(
     labelled: Projection, matrices: Sequence[Floats], groups: Groups, rows: Floats, columns: Floats
 ) -> Projection:
-    """`matrices` are U, F and C, or A alone. Each is summed by the weights of rows and columns."""
+    """Merge `matrices` (U, F and C, or A alone) with the given weights of rows and columns."""
     keys = PARTS if len(matrices) > 1 else ("A",)
     merged = {key: rows @ each @ columns.T for key, each in zip(keys, matrices, strict=True)}
     kinds = [{labelled.stage_kinds[stage] for stage in group} for group in groups]
@@ -57,9 +58,9 @@ def _joined(names: Sequence[str], group: Sequence[int]) -> str:
 
 
 def with_hidden_stages(
-    merged: Model, hidden: Sequence[HiddenStage], groups: Groups, remark: Callable[[str], None]
+    merged: Model, hidden: Sequence[HiddenStage], groups: Groups, remark: Callable[[Message], None]
 ) -> Model:
-    """A hidden stage is kept where no group lies partly in its sources, or in its targets."""
+    """Keep each hidden stage, unless a group lies only partly in its sources or its targets."""
     place = {stage + 1: k for k, group in enumerate(groups, 1) for stage in group}
     for stage in hidden:
         sources, targets = (
@@ -71,8 +72,5 @@ def with_hidden_stages(
             with suppress(WorkbenchError):  # its transitions may have had no weight
                 merged = merged.replace(hidden=(*merged.hidden, moved))
         if moved not in merged.hidden:
-            remark(
-                f"The hidden stage {stage.name!r} is dropped: the merged stages no longer set its "
-                "transitions apart."
-            )
+            remark(message("hidden_stage_merged", stage=stage.name))
     return merged

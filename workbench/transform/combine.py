@@ -1,14 +1,11 @@
-"""A periodic or stochastic model from constant ones."""
+"""Combining constant models into a periodic or stochastic model."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
-from workbench.model import Model, Value, species_key
-
-
-def stage_key(name: str) -> str:
-    """A stage's name, without the differences that don't make it another stage."""
-    return " ".join(name.casefold().split())
+from workbench.model import Model, Projection, Value, species_key
+from workbench.transform.stage_groups import stage_key, stage_list
 
 
 def stage_keys(model: Model) -> tuple[str, ...]:
@@ -20,8 +17,17 @@ def shared_species(members: Sequence[Model]) -> str | None:
     return members[0].species if len(keys) == 1 else None
 
 
+def shared_kinds(
+    members: Sequence[Model | Projection], remark: Callable[[Message], None]
+) -> list[str | None]:
+    known = [set(kinds) - {None} for kinds in zip(*(m.stage_kinds for m in members), strict=True)]
+    if disputed := [k for k, kinds in enumerate(known) if len(kinds) > 1]:
+        remark(message("stage_kinds_disagree", stages=stage_list(disputed)))
+    return [kinds.pop() if len(kinds) == 1 else None for kinds in known]
+
+
 def shared_metadata(members: Sequence[Model]) -> dict[str, Value | None]:
-    """What they all agree on, and their names."""
+    """Return the metadata that all members agree on, with their names as `Members`."""
     shared = {
         name: value
         for name, value in members[0].metadata.items()
@@ -38,7 +44,7 @@ def combined(
     steps: int | None,
     seed: int | None,
 ) -> Model:
-    """It inherits the species, the time step and the metadata that all its members share."""
+    """Return a model with the species, time step and metadata that all its members share."""
     first = members[0]
     for member in members:
         if member.kind != "constant":

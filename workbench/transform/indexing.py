@@ -1,7 +1,5 @@
 """The entries of a matrix that some text names, as R would index them."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 
@@ -9,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workbench.errors import WorkbenchError
+from workbench.transform.stage_groups import stage_key
 from workbench.wording import offer
 
 _CURLY = str.maketrans("‘’“”„", '\'\'"""')
@@ -26,7 +25,7 @@ _NO_ENTRIES = (
 def chosen_entries(
     option: str, specs: Sequence[str], rows: Sequence[str], columns: Sequence[str]
 ) -> NDArray[np.bool_]:
-    """Which entries `specs` name, in a matrix whose rows and columns have these stages."""
+    """Return a mask of the entries that `specs` name, given the stages of the rows and columns."""
     chosen = np.zeros((len(rows), len(columns)), bool)
     for _, entries in selections(option, specs, rows, columns):
         chosen |= entries
@@ -75,7 +74,7 @@ def _index_text(chosen: NDArray[np.bool_]) -> str:
 
 
 def _as_typed(given: str) -> str:
-    """The text without what cmd, PowerShell or a word processor does to its quotes."""
+    """Undo the changes that cmd, PowerShell or a word processor makes to quotes."""
     text = " ".join(given.translate(_CURLY).split())
     text = re.sub(r"""[\\`](?=["'])|\\(?=\s*[,\])])|(?<=[\[,(])\s*\\""", "", text)
     text = re.sub(r"""(["'])\1+""", r"\1", text)
@@ -99,7 +98,7 @@ def _axes(spec: str) -> tuple[str, str]:
 
 
 def _pieces(text: str, mark: str) -> list[str]:
-    """The text cut at each mark that stands outside quotes and parentheses."""
+    """Split the text at each `mark` that is outside quotes and parentheses."""
     pieces, depth = [""], 0
     for token in re.findall(rf"(?<!\w){_NAME}|.", text):
         depth += (token == "(") - (token == ")")
@@ -141,10 +140,10 @@ def _index(text: str, stages: Sequence[str]) -> int:
 
 
 def stages_named(name: str, stages: Sequence[str]) -> list[int]:
-    """Where the stages of that name stand. Case and spacing count only if they tell two apart."""
+    """Return the indices of stages with this name. If none has it, ignore case and spacing."""
     exact = [k for k, stage in enumerate(stages) if stage == name]
     return exact or [k for k, stage in enumerate(stages) if _folded(stage) == _folded(name)]
 
 
 def _folded(name: str) -> str:
-    return " ".join(name.translate(_CURLY).casefold().split())
+    return stage_key(name.translate(_CURLY))

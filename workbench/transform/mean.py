@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.model import PARTS, Floats, Model, Value, has_rank_one, plain, species_key
-from workbench.transform.combine import shared_metadata, shared_species, stage_keys
-from workbench.transform.usable_split import usable_split
-from workbench.wording import listing
+from workbench.transform.combine import shared_kinds, shared_metadata, shared_species, stage_keys
+from workbench.transform.usable_split import has_usable_split, usable_split
 
 
 def mean(
@@ -18,7 +18,7 @@ def mean(
     weights: Sequence[float] | Floats | None = None,
     name: str = "mean",
     *,
-    remark: Callable[[str], None] = warnings.warn,
+    remark: Callable[[Message], None] = warnings.warn,
 ) -> Model:
     """The element-wise mean of constant models: of A, and of U, F and C each.
 
@@ -29,7 +29,7 @@ def mean(
         models: Constant models of one species, with the same stages and time step.
         weights: One for each model, on any scale. A model of weight 0 is left out.
         name: The mean's name.
-        remark: Called with a sentence about each thing that the mean loses. The default warns.
+        remark: Called with a `Message` about each thing that the mean loses. The default warns.
 
     Returns:
         A constant `Model` with the species and the metadata that its members share, their names as
@@ -39,7 +39,7 @@ def mean(
     _check_comparable(members)
     first, time_steps = members[0], {member.time_step for member in members}
     stack = _matrices(members, remark)
-    # Sorted terms add up alike in any order; and the mean of equal rates is to be that very rate.
+    # Sorting makes the sum independent of order. Clipping keeps the mean of equal rates exact.
     total = np.sort(stack * shares[:, None, None, None], axis=0).sum(axis=0)
     averaged = np.clip(total / math.fsum(shares), stack.min(axis=0), stack.max(axis=0))
     model = Model(
@@ -47,7 +47,7 @@ def mean(
         name=name,
         species=shared_species(members),
         stages=first.stages,
-        stage_kinds=_stage_kinds(members, remark),
+        stage_kinds=shared_kinds(members, remark),
         time_step=first.time_step if len(time_steps) == 1 else None,
         metadata=_metadata(members),
     )
@@ -57,7 +57,7 @@ def mean(
 def _weighted(
     models: Iterable[Model], weights: Sequence[float] | Floats | None
 ) -> tuple[list[Model], Floats]:
-    """The members that count, by name, and their weights."""
+    """Return the models with a positive weight, sorted by name, and their weights."""
     members = list(models) if isinstance(models, Iterable) else []
     if not members or not all(isinstance(member, Model) for member in members):
         raise WorkbenchError("A mean takes a list of one or more Models, as from read_models.")
@@ -105,30 +105,19 @@ def _check_comparable(members: Sequence[Model]) -> None:
             )
 
 
-def _matrices(members: Sequence[Model], remark: Callable[[str], None]) -> Floats:
-    """For each member its A and then, if all are split, its parts scaled to sum to that."""
+def _matrices(members: Sequence[Model], remark: Callable[[Message], None]) -> Floats:
+    """Stack each member's A, followed by its U, F and C if every member is split."""
     whole = np.array([member.A for member in members])[:, None]
-    if np.isnan(whole).any():
-        gaps = [member.name for member in members if np.isnan(member.A).any()]
-        remark(f"Rates are missing in {listing(gaps)}, and so in the mean, which has no results.")
+    if gaps := [member.name for member in members if np.isnan(member.A).any()]:
+        remark(message("mean_has_missing_rates", models=gaps))
         return whole
-    splits = [usable_split(member.projections[0]) for member in members]
-    unsplit = [m.name for m, (_, flags) in zip(members, splits, strict=True) if "unsplit" in flags]
+    unsplit = [member.name for member in members if not has_usable_split(member)]
     if not unsplit:
-        return np.concatenate([whole, np.array([parts for parts, _ in splits])], axis=1)
+        parts = np.array([usable_split(member.projections[0])[0] for member in members])
+        return np.concatenate([whole, parts], axis=1)
     if len(unsplit) < len(members):
-        remark(f"The mean is unsplit, since there is no usable U, F and C in {listing(unsplit)}.")
+        remark(message("mean_is_unsplit", models=unsplit))
     return whole
-
-
-def _stage_kinds(members: Sequence[Model], remark: Callable[[str], None]) -> list[str | None]:
-    by_stage = zip(*(member.stage_kinds for member in members), strict=True)
-    known = [set(kinds) - {None} for kinds in by_stage]
-    if disputed := [k for k, kinds in enumerate(known, 1) if len(kinds) > 1]:
-        remark(
-            f"The members disagree on the kind of stage {listing(disputed)}; it is left unknown."
-        )
-    return [kinds.pop() if len(kinds) == 1 else None for kinds in known]
 
 
 def _metadata(members: Sequence[Model]) -> dict[str, Value | None]:
@@ -143,12 +132,12 @@ def _metadata(members: Sequence[Model]) -> dict[str, Value | None]:
 
 
 def _with_hidden_stages(
-    model: Model, members: Sequence[Model], remark: Callable[[str], None]
+    model: Model, members: Sequence[Model], remark: Callable[[Message], None]
 ) -> Model:
     for stage in dict.fromkeys(stage for member in members for stage in member.hidden):
         shared = model.U is not None and all(stage in member.hidden for member in members)
         if shared and has_rank_one(getattr(model, stage.process)[stage.block()]):
             model = model.replace(hidden=(*model.hidden, stage))
         else:
-            remark(f"The hidden stage {stage.name!r} does not hold for the mean, and is dropped.")
+            remark(message("hidden_stage_not_in_mean", stage=stage.name))
     return model

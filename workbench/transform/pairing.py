@@ -1,17 +1,19 @@
-"""Two models brought onto one life cycle, so that their rates can be set against each other."""
+"""Matching the stages of two models, so that their rates can be compared."""
 
 import math
 from collections.abc import Callable
 
 import numpy as np
 
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.model import PARTS, Model, Projection, species_key
-from workbench.transform.combine import stage_key
-from workbench.transform.usable_split import usable_split
+from workbench.transform.combine import shared_kinds
+from workbench.transform.stage_groups import stage_key
+from workbench.transform.usable_split import has_usable_split, usable_split
 from workbench.wording import counted, listing
 
-Remark = Callable[[str], None]
+Remark = Callable[[Message], None]
 
 _REFUSED = {
     "stochastic": "is stochastic, and the difference is divided only between constant or periodic "
@@ -26,7 +28,7 @@ _MERGE = "Merge stages until both have the same ones, with `workbench collapse M
 def paired(
     reference: Model, treatment: Model, by_position: bool, remark: Remark
 ) -> tuple[Model, Model]:
-    """Both with the reference's order of stages, the same labels, and both split or neither."""
+    """Give both models the reference's stage order and the same labels, and split both or none."""
     _check_kinds(reference, treatment)
     time_step = _time_step(reference, treatment, remark)
     orders = [
@@ -40,21 +42,15 @@ def paired(
     labels = [
         {
             "stages": (other if _unnamed(own) else own).stages,
-            "stage_kinds": _kinds(own, other, remark),
+            "stage_kinds": shared_kinds([own, other], remark),
         }
         for own, other in zip(reference.phases, reordered, strict=True)
     ]
-    unsplit = [model.name for model in (reference, treatment) if not is_split(model)]
+    unsplit = [model.name for model in (reference, treatment) if not has_usable_split(model)]
     if len(unsplit) == 1:
-        remark(
-            f"{unsplit[0]} has no usable split into U, F and C, so both are compared unsplit. To "
-            "tell the processes apart, name its reproduction with --sexual."
-        )
+        remark(message("one_side_unsplit", model=unsplit[0]))
     if len({species_key(each.species) for each in (reference, treatment) if each.species}) > 1:
-        remark(
-            f"These are two species, {reference.species} and {treatment.species}. The "
-            "contributions mean something only if their stages are defined alike."
-        )
+        remark(message("two_species", first=reference.species, second=treatment.species))
 
     def rebuilt(model: Model, phases: list[Projection]) -> Model:
         if unsplit:
@@ -66,12 +62,12 @@ def paired(
 
 
 def stage_order(reference: Model, treatment: Model, by_position: bool) -> list[int]:
-    """Of constant models: for each of the reference's stages, its place among the treatment's."""
+    """Return the index in a constant treatment of each of the reference's stages."""
     return _order(reference, treatment, 0, by_position, lambda _: None)
 
 
 def midway(reference: Model, treatment: Model) -> Model:
-    """Of `paired` models: the middle of the path, which has the edges of both."""
+    """Return the average of two `paired` models, which has the transitions of both."""
     phases = []
     for own, other in zip(reference.phases, treatment.phases, strict=True):
         if own.parts:
@@ -82,10 +78,6 @@ def midway(reference: Model, treatment: Model) -> Model:
     return reference.replace(projections=phases)
 
 
-def is_split(model: Model) -> bool:
-    return not any("unsplit" in usable_split(each)[1] for each in model.projections)
-
-
 def _check_kinds(reference: Model, treatment: Model) -> None:
     for model in (reference, treatment):
         if model.kind in _REFUSED:
@@ -93,7 +85,7 @@ def _check_kinds(reference: Model, treatment: Model) -> None:
     if len(reference.phases) != len(treatment.phases):
         raise WorkbenchError(
             f"{reference.name} has {counted(len(reference.phases), 'phase')} and {treatment.name} "
-            f"has {len(treatment.phases)}, so their rates don't pair up. Give both the same "
+            f"has {len(treatment.phases)}, so their rates can't be matched. Give both the same "
             "phases: a matrix may be repeated, or several multiplied into one."
         )
     names = [[stage_key(each.name or "") for each in m.phases] for m in (reference, treatment)]
@@ -113,8 +105,7 @@ def _time_step(reference: Model, treatment: Model, remark: Remark) -> float | No
             "of one time step."
         )
     if (first is None) != (second is None):
-        lacking = treatment if first else reference
-        remark(f"{lacking.name} has no time step; it is taken to be the other's.")
+        remark(message("time_step_assumed", model=(treatment if first else reference).name))
     return first or second
 
 
@@ -125,34 +116,30 @@ def _unnamed(phase: Projection) -> bool:
 def _order(
     reference: Model, treatment: Model, phase: int, by_position: bool, remark: Remark
 ) -> list[int]:
-    """For each of the reference's stages in a phase, its place among the treatment's."""
+    """Return the index in the treatment of each of the reference's stages in one phase."""
     own, other = reference.phases[phase], treatment.phases[phase]
     wanted, given = ([stage_key(name) for name in each.stages] for each in (own, other))
     place = f" in phase {phase + 1}" if len(reference.phases) > 1 else ""
     if len(wanted) != len(given):
         raise WorkbenchError(
             f"{reference.name} has {counted(len(wanted), 'stage')}{place} and {treatment.name} "
-            f"has {len(given)}, so their rates don't pair up. {_MERGE}, which keeps the growth "
+            f"has {len(given)}, so their rates can't be matched. {_MERGE}, which keeps the growth "
             "rate. Or compare their loops alone, with `workbench loops MODEL --stages common`."
         )
     same = list(range(len(wanted)))
     if wanted == given:
         return same
-    if not by_position and sorted(wanted) == sorted(given) and len(set(given)) == len(given):
-        remark(
-            f"{treatment.name} lists the stages{place} in another order. They are matched by "
-            f"name, and numbered as in {reference.name}, here and in the options. A scheme that "
-            "tells growth from shrinkage follows that order too."
-        )
+
+    def tell(code: str) -> None:
+        note = message(code, reference=reference.name, treatment=treatment.name)
+        remark(note.at(f"Phase {phase + 1}") if place else note)
+
+    reordered = sorted(wanted) == sorted(given)
+    if reordered and not by_position and len(set(given)) == len(given):
+        tell("stages_reordered")
         return [given.index(name) for name in wanted]
-    if sorted(wanted) == sorted(given) and by_position:
-        remark(
-            f"The stages{place} are matched by position, so stages of one name are not set against "
-            "each other. Without --by-position they would be."
-        )
-        return same
     if by_position or _unnamed(own) or _unnamed(other):
-        remark(f"The stages{place} are matched by position, since their names don't agree.")
+        tell("stage_names_ignored" if reordered and by_position else "stages_matched_by_position")
         return same
     pairs = [
         f"{own.stages[k]!r} against {other.stages[k]!r}" for k in same if wanted[k] != given[k]
@@ -160,7 +147,7 @@ def _order(
     raise WorkbenchError(
         f"{reference.name} and {treatment.name} have different stages{place}: "
         f"{listing(pairs, 2)}. If only the names differ, add --by-position. {_MERGE}, if they "
-        "were cut differently."
+        "were defined differently."
     )
 
 
@@ -171,10 +158,3 @@ def _reordered(phase: Projection, rows: list[int], columns: list[int]) -> Projec
         stages=[phase.stages[k] for k in columns],
         stage_kinds=[phase.stage_kinds[k] for k in columns],
     )
-
-
-def _kinds(own: Projection, other: Projection, remark: Remark) -> list[str | None]:
-    known = [set(each) - {None} for each in zip(own.stage_kinds, other.stage_kinds, strict=True)]
-    if disputed := [k for k, kinds in enumerate(known, 1) if len(kinds) > 1]:
-        remark(f"The models disagree on the kind of stage {listing(disputed)}; it is left unknown.")
-    return [kinds.pop() if len(kinds) == 1 else None for kinds in known]

@@ -1,11 +1,10 @@
 """Splitting a matrix by the entries that the user names as reproduction."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.model import Projection
 from workbench.transform.indexing import (
@@ -14,11 +13,10 @@ from workbench.transform.indexing import (
     selection_text,
     selections,
 )
-from workbench.wording import listing
 
 
 def is_split(projection: Projection) -> bool:
-    """Whether its parts say anything: the databases fill an undivided matrix's with 0 or NA."""
+    """Return True if any part has a rate. Databases fill an unsplit matrix's parts with 0 or NA."""
     return any((part > 0).any() for part in projection.parts)
 
 
@@ -27,12 +25,12 @@ def split(
     sexual: Sequence[str],
     clonal: Sequence[str],
     following: Projection | None,
-    remarks: list[str],
+    notes: list[Message],
 ) -> Projection:
-    """F and C take the named entries of A whole, and U the rest.
+    """Move the named entries of A to F and C, and the rest to U.
 
     The rows of a phase are the stages of the phase `following` it. A warning is added to
-    `remarks` for each whole row or column that seems to include survival.
+    `notes` for each whole row or column that seems to include survival.
     """
     A = projection.A
     rows = (following or projection).stages
@@ -48,8 +46,8 @@ def split(
         )
     for option, specs in (("sexual", sexual), ("clonal", clonal)):
         for warning in _stasis_warnings(option, specs, rows, projection):
-            if warning not in remarks:
-                remarks.append(warning)
+            if warning not in notes:
+                notes.append(warning)
     return projection.replace(
         U=np.where(in_f | in_c, 0, A), F=np.where(in_f, A, 0), C=np.where(in_c, A, 0)
     )
@@ -57,18 +55,18 @@ def split(
 
 def _stasis_warnings(
     option: str, specs: Sequence[str], rows: Sequence[str], projection: Projection
-) -> Iterator[str]:
+) -> Iterator[Message]:
     A = projection.A
     likely_stasis = np.eye(*A.shape, dtype=np.bool_) & (A > 0) & (A < 1)
     for spec, chosen in selections(option, specs, rows, projection.stages):
         doubtful = chosen & likely_stasis
         if doubtful.any() and is_whole_row_or_column(spec):
-            entries = listing([f"[{i},{j}]" for i, j in np.argwhere(doubtful) + 1])
             rest = selection_text(chosen & ~doubtful)
-            remedy = f'write "{rest}" instead' if rest else "remove this selection"
-            yield (
-                f'{option} "{spec}" counts {entries} as reproduction, but a diagonal entry below 1 '
-                "is usually survival in the same stage, as in a seed bank. This changes R0 and "
-                f"the categories. If it is survival, {remedy}. "
-                f'If it is reproduction, write "{selection_text(chosen)}".'
+            yield message(
+                "stasis_in_selection" if rest else "selection_is_stasis",
+                option=option,
+                spec=spec,
+                entries=[f"[{i},{j}]" for i, j in np.argwhere(doubtful) + 1],
+                rest=rest,
+                whole=selection_text(chosen),
             )

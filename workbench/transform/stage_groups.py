@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from itertools import groupby
 
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.model import plain
 from workbench.wording import offer, quoted
@@ -17,7 +18,7 @@ _RANGES = (re.compile(r"([0-9]+)\s*[-–]\s*([0-9]+)"), re.compile(r"([^:]+):([^
 
 
 def stage_list(stages: Sequence[int]) -> str:
-    """Ascending stages, counted from 0, as a person reads them: "stages 1, 3 to 6"."""
+    """Format ascending stage indices (from 0) as text, such as "stages 1, 3 to 6"."""
     pieces = []
     for _, places in groupby(range(len(stages)), lambda k: stages[k] - k):
         run = [str(stages[k] + 1) for k in places]
@@ -28,9 +29,9 @@ def stage_list(stages: Sequence[int]) -> str:
 
 
 def stage_groups(
-    merge: Merge, names: Sequence[str], remark: Callable[[str], None]
+    merge: Merge, names: Sequence[str], remark: Callable[[Message], None]
 ) -> list[list[int]]:
-    """Every stage, from 0, in its group or alone; a group takes the place of its first stage."""
+    """Return groups of indices that cover every stage, ordered by each group's first stage."""
     groups = _groups(plain(merge), _Finder(names, remark))
     if not groups or min(map(len, groups)) < 2:
         raise WorkbenchError(
@@ -56,25 +57,28 @@ def _groups(given: object, finder: "_Finder") -> list[list[int]]:
     return [sorted({stage for group in groups for stage in group})]
 
 
-def _key(name: str) -> str:
+def stage_key(name: str) -> str:
+    """Normalise the letter case and spacing of a stage's name."""
     return " ".join(name.casefold().split())
 
 
 class _Finder:
-    def __init__(self, names: Sequence[str], remark: Callable[[str], None]) -> None:
+    def __init__(self, names: Sequence[str], remark: Callable[[Message], None]) -> None:
         self.names, self.remark = names, remark
-        self.keys = list(map(_key, names))
+        self.keys = list(map(stage_key, names))
 
     def stages(self, given: object) -> list[int]:
         if isinstance(given, float) and given.is_integer():
             given = int(given)
         if isinstance(given, bool) or not isinstance(given, int | str):
-            raise WorkbenchError(f"{quoted(given)} is no stage. Give a number, a range or a name.")
+            raise WorkbenchError(
+                f"{quoted(given)} is not a stage. Give a number, a range or a name."
+            )
         text = str(given).strip()
         span = next(filter(None, (pattern.fullmatch(text) for pattern in _RANGES)), None)
-        if _key(text) in self.keys:
+        if stage_key(text) in self.keys:
             if span and all(map(_NUMBER.fullmatch, span.groups())):
-                self.remark(f"{text!r} is taken as the name of a stage, not as a range.")
+                self.remark(message("range_read_as_name", text=text))
             return [self._one(text)]
         if "," in text:
             pieces = text.removeprefix("c(").removesuffix(")") if text[:2] == "c(" else text
@@ -87,7 +91,7 @@ class _Finder:
         return [self._one(text)]
 
     def _one(self, text: str) -> int:
-        named = [k for k, key in enumerate(self.keys) if key == _key(text)]
+        named = [k for k, key in enumerate(self.keys) if key == stage_key(text)]
         if _NUMBER.fullmatch(text):
             stage = int(text) - 1
             if not 0 <= stage < len(self.names):
@@ -95,10 +99,7 @@ class _Finder:
                     f"there is no stage {text}. Stages count from 1 to {len(self.names)}."
                 )
             if named and stage not in named:
-                self.remark(
-                    f"{text} is taken as a stage's number: the stage named {self.names[stage]!r}, "
-                    f"not the one named {text!r}."
-                )
+                self.remark(message("name_read_as_number", text=text, stage=self.names[stage]))
             return stage
         if not named:
             raise WorkbenchError(f"there is no stage {quoted(text)}.{offer(text, self.names)}")

@@ -1,6 +1,4 @@
-"""Turning a matrix that was typed with its rows as the stages that individuals come from."""
-
-from __future__ import annotations
+"""Transposing a matrix whose rows are the stages that individuals come from."""
 
 from workbench.errors import WorkbenchError
 from workbench.model import Projection

@@ -1,14 +1,16 @@
-"""Whether a matrix's parts can be taken for its split."""
+"""Checking that a matrix's parts, U, F and C, can be used as its split."""
 
 import numpy as np
 
-from workbench.model import SPLIT_TOLERANCE, Floats, Projection
+from workbench.model import SPLIT_TOLERANCE, Floats, Model, Projection
 
 ROUNDING = 1e-9
+# Rates that were published to two decimals can add up to this where no individual died.
+MAX_SURVIVAL = 1.02
 
 
 def usable_split(projection: Projection) -> tuple[Floats, set[str]]:
-    """U, F and C rescaled to sum to A, or the flags that say why they can't be."""
+    """Return U, F and C rescaled to sum to A, with flags that say if they are unusable."""
     whole, parts = projection.A, np.array(projection.parts)
     if not parts.size:
         return parts, {"unsplit"}
@@ -23,3 +25,7 @@ def usable_split(projection: Projection) -> tuple[Floats, set[str]]:
     if not np.nan_to_num(parts).any():
         return parts, {"unsplit"}
     return parts, {"unsplit", "split_missing" if np.isnan(total).any() else "split_mismatch"}
+
+
+def has_usable_split(model: Model) -> bool:
+    return not any("unsplit" in usable_split(each)[1] for each in model.projections)

@@ -8,11 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.model import PARTS, Floats, Model, Projection, plain, several
 from workbench.transform.indexing import chosen_entries
-from workbench.transform.usable_split import ROUNDING, usable_split
-from workbench.wording import listing
+from workbench.transform.stage_groups import stage_list
+from workbench.transform.usable_split import ROUNDING, has_usable_split, usable_split
 
 RateChanges = str | Sequence[str] | Mapping[str, float]
 
@@ -22,7 +23,7 @@ _PART = re.compile(r"\s*(?:mat)?([UFC])\s*(\[.*)?", re.IGNORECASE | re.DOTALL)
 
 @dataclass(frozen=True)
 class _RateChange:
-    """`matrix` is a phase or a state, from 1. It and `part` are None where all are meant."""
+    """One change. `matrix` counts phases or states from 1. None there or in `part` means all."""
 
     option: str
     text: str
@@ -40,7 +41,7 @@ def what_if(
     scale: RateChanges = (),
     set_rates: RateChanges = (),
     *,
-    remark: Callable[[str], None] = warnings.warn,
+    remark: Callable[[Message], None] = warnings.warn,
 ) -> Model:
     """A model with some rates multiplied, and then some set.
 
@@ -53,7 +54,7 @@ def what_if(
         model: A `Model` of rates.
         scale: Entries and their factors, as {"U[,1]": 0.5} or "U[,1]=0.5", or a list of such texts.
         set_rates: Likewise, entries and their new rates.
-        remark: Called with a sentence if survival now passes 1, or may. The default warns.
+        remark: Called with a `Message` if survival may now exceed 1. The default warns.
 
     Returns:
         A new `Model`, whose name says what changed. It has no census and no hidden stages.
@@ -63,12 +64,8 @@ def what_if(
     changes = [*_parsed("--scale", scale), *_parsed("--set-rate", set_rates)]
     if not changes:
         raise WorkbenchError('Name some entries to scale or set, as in "[2,1]=0.5".')
-    splits = [usable_split(each) for each in model.projections]
-    split = not any("unsplit" in flags for _, flags in splits)
-    before = [
-        parts if split else each.A[None]
-        for each, (parts, _) in zip(model.projections, splits, strict=True)
-    ]
+    split = has_usable_split(model)
+    before = [usable_split(each)[0] if split else each.A[None] for each in model.projections]
     following = model.projections
     if model.kind == "periodic":
         following = (*following[1:], following[0])
@@ -84,20 +81,10 @@ def what_if(
             raise change.error("names only rates of 0. Entries are [to, from]: the row is first.")
         after = changed
     if len(after) > 1 and any(each.matrix is None for each in changes):
-        remark(
-            f"The entries were changed in each of its {len(after)} matrices. For one alone, put "
-            'its number first, as in "2:[1,1]=0.5".'
-        )
-    if split and (stages := _newly_over_one(before, after)):
-        remark(
-            f"Survival out of stage {listing(stages)} now passes 1, which no population can "
-            "reach. Take a smaller change, or lower that column's other entries of U."
-        )
-    elif not split and _newly_over_one(before, after):
-        remark(
-            "The model is unsplit, so whether survival now passes 1 can't be checked. Name its "
-            "reproduction with --sexual."
-        )
+        remark(message("changed_in_every_matrix", count=len(after)))
+    if stages := stage_list(_newly_over_one(before, after)):
+        code = "changed_survival_over_one" if split else "changed_survival_unchecked"
+        remark(message(code, stages=stages))
     verbs = {"--scale": "×", "--set-rate": "="}
     done = (f"{c.text.rpartition('=')[0].strip()} {verbs[c.option]} {c.number:g}" for c in changes)
     return model.replace(
@@ -134,7 +121,7 @@ def _parsed(option: str, given: RateChanges) -> list[_RateChange]:
 def _applied(
     change: _RateChange, layers: Floats, rows: Sequence[str], columns: Sequence[str]
 ) -> Floats:
-    """`layers` are U, F and C, or A alone."""
+    """Apply a change to `layers`, which are U, F and C, or A alone."""
     chosen = np.zeros(layers.shape, bool)
     if change.part and len(layers) == 1:
         raise change.error(
@@ -163,11 +150,11 @@ def _alike(first: list[Floats], second: list[Floats]) -> bool:
 
 
 def _newly_over_one(before: list[Floats], after: list[Floats]) -> list[int]:
-    """The stages whose column of the first layer rose, and sums to more than 1."""
+    """Return the stages whose column of U (or of an unsplit A) rose, and now sums to over 1."""
     stages = set()
     for old, new in zip(before, after, strict=True):
         over = new[0].sum(axis=0) > np.maximum(old[0].sum(axis=0), 1) + ROUNDING
-        stages |= set((np.flatnonzero(over) + 1).tolist())
+        stages.update(np.flatnonzero(over).tolist())
     return sorted(stages)
 
 

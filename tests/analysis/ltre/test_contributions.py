@@ -6,7 +6,7 @@ from pytest import approx
 
 import workbench as wb
 from tests.analysis.ltre.slow_ltre import slow_ltre
-from tests.examples import by_loop, by_path, random_model, seed
+from tests.examples import by_code, by_loop, by_path, random_model, seed
 from tests.naive import radius
 from workbench.analysis.graph.life_cycle import life_cycle
 from workbench.analysis.loops import loop_limits
@@ -70,7 +70,7 @@ def test_values_and_bounds_match_the_slow_twin_and_flip_with_the_models():
 def test_no_bound_is_positive_where_no_rate_rises():
     found = wb.ltre(random_model(1, 3, 0.8), scale=["F=0", "U[3,2]=0.5"])
     assert max(found["loops"]["upper"] + found["categories"]["upper"]) == 0
-    assert not any("both sides" in note for note in found.notes)
+    assert not {"loop_sign_unsettled", "category_sign_unsettled"} & by_code(found.notes).keys()
 
 
 def test_a_small_change_is_the_sensitivity_times_the_change():
@@ -83,8 +83,8 @@ def test_a_small_change_is_the_sensitivity_times_the_change():
 def test_each_class_contributes_only_while_it_leads():
     found = wb.ltre(wb.Model("[0.9 0; 0.1 0.5]"), wb.Model("[0.6 0; 0.3 1.2]"))
     assert by_path(found["loops"], "contribution") == approx({"1": -0.12, "2": 0.42}, abs=1e-11)
-    assert any("At 40.0% of the way" in note for note in found.notes)
-    assert any("contribute 0" in note and "1>2" in note for note in found.notes)
+    assert by_code(found.notes)["dominant_class_changes"]["share"] == approx(0.4)
+    assert "1>2" in by_code(found.notes)["changes_outside_class"]["transitions"]
 
 
 def test_a_class_that_leads_only_between_two_grid_points_is_found():

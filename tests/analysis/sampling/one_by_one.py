@@ -6,6 +6,12 @@ from types import SimpleNamespace
 import numpy as np
 
 from tests import naive
+from workbench.analysis.sampling.draws import draw_batches
+
+
+def draw_parts(sample, *arguments, **options):
+    """Return all the batches of draws in one array."""
+    return np.concatenate(list(draw_batches(sample, *arguments, **options)))
 
 
 def textbook_draw(parts):

@@ -2,13 +2,12 @@ import numpy as np
 import pytest
 
 import workbench as wb
-from tests.analysis.sampling.one_by_one import textbook_draw
+from tests.analysis.sampling.one_by_one import draw_parts, textbook_draw
 from tests.examples import random_model, seed
 from workbench.analysis.loops.enumeration import all_loops
 from workbench.analysis.model_analysis import Analysis
 from workbench.analysis.sampling import draw_analysis
 from workbench.analysis.sampling.draw_analysis import analyse_draws
-from workbench.analysis.sampling.draws import draw_parts
 from workbench.analysis.sampling.field_sample import field_sample
 from workbench.api.category_shares import Categorised
 from workbench.language.schemes import BUILT_IN

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 import workbench as wb
+from tests.analysis.sampling.one_by_one import draw_parts
 from tests.examples import random_model, seed
 from workbench import CensusRecord, Model, Offspring
 from workbench.analysis.sampling import draws
-from workbench.analysis.sampling.draws import draw_parts
 from workbench.analysis.sampling.field_sample import field_sample
 from workbench.model.census import census_parts
 

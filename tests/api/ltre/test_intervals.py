@@ -4,8 +4,8 @@ from pytest import approx
 
 import workbench as wb
 from tests.analysis.sampling.field_studies import ltre_coverage, share, studied
-from tests.examples import by_loop
-from workbench.analysis.sampling.draws import draw_parts
+from tests.analysis.sampling.one_by_one import draw_parts
+from tests.examples import by_code, by_loop
 from workbench.analysis.sampling.field_sample import field_sample
 
 STAGES = ["seedling", "small", "large"]
@@ -79,7 +79,9 @@ def test_a_census_needs_no_numbers_and_no_size_is_invented():
     one, other = (studied(each, 20, random, census=True) for each in (FIRST, SECOND))
     found = wb.ltre(one, other, intervals=True, resamples=50)
     assert ends(found)[0] < found["difference"] < ends(found)[1]
-    assert "small_sample" in found["doubt"] and "replicate plots" in " ".join(found.notes)
+    assert "small_sample" in found["doubt"] and {"small_sample", "two_samples_only"} <= set(
+        by_code(found.notes)
+    )
     assert "ci_low" not in wb.ltre(one, other)["loops"].columns
     for models, options, message in (
         ((one, SECOND), {"intervals": True}, "has no census records"),

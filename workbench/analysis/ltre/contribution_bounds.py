@@ -28,18 +28,18 @@ from workbench.model import Floats
 
 # Of the quadrature, relative to the transitions' contributions without their signs.
 TOLERANCE = 1e-6
-# The least and the most bend wherever another decomposition attains them. Intervals of quadrature
-# go to those bends, as many as this over the number of loops.
+# The bounds have a kink wherever another decomposition attains them. The quadrature gets EFFORT
+# divided by the number of loops as its intervals, up to MAX_INTERVALS.
 EFFORT, MAX_INTERVALS = 4000, 10
-# Past so many loops, a single loop's least elasticity is not sought, and is taken as 0.
+# With more loops than this, 0 is used as the lower bound of each loop's elasticity.
 MAX_EXACT_LOOPS = 200
-# Past so many edges, no program tightens the outer bounds of a dense class.
+# With more edges than this, the outer bounds of a dense class are not tightened.
 MAX_BALANCED_EDGES = 2000
 
 
 @dataclass(frozen=True, eq=False)
 class SignedBounds:
-    """Where not `exact` they are outer. `error` estimates that of the quadrature, generously."""
+    """Bounds, which are outer unless `exact`. `error` overestimates the quadrature's error."""
 
     lower: Floats
     upper: Floats
@@ -91,7 +91,7 @@ def bounds_by_category(
 
 
 class _Trades:
-    """The programs of one stretch, each starting from its solution at the point before."""
+    """The linear programs of one stretch. Each starts from its solution at the previous point."""
 
     def __init__(self, part: Part, free: Bools, sets: Bools, stack: ExitStack) -> None:
         self._loops, self._sets, self._stack = part.loops.take(np.flatnonzero(free)), sets, stack
@@ -129,7 +129,7 @@ class _Trades:
 
 
 def _outer(part: Part, classifier: Classifier) -> SignedBounds:
-    """At most a category takes every gain that it could, and only the losses that it must."""
+    """Return outer bounds: a category takes every possible gain, and only unavoidable losses."""
     may = possible_categories(part.loops.graph, classifier)
     must = may & (may.sum(axis=1, keepdims=True) == 1)
     gains, losses = np.maximum(part.transitions, 0), np.minimum(part.transitions, 0)
@@ -147,7 +147,7 @@ def _outer(part: Part, classifier: Classifier) -> SignedBounds:
 
 
 def _balanced(slope: Slope, classifier: Classifier, may: Bools, must: Bools) -> Floats:
-    """How far each category's two bounds move in, given that its flow balances at every stage.
+    """Return how much each category's bounds tighten, since its flow balances at every stage.
 
     A category of short loops alone has at most what the best packing of them would give.
     """
@@ -177,7 +177,7 @@ def _balanced(slope: Slope, classifier: Classifier, may: Bools, must: Bools) -> 
 
 
 def _free(part: Part) -> Bools:
-    """The loops whose elasticity may depend on the decomposition; none, if no rate changes."""
+    """Mark the loops whose elasticity may depend on the decomposition, if any rate changes."""
     if not part.transitions.any():
         return np.zeros(len(part.loops), bool)
     if part.dense:
@@ -194,7 +194,7 @@ def _integral(part: Part, extremes: Callable[[Slope], Floats]) -> tuple[Floats, 
 def _over_path(
     found: Contributions, canonical: Floats, of_part: Callable[[Part], SignedBounds]
 ) -> SignedBounds:
-    """Where classes tie, any one of them may take it all."""
+    """Add up the bounds along the path. Where classes tie, any one may take the whole change."""
     lower, upper, exact, error = np.zeros(len(canonical)), np.zeros(len(canonical)), True, 0.0
     for tied in found.parts:
         own = list(map(of_part, tied))
@@ -202,7 +202,7 @@ def _over_path(
         upper += np.max([each.upper for each in own], axis=0)
         exact &= all(each.exact for each in own)
         error += max(each.error for each in own)
-    # Rounding must neither part the bounds of a fixed value, nor take one just across 0.
+    # Rounding must neither separate the bounds of a fixed value, nor take one just across 0.
     noise = 1e-9 * np.maximum(np.abs(lower), np.abs(upper))
     ends = np.array([lower, upper])
     ends = np.where(upper - lower <= noise, canonical, np.where(np.abs(ends) < noise, 0.0, ends))

@@ -30,7 +30,7 @@ MAX_INTERVALS = 200
 
 
 def rate_pair(reference: LifeCycle, treatment: LifeCycle) -> RatePair:
-    """Of two life cycles with the same nodes, both split or both unsplit."""
+    """Align the rates of two life cycles with the same nodes, both split or both unsplit."""
     shape = reference.graph.nodes, reference.graph.nodes, 4
     keys = [
         np.ravel_multi_index((each.graph.tail, each.graph.head, each.graph.process), shape)
@@ -62,7 +62,7 @@ class Part:
 
 
 class Contributions:
-    """Each is computed when first asked for. Classes that tie all along a stretch share it equally.
+    """The contributions, computed on first use. Tied classes share a stretch equally.
 
     `loops` are those of the classes that lead anywhere on the path; of a dense class, the heaviest.
     """
@@ -96,7 +96,7 @@ class Contributions:
 
     @cached_property
     def parts(self) -> list[list[Part]]:
-        """In the shape of `stretches`."""
+        """The `Part` for each of `stretches`, nested in the same way."""
         places, start = {}, 0
         for group, own in self._class_loops.items():
             places[group], start = start + np.arange(len(own)), start + len(own)
@@ -113,7 +113,7 @@ class Contributions:
         return any(all_loops(group.graph) is None for group in self._class_loops)
 
     def total(self, size: int, of_part: Callable[[Part], Floats]) -> Floats:
-        """The sum over the path of `size` values that each part gives."""
+        """Add up, along the path, the `size` values that `of_part` returns for each part."""
         means = [np.mean([of_part(each) for each in tied], axis=0) for tied in self.parts]
         # Each half is added up from its own end, so that swapping the models changes no digit.
         signs = [tied[0].sign for tied in self.stretches]
@@ -132,7 +132,7 @@ class Contributions:
         return self.total(len(self.loops), self.loops_in)
 
     def loops_in(self, part: Part) -> Floats:
-        """What a part adds to each of `loops`."""
+        """Return what a part contributes to each of `loops`."""
         return totals(part.places, self._loop_values[part], len(self.loops))
 
     @cached_property
@@ -148,7 +148,7 @@ class Contributions:
         return {part: integral(part) for tied in self.parts for part in tied}
 
     def by_category(self, classifier: Classifier) -> Shares:
-        """Over all loops, listed or not. Only a dense class without a diagram is sampled."""
+        """Total all loops, listed or not, by category. A dense class with no diagram is sampled."""
         found = {part: self.categories_in(part, classifier) for tied in self.parts for part in tied}
         size = classifier.categories
         return Shares(
@@ -173,8 +173,13 @@ class Contributions:
         return Shares(values, np.zeros(size))
 
     @property
+    def unlisted(self) -> float | None:
+        """The contribution of the loops that a dense model does not list."""
+        return float(self.by_transition.sum() - self.by_loop.sum()) if self.dense else None
+
+    @property
     def remainder(self) -> float:
-        """What the quadrature left of the difference: by loop, or by transition if it is dense."""
+        """The difference minus the loops' contributions (or the transitions', if dense)."""
         return self.difference - float((self.by_transition if self.dense else self.by_loop).sum())
 
 
@@ -183,7 +188,7 @@ def _by_edge(slope: Slope) -> Floats:
 
 
 def _heaviest(graph: Graph, own: list[Stretch]) -> Loops:
-    """Those that hold most elasticity in the middle of each stretch."""
+    """Return the loops with the most elasticity in the middle of each stretch."""
     middles = [each.slope((each.start + each.end) / 2).circulation for each in own]
     routes = {route for each in middles for route in Decomposition(each).loops.routes}
     return loops_along(graph, sorted(routes))

@@ -24,7 +24,7 @@ def has_diagram(graph: Graph, classifier: Classifier) -> bool:
 
 
 def summed_categories(slope: Slope, classifier: Classifier) -> Floats:
-    """Each category's part of the slope of λ, exactly, in a graph that `has_diagram`."""
+    """Return each category's exact part of the slope of λ, in a graph that `has_diagram`."""
     circulation = slope.circulation
     whole, stays = diagram_of(circulation.graph), self_loops(circulation.graph)
     diagram = whole and whole.by_category(classifier)
@@ -37,7 +37,7 @@ def summed_categories(slope: Slope, classifier: Classifier) -> Floats:
 
 
 def possible_categories(graph: Graph, classifier: Classifier) -> Bools:
-    """A row for each edge, true at every category that a loop through it may have, if not more."""
+    """Mark, for each edge, all the categories that a loop through it could have, and maybe more."""
     table, moves = classifier.table, graph.moves
     length, sexual, clonal, marks = np.indices(table.shape)
     lengths, sexuals, clonals, _ = (size - 1 for size in table.shape)
@@ -61,7 +61,7 @@ def possible_categories(graph: Graph, classifier: Classifier) -> Bools:
 
 
 def sampled_categories(stretch: Stretch, transitions: Floats, classifier: Classifier) -> Shares:
-    """Each transition's contribution is known, so walks need only find how it is divided.
+    """Estimate by random walks how each transition's known contribution divides by category.
 
     That of an edge which no walk took is divided like those of its process, and counts in full
     toward the errors. These also allow for a category that closed seldom or never.
@@ -98,7 +98,7 @@ def sampled_categories(stretch: Stretch, transitions: Floats, classifier: Classi
 
 
 def _tallies(circulation: Circulation, classifier: Classifier) -> Floats:
-    """For each walk, edge and category, the loops that closed."""
+    """Count the closed loops for each walk, edge and category."""
     edges, size = circulation.graph.edges, classifier.categories
     walks, tallies = Walks(circulation, np.ones(edges)), np.zeros((WALKS, edges * size))
     for walk in range(WALKS):

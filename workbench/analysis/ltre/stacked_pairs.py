@@ -28,7 +28,7 @@ class StackedContributions:
 def stacked_contributions(
     graph: Graph, reference: Floats, treatment: Floats
 ) -> StackedContributions:
-    """Of rates with a row for each pair and a column for each edge, on a graph that is not dense.
+    """Divide many differences. Rates are `[pair, edge]`, and the graph must not be dense.
 
     Smooth paths are integrated all at once. The rest, and periodic models, are taken one by one.
     """
@@ -63,7 +63,7 @@ def _roots(matrices: Floats) -> Floats:
 
 
 def _by_rule(loops: Loops, reference: Floats, treatment: Floats, order: int) -> Floats:
-    """Each pair's contributions by loop, then by transition; NaN where classes tie."""
+    """Return each pair's contributions by loop and then by transition, or NaN if classes tie."""
     graph = loops.graph
     sets, set_of = np.unique(
         np.vstack([loops.visited, np.eye(graph.nodes, dtype=bool)]), axis=0, return_inverse=True

@@ -37,7 +37,7 @@ class RatePair:
     treatment: Floats
 
     def growth(self, rates: Floats) -> Growth:
-        """Of one of the two. Its graph has only the edges whose rate is positive."""
+        """Return the growth of one of the two models, using only edges with a positive rate."""
         cycle = LifeCycle(self.graph.only(rates > 0), rates[rates > 0][None], frozenset())
         return constant_growth(cycle) if self.graph.period == 1 else periodic_growth(cycle)
 
@@ -73,11 +73,11 @@ class Stretch:
 
     @property
     def limits(self) -> tuple[float, float]:
-        """Of the variable of integration."""
+        """The limits of the variable of integration."""
         return self.start ** (1 / self.power), self.end ** (1 / self.power)
 
     def slope(self, distance: float, stride: float = 1.0) -> Slope:
-        """`stride` is the distance covered by a unit of the variable of integration."""
+        """Return the slope at a distance. `stride` is the distance per unit of integration."""
         graph, rates = self.group.graph, _between(self.near, self.far, distance)
         log_rate, circulation = _grown(graph, rates, distance)
         if circulation.graph.edges < graph.edges:  # the whole stretch must keep to one graph
@@ -95,7 +95,7 @@ class Stretch:
     def integral(
         self, measure: Callable[[Slope], Floats], tolerance: float, intervals: int
     ) -> tuple[Floats, float]:
-        """By adaptive Gauss-Kronrod quadrature, with an estimate of its largest error."""
+        """Integrate by adaptive Gauss-Kronrod quadrature, and estimate the largest error."""
         from scipy.integrate import quad_vec
 
         values, error = quad_vec(
@@ -110,7 +110,7 @@ class Stretch:
 
 
 def stretches(pair: RatePair, ends: tuple[float, float]) -> list[tuple[Stretch, ...]]:
-    """From the reference to the treatment, whose growth rates are `ends`.
+    """Cut the path into stretches. `ends` are the reference's and the treatment's growth rates.
 
     Each item has one stretch, or one for each of several classes that tie all along it.
     """
@@ -157,7 +157,7 @@ class _Half:
         return _foremost(self._log_rates(distance))
 
     def _kinks(self, nearest: float) -> list[float]:
-        """The distances at which another class takes the lead."""
+        """Return the distances at which another class becomes dominant."""
         if len(self.graph.classes) == 1:
             return []
         grid = [nearest, 1e-9, 1e-6, 1e-4, 1e-3, 4e-3, *(np.arange(1, 34) / 64).tolist()]
@@ -172,7 +172,7 @@ class _Half:
         ]
 
     def _close_calls(self, grid: list[float], logs: Floats) -> Iterator[float]:
-        """Where a class comes nearest to the leader, and may pass it between two grid points."""
+        """Yield where a class is nearest to the leader, and may pass it between grid points."""
         from scipy.optimize import minimize_scalar
 
         def lag(distance: float, ahead: int, behind: int) -> float:
@@ -212,7 +212,7 @@ def _log_rate(group: LoopClass, rates: Floats, distance: float) -> float:
 
 
 def _grown(graph: Graph, rates: Floats, distance: float) -> tuple[float, Circulation]:
-    """The log growth rate and the flow of a graph that is one class."""
+    """Return the log growth rate and the flow of a graph that is one class."""
     if graph.period == 1 and distance > 1e-12:
         group = graph.classes[0]
         block = group.matrix(rates)

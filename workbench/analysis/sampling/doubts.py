@@ -1,4 +1,4 @@
-"""Where a percentile interval covers less often than it claims, by rules that simulation chose."""
+"""Detecting intervals that cover less often than they claim, by rules chosen in simulations."""
 
 from dataclasses import dataclass
 
@@ -42,7 +42,7 @@ class WeakPoints:
     rare_rates: Floats
 
     def doubt(self, values: Floats, low: float, high: float) -> str | None:
-        """Why not to trust the interval of a quantity that has these values in the draws."""
+        """Return the doubt, if any, about the interval of a quantity with these drawn values."""
         if np.isnan(values).mean() > TAIL:
             return "unanswered_draws"
         if high > 0 and low >= high * (1 - ROUNDING):
@@ -61,7 +61,7 @@ class WeakPoints:
         return None
 
     def _rare_variance(self, values: Floats) -> float:
-        """The sum of its squared correlations with the rare rates, less what chance gives."""
+        """Sum the squared correlations with the rare rates, minus what chance would give."""
         if not self.rare_rates.size:
             return 0.0
         if np.isinf(values).any():  # only for lack of deaths
@@ -71,7 +71,7 @@ class WeakPoints:
 
 
 def weak_points(sample: FieldSample, graph: Graph, growth: Growth, drawn: Drawn) -> WeakPoints:
-    """Of the model that has this life cycle and this `growth`."""
+    """Find the weak points of a sample, given its model's life cycle and growth."""
     # Where classes tie, any transition may matter.
     elasticities = np.ones(graph.edges) if growth.elasticities is None else growth.elasticities
     through = graph.outflow(elasticities)
@@ -87,7 +87,7 @@ def weak_points(sample: FieldSample, graph: Graph, growth: Growth, drawn: Drawn)
     rates = drawn.growth_rate[drawn.growth_rate > 0]
     # The least change in log λ that would add noticeably to its variance.
     noticed = np.sqrt(RARE_VARIANCE) * (np.log(rates).std() if rates.size else 0.0)
-    followed, unseen = np.maximum(sample.followed, 1), _worth_of_unseen_fate(sample, growth, inside)
+    followed, unseen = np.maximum(sample.followed, 1), _unseen_sensitivity(sample, growth, inside)
     # A stage may lie outside the class only because none of its few individuals was seen to return.
     matters = (through >= MATTERS) | (~inside & np.isin(np.arange(graph.nodes), graph.head))
     return WeakPoints(
@@ -102,24 +102,24 @@ def weak_points(sample: FieldSample, graph: Graph, growth: Growth, drawn: Drawn)
     )
 
 
-def _worth_of_unseen_fate(sample: FieldSample, growth: Growth, inside: Bools) -> Floats:
-    """The most that log λ could be sensitive to a fate of each stage that went unseen.
+def _unseen_sensitivity(sample: FieldSample, growth: Growth, inside: Bools) -> Floats:
+    """Return the largest sensitivity of log λ to an unobserved fate of each stage.
 
-    One is feared only where another fate is rare, or nobody returned to the dominant class.
+    It is 0 unless another fate is rare, or no individual returned to the dominant class.
     """
     stable, values = growth.stable_stages, growth.reproductive_values
     if stable is None or values is None or growth.growth_rate is None:
         return np.zeros(len(inside))
     fates, values = sample.events[SURVIVAL], values[inside]
-    feared = ~inside | ((fates > 0) & (fates < _FEW)).any(axis=0)
+    suspect = ~inside | ((fates > 0) & (fates < _FEW)).any(axis=0)
     with np.errstate(all="ignore"):  # reproductive values can pass the range of a float
         return (
-            feared * stable * values.max() / (growth.growth_rate * (values * stable[inside]).sum())
+            suspect * stable * values.max() / (growth.growth_rate * (values * stable[inside]).sum())
         )
 
 
 def _standardised(values: Floats) -> Floats:
-    """Each column less its mean, with length 1; 0 where a value is absent."""
+    """Centre each column and scale it to length 1. Missing values become 0."""
     known = ~np.isnan(values)
     means = np.where(known, values, 0).sum(axis=0) / np.maximum(known.sum(axis=0), 1)
     centred = np.where(known, values - means, 0)

@@ -1,4 +1,4 @@
-"""Each draw analysed whole: its own dominant class, growth rate, R0, loops and categories."""
+"""Analysing each draw in full: its dominant class, growth rate, R0, loops and categories."""
 
 import math
 from collections.abc import Iterable
@@ -32,7 +32,7 @@ WALK_LENGTH, WALK_ERROR = 1000, 0.003
 
 @dataclass(frozen=True, eq=False)
 class Drawn:
-    """A row for each draw, with NaN for what it has no answer to.
+    """The results, with a row for each draw, and NaN where a draw has no answer.
 
     `rates` and `elasticities` have a column for each edge of the model's life cycle, and `loops`
     for each loop that was asked about, 0 where the draw lacks it. `heaviest` is the most that any
@@ -56,7 +56,7 @@ class Drawn:
         return ~np.isnan(self.heaviest)
 
     def ranks_first(self) -> Floats:
-        """The share of those in which each loop is the heaviest. Loops that tie divide a draw."""
+        """Return how often each loop is the heaviest. Loops that tie share a draw equally."""
         first = self.loops >= self.heaviest[:, None] * (1 - 1e-9)
         counts = np.einsum("dl,d->l", first, 1 / np.maximum(first.sum(axis=1), 1))
         return counts / (self.weighed.sum() or np.nan)

@@ -18,33 +18,21 @@ RESAMPLES, SEED = 1000, 1
 MIN_RESAMPLES, MAX_RESAMPLES = 10, 100_000
 # The numbers in one batch's arrays.
 _AT_ONCE = 2_000_000
+# The most numbers that are kept for all draws together.
+MAX_VALUES = 100_000_000
 
-# From a count of draws to one stage's column in each, as [draw, process, row].
+# Takes a number of draws, and returns one stage's column in each, as [draw, process, row].
 _Column = Callable[[int], Floats]
-
-
-def draw_parts(
-    sample: FieldSample, resamples: int = RESAMPLES, seed: int = SEED, stream: int = 0
-) -> Floats:
-    """Draw U, F and C again and again.
-
-    Args:
-        sample: From `field_sample(model, individuals)`.
-        resamples: How many draws. The first ones are the same, however many follow.
-        seed: Of the random numbers.
-        stream: Draws with one seed are independent if this differs, as two models' must be.
-
-    Returns:
-        The rates, as `[draw, process, row, column]`. A rate of 0 is 0 in every draw. A column of U
-        is NaN in a draw that took only individuals whose fate is unknown.
-    """
-    return np.concatenate(list(draw_batches(sample, resamples, seed, stream)))
 
 
 def draw_batches(
     sample: FieldSample, resamples: int = RESAMPLES, seed: int = SEED, stream: int = 0
 ) -> Iterator[Floats]:
-    """The same draws as `draw_parts`, in batches that fit in memory."""
+    """Yield draws of U, F and C as `[draw, process, row, column]`, in batches that fit in memory.
+
+    The first draws do not depend on how many follow. Draws with one seed are independent if their
+    `stream` differs. A column of U is NaN in a draw that took only individuals of unknown fate.
+    """
     resamples, seed = checked_draws(resamples, seed)
     make = _from_records if sample.census else _from_rates
     stages = range(len(sample.individuals))
@@ -65,8 +53,16 @@ def checked_draws(resamples: int, seed: int) -> tuple[int, int]:
     return resamples, seed
 
 
+def check_memory(subject: str, values_per_draw: int, resamples: int) -> None:
+    if (most := MAX_VALUES // values_per_draw) < resamples:
+        raise WorkbenchError(
+            f"{subject} has too many loops and transitions to keep {resamples:,} draws in memory. "
+            f"Lower --resamples to {most:,}."
+        )
+
+
 def _from_rates(sample: FieldSample, stage: int, key: list[int]) -> _Column:
-    """Fates, with death, are multinomial; each kind of offspring is a Poisson total."""
+    """Draw fates, including death, as multinomial, and each kind of offspring as Poisson."""
     rates, count = sample.parts[:, :, stage], int(sample.individuals[stage])
     fates, births = np.flatnonzero(rates[SURVIVAL]), np.nonzero(rates[SURVIVAL + 1 :])
     # Survival that was rounded to over 1 stays so, which keeps the draws centred on the model.
@@ -85,7 +81,7 @@ def _from_rates(sample: FieldSample, stage: int, key: list[int]) -> _Column:
 
 
 def _from_records(sample: FieldSample, stage: int, key: list[int]) -> _Column:
-    """An individual is drawn whole, so its fate and its offspring stay together."""
+    """Resample whole individuals, so that each one's fate and offspring stay together."""
     rates, count = sample.parts[:, :, stage], int(sample.individuals[stage])
     records = [each for each in sample.census if each.stage == stage + 1]
     if not records:

@@ -13,14 +13,12 @@ from workbench.errors import WorkbenchError
 from workbench.model import CensusRecord, Floats, Model, plain
 from workbench.model.census import census_parts
 from workbench.model.projection import PARTS
-from workbench.transform.usable_split import usable_split
+from workbench.transform.usable_split import MAX_SURVIVAL, has_usable_split, usable_split
 from workbench.wording import counted, listing
 
 Individuals = int | Sequence[int] | Ints
 
 MAX_INDIVIDUALS = 10**9
-# Rates printed to two decimals can add up to this much where nobody died.
-MAX_SURVIVAL = 1.02
 # How far, as a fraction of itself, a rate may have been rounded away from its census.
 CENSUS_ROUNDING = 0.05
 
@@ -36,10 +34,10 @@ _OTHER_KINDS = {
 
 @dataclass(frozen=True, eq=False)
 class FieldSample:
-    """What draws are made from. Build it with `field_sample`.
+    """The sample that draws are made from.
 
-    `parts[process, row, column]` are the model's U, F and C. `individuals` counts each stage's,
-    and `followed` those of them whose fate is known. Without a `census`, only these are known.
+    `parts[process, row, column]` are the model's U, F and C. `individuals` has the count in each
+    stage, and `followed` counts those whose fate is known.
     """
 
     parts: Floats
@@ -57,7 +55,7 @@ class FieldSample:
 
     @cached_property
     def events(self) -> Floats:
-        """How many observations each rate rests on. In a census, those of F and C are parents."""
+        """The number of observations behind each rate. In a census, F and C count parents."""
         events = self.parts * self.followed
         if self.census:
             events[SURVIVAL + 1 :] = 0
@@ -68,15 +66,7 @@ class FieldSample:
 
 
 def field_sample(model: Model, individuals: Individuals | None = None) -> FieldSample:
-    """The `individuals` if they are given, else the model's census; never a size of its own.
-
-    Args:
-        model: A constant model, split into U, F and C.
-        individuals: How many were followed in every stage, or a number for each.
-
-    Returns:
-        What `draw_parts` takes. Where there is none, the error says what is needed.
-    """
+    """Return a constant, split model's sample: the `individuals` if given, or else its census."""
     place = f"Model {model.name!r}"
     if model.kind != "constant":
         raise WorkbenchError(f"{place} {_OTHER_KINDS[model.kind]}.")
@@ -91,12 +81,12 @@ def field_sample(model: Model, individuals: Individuals | None = None) -> FieldS
             f"stage, or one for each of its {counted(len(model.stages), 'stage')}, with commas. Or "
             "use the census itself; a model loses its records when its rates are changed."
         )
-    parts, flags = usable_split(model.projections[0])
-    if "unsplit" in flags:
+    if not has_usable_split(model):
         raise WorkbenchError(
             f"{place} has no usable split into U, F and C, and fates are drawn otherwise than "
             'offspring. Name its reproduction when its file is read, as in --sexual "[1,2:3]".'
         )
+    parts, _ = usable_split(model.projections[0])
     if individuals is None:
         return _of_census(model, parts, place)
     counts = _stage_counts(individuals, parts, place)
@@ -111,7 +101,7 @@ def field_sample(model: Model, individuals: Individuals | None = None) -> FieldS
 
 
 def checked_individuals(individuals: Individuals) -> list[int]:
-    """One number or several, as a list. This needs no model."""
+    """Validate one number of individuals or several, and return them as a list."""
     given = plain(individuals)
     numbers = given if isinstance(given, list) else [given]
     if not numbers or not all(
@@ -144,7 +134,7 @@ def _stage_counts(individuals: Individuals, parts: Floats, place: str) -> Ints:
 
 
 def _of_census(model: Model, parts: Floats, place: str) -> FieldSample:
-    """A model's own check of its census is absolute, so a small rate can be edited past it."""
+    """Return the census's sample, after a stricter check of small rates than `Model` makes."""
     size = len(model.stages)
     found = np.array(list(census_parts(model.census, size).values()))
     if (edited := np.argwhere(np.abs(parts - found) > CENSUS_ROUNDING * found)).size:

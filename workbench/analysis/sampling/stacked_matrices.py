@@ -27,7 +27,7 @@ class StackedGrowth:
 
 
 def same_class(matrices: Floats) -> Bools:
-    """Whether two stages lead to each other in a draw, by Warshall's algorithm."""
+    """Mark the pairs of stages that lead to each other in a draw, by Warshall's algorithm."""
     reach = (matrices > 0) | np.eye(len(matrices), dtype=bool)[..., None]
     for via in range(len(reach)):
         reach |= reach[:, via, None] & reach[via]
@@ -35,7 +35,7 @@ def same_class(matrices: Floats) -> Bools:
 
 
 def stacked_growth(matrices: Floats, together: Bools) -> StackedGrowth:
-    """Of `matrices[row, column, draw]`, whose classes are `together`."""
+    """Return the growth of `matrices[row, column, draw]`. `together` is from `same_class`."""
     within = matrices * together
     looping = within.any(axis=1)
     stages = np.arange(len(within))
@@ -50,7 +50,7 @@ def stacked_growth(matrices: Floats, together: Bools) -> StackedGrowth:
 
 
 def _roots(matrices: Floats, together: Bools) -> tuple[Floats, Floats]:
-    """The root of each stage's class, and the ancestry. Noda's iteration, with a shift a class."""
+    """Return each stage's class's root, and the ancestry, by Noda's iteration within classes."""
     size = len(matrices)
     roots, ancestry = np.empty(matrices.shape[1:]), np.empty(matrices.shape)
     waiting = np.arange(matrices.shape[-1])
@@ -74,7 +74,7 @@ def _roots(matrices: Floats, together: Bools) -> tuple[Floats, Floats]:
 
 
 def _solved(matrices: Floats, slack: Floats, sides: Floats) -> Floats:
-    """x in M x = `sides`, where M is −`matrices` off the diagonal and its rows sum to `slack`."""
+    """Solve M x = `sides`, where M is −`matrices` off the diagonal and its rows sum to `slack`."""
     size = len(matrices)
     system = np.concatenate([matrices, slack[:, None], sides[:, None]], axis=1)
     pivots, solution = np.empty((2, *sides.shape))
@@ -122,7 +122,7 @@ def stacked_log_minors(growth: StackedGrowth, removed: Bools) -> Floats:
 
 
 def stacked_r0(survival: Floats, fertility: Floats, together: Bools) -> Floats:
-    """The largest R0 of a class that reproduces; infinite where survival in one never ends."""
+    """Return the largest R0 of a class that reproduces. It is infinite if survival never ends."""
     fertility = fertility * together
     reproduces = (together & fertility.any(axis=1)).any(axis=1)
     paths = survival * (together & reproduces)

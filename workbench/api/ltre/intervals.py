@@ -1,5 +1,6 @@
 """Sampling intervals of the contributions to a difference, from the draws of both models."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -11,26 +12,26 @@ from workbench.analysis.loops.enumeration import all_loops
 from workbench.analysis.ltre.contributions import Contributions
 from workbench.analysis.ltre.stacked_pairs import stacked_contributions
 from workbench.analysis.model_analysis import Analysis
-from workbench.analysis.sampling.draws import checked_draws, draw_batches
+from workbench.analysis.sampling.draws import check_memory, checked_draws, draw_batches
 from workbench.analysis.sampling.field_sample import (
     FieldSample,
     Individuals,
     checked_individuals,
     field_sample,
 )
-from workbench.api.uncertainty import MAX_VALUES, uncertainty
-from workbench.api.uncertainty_notes import COVERS_LESS, DOUBTS, method_notes
+from workbench.api.uncertainty import uncertainty
+from workbench.api.uncertainty_notes import DOUBTS, method_notes
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.model import Floats, Model
 from workbench.statistics.percentiles import percentile_interval
 from workbench.transform.pairing import stage_order
 from workbench.transform.usable_split import usable_split
 from workbench.transform.what_if import RateChanges, what_if
-from workbench.wording import listing
 
 
 class Sampled(NamedTuple):
-    """A model as it was observed. `order` has its place for each of the reference's stages."""
+    """A model as it was observed. `order` has its index of each of the reference's stages."""
 
     model: Model
     individuals: Individuals | None
@@ -47,13 +48,13 @@ class WhatIf(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class LtreIntervals:
-    """What they add to an answer: facts, columns of each table, and remarks."""
+    """The facts, table columns and notes that sampling intervals add to a result."""
 
     facts: dict[str, Any] = field(default_factory=dict)
     categories: dict[str, Floats] = field(default_factory=dict)
     loops: dict[str, Floats] = field(default_factory=dict)
     transitions: dict[str, Floats] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
 
 
 def sampled_sides(
@@ -63,16 +64,18 @@ def sampled_sides(
     treatment_individuals: Individuals | None,
     by_position: bool,
 ) -> list[Sampled]:
-    """A what-if has one. A census is always used, so numbers that no model needs are an error."""
-    takers = [] if reference.census else [reference]
-    sides = [Sampled(reference, individuals if takers else None, [*range(len(reference.stages))])]
+    """Pair each observed model with its individuals. A model with a census always uses that."""
+    without_census = [] if reference.census else [reference]
+    sides = [
+        Sampled(reference, individuals if without_census else None, [*range(len(reference.stages))])
+    ]
     if treatment_individuals is not None and (treatment is None or treatment.census):
         raise WorkbenchError(
             "--treatment-individuals is for a second model with no census. Leave it out."
         )
     if treatment is not None:
         if treatment_individuals is None and not treatment.census:
-            takers.append(treatment)
+            without_census.append(treatment)
             treatment_individuals = individuals
         order = stage_order(reference, treatment, by_position)
         if treatment_individuals is not None:
@@ -80,7 +83,7 @@ def sampled_sides(
             if len(counts) == len(order):
                 treatment_individuals = np.take(counts, np.argsort(order))
         sides.append(Sampled(treatment, treatment_individuals, order))
-    if individuals is not None and not takers:
+    if individuals is not None and not without_census:
         raise WorkbenchError(
             "No model needs --individuals, since a census has its own. Use --intervals instead."
         )
@@ -96,7 +99,7 @@ def ltre_intervals(
     resamples: int,
     seed: int,
 ) -> LtreIntervals:
-    """`sorter` classifies loops, or has each edge's category."""
+    """Divide the difference in each draw. `sorter` classifies loops, or has edges' categories."""
     resamples, seed = checked_draws(resamples, seed)
     samples = [field_sample(each.model, each.individuals) for each in sides]
     rates = _drawn_rates(sides, samples, found.graph, resamples, seed)
@@ -105,7 +108,7 @@ def ltre_intervals(
         second = _changed_rates(second, found.graph, change)
     whole = ~np.isnan(first + second).any(axis=1)
     if not whole.any():
-        raise WorkbenchError("In every draw a stage had no known fate. Too few were followed.")
+        raise WorkbenchError("In every draw a stage had no known fate. The sample is too small.")
     stack = stacked_contributions(found.graph, first[whole], second[whole])
     if isinstance(sorter, Classifier):
         values, category = stack.by_loop, sorter.classify(stack.loops)
@@ -113,17 +116,22 @@ def ltre_intervals(
         values, category = stack.by_transition, sorter
     place = {route: k for k, route in enumerate(stack.loops.routes)}
     low, high = percentile_interval(stack.difference[:, None])
-    doubts = _doubts(sides, resamples, seed)
+    doubts = [note for side in sides for note in _doubts(side, resamples, seed)]
+    notes = [*_sample_notes(sides, samples, resamples, seed), *doubts]
+    if doubts:
+        notes += [message("doubt_meaning"), message("see_uncertainty")]
+    if not whole.all():
+        notes.append(message("draws_without_fates", count=int((~whole).sum()), draws=resamples))
     return LtreIntervals(
         {
             "difference_ci_low": low.item(),
             "difference_ci_high": high.item(),
-            "doubt": " ".join(dict.fromkeys(doubt for _, doubt in doubts)) or None,
+            "doubt": " ".join(dict.fromkeys(note.code for note in doubts)) or None,
         },
         _columns(values @ (category[:, None] == np.arange(len(categories)))),
         _columns(stack.by_loop[:, [place[route] for route in found.loops.routes]]),
         _columns(stack.by_transition),
-        _notes(sides, samples, doubts, int(whole.sum()), resamples, seed),
+        notes,
     )
 
 
@@ -135,18 +143,14 @@ def _columns(values: Floats) -> dict[str, Floats]:
 def _drawn_rates(
     sides: list[Sampled], samples: list[FieldSample], graph: Graph, resamples: int, seed: int
 ) -> list[Floats]:
-    """Each side's, as `[draw, edge]`. They are independent, and the same whichever comes first."""
+    """Draw each side's rates independently, as `[draw, edge]`, whatever the order of the sides."""
     loops = all_loops(graph)
     if loops is None:
         raise WorkbenchError(
             "These models have too many loops to divide the difference in every draw. Merge stages "
             "with `workbench collapse`, or use `workbench uncertainty` on each."
         )
-    if (most := MAX_VALUES // (len(loops) + 3 * graph.edges)) < resamples:
-        raise WorkbenchError(
-            f"These models have too many loops to keep {resamples:,} draws in memory. Lower "
-            f"--resamples to {most:,}."
-        )
+    check_memory("This pair of models", len(loops) + 3 * graph.edges, resamples)
     keys = [(each.parts.tobytes(), each.individuals.tobytes()) for each in samples]
     streams = np.argsort(sorted(range(len(sides)), key=keys.__getitem__)).tolist()
     found = []
@@ -158,7 +162,7 @@ def _drawn_rates(
 
 
 def _changed_rates(rates: Floats, graph: Graph, change: WhatIf) -> Floats:
-    """The same what-if in every draw: a scaled rate keeps its error, and a set one has none."""
+    """Apply the what-if to every draw. A scaled rate still varies, and a set rate does not."""
 
     def along_edges(model: Model) -> Floats:
         return usable_split(model.projections[0])[0][graph.process, graph.head, graph.tail]
@@ -173,49 +177,22 @@ def _changed_rates(rates: Floats, graph: Graph, change: WhatIf) -> Floats:
     return np.where(scaled, rates * (once / np.where(scaled, along_edges(model), 1)), once)
 
 
-def _doubts(sides: list[Sampled], resamples: int, seed: int) -> list[tuple[str, str]]:
-    """Each side's name with each doubt that `uncertainty` has of it."""
-    found = []
-    for side in sides:
-        doubts = {"no_spread"}
-        if Analysis(side.model).growth.status != "no_loops":
-            table = uncertainty(side.model, side.individuals, resamples=resamples, seed=seed)
-            # A share that is certain, such as 100%, leaves contributions free to vary.
-            doubts = {
-                row["doubt"]
-                for row in table
-                if row["kind"] == "rate" or row["doubt"] != "no_spread"
-            }
-        found += [(side.model.name, doubt) for doubt in DOUBTS if doubt in doubts]
-    return found
+def _doubts(side: Sampled, resamples: int, seed: int) -> list[Message]:
+    """Return a warning for each doubt that `uncertainty` has about this model."""
+    doubts = {"no_spread"}
+    if Analysis(side.model).growth.status != "no_loops":
+        table = uncertainty(side.model, side.individuals, resamples=resamples, seed=seed)
+        # A share that is certain, such as 100%, leaves contributions free to vary.
+        doubts = {r["doubt"] for r in table if r["kind"] == "rate" or r["doubt"] != "no_spread"}
+    return [note.at(side.model.name) for name, note in DOUBTS.items() if name in doubts]
 
 
-def _notes(
-    sides: list[Sampled],
-    samples: list[FieldSample],
-    doubts: list[tuple[str, str]],
-    answered: int,
-    resamples: int,
-    seed: int,
-) -> list[str]:
-    notes = []
-    for side in sides:
-        notes += method_notes(side.individuals is None, resamples, seed)
+def _sample_notes(
+    sides: list[Sampled], samples: list[FieldSample], resamples: int, seed: int
+) -> Iterator[Message]:
     for side, sample in zip(sides, samples, strict=True):
+        yield from method_notes(side.individuals is None, resamples, seed)
         counts = sample.individuals[side.order].tolist()
-        notes.append(f"Individuals in each stage of {side.model.name}: {listing(counts, 20)}.")
+        yield message("stage_individuals", counts=counts).at(side.model.name)
     if len(sides) > 1:
-        notes.append(
-            "The intervals are of these two samples, taken as independent. To credit a difference "
-            "to a treatment takes replicate plots or years. Each interval is for its own row, with "
-            "no allowance for how many are read."
-        )
-    if answered < resamples:
-        notes.append(
-            f"In {resamples - answered:,} of {resamples:,} draws a stage had no known fate. They "
-            "have no answer."
-        )
-    notes += [f"Doubt {doubt} in {name}: {DOUBTS[doubt]}." for name, doubt in doubts]
-    if doubts:
-        notes.append(f"{COVERS_LESS} `workbench uncertainty` names the weak rates.")
-    return notes
+        yield message("two_samples_only")

@@ -1,8 +1,9 @@
 """Why two models' growth rates differ: a life table response experiment, loop by loop."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -23,6 +24,7 @@ from workbench.api.category_shares import Categorised
 from workbench.api.loop_selection import transition_names
 from workbench.api.ltre import notes as ltre_notes
 from workbench.api.ltre.intervals import LtreIntervals, WhatIf, ltre_intervals, sampled_sides
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.language.loop_fields import misfits, stages_of
 from workbench.language.schemes import UNCLASSIFIED, Scheme, scheme_named
@@ -38,7 +40,7 @@ _INTERVAL = ("ci_low", "ci_high")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Ltre(Summary):
-    """What `ltre` gives: a `Summary` that also has the two `models`, as they were compared.
+    """The result of `ltre`: a `Summary` that also has the two `models`, as they were compared.
 
     It is `hypothetical` where the treatment is the reference with some rates changed.
     """
@@ -47,9 +49,9 @@ class Ltre(Summary):
     hypothetical: bool = field(default=False, kw_only=True)
 
     def printed(self, width: int = 80, limit: int | None = None) -> list[Printed]:
-        """Its own notes are on all the tables alike, so they come last."""
+        """Print the general notes last, because they apply to all the tables."""
         facts, *tables = super().printed(width, limit)
-        return [Printed(facts.text, []), *tables, Printed("", facts.remarks)]
+        return [Printed(facts.text, []), *tables, Printed("", facts.notes)]
 
 
 def ltre(
@@ -66,7 +68,7 @@ def ltre(
     resamples: int = RESAMPLES,
     seed: int = SEED,
 ) -> Ltre:
-    """What each loop, category and transition adds to the treatment's λ less the reference's.
+    """Divide the treatment's λ minus the reference's among loops, categories and transitions.
 
     Van Groenendael et al. (1994) compare populations by their loops' elasticities. Here the slope
     of λ is divided among the loops at each point of the straight path between the two models'
@@ -85,22 +87,25 @@ def ltre(
         individuals: As in `uncertainty`, for each model that has no census. Stages are in the
             reference's order, here and in `scale` and `set_rates`.
         treatment_individuals: The treatment's, where they differ.
-        resamples: How many draws.
-        seed: Of the draws.
+        resamples: The number of draws.
+        seed: The random seed for the draws.
 
     Returns:
         An `Ltre` with both growth rates, their `difference`, the `remainder` that the quadrature
-        left, and the tables `loops`, `categories` and `transitions`, largest first but for
+        left, and the tables `loops`, `categories` and `transitions`, largest first except
         categories. Each has a `contribution`, in units of λ, and both models' elasticities. For
         loops and categories it is canonical, and `lower` and `upper` span every decomposition;
         they are not sampling intervals. Of dense models only the heaviest loops are listed, and
         `unlisted` is what the others add. With intervals, each table has `ci_low` and `ci_high`,
         and there are the facts `difference_ci_low`, `difference_ci_high` and `doubt`.
     """
-    scheme, notes = scheme_named(scheme), list[str]()
+    scheme, notes = scheme_named(scheme), list[Message]()
     observed, hypothetical = treatment, treatment is None
     if treatment is None and not (scale or set_rates):
-        raise WorkbenchError(ltre_notes.NO_TREATMENT)
+        raise WorkbenchError(
+            "There is nothing to compare with the reference. Name a second model, select some with "
+            '--treatment-where, or change rates with --scale "[2,1]=0.5" or --set-rate "[2,1]=0.3".'
+        )
     treatment = reference if treatment is None else treatment
     for model in (reference, treatment):
         Analysis(model).cycle  # noqa: B018 - it refuses missing and negative rates
@@ -111,15 +116,18 @@ def ltre(
     first, second = sides = Analysis(models[0]), Analysis(models[1])
     found = Contributions(rate_pair(first.cycle, second.cycle))
 
-    sorting, drawn = _sorting(first, found, scheme), LtreIntervals()
+    names, sorter = scheme.categories, Categorised(first, scheme).sorter(found.graph)
+    if sorter is None:
+        names, sorter = (UNCLASSIFIED,), np.zeros(found.graph.edges, np.int64)
+    drawn = LtreIntervals()
     if intervals or individuals is not None or treatment_individuals is not None:
         counts = individuals, treatment_individuals
         samples = sampled_sides(reference, observed, *counts, bool(by_position))
         change = WhatIf(unchanged[1], scale, set_rates) if scale or set_rates else None
-        drawn = ltre_intervals(found, *sorting, samples, change, resamples, seed)
+        drawn = ltre_intervals(found, names, sorter, samples, change, resamples, seed)
 
     tables = {
-        "categories": _category_table(found, sides, scheme, sorting, drawn.categories),
+        "categories": _category_table(found, sides, scheme, names, sorter, drawn.categories),
         "loops": _loop_table(found, sides, drawn.loops),
         "transitions": _transition_table(found, sides, drawn.transitions),
     }
@@ -130,7 +138,7 @@ def ltre(
         "treatment_growth_rate": found.growth_rates[1],
         "difference": found.difference,
         "remainder": found.remainder,
-        "unlisted": float(found.by_transition.sum() - found.by_loop.sum()) if found.dense else None,
+        "unlisted": found.unlisted,
         **drawn.facts,
     }
     notes += [
@@ -151,27 +159,13 @@ def ltre(
     )
 
 
-class _Sorting(NamedTuple):
-    """The categories' names, and what classifies loops or else each edge's category."""
-
-    names: tuple[str, ...]
-    sorter: Classifier | Ints
-
-
-def _sorting(reference: Analysis, found: Contributions, scheme: Scheme) -> _Sorting:
-    sorter = Categorised(reference, scheme).sorter(found.graph)
-    if sorter is None:
-        return _Sorting((UNCLASSIFIED,), np.zeros(found.graph.edges, np.int64))
-    return _Sorting(scheme.categories, sorter)
-
-
 def _edges_of(found: Contributions) -> list[Ints]:
-    """For each model, where its own edges stand among those of both."""
+    """Return the indices of each model's edges among the edges of both."""
     return [np.flatnonzero(rates) for rates in (found.pair.reference, found.pair.treatment)]
 
 
 def _loop_elasticities(analysis: Analysis, edges: Ints, loops: Loops) -> Floats:
-    """0 for a loop that the model lacks; NaN for all, if it has no elasticities."""
+    """Return each loop's elasticity: 0 if the model lacks it, NaN if the model has none at all."""
     if analysis.growth.status != "ok":
         return np.full(len(loops), np.nan)
     place = np.full(loops.graph.edges, -1)
@@ -195,11 +189,8 @@ def _rounded(values: Floats) -> list[float]:
     return [float(f"{each:.4g}") for each in values]
 
 
-def _bounded_table(columns: dict[str, Any], title: str, notes: list[str]) -> Table:
-    """To fit a terminal, it prints four digits, and errors and bounds only where there are any.
-
-    Intervals take the elasticities' place.
-    """
+def _bounded_table(columns: dict[str, Any], title: str, notes: Iterable[Message]) -> Table:
+    """Make a table that fits a terminal: it prints four digits, and only informative columns."""
     labels = ("category", "path", "processes")
     printed: dict[str, Any] = {name: columns[name] for name in labels if name in columns}
     printed["contribution"] = _rounded(columns["contribution"])
@@ -237,17 +228,18 @@ def _category_table(
     found: Contributions,
     sides: tuple[Analysis, ...],
     scheme: Scheme,
-    sorting: _Sorting,
+    names: tuple[str, ...],
+    sorter: Classifier | Ints,
     interval: dict[str, Floats],
 ) -> Table:
-    (names, sorter), size = sorting, len(sorting.names)
+    size = len(names)
     notes = [*scheme.remarks, *misfits(scheme.conditions, stages_of(sides[0].model))]
     if isinstance(sorter, Classifier):
         shares = found.by_category(sorter)
         bounds = bounds_by_category(found, sorter, shares.values)
     else:
         if names == (UNCLASSIFIED,):
-            notes.append(f"The scheme {scheme.name} needs {scheme.needs}.")
+            notes.append(message("model_unclassified", scheme=scheme.name, needs=scheme.needs))
         shares = Shares(totals(sorter, found.by_transition, size), np.zeros(size))
         bounds = SignedBounds(shares.values, shares.values)
     columns: dict[str, Any] = {"category": names, "contribution": shares.values}
@@ -257,7 +249,7 @@ def _category_table(
             own = Categorised(analysis, scheme).shares
             columns[name] = own.values[:size]
             if own.method == "sampled":
-                notes.append("Categories' elasticities are sampled; `workbench bounds` has errors.")
+                notes.append(message("ltre_elasticities_sampled"))
     columns |= _bound_columns(bounds) | {"standard_error": shares.errors} | interval
     notes += ltre_notes.about_categories(found, names, shares, bounds)
     return _bounded_table(columns, f"Categories by {scheme.name}", notes)

@@ -1,5 +1,7 @@
 """Messages about the difference between two models (LTRE)."""
 
+from workbench.diagnostics.templates import Wording
+
 WARNINGS = {
     "one_side_unsplit": "{model} has no usable split into U, F and C, so both models are compared "
     "unsplit. To separate the processes, name its reproduction with --sexual.",
@@ -15,8 +17,12 @@ WARNINGS = {
     "position. Check that both models list them in the same order.",
     "side_survival_over_one": "{model} has a survival of {survival:.3g}. Check whether its U "
     "includes reproduction.",
-    "ltre_age_classes": "Adults are divided into age classes, so their survival counts toward the "
-    "loops that reproduce, not as stasis. Use the transitions to tell survival from reproduction.",
+    "ltre_age_classes": Wording(
+        "Adults are divided into age classes, so their survival counts toward the loops that "
+        "reproduce, not as stasis. Use the transitions to tell survival from reproduction.",
+        caption="Adults are classified by age, so their survival counts toward the loops that "
+        "reproduce, and not as stasis.",
+    ),
     "dominant_class_changes": "At {share:.1%} of the way to the treatment, control of the growth "
     "rate passes from {before} to {after}. Each part contributes only while it is in control.",
     "classes_tie_on_path": "Separate parts of the life cycle ({parts}) share the growth rate, and "
@@ -37,12 +43,21 @@ WARNINGS = {
     "{error:.1g}. Treat them as approximate.",
     "side_models_excluded": "Excluded from the {side}, because {reason}: {models:list}.",
     "side_is_mixed": "The {side} mixes {count} {what}: {names:list}. Check that you meant to.",
-    "side_averages_seasons": "The {side} averages seasonal matrices. Unless they are all of one "
-    "season, join them with `workbench environment --periodic` instead.",
-    "sides_share_models": "Both sides include {models:list}, which makes them more alike. Narrow "
-    "the selections so that they do not overlap.",
-    "sides_confounded": "The two sides come from different {aspects}, so the contributions include "
-    "the effect of that difference. Use --where to match the sides.",
+    "side_averages_seasons": Wording(
+        "The {side} averages seasonal matrices. Unless they are all of one season, join them with "
+        "`workbench environment --periodic` instead.",
+        caption="The {side} is a mean of seasonal matrices.",
+    ),
+    "sides_share_models": Wording(
+        "Both sides include {models:list}, which makes them more alike. Narrow the selections so "
+        "that they do not overlap.",
+        caption="The two sides have some matrices in common.",
+    ),
+    "sides_confounded": Wording(
+        "The two sides come from different {aspects}, so the contributions include the effect of "
+        "that difference. Use --where to match the sides.",
+        caption="The two sides also differ in their {aspects}.",
+    ),
 }
 STATUS = {
     "side_is_mean": "The {side} is the unweighted mean of {count:,} matrices: {models:list8}.",
@@ -50,11 +65,17 @@ STATUS = {
     "no_loops_on_path": "Neither model has a loop, and their transitions together make none.",
     "side_without_elasticities": "{model} has no elasticities, because {reason}. The contributions "
     "are still valid.",
-    "contributions_per_period": "Growth rates and contributions are for one whole period.",
+    "contributions_per_period": Wording(
+        "Growth rates and contributions are for one whole period.",
+        caption="λ is for one whole period.",
+    ),
     "loops_unlisted": "There are too many loops to list. The {count:,} heaviest contribute "
     "{listed:+.3g}, and the rest {rest:+.3g} (unlisted). Categories and transitions include all.",
-    "ltre_without_intervals": "These numbers and their bounds ignore sampling error, so they do "
-    "not show that the populations differ. For two single models, add --intervals.",
+    "ltre_without_intervals": Wording(
+        "These numbers and their bounds ignore sampling error, so they do not show that the "
+        "populations differ. For two single models, add --intervals.",
+        caption="Sampling error in the rates is not shown.",
+    ),
 }
 DETAILS = {
     "growth_of_mean": "The growth rate of a mean matrix is neither the mean of its members' growth "
@@ -62,10 +83,17 @@ DETAILS = {
     "loop_contribution_meaning": "A loop contributes when any of its rates changes, so it can lose "
     "even if no fecundity fell. The transitions show which rates are responsible.",
     "what_if_meaning": "All other rates are held fixed, and λ is the long-run growth rate.",
-    "contribution_bounds_outer": "The bounds of the {rows} are outer bounds: they contain the true "
-    "range, and may be wider.",
-    "contributions_sampled": "The categories' contributions were estimated by sampling loops, with "
-    "standard errors of up to {error:.2g}. These do not measure error in the field data.",
+    "contribution_bounds_outer": Wording(
+        "The bounds of the {rows} are outer bounds: they contain the true range, and may be "
+        "wider.",
+        caption="Some whiskers may be wider than the true range.",
+    ),
+    "contributions_sampled": Wording(
+        "The categories' contributions were estimated by sampling loops, with standard errors of "
+        "up to {error:.2g}. These do not measure error in the field data.",
+        caption="Categories were estimated by sampling loops, with standard errors of up to "
+        "{error:.2g}.",
+    ),
     "ltre_elasticities_sampled": "The categories' elasticities were estimated by sampling loops. "
     "`workbench bounds` gives their standard errors.",
     "two_samples_only": "The intervals compare these two samples, which are assumed to be "

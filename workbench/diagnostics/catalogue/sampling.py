@@ -6,29 +6,34 @@ WARNINGS = {
     "small_sample": Wording(
         "An important stage had fewer than {individuals} individuals, so intervals may be too "
         "narrow (doubt small_sample). Pool more data, or report this.",
-        caption="an important stage had fewer than {individuals} individuals",
+        caption="A stage had under {individuals} individuals, so intervals may be too narrow.",
     ),
     "few_events": Wording(
         "Important rates are based on fewer than {events} events, so intervals may be too narrow "
         "(doubt few_events). Pool more data, or report this.",
-        caption="important rates are based on fewer than {events} events",
+        caption="Some rates are based on under {events} events, so intervals may be too narrow.",
     ),
     "dominance": Wording(
         "The sample does not show which part of the life cycle grows fastest, so intervals may be "
         "too narrow (doubt dominance). Pool more data, or report this.",
-        caption="the sample does not show which part of the life cycle grows fastest",
+        caption="The sample does not show which part of the life cycle grows fastest, so "
+        "intervals may be too narrow.",
     ),
     "unanswered_draws": Wording(
         "Many draws had no answer and were excluded, so intervals may be too narrow (doubt "
         "unanswered_draws). Pool more data, or report this.",
-        caption="many draws had no answer and were excluded",
+        caption="Many draws had no answer, so intervals may be too narrow.",
     ),
     "no_spread": Wording(
         "A value hardly differs between draws (doubt no_spread). Do not report it as certain.",
-        caption="the draws hardly differ, which does not make the value certain",
+        caption="Some values hardly differ between draws, which does not make them certain.",
     ),
-    "poisson_offspring": "Offspring were drawn as Poisson, and fates as multinomial. Real "
-    "offspring usually vary more, which makes the intervals too narrow. Use a census if you can.",
+    "poisson_offspring": Wording(
+        "Offspring were drawn as Poisson, and fates as multinomial. Real offspring usually vary "
+        "more, which makes the intervals too narrow. Use a census if you can.",
+        caption="Offspring were drawn as Poisson; if they vary more, the intervals are too "
+        "narrow.",
+    ),
     "few_draws": "With fewer than {enough:,} draws, the intervals depend noticeably on the seed. "
     "Raise --resamples before you report them.",
     "census_unused": "The census records are not used. To use them, remove --individuals.",
@@ -42,8 +47,11 @@ WARNINGS = {
     "and the intervals are too narrow.",
     "first_rank_unsettled": "The bounds of {loop} overlap those of {rivals:list}. It may not rank "
     "first in another decomposition, however large the sample is.",
-    "estimate_outside_interval": "The estimate of {quantities:list} lies outside its own interval, "
-    "so the draws do not resemble the model. Do not report that interval.",
+    "estimate_outside_interval": Wording(
+        "The estimate of {quantities:list} lies outside its own interval, so the draws do not "
+        "resemble the model. Do not report that interval.",
+        caption="An interval that does not contain its own estimate is unreliable.",
+    ),
     "rates_below_one_individual": "The rates of {transitions:list} each amount to less than half "
     "an individual, so this sample cannot have produced them. Check --individuals.",
     "models_without_intervals": "There are no intervals for {count:#model}. The column `error` "
@@ -61,8 +69,12 @@ DETAILS = {
     "interval_meaning": "ci_low and ci_high are 95% sampling intervals, from {resamples:,} draws "
     "with seed {seed}. lower and upper are not sampling error: they bound the estimate over all "
     "decompositions. The draws use the canonical decomposition.",
-    "census_resampled": "Census records are resampled within stages, as if they were independent. "
-    "This ignores differences between years or plots, and repeated records of one individual.",
+    "census_resampled": Wording(
+        "Census records are resampled within stages, as if they were independent. This ignores "
+        "differences between years or plots, and repeated records of one individual.",
+        caption="Records were resampled as if independent, ignoring differences among years or "
+        "plots.",
+    ),
     "unobserved_transitions": "A transition that was never observed is 0 in every draw, although a "
     "sample of N individuals can miss a rate of up to 3/N.",
     "hidden_stage_draws": "Rates that share a hidden stage are drawn independently.",
