@@ -1,4 +1,4 @@
-"""The flags age_classified and heavy_tails."""
+"""The flags age_classified and heavy_tails, and the notes on a model's status."""
 
 import numpy as np
 import pytest
@@ -10,6 +10,7 @@ from tests.manual import ROOT
 from workbench.analysis.growth.heavy_tails import _hill, _log_vectors
 from workbench.analysis.growth.year_sequence import with_variability
 from workbench.analysis.model_analysis import Analysis
+from workbench.diagnostics import codes_in
 
 
 def case(name):
@@ -72,9 +73,9 @@ def test_an_annual_that_flowers_in_three_seasons_has_no_ages():
 def test_the_sentence_is_printed_on_the_published_stages_alone():
     model = case("ages20")
     for function in (wb.loops, wb.analyze, wb.describe):
-        assert "flag age_classified" in " ".join(function(model).notes)
-        assert "age_classified" not in " ".join(function(case("ages2")).notes)
-    assert "age_classified" not in " ".join(wb.analyze(model, stages="common").notes)
+        assert "age_classified" in codes_in(function(model).notes)
+        assert "age_classified" not in codes_in(function(case("ages2")).notes)
+    assert "age_classified" not in codes_in(wb.analyze(model, stages="common").notes)
     assert "age_classified" not in Analysis(model).growth.flags
     assert Analysis(wb.Model("[0 nan; 1 0]")).cautions == set()
 
@@ -102,3 +103,17 @@ def test_the_tail_is_that_of_the_terms_of_to_mean():
     values, structure = _log_vectors(analysis.model, group, analysis.cycle.rates, growth.rates)
     terms = np.exp(values[group.rows] + structure[group.columns])
     assert terms.mean(axis=1) * growth.rates == pytest.approx(growth.variation.to_mean)
+
+
+def test_another_warning_does_not_hide_why_a_model_has_no_elasticities():
+    model = wb.Model([[0, 0], [0.5, 0]], metadata={"MatrixSeasonal": "Yes"})
+    assert {"seasonal", "model_without_elasticities"} <= codes_in(wb.describe(model).notes)
+
+
+def test_the_stored_note_on_rounding_keeps_its_wording():
+    model = wb.Model([[0, 0.33, 0], [0.33, 0.33, 0], [0, 0.01, 0]], kind="elasticity")
+    assert Analysis(model).growth.note == (
+        "The elasticities as given sum to 100%. They were adjusted for rounding, by at most 1 "
+        "percentage points each, to balance and sum to 100%. 1% lay on no loop of the rest, and "
+        "was dropped: 2>3."
+    )

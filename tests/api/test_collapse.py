@@ -16,8 +16,9 @@ SIZES = random_model(2, 6).replace(stages=["seed", "small", "very large", "d", "
 
 
 def collapsed(model, merge, method="genealogical"):
-    remarks = []
-    return wb.collapse(model, merge, method, remark=remarks.append), " ".join(remarks)
+    notes = []
+    result = wb.collapse(model, merge, method, remark=notes.append)
+    return result, {note.code: note for note in notes}
 
 
 @given(random_models(6), st.sets(st.integers(0, 5), min_size=2), st.sampled_from(METHODS))
@@ -51,7 +52,7 @@ def test_ages_collapse_to_the_organism(method):
     ages2, ages20 = (wb.read_model(ROOT / f"tests/cases/ages{n}.toml") for n in (2, 20))
     result, remarks = collapsed(ages20, "2:20", method)
     assert np.array([result.U, result.F]) == pytest.approx(np.array([ages2.U, ages2.F]))
-    assert (result.stages, remarks) == (("1", "2 to 20"), "")
+    assert (result.stages, remarks) == (("1", "2 to 20"), {})
 
 
 @pytest.mark.parametrize(
@@ -91,7 +92,7 @@ def test_the_ways_to_name_stages(words, merged, tmp_path):
         (SIZES, "5:7", "count from 1 to 6"),
         (SIZES, ["smal", "seed"], "Did you mean 'small'"),
         (SIZES, [[1, 2], [2, 3]], "share stage 2"),
-        (SIZES, [1.5, 2], "is no stage"),
+        (SIZES, [1.5, 2], "is not a stage"),
         (SIZES.replace(stages=list("aabcde")), ["a", "b"], "Give numbers"),
         (seed("oilseed_rape"), [2, 3], "stochastic"),
         (wb.Model("[0 nan; 1 0]"), [1, 2], "missing values"),
@@ -106,21 +107,22 @@ def test_what_is_refused(model, merge, cause):
 
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize(
-    ("merge", "remark"),
+    ("merge", "warned"),
     [
-        ([1, 2], "weighed equally"),
-        ([2, 3], "lacks stage 2"),
-        ([4, 5], "no reproductive value in stage 5"),
-        ([5, 6], ""),
+        ([1, 2], {"collapse_equal_weights": "Stages 1, 2"}),
+        ([2, 3], {"collapse_loses_rates": "stage 2"}),
+        ([4, 5], {"collapse_dead_end": "stage 5"}),
+        ([5, 6], {}),
     ],
 )
-def test_a_reducible_model(merge, remark, method):
+def test_a_reducible_model(merge, warned, method):
     A = np.diag([0.5] * 5, -1) + np.diag([0, 0.1, 0.2, 0.6, 0.3, 0.3])
     A[2, 3] = 2
     result, remarks = collapsed(wb.Model(A), merge, method)
     assert wb.describe(result)["growth_rate"] == pytest.approx(np.abs(np.linalg.eigvals(A)).max())
-    assert result.U is None and remark in remarks
-    assert method != "genealogical" or "elasticities differ" not in remarks
+    assert result.U is None
+    assert {code: remarks[code].values["stages"] for code in warned} == warned
+    assert method != "genealogical" or "collapse_changes_elasticities" not in remarks
 
 
 def test_periodic_models_and_published_elasticities():
@@ -137,21 +139,22 @@ def test_periodic_models_and_published_elasticities():
 
 def test_the_remarks():
     teasel = seed("teasel")
-    assert "Survival exceeds 1 in stages 1, 3 of" in collapsed(teasel, "3:5")[1]
-    assert "elasticities differ" in collapsed(teasel, "3:5", "individualistic")[1]
-    assert "age at maturity" in collapsed(teasel, [5, 6])[1]
+    assert collapsed(teasel, "3:5")[1]["collapse_raises_survival"].values["stages"] == "stages 1, 3"
+    assert "collapse_changes_elasticities" in collapsed(teasel, "3:5", "individualistic")[1]
+    assert "collapse_loses_maturity" in collapsed(teasel, [5, 6])[1]
     result, remarks = collapsed(teasel, [2, 3])
-    assert "different kinds" in remarks and result.stage_kinds[:3] == ("prop", None, "active")
+    assert "collapse_mixed_kinds" in remarks and result.stage_kinds[:3] == ("prop", None, "active")
     result, remarks = collapsed(teasel.replace(A=teasel.A, U=teasel.U, F=2 * teasel.F), [3, 4])
-    assert "A alone" in remarks and result.U is None
-    assert "not the one named '1'" in collapsed(teasel.replace(stages=list("012345")), [1, 2])[1]
+    assert "collapse_unsplit" in remarks and result.U is None
+    _, remarks = collapsed(teasel.replace(stages=list("012345")), [1, 2])
+    assert "name_read_as_number" in remarks
 
 
 def test_a_hidden_stage_is_kept_while_it_stays_apart():
     model = seed("teasel").replace(hidden=[wb.HiddenStage("seed", "F", (6,), (3, 4, 5))])
     assert collapsed(model, [3, 4])[0].hidden == (wb.HiddenStage("seed", "F", (5,), (3, 4)),)
     result, remarks = collapsed(model, [5, 6])
-    assert result.hidden == () and "'seed' is dropped" in remarks
+    assert result.hidden == () and any("'seed' is dropped" in note for note in remarks.values())
 
 
 def test_the_command_writes_the_library_s_model_and_spares_its_input(tmp_path):

@@ -31,7 +31,7 @@ def test_products_of_phases_of_any_size(sizes):
         (wb.Model(phases=[[[1]], [[np.nan]]]), "phase 2: it has missing or negative"),
         (wb.Model(phases=[[[1e100]]] * 4), "too large or too small"),
         (wb.Model(phases=[[[1e-100]]] * 4), "too large or too small"),
-        (wb.Model(phases=[np.ones((1, 500)), np.ones((500, 1))] * 9), "could pass"),
+        (wb.Model(phases=[np.ones((1, 500)), np.ones((500, 1))] * 9), "could exceed"),
     ],
 )
 def test_what_has_no_products_is_refused(model, cause):

@@ -44,7 +44,8 @@ def test_digits_are_a_number_first_and_say_so():
     ages = MODEL.replace(stages=["0", "1", "2"])
     assert wb.life_history(ages, "0")["start_stage"] == 1
     found = wb.life_history(ages, "1")
-    assert found["start_stage"] == 1 and "The stage named '1' is 2" in found.notes[0]
+    assert (found["start_stage"], found.notes[0].code) == (1, "start_read_as_number")
+    assert found.notes[0].values == {"text": "1", "number": 2}
 
 
 @pytest.mark.parametrize(
@@ -52,8 +53,8 @@ def test_digits_are_a_number_first_and_say_so():
     [
         (MODEL, 0, "from 1 to 3"),
         (MODEL, "4", "from 1 to 3"),
-        (MODEL, 1.5, "is no stage"),
-        (MODEL, True, "is no stage"),
+        (MODEL, 1.5, "is not a stage"),
+        (MODEL, True, "is not a stage"),
         (MODEL, "larg", "Did you mean 'large'"),
         (MODEL, "offspring", "Did you mean 'stable-offspring'"),
         (MODEL, [1, 1], "2 weights"),
@@ -78,7 +79,10 @@ def test_the_life_table_says_where_it_is_cut():
     assert "stops at 1 step" in table.notes[0] and "56.2% of the cohort" in table.notes[0]
     immortal = wb.describe(wb.Model(U="[1]", F="[1]"))
     assert len(immortal["life_table"]) == 1001 and len(immortal.text().splitlines()) < 60
-    assert "reproduction never ends" in immortal.notes[-1]
+    assert [note.code for note in immortal.notes][-2:] == [
+        "life_table_at_limit",
+        "endless_reproduction",
+    ]
     whole = wb.life_table(wb.Model(U="[0 0; .5 0]", F="[0 3; 0 0]"))
     assert (whole["lxmx"], whole.notes) == ([0, 1.5], ())
     with pytest.raises(wb.WorkbenchError, match="--oldest"):

@@ -17,7 +17,7 @@ TEASEL = shipped("seeds") / "teasel.toml"
 
 def test_a_guessed_encoding_is_remarked_on_and_is_no_part_of_the_scheme():
     guessed = scheme_named(CYRILLIC)
-    assert "line 8: the text is not UTF-8" in guessed.remarks[0]
+    assert "line 8: The text is not UTF-8" in guessed.remarks[0]
     assert guessed.remarks[0] in workbench.categories(seed("teasel"), CYRILLIC).notes
     plain = Scheme(guessed.name, guessed.rules)
     assert (guessed, hash(guessed), guessed.digest) == (plain, hash(plain), plain.digest)

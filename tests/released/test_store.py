@@ -15,7 +15,7 @@ from tests.manual import run_line
 from tests.released.answers import answers
 from tests.released.write_store import SCHEME
 from workbench import Workbench
-from workbench.model.metadata_flags import METADATA_DOUBTS, metadata_flags
+from workbench.model.metadata_flags import metadata_flags
 from workbench.store import migrate
 
 HERE = Path(__file__).parent
@@ -167,7 +167,7 @@ def test_its_models_get_the_flags_of_their_metadata(released):
     assert flags["y0"] == "seasonal doubtful_clonal" and flags["cycle"] == "doubtful_clonal"
     for model in released.models("status != 'stale'"):
         assert [
-            each for each in flags[model.name].split() if each in METADATA_DOUBTS
+            each for each in flags[model.name].split() if each in ("seasonal", "doubtful_clonal")
         ] == metadata_flags(model)
 
 

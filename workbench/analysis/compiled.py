@@ -17,7 +17,7 @@ PATIENCE = 400_000
 
 
 def expect_much_work() -> None:
-    """In a process that has thousands of models ahead of it, waiting only loses time."""
+    """Lower the threshold for compiling kernels, for batch runs."""
     global PATIENCE
     PATIENCE = 20_000
 

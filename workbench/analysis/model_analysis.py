@@ -37,21 +37,6 @@ from workbench.analysis.statuses import WHY_NO_ELASTICITIES
 from workbench.errors import WorkbenchError
 from workbench.model import Floats, Model
 
-WHY_IN_DOUBT = {
-    "near_tie": "Two parts of its life cycle grow almost equally fast, so which of them holds the "
-    "elasticity is uncertain, whatever any standard error says (flag near_tie).",
-    "slow_mixing": "Its stage structure or its environment settles so slowly that the standard "
-    "errors may be too small (flag slow_mixing).",
-    "extinction_possible": "Some sequence of years, not drawn here, would wipe out its dominant "
-    "class, so the growth rate holds only until that comes (flag extinction_possible).",
-    "age_classified": "Its adults are cut into ages, so their survival counts toward the loops "
-    "that reproduce, not as stasis. To compare it with other models, use --stages common (flag "
-    "age_classified).",
-    "heavy_tails": "Rare runs of years dominate to_mean and to_deviation of {transitions}, so "
-    "those values and their standard errors can't be trusted. This does not concern the growth "
-    "rate, E^S or the loops (flag heavy_tails).",
-}
-
 
 class Analysis:
     """The array-level results behind every table about one model."""
@@ -79,7 +64,7 @@ class Analysis:
 
     @cached_property
     def cautions(self) -> frozenset[str]:
-        """Flags besides those of `growth`. Like them, they depend on the numbers alone."""
+        """The flags that `growth` does not raise. They too depend only on the model's numbers."""
         circulation = self.growth.circulation
         if circulation is None:
             return frozenset()
@@ -91,7 +76,7 @@ class Analysis:
 
     @cached_property
     def heavy_tailed_edges(self) -> list[int]:
-        """Those whose `to_mean` and `to_deviation` have no reliable standard error."""
+        """The edges whose `to_mean` and `to_deviation` have no reliable standard error."""
         if self.growth.variation is None:
             return []
         return heavy_tailed(self.model, self.cycle, self.growth).tolist()
@@ -132,7 +117,7 @@ class Analysis:
         return loops.take(fertile), found.r0 * shares[fertile]
 
     def shares(self, classifier: Classifier) -> Shares:
-        """In a stochastic model the errors include the simulation's."""
+        """Return the categories' shares. Their errors include that of any simulation."""
         if classifier.key not in self._shares:
             shares = self.decomposition.shares(classifier)
             if shares.sampled:
@@ -159,7 +144,7 @@ class Analysis:
 
     @cached_property
     def mean_growth(self) -> Growth:
-        """Of a stochastic model's mean matrix."""
+        """The growth of a stochastic model's mean matrix."""
         return constant_growth(mean_cycle(self.model, self.cycle))
 
     @cached_property

@@ -5,12 +5,10 @@ from pathlib import Path
 
 from workbench.analysis.model_analysis import Analysis, CommonAnalysis
 from workbench.api.categories import category_table
-from workbench.api.common_stages import NO_COMMON_STAGES, membership_table, wants_common
-from workbench.api.describe import (
-    model_facts,
-    model_notes,
-)
+from workbench.api.common_stages import membership_table, wants_common
+from workbench.api.describe import model_facts, model_notes
 from workbench.api.loops import loop_table
+from workbench.diagnostics import message
 from workbench.language.schemes import Scheme, scheme_named
 from workbench.model import Model
 from workbench.results.tables import Summary
@@ -19,7 +17,7 @@ from workbench.results.tables import Summary
 def analyze(
     model: Model, scheme: Scheme | str | Path = "process", *, stages: str = "published"
 ) -> Summary:
-    """A model's growth rate and R0, its loops with their bounds, and its categories.
+    """Return a model's growth rate and R0, its loops with their bounds, and its categories.
 
     This is the loop analysis of van Groenendael et al. (1994), with the bounds of Adams (2008).
 
@@ -32,18 +30,18 @@ def analyze(
     Returns:
         A `Summary` with the facts of `describe` and, where the `status` is `ok`, the tables `loops`
         and `categories`, as the functions of those names give them. On the common stages the facts
-        are still the whole model's, but for `loop_count` and `freedom`, and the table
+        are still the whole model's, except `loop_count` and `freedom`, and the table
         `common_stages` says where each stage went. An unsplit model then has no tables.
     """
     analysis, common = Analysis(model), wants_common(stages)
-    facts, notes, tables = model_facts(analysis), list(model_notes(analysis)), {}
+    facts, notes, tables = model_facts(analysis), model_notes(analysis), {}
     if common:
         scheme_named(scheme).require_common_stages()
         facts |= {"r0_meaning": None, "loop_count": None, "freedom": None}
     if analysis.growth.status == "ok":
         shown = analysis.on_common_stages if common else analysis
         if shown is None:
-            notes.append(f"It {NO_COMMON_STAGES}")
+            notes.append(message("no_common_stages", model=model.name))
         else:
             facts["loop_count"] = shown.decomposition.count
             facts["freedom"] = shown.decomposition.freedom

@@ -14,6 +14,7 @@ from workbench.api.common_stages import merging_notes, on_stages, subject
 from workbench.api.loop_selection import Choice, as_paths, check_stages, chosen, fields_in, loops_at
 from workbench.api.loops import described
 from workbench.api.notes import cautions, require_circulation
+from workbench.diagnostics import message
 from workbench.errors import WorkbenchError
 from workbench.language.expression import parse
 from workbench.language.loop_fields import LENGTH_FIELDS, PROCESS_FIELDS
@@ -26,7 +27,7 @@ from workbench.results.tables import Summary, table_of
 def bounds(
     model: Model, loops: Choice, *, elasticity: str = "stochastic", stages: str = "published"
 ) -> Summary:
-    """The least, the canonical and the most elasticity that a set of loops holds together.
+    """Return the lowest, the canonical and the highest total elasticity of a set of loops.
 
     The ends are linear programs over all decompositions (Adams 2008), not sampling intervals.
 
@@ -46,10 +47,8 @@ def bounds(
     named = loops if isinstance(loops, str) else ", ".join(loops)
     heading = f"Bounds in {subject(analysis)} of: {named}"
     if analysis.decomposition.dense:
-        note = "The model is dense, so the decompositions that attain the bounds are not listed."
-        return Summary(
-            _dense_bounds(analysis, loops), {}, heading, (*cautions(analysis), note), PERCENT
-        )
+        notes = (*cautions(analysis), message("dense_bounds_only"))
+        return Summary(_dense_bounds(analysis, loops), {}, heading, notes, PERCENT)
 
     decomposition, members = analysis.decomposition, chosen(analysis, loops)
     found, polytope = decomposition.loops, unrestricted(decomposition)
@@ -78,7 +77,7 @@ def bounds(
     )
     notes = (*cautions(analysis), *merging_notes(analysis, fields_in(loops)))
     if not members.any():
-        notes += ("No loop is in that set.",)
+        notes += (message("empty_loop_set"),)
     return Summary(facts, {"decompositions": table}, heading, notes, PERCENT)
 
 
@@ -88,8 +87,7 @@ def _dense_bounds(analysis: Analysis, choice: Choice) -> dict[str, Any]:
         found, circulation = loops_at(decomposition.graph, paths), decomposition.circulation
         share = float(decomposition.values_of(found).sum())
         own = unlisted_lower_bounds(circulation, found)
-        # Loops need not all be at their least at once, so the sum of several is only an outer
-        # bound.
+        # Several loops may not reach their minima together, so their sum is only an outer bound.
         exact = (found.lengths > 1).sum() <= 1 and not np.isnan(own).any()
         simplex = Simplex(np.ones(found.graph.edges), circulation.flow, 1.0)
         return {
@@ -101,22 +99,19 @@ def _dense_bounds(analysis: Analysis, choice: Choice) -> dict[str, Any]:
         }
     expression = parse(str(choice))
     check_stages(analysis, expression)
-    if {"path", "processes", "elasticity", "lower", "upper"} & set(
-        map(str.casefold, expression.names)
-    ):
+    if {"path", "processes", "elasticity", "lower", "upper"} & fields_in(choice):
         expression.fail(
             f"a dense model's loops can be chosen by {', '.join(LENGTH_FIELDS + PROCESS_FIELDS)} "
-            "and "
-            "visits, or by listing their paths."
+            "and visits, or by listing their paths."
         )
-    sorted_out = Categorised(analysis, Scheme("chosen", (("chosen", str(choice)),)))
-    if sorted_out.shares.method == UNCLASSIFIED:
-        raise WorkbenchError(f"That choice of loops needs a model with {sorted_out.scheme.needs}.")
-    limits = sorted_out.bounds
+    categorised = Categorised(analysis, Scheme("chosen", (("chosen", str(choice)),)))
+    if categorised.shares.method == UNCLASSIFIED:
+        raise WorkbenchError(f"That choice of loops needs a model with {categorised.scheme.needs}.")
+    limits = categorised.bounds
     return {
         "lower": float(limits.lower[0]),
-        "elasticity": float(sorted_out.shares.values[0]),
+        "elasticity": float(categorised.shares.values[0]),
         "upper": float(limits.upper[0]),
         "bounds": limits.method,
-        "standard_error": float(sorted_out.shares.errors[0]),
+        "standard_error": float(categorised.shares.errors[0]),
     }

@@ -7,6 +7,7 @@ from workbench.analysis.model_analysis import Analysis, CommonAnalysis
 from workbench.api.category_shares import Categorised, CategoryBounds, CategoryShares
 from workbench.api.common_stages import merging_notes, on_stages, subject
 from workbench.api.notes import cautions, require_circulation
+from workbench.diagnostics import Message, message
 from workbench.language.loop_fields import misfits, stages_of
 from workbench.language.schemes import BUILT_IN, UNCLASSIFIED, Scheme, scheme_named
 from workbench.model import Model
@@ -21,7 +22,7 @@ def categories(
     elasticity: str = "stochastic",
     stages: str = "published",
 ) -> Table:
-    """Each category of loops' share of the elasticity, with its bounds, and its share of R0.
+    """Return each category's share of the elasticity, with its bounds, and its share of R0.
 
     Shares are canonical, as in `loops` (van Groenendael et al. 1994). Bounds are those of the
     whole category (Adams 2008), not sums of its loops' bounds.
@@ -47,7 +48,7 @@ def category_table(analysis: Analysis, scheme: Scheme) -> Table:
     found = Categorised(analysis, scheme)
     shares, bounds, of_r0 = found.shares, found.bounds, found.r0_shares
     size = len(scheme.categories) + 1
-    # `process` reads a loop's length only to tell stasis, which needs no remark.
+    # `process` reads a loop's length only to recognise stasis, which needs no warning.
     fields = frozenset() if scheme == BUILT_IN["process"] else scheme.fields
     table = table_of(
         {
@@ -77,23 +78,19 @@ def category_table(analysis: Analysis, scheme: Scheme) -> Table:
     }
     table = replace(table, brief=tuple(name for name in table.columns if not hidden.get(name)))
     if shares.method == UNCLASSIFIED:
-        return replace(
-            table,
-            rows=table.rows[-1:],
-            notes=(*scheme.remarks, f"The scheme {scheme.name} needs {scheme.needs}."),
-        )
+        note = message("model_unclassified", scheme=scheme.name, needs=scheme.needs)
+        return replace(table, rows=table.rows[-1:], notes=(*scheme.remarks, note))
     return replace(table, rows=table.rows[:-1])
 
 
 def _sampling_notes(
     shares: CategoryShares, bounds: CategoryBounds, of_r0: CategoryShares | None
-) -> list[str]:
+) -> list[Message]:
     notes = [
-        f"Shares of {what} are sampled, with standard errors of up to "
-        f"{100 * max(found.errors):.2g} points."
+        message("model_shares_sampled", quantity=what, points=100 * max(found.errors))
         for what, found in (("elasticity", shares), ("R0", of_r0))
         if found and found.method == "sampled"
     ]
     if bounds.method == "outer":
-        notes.append("Outer bounds contain the true range, and may be wider.")
+        notes.append(message("model_bounds_outer"))
     return notes

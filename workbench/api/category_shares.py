@@ -26,7 +26,7 @@ MAX_CELLS = 2_000_000
 
 @dataclass(frozen=True, eq=False)
 class CategoryShares:
-    """For each of a scheme's categories and, last, for `unclassified`, with standard errors.
+    """The share and standard error of each of a scheme's categories, with `unclassified` last.
 
     `method` is `exact`, `sampled` or `unclassified`.
     """
@@ -38,7 +38,7 @@ class CategoryShares:
 
 @dataclass(frozen=True, eq=False)
 class CategoryBounds:
-    """In the same order. `method` is `exact` or `outer`."""
+    """The bounds, in the order of `CategoryShares`. `method` is `exact` or `outer`."""
 
     method: str
     lower: list[float]
@@ -46,14 +46,14 @@ class CategoryBounds:
 
 
 class Categorised:
-    """Of a model whose status is `ok`."""
+    """Applies a scheme to a model whose status is `ok`."""
 
     def __init__(self, analysis: Analysis, scheme: Scheme) -> None:
         self.analysis, self.scheme = analysis, scheme
 
     @cached_property
     def classifier(self) -> Classifier | None:
-        """None where the model can't be classified."""
+        """The classifier of the model's loops, or None if the model can't be classified."""
         return self._classifier_for(self.analysis.decomposition.graph)
 
     @cached_property
@@ -62,8 +62,7 @@ class Categorised:
             return self._transition_sums()
         if self.classifier is None:
             return self._unclassified()
-        found = self.analysis.shares(self.classifier)
-        return _category_shares(found)
+        return _category_shares(self.analysis.shares(self.classifier))
 
     @property
     def bounds(self) -> CategoryBounds:
@@ -71,7 +70,9 @@ class Categorised:
             return CategoryBounds("exact", self.shares.values, self.shares.values)
         found = self.analysis.bounds(self.classifier)
         return CategoryBounds(
-            "exact" if found.exact else "outer", _listed(found.lower), _listed(found.upper)
+            "exact" if found.exact else "outer",
+            _with_unclassified(found.lower),
+            _with_unclassified(found.upper),
         )
 
     @property
@@ -87,7 +88,7 @@ class Categorised:
 
     @cached_property
     def on_common_stages(self) -> "Categorised":
-        """The same on the common stages. It reads no label of the model but its stage kinds."""
+        """The same scheme on the common stages, where stage kinds are the only labels read."""
         self.scheme.require_common_stages()
         merged = self.analysis.on_common_stages
         if merged is None:
@@ -121,13 +122,15 @@ class Categorised:
         if scheme.reads_names:
             stages = tuple(self._stages)
         elif scheme.visits:
-            stages = _nameless(self.analysis.cycle.graph.sizes, self.analysis.node_kinds)
+            stages = _unnamed_stages(self.analysis.cycle.graph.sizes, self.analysis.node_kinds)
         time_step = self.analysis.model.time_step if scheme.reads_time else None
         return _classifier(scheme, graph.nodes, graph.period, time_step, stages)
 
     def sorter(self, graph: Graph) -> Classifier | Ints | None:
-        """For any graph on the model's stages: its classifier or, by transition, each edge's
-        category. None where it can't be classified."""
+        """Return the classifier of a graph on the model's stages, or None if it has none.
+
+        If the scheme sorts transitions, return the category of each edge instead.
+        """
         if self.scheme.unit == "transition" and self._can_classify(graph):
             return self._edge_categories(graph)
         return self._classifier_for(graph)
@@ -162,15 +165,17 @@ class _WithoutCommonStages(Categorised):
 
 def _category_shares(found: Shares) -> CategoryShares:
     method = "sampled" if found.sampled else "exact"
-    return CategoryShares(method, _listed(found.values), _listed(found.errors))
+    return CategoryShares(
+        method, _with_unclassified(found.values), _with_unclassified(found.errors)
+    )
 
 
-def _listed(values: Floats) -> list[float]:
+def _with_unclassified(values: Floats) -> list[float]:
     return [1.0 if value > 1 else value for value in values.tolist()] + [0.0]
 
 
 @lru_cache(maxsize=64)
-def _nameless(sizes: tuple[int, ...], kinds: tuple[str | None, ...]) -> tuple[Stage, ...]:
+def _unnamed_stages(sizes: tuple[int, ...], kinds: tuple[str | None, ...]) -> tuple[Stage, ...]:
     numbers = (number for size in sizes for number in range(1, size + 1))
     return tuple(Stage(number, "", kind) for number, kind in zip(numbers, kinds, strict=True))
 
@@ -184,13 +189,13 @@ def _classifier(
         for node, stage in enumerate(stages):
             marks[node] |= bool(visit.includes(stage, expression)) << bit
     return Classifier(
-        len(scheme.categories), _table(scheme, nodes, period, time_step), np.array(marks)
+        len(scheme.categories), _category_lookup(scheme, nodes, period, time_step), np.array(marks)
     )
 
 
 @lru_cache(maxsize=64)
-def _table(scheme: Scheme, nodes: int, period: int, time_step: float | None) -> Ints:
-    """The category of every kind of loop, with each count capped where the rules stop caring."""
+def _category_lookup(scheme: Scheme, nodes: int, period: int, time_step: float | None) -> Ints:
+    """Return the category of each kind of loop. Counts are capped where the rules ignore more."""
 
     def size(**steps_for_one: float) -> int:
         reach = max(
@@ -228,7 +233,10 @@ def _table(scheme: Scheme, nodes: int, period: int, time_step: float | None) -> 
 
 @lru_cache(maxsize=64)
 def _largest_constant(scheme: Scheme, field: str) -> float:
-    """That a field is compared with: infinite if it has another use, negative if it has none."""
+    """Return the largest constant that the rules compare a field with.
+
+    The result is infinite if the field has another use, and negative if it is unused.
+    """
     largest = -math.inf
     for condition in scheme.conditions:
         mentions = {

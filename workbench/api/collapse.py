@@ -1,4 +1,4 @@
-"""Merging chosen stages of one model, and what the result no longer means."""
+"""Merging chosen stages of one model, with warnings about what the merged model loses."""
 
 import warnings
 from collections.abc import Iterator, Sequence
@@ -7,10 +7,11 @@ import numpy as np
 
 from workbench.analysis.graph.multigraph import CLONAL, SEXUAL, SURVIVAL
 from workbench.analysis.growth.periodic import phase_matrices
-from workbench.analysis.model_analysis import WHY_IN_DOUBT, Analysis
+from workbench.analysis.model_analysis import Analysis
 from workbench.analysis.statuses import WHY_NO_ELASTICITIES
 from workbench.api.describe import elasticities
 from workbench.api.reading import Remark
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError, located
 from workbench.model import Floats, Model, Projection
 from workbench.transform.collapse import (
@@ -35,10 +36,10 @@ def collapse(
 ) -> Model:
     """Merge some of a model's stages, in U, F and C each.
 
-    Both methods weigh the stages of a group by their stable shares, and keep the growth rate and
+    Both methods weight the stages of a group by their stable shares, and keep the growth rate and
     the stable stages. The genealogical one (Bienvenu, Akçay, Legendre & McCandlish 2017) also
-    weighs arrivals by their reproductive value. It keeps those values and the elasticities too, but
-    its survival can exceed 1. The individualistic one, that of Rage's `mpm_collapse`, keeps
+    weights arrivals by their reproductive value. It keeps those values and the elasticities too,
+    but its survival can exceed 1. The individualistic one, that of Rage's `mpm_collapse`, keeps
     survival a probability. Neither keeps R0 or the loops.
 
     Args:
@@ -47,7 +48,7 @@ def collapse(
         merge: A group of stages by number, range or name, as [2, 3], "2:5" or ["small", "large"];
             or several groups, as [[1, 2], [4, 5]] or ["1:2", "4:5"]. Stages count from 1.
         method: "genealogical" or "individualistic".
-        remark: Called with a sentence about each thing to beware of. The default warns.
+        remark: Called with each `Message` about the result. The default issues a Python warning.
 
     Returns:
         A new `Model` of the same kind, named NAME_collapsed. A group takes the place of its first
@@ -67,8 +68,8 @@ def collapse(
         )
         result = Analysis(collapsed)
         _check_growth(analysis, result)
-    for text in (*_input_doubts(analysis, groups), *_result_doubts(analysis, result, groups)):
-        remark(text)
+    for note in (*_input_notes(analysis, groups), *_result_notes(analysis, result, groups)):
+        remark(note)
     return with_hidden_stages(collapsed, model.hidden, groups, remark)
 
 
@@ -116,78 +117,62 @@ def _projections(analysis: Analysis, groups: Groups, method: str) -> Iterator[Pr
 
 
 def _check_growth(before: Analysis, after: Analysis) -> None:
-    """Merging stages that the stable population lacks can close a loop that outgrows it."""
+    """Raise an error if merging stages with no stable share made a loop that grows too fast."""
     old, new = before.growth.log_growth_rate or 0.0, after.growth.log_growth_rate or 0.0
     if after.growth.status != "ok" or abs(new - old) > 1e-8:
         raise WorkbenchError(
-            "merged so, stages that have no stable share would form a loop that grows as fast as "
-            "the population, or faster. Merge each of them with a stage that has a stable share, "
-            "or leave them as they are."
+            "after this merge, stages that have no stable share would form a loop that grows as "
+            "fast as the population, or faster. Merge each of them with a stage that has a stable "
+            "share, or leave them as they are."
         )
 
 
-def _input_doubts(analysis: Analysis, groups: Groups) -> Iterator[str]:
+def _input_notes(analysis: Analysis, groups: Groups) -> Iterator[Message]:
     growth, graph = analysis.growth, analysis.cycle.graph
     if growth.note:
         yield growth.note
     if "near_tie" in growth.flags:
-        yield WHY_IN_DOUBT["near_tie"]
+        yield message("near_tie")
     if growth.flags & {"split_missing", "split_mismatch"}:
-        yield "Its U, F and C are not a usable split of A, so A alone is merged."
+        yield message("collapse_unsplit")
     if len({phase.stages for phase in analysis.model.phases}) > 1:
-        yield "Its phases name their stages differently; the same positions are merged in each."
+        yield message("collapse_phase_names")
     for group in groups:
         if len(group) == 1:
             continue
         named = stage_list(group).capitalize()
         kinds = ({phase.stage_kinds[k] for k in group} for phase in analysis.model.phases)
         if any(len(each) > 1 for each in kinds):
-            yield f"{named} are of different kinds, so the merged stage's kind is left unknown."
+            yield message("collapse_mixed_kinds", stages=named)
         if 0 < np.isin(group, graph.stage[graph.tail[graph.fertile]]).sum() < len(group):
-            yield (
-                f"{named} do not all reproduce. Merged, they do at once, so the age at maturity "
-                "is lost."
-            )
+            yield message("collapse_loses_maturity", stages=named)
         if growth.stable_stages is None or growth.reproductive_values is None:
             continue
-        empty = _never(growth.stable_stages, graph.period, group)
+        empty = _always_zero(growth.stable_stages, graph.period, group)
         if len(empty) == len(group):
-            yield f"{named} have no stable share, so they are weighed equally, which is arbitrary."
+            yield message("collapse_equal_weights", stages=named)
         elif empty:
-            yield f"The stable population lacks {stage_list(empty)}, whose own rates are lost."
-        barren = _never(growth.reproductive_values, graph.period, group)
+            yield message("collapse_loses_rates", stages=stage_list(empty))
+        barren = _always_zero(growth.reproductive_values, graph.period, group)
         if 0 < len(barren) < len(group):
-            yield (
-                f"There is no reproductive value in {stage_list(barren)}, yet the merged stage "
-                "has some: a dead end of the life cycle becomes part of its loops."
-            )
+            yield message("collapse_dead_end", stages=stage_list(barren))
 
 
-def _never(vector: Floats, period: int, group: Sequence[int]) -> list[int]:
-    """The group's stages at which the vector is zero in every phase."""
+def _always_zero(vector: Floats, period: int, group: Sequence[int]) -> list[int]:
+    """Return the group's stages at which the vector is zero in every phase."""
     return [stage for stage in group if not vector.reshape(period, -1)[:, stage].any()]
 
 
-def _result_doubts(before: Analysis, after: Analysis, groups: Groups) -> Iterator[str]:
+def _result_notes(before: Analysis, after: Analysis, groups: Groups) -> Iterator[Message]:
     if after.model.kind == "elasticity":
         return
     if "survival_over_one" in after.growth.flags:
         survival = np.max([p.parts[SURVIVAL].sum(axis=0) for p in after.model.phases], axis=0)
         over = stage_list(np.flatnonzero(survival > 1 + ROUNDING).tolist())
-        cause = (
-            "The model's own survival exceeds 1 too."
-            if "survival_over_one" in before.growth.flags
-            else "The genealogical method weighs survivors by their reproductive value; the "
-            "individualistic one keeps survival a probability."
-        )
-        yield (
-            f"Survival exceeds 1 in {over} of the result, at up to {survival.max():.6g}, so take "
-            f"no R0 or life expectancy from it. {cause}"
-        )
+        inherited = "survival_over_one" in before.growth.flags
+        code = "collapse_inherits_survival" if inherited else "collapse_raises_survival"
+        yield message(code, stages=over, survival=float(survival.max()))
     members = membership(groups)
     kept = members @ np.array(elasticities(before.model)) @ members.T
     if (change := np.abs(np.array(elasticities(after.model)) - kept).max()) > 1e-4:
-        yield (
-            f"Its elasticities differ from the sums of the model's own, by up to "
-            f"{100 * change:.2f} points. The genealogical method keeps them."
-        )
+        yield message("collapse_changes_elasticities", points=100 * float(change))

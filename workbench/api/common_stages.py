@@ -1,4 +1,4 @@
-"""What tables on the common stages tell their reader: where each stage went, and what changes."""
+"""The choice of stages, and the table and notes that explain the common stages."""
 
 from collections.abc import Set
 
@@ -8,16 +8,12 @@ from workbench.analysis.graph.common_stages import COMMON_STAGES
 from workbench.analysis.loops.enumeration import Loops
 from workbench.analysis.model_analysis import Analysis, CommonAnalysis
 from workbench.api.notes import title
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.language.loop_fields import LENGTH_FIELDS, stages_of
 from workbench.results.tables import Table, table_of
 from workbench.transform.stage_groups import stage_list
 from workbench.wording import listing, one_of
-
-NO_COMMON_STAGES = (
-    "has no common stages: without a usable split into U, F and C, nothing tells which stages "
-    "reproduce. For a file, --sexual and --clonal say which entries are reproduction."
-)
 
 
 def wants_common(stages: str) -> bool:
@@ -25,16 +21,16 @@ def wants_common(stages: str) -> bool:
 
 
 def on_stages(analysis: Analysis, stages: str) -> Analysis:
-    """The analysis itself for "published", or that on the "common" stages."""
+    """Return the analysis on the "published" stages or on the "common" stages."""
     if not wants_common(stages):
         return analysis
     if analysis.on_common_stages is None:
-        raise WorkbenchError(f"Model {analysis.model.name!r} {NO_COMMON_STAGES}")
+        raise WorkbenchError(message("no_common_stages", model=analysis.model.name))
     return analysis.on_common_stages
 
 
 def subject(analysis: Analysis) -> str:
-    """The model's title, and whether its stages are merged."""
+    """Return the model's title, followed by a mention of the common stages if they are used."""
     merged = " on the common stages" if isinstance(analysis, CommonAnalysis) else ""
     return title(analysis.model) + merged
 
@@ -57,39 +53,24 @@ def membership_table(analysis: CommonAnalysis) -> Table:
     return table_of(columns, title="Common stages, which the paths above number", brief=shown)
 
 
-def merging_notes(analysis: Analysis, fields: Set[str]) -> list[str]:
-    """Empty on the published stages. `fields` are those that the scheme or the choice reads."""
+def merging_notes(analysis: Analysis, fields: Set[str]) -> list[Message]:
+    """Return the notes on common stages, if used. `fields` are read by the scheme or selection."""
     if not isinstance(analysis, CommonAnalysis):
         return []
-    notes = [
-        f"Common stages, with the model's own in each: {_members(analysis)}. R0 is not divided "
-        "among their loops."
-    ]
+    notes = [message("common_stage_members", members=_members(analysis))]
     if None in analysis.node_kinds:
-        notes.append(
-            "Stages of unknown kind count as active. If there is a seed bank or a dormant stage, "
-            "give the model's stage_kinds."
-        )
+        notes.append(message("unknown_kinds_count_as_active"))
     if len(analysis.published.phases) > 1:
-        notes.append(
-            "The phases are merged too, so a step is one phase, not one period. Adults count as "
-            "reproductive also in the phases between their breeding seasons."
-        )
+        notes.append(message("common_stages_merge_phases"))
     if fields & set(LENGTH_FIELDS):
-        notes.append(
-            "A loop's length here counts the common stages that it passes, at most 4, and not "
-            "the time that it takes."
-        )
+        notes.append(message("length_on_common_stages"))
     if fields & {"from_stage", "to_stage"}:
-        notes.append(
-            f"Stages here rank as {' < '.join(COMMON_STAGES)}. Growth within one of them counts "
-            "as staying."
-        )
+        notes.append(message("order_of_common_stages", stages=" < ".join(COMMON_STAGES)))
     return notes
 
 
 def _members(analysis: CommonAnalysis) -> str:
-    """Such as: 3 non-reproductive (stages 1, 2); 4 reproductive (stages 3 to 20)."""
+    """Return a text such as "3 non-reproductive (stages 1, 2); 4 reproductive (stage 3)"."""
     sizes = [len(phase.stages) for phase in analysis.published.phases]
     phases = np.split(analysis.stage_of, np.cumsum(sizes)[:-1])
     described = []

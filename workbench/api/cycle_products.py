@@ -4,20 +4,15 @@ import numpy as np
 
 from workbench.analysis.growth.periodic import LOG_RANGE, log_cycle_products
 from workbench.api.notes import title
+from workbench.diagnostics import message
 from workbench.errors import WorkbenchError
 from workbench.model import Floats, Model
 from workbench.model.population_model import MAX_CELLS
 from workbench.results.tables import Table
 
-_MEANING = (
-    "C is the product of the whole cycle, starting with that phase; every C has the model's growth "
-    "rate. D leaves that phase out, so that C = D B, where B is the phase's matrix. D leads from "
-    "the stages of the next phase to those of this one."
-)
-
 
 def cycle_products(model: Model) -> tuple[list[Floats], list[Floats]]:
-    """The products C_h and D_h of a periodic model's matrices B_1 to B_r, for each phase h.
+    """Return the products C_h and D_h of a periodic model's matrices B_1 to B_r, for each phase h.
 
     C_h = B_(h-1) … B_1 B_r … B_h projects over one whole cycle, from the start of phase h. D_h
     lacks the last factor, so C_h = D_h B_h, and the sensitivities of B_h are D_h transposed times
@@ -43,7 +38,7 @@ def cycle_products(model: Model) -> tuple[list[Floats], list[Floats]]:
             )
     if len(phases) * max(map(len, phases)) ** 2 > MAX_CELLS:
         raise WorkbenchError(
-            f"The products of {model.name!r} could pass {MAX_CELLS:,} entries. Merge some phases "
+            f"The products of {model.name!r} could exceed {MAX_CELLS:,} entries. Merge some phases "
             "or stages."
         )
     whole, partial = log_cycle_products(phases)
@@ -56,7 +51,7 @@ def cycle_products(model: Model) -> tuple[list[Floats], list[Floats]]:
 
 
 def product_table(model: Model) -> Table:
-    """`cycle_products` as a table, which prints as matrices.
+    """Return `cycle_products` as a table, which prints as matrices.
 
     Args:
         model: A periodic `Model`, with no missing or negative values.
@@ -85,6 +80,6 @@ def product_table(model: Model) -> Table:
         ("phase", "product", "row", "column", "entry"),
         rows,
         f"Products over the cycle of {title(model)}",
-        (_MEANING,),
+        (message("products_defined"),),
         printed_as=Table(("matrix", *headings), lines, brief=headings, sections=("matrix",)),
     )

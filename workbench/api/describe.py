@@ -12,6 +12,7 @@ from workbench.analysis.statuses import WHY_NO_ELASTICITIES
 from workbench.api.life_history import abridged, history_summary
 from workbench.api.notes import cautions, title
 from workbench.api.starting_stage import Start
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.language.loop_fields import stages_of
 from workbench.model import Floats, Model
@@ -27,7 +28,7 @@ _VARIATION = ("to_mean", "to_mean_error", "to_deviation", "to_deviation_error")
 
 
 def describe(model: Model, start: Start = None, oldest: int | None = None) -> Summary:
-    """A model's status, growth rate, life history, stages, transitions and metadata.
+    """Return a model's status, growth rate, life history, stages, transitions and metadata.
 
     Growth and elasticities are those of the dominant class: the strongly connected stages that grow
     fastest. A stochastic model is simulated (Claessen 2005, equations A1 to A4).
@@ -94,48 +95,38 @@ def model_facts(analysis: Analysis) -> dict[str, Any]:
     return facts | in_years({"generation_time": growth.generation_time}, model.time_step)
 
 
-def model_notes(analysis: Analysis) -> tuple[str, ...]:
-    growth = analysis.growth
-    notes = list(cautions(analysis))
-    if growth.status != "ok" and not notes:
-        notes.append(
-            f"{title(analysis.model)} has no elasticities: {WHY_NO_ELASTICITIES[growth.status]}."
-        )
-    if "unsplit" in growth.flags and analysis.model.kind == "constant":
-        notes.append(
-            "It has no usable split into U, F and C, so no R0 and no process categories. For a "
-            "file, --sexual and --clonal say which entries are reproduction."
-        )
-    if growth.status == "ok" and (period := len(analysis.model.phases)) > 1:
-        notes.append(
-            f"The growth rate is over all {period} phases. Transitions' elasticities sum to 100% "
-            "in each phase; loops' and categories' to 100% in all. `workbench show --table "
-            "products` gives the product of the cycle from each phase."
-        )
-    return tuple(notes)
+def model_notes(analysis: Analysis) -> list[Message]:
+    model, growth, notes = analysis.model, analysis.growth, list(cautions(analysis))
+    if growth.status != "ok" and not growth.note:
+        why = WHY_NO_ELASTICITIES[growth.status]
+        notes.append(message("model_without_elasticities", model=title(model), explanation=why))
+    if "unsplit" in growth.flags and model.kind == "constant":
+        notes.append(message("unsplit"))
+    if growth.status == "ok" and (phases := len(model.phases)) > 1:
+        notes += [message("periodic_totals", phases=phases), message("products_available")]
+    return notes
 
 
 def _stages(analysis: Analysis) -> Table:
     model, growth, stages = analysis.model, analysis.growth, stages_of(analysis.model)
     absent = [None] * len(stages)
+    stable, values = growth.stable_stages, growth.reproductive_values
     columns = {
         "phase": [k for k, phase in enumerate(model.phases, 1) for _ in phase.stages],
         "stage": [stage.number for stage in stages],
         "name": [stage.name for stage in stages],
         "kind": [stage.kind for stage in stages],
-        "stable_stage": absent if growth.stable_stages is None else growth.stable_stages,
-        "reproductive_value": absent
-        if growth.reproductive_values is None
-        else growth.reproductive_values,
+        "stable_stage": absent if stable is None else stable,
+        "reproductive_value": absent if values is None else values,
     }
-    shown = tuple(columns)[model.kind != "periodic" : 4 if growth.stable_stages is None else None]
+    shown = tuple(columns)[model.kind != "periodic" : 4 if stable is None else None]
     return table_of(columns, title="Stages", brief=shown)
 
 
 def transition_table(analysis: Analysis) -> Table:
-    """In a stochastic model `rate` is the mean, and `elasticity` E^S.
+    """Return a table with the rate, elasticity and sensitivity of each transition.
 
-    `to_mean` is then E^Sμ and `to_deviation` E^Sσ.
+    In a stochastic model `rate` is the mean, `elasticity` E^S, `to_mean` E^Sμ, `to_deviation` E^Sσ.
     """
     growth = analysis.growth
     graph = growth.graph
@@ -173,7 +164,7 @@ def transition_table(analysis: Analysis) -> Table:
 
 
 def elasticities(model: Model) -> Floats | list[Floats]:
-    """The elasticity of the growth rate to each entry: (a_ij / λ) ∂λ/∂a_ij.
+    """Return the elasticity of the growth rate to each entry: (a_ij / λ) ∂λ/∂a_ij.
 
     For a stochastic model it is E^S, by simulation (Claessen 2005, equations A1 to A4).
 
@@ -193,7 +184,7 @@ def elasticities(model: Model) -> Floats | list[Floats]:
 
 
 def sensitivities(model: Model) -> Floats:
-    """The derivative of the growth rate by every entry, the zero ones included.
+    """Return the derivative of the growth rate with respect to each entry, including zero entries.
 
     It is v_i w_j / (v · w), from the reproductive values v and the stable stage structure w.
 
@@ -204,18 +195,14 @@ def sensitivities(model: Model) -> Floats:
         An array shaped like the matrix, from columns to rows.
     """
     growth = Analysis(model).growth
-    if (
-        model.kind != "constant"
-        or growth.stable_stages is None
-        or growth.reproductive_values is None
-    ):
-        raise WorkbenchError(f"Model {model.name!r} is not a constant model of status ok.")
     left, right = growth.reproductive_values, growth.stable_stages
+    if model.kind != "constant" or left is None or right is None:
+        raise WorkbenchError(f"Model {model.name!r} is not a constant model of status ok.")
     return np.outer(left, right) / (left @ right)
 
 
 def life_cycle_graph(model: Model) -> "networkx.MultiDiGraph":
-    """A model's life cycle graph, with an edge for each process of each transition.
+    """Return a model's life cycle graph, with an edge for each process of each transition.
 
     Args:
         model: A `Model` of any kind, with no missing or negative values.

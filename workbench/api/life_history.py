@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from workbench.analysis.life_history.life_table import CohortSchedule, cohort_schedule
+from workbench.analysis.life_history.life_table import USUAL_OLDEST, CohortSchedule, cohort_schedule
 from workbench.analysis.life_history.missing_reasons import WHY_ABSENT
 from workbench.analysis.life_history.traits import (
     TRAITS,
@@ -18,11 +18,11 @@ from workbench.analysis.life_history.traits import (
 from workbench.analysis.model_analysis import Analysis
 from workbench.api.notes import title
 from workbench.api.starting_stage import Start, StartingCohort, starting_cohort
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.model import Model, plain
 from workbench.results.tables import Summary, Table, table_of
 from workbench.results.units import in_years
-from workbench.wording import counted, listing
 
 MOST_AGES = 100_000
 _ABRIDGED_ROWS = 15
@@ -30,7 +30,7 @@ _COLUMNS = ("age", "age_years", "lx", "dx", "qx", "ex", "ex_years", "mx", "lxmx"
 
 
 def life_history(model: Model, start: Start = None, oldest: int | None = None) -> Summary:
-    """A model's life-history traits, and its life table.
+    """Return a model's life-history traits and its life table.
 
     The traits of a cohort come from the Markov chain of survival (Caswell 2001, chapter 5), as in
     Rage; the transient bounds are popdemo's. The manual's page on life histories defines each.
@@ -52,7 +52,7 @@ def life_history(model: Model, start: Start = None, oldest: int | None = None) -
 
 
 def life_table(model: Model, start: Start = None, oldest: int | None = None) -> Table:
-    """The survival and reproduction of a cohort by age (Caswell 2001, chapter 5).
+    """Return the survival and reproduction of a cohort by age (Caswell 2001, chapter 5).
 
     Args:
         model: A constant `Model` that is split into U, F and C.
@@ -70,7 +70,7 @@ def life_table(model: Model, start: Start = None, oldest: int | None = None) -> 
     _require_cohort(analysis, "life table")
     cohort = starting_cohort(analysis, start)
     table = _life_table(analysis, cohort, oldest)
-    return replace(table, notes=(*cohort.notes, *_over_one(analysis), *table.notes))
+    return replace(table, notes=(*cohort.notes, *_survival_notes(analysis), *table.notes))
 
 
 def history_summary(analysis: Analysis, start: Start, oldest: int | None) -> Summary:
@@ -91,16 +91,16 @@ def history_summary(analysis: Analysis, start: Start, oldest: int | None) -> Sum
         **in_years(values, model.time_step),
         "life_history_absent": found.absent_text(),
     }
-    notes, table = _absences(found), Table(_COLUMNS, [])
+    notes, table = _missing_trait_notes(found), Table(_COLUMNS, [])
     if cohort:
         table = _life_table(analysis, cohort, oldest)
-        notes = [*cohort.notes, *_cautions(analysis, found), *notes, *table.notes]
+        notes = [*cohort.notes, *_trait_notes(analysis, found), *notes, *table.notes]
     unprinted = frozenset({"start_stage", "life_history_absent"})
     return Summary(facts, {"life_table": table}, notes=tuple(notes), unprinted=unprinted)
 
 
 def abridged(table: Table) -> Table:
-    """A life table that prints a few evenly spaced ages, and still holds them all."""
+    """Return a life table that prints a few evenly spaced ages, but still holds all of them."""
     if len(table) <= _ABRIDGED_ROWS:
         return table
     every = next(k for k in (2, 5, 10, 20, 50, 100) if len(table) <= k * _ABRIDGED_ROWS)
@@ -125,35 +125,27 @@ def _require_cohort(analysis: Analysis, wanted: str) -> None:
     )
 
 
-def _absences(found: LifeHistory) -> list[str]:
+def _missing_trait_notes(found: LifeHistory) -> list[Message]:
     return [
-        f"No {'life-history traits' if len(names) == len(TRAITS) else listing(names, 5)}: "
-        f"{WHY_ABSENT[reason]}."
+        message(
+            "model_traits_missing",
+            traits=["life-history traits"] if len(names) == len(TRAITS) else names,
+            explanation=WHY_ABSENT[reason],
+        )
         for reason, names in found.absent_by_reason().items()
     ]
 
 
-def _over_one(analysis: Analysis) -> list[str]:
-    if "survival_over_one" not in analysis.growth.flags:
-        return []
-    return [
-        "Survival out of some stage is over 1, so a cohort that gets there gains members, and its "
-        "life table and traits overstate survival (flag survival_over_one)."
-    ]
+def _survival_notes(analysis: Analysis) -> list[Message]:
+    return [message("survival_over_one")] if "survival_over_one" in analysis.growth.flags else []
 
 
-def _cautions(analysis: Analysis, found: LifeHistory) -> list[str]:
-    notes = _over_one(analysis)
+def _trait_notes(analysis: Analysis, found: LifeHistory) -> list[Message]:
+    notes = _survival_notes(analysis)
     if found.values["life_expectancy"] == math.inf:
-        notes.append(
-            "The cohort reaches stages in which the matrix has no deaths on balance, so its life "
-            "expectancy is infinite. Often the study just saw none."
-        )
+        notes.append(message("infinite_life_expectancy"))
     if "no_reproduction" in analysis.growth.flags:
-        notes.append(
-            "The mean rates are those of stable stages that reproduction does not renew (flag "
-            "no_reproduction)."
-        )
+        notes.append(message("no_reproduction"))
     return notes
 
 
@@ -173,19 +165,20 @@ def _life_table(analysis: Analysis, cohort: StartingCohort, oldest: int | None) 
     return table_of(
         {name: columns[name] for name in _COLUMNS},
         title=f"Life table of {title(model)}, from {cohort.label(model)}",
-        notes=_cut(schedule),
+        notes=_last_age_notes(schedule, oldest),
         brief=tuple(shown),
         units={"age": unit, "ex": unit},
     )
 
 
-def _cut(schedule: CohortSchedule) -> tuple[str, ...]:
+def _last_age_notes(schedule: CohortSchedule, oldest: int | None) -> tuple[Message, ...]:
     if not schedule.alive_after:
         return ()
-    left = f"{100 * schedule.alive_after:.3g}% of the cohort live on"
+    last = len(schedule.columns["lx"]) - 1
+    code = "life_table_at_limit" if oldest is None and last == USUAL_OLDEST else "life_table_cut"
+    notes = [message(code, last=last, alive=100 * schedule.alive_after)]
     if schedule.births_after is None:
-        left += ", and reproduction never ends"
+        notes.append(message("endless_reproduction"))
     elif schedule.births_after:
-        left += f", with {100 * schedule.births_after:.3g}% of its offspring to come"
-    last = counted(len(schedule.columns["lx"]) - 1, "step")
-    return (f"The life table stops at {last} (see --oldest): {left}. The traits cover all ages.",)
+        notes.append(message("offspring_after_life_table", percent=100 * schedule.births_after))
+    return tuple(notes)

@@ -9,6 +9,7 @@ import numpy as np
 from workbench.analysis.graph.multigraph import PROCESSES, Bools, Graph
 from workbench.analysis.loops.enumeration import MAX_LOOPS, Loops, loops_along
 from workbench.analysis.model_analysis import Analysis, CommonAnalysis
+from workbench.diagnostics import Message
 from workbench.errors import WorkbenchError
 from workbench.language.evaluation import Column, Scope, as_number, evaluate, truth
 from workbench.language.expression import Expression, parse
@@ -29,7 +30,7 @@ Choice = str | Sequence[str]
 
 
 def transition_names(graph: Graph) -> list[str]:
-    """Such as 6>1, or 3>3/C where parallel edges need telling apart."""
+    """Return a name for each edge, such as "6>1", or "3>3/C" if it has a parallel edge."""
     ends = list(zip(graph.tail.tolist(), graph.head.tolist(), strict=True))
     parallel = [
         each in (*ends[max(0, k - 1) : k], *ends[k + 1 : k + 2]) for k, each in enumerate(ends)
@@ -41,7 +42,7 @@ def transition_names(graph: Graph) -> list[str]:
 
 
 def as_paths(choice: Choice) -> list[str] | None:
-    """None where the choice is an expression."""
+    """Return the paths that a choice lists, or None if the choice is an expression."""
     choice = plain(choice)
     text = choice if isinstance(choice, str) else " ".join(map(str, choice))
     if _PATHS.fullmatch(text):
@@ -52,14 +53,18 @@ def as_paths(choice: Choice) -> list[str] | None:
 
 
 def fields_in(choice: Choice | None) -> set[str]:
-    """The fields that a choice reads."""
+    """Return the names of the fields that a choice reads."""
     if choice is None or as_paths(choice):
         return set()
     return {name.casefold() for name in parse(str(choice)).names}
 
 
 def loops_at(graph: Graph, paths: Sequence[str]) -> Loops:
-    """A path may start anywhere, and end on its start. Without processes it takes them all."""
+    """Return the loops along these paths.
+
+    A path may start at any stage, and may repeat that stage at its end. A path with no processes
+    stands for every loop through its stages.
+    """
     number = {label: node for node, label in enumerate(graph.labels)}
     routes: list[tuple[int, ...]] = []
     for written in paths:
@@ -68,7 +73,7 @@ def loops_at(graph: Graph, paths: Sequence[str]) -> Loops:
         if len(labels) > 1 and labels[0] == labels[-1]:
             labels.pop()
         if len(set(labels)) < len(labels):
-            raise WorkbenchError(f"{written} is no loop: a loop visits a stage once.")
+            raise WorkbenchError(f"{written} is not a loop: a loop visits a stage once.")
         if processes and len(processes) != len(labels):
             raise WorkbenchError(
                 f"{written}: give one process for each of its {len(labels)} steps."
@@ -81,7 +86,7 @@ def loops_at(graph: Graph, paths: Sequence[str]) -> Loops:
             if not fits.any():
                 step = f"{processes[k]} transition" if processes else "transition"
                 raise WorkbenchError(
-                    f"{written} is no loop of the dominant class, which has no {step} "
+                    f"{written} is not a loop of the dominant class, which has no {step} "
                     f"from {start} to {end}. `workbench loops` lists its loops."
                 )
             options.append(np.flatnonzero(fits).tolist())
@@ -94,25 +99,25 @@ def loops_at(graph: Graph, paths: Sequence[str]) -> Loops:
 
 
 def chosen(analysis: Analysis, choice: Choice) -> Bools:
-    """Which of the model's listed loops a choice takes."""
+    """Return True for each of the model's listed loops that a choice selects."""
     found = analysis.decomposition.loops
     if paths := as_paths(choice):
         wanted = set(loops_at(found.graph, paths).routes)
         return np.array([route in wanted for route in found.routes])
-    expression, remarks = parse(str(choice)), list[str]()
-    verdicts = truth(expression, _scope(analysis, expression), remarks)
-    if remarks and "path" in remarks[0]:
-        expression.fail(f"{remarks[0]} A path is written from its lowest stage.")
-    return np.array(_complete(expression, verdicts), bool)
+    expression, notes = parse(str(choice)), list[Message]()
+    verdicts = truth(expression, _scope(analysis, expression), notes)
+    if notes and "path" in notes[0].values["field"]:
+        expression.fail(f"{notes[0]} A path is written from its lowest stage.")
+    return np.array(_without_missing(expression, verdicts), bool)
 
 
 def weights(analysis: Analysis, objective: str) -> Floats:
-    """A number for each loop; a condition, or a list of paths, counts 1 where it holds."""
+    """Return a weight for each loop. A condition or a list of paths gives 1 to its loops."""
     if as_paths(objective):
         return chosen(analysis, objective).astype(float)
     expression = parse(objective)
     values = list(map(as_number, evaluate(expression, _scope(analysis, expression))))
-    numbers = np.array(_complete(expression, values), float)
+    numbers = np.array(_without_missing(expression, values), float)
     if not np.isfinite(numbers).all():
         expression.fail("an objective must be finite for every loop.")
     return numbers
@@ -121,12 +126,12 @@ def weights(analysis: Analysis, objective: str) -> Floats:
 def check_stages(analysis: Analysis, expression: Expression) -> None:
     if isinstance(analysis, CommonAnalysis):
         _check_on_common_stages(analysis, expression)
-    for remark in misfits([expression], stages_of(analysis.model)):
-        expression.fail(remark)
+    for note in misfits([expression], stages_of(analysis.model)):
+        expression.fail(note)
 
 
 def _check_on_common_stages(analysis: CommonAnalysis, expression: Expression) -> None:
-    """Loops are chosen by the names and numbers that their table shows: the common stages'."""
+    """Raise an error if the expression refers to time, or to a stage that was merged away."""
     if "years" in map(str.casefold, expression.names):
         expression.fail("a loop of merged stages takes no fixed time. Use --stages published.")
     for each in unmatched_visits(expression, stages_of(analysis.model)):
@@ -136,7 +141,7 @@ def _check_on_common_stages(analysis: CommonAnalysis, expression: Expression) ->
         )
 
 
-def _complete(expression: Expression, values: Column) -> Column:
+def _without_missing(expression: Expression, values: Column) -> Column:
     if None in values:
         expression.fail(
             "it has no value for some loops. Does the model have the split into U, F and C, the "

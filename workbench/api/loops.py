@@ -1,4 +1,4 @@
-"""A model's loops, its categories, and the two together with R0."""
+"""The table of a model's loops."""
 
 from dataclasses import replace
 from typing import Any
@@ -9,12 +9,8 @@ from workbench.analysis.loops.enumeration import Loops
 from workbench.analysis.model_analysis import Analysis, CommonAnalysis
 from workbench.api.common_stages import common_routes, merging_notes, on_stages, subject
 from workbench.api.loop_selection import Choice, chosen, fields_in, transition_names
-from workbench.api.notes import (
-    R0_MEANINGS,
-    cautions,
-    coverage_note,
-    require_circulation,
-)
+from workbench.api.notes import cautions, coverage_note, r0_meaning_note, require_circulation
+from workbench.diagnostics import message
 from workbench.model import Floats, Model
 from workbench.results.columns import ONE_MODEL_PERCENT
 from workbench.results.tables import Table, table_of
@@ -27,7 +23,7 @@ def loops(
     elasticity: str = "stochastic",
     stages: str = "published",
 ) -> Table:
-    """A model's loops, heaviest first, with the elasticity that each holds.
+    """Return a model's loops, heaviest first, with the elasticity that each holds.
 
     A loop is a way through the life cycle that returns to its start and visits no stage twice (van
     Groenendael et al. 1994). Elasticity can often be divided among loops in many ways (Adams 2008).
@@ -82,11 +78,9 @@ def loop_table(analysis: Analysis, matching: Choice | None = None) -> Table:
         brief.insert(3, "standard_error")
     if (reproduction := analysis.reproduction) and reproduction.meaning:
         brief.append("r0_contribution")
-        notes.append(R0_MEANINGS[reproduction.meaning])
+        notes.append(r0_meaning_note(reproduction.meaning))
         if reproduction.group and reproduction.group.edges[0] != decomposition.circulation.edges[0]:
-            notes.append(
-                "R0 comes from loops outside the dominant class; `workbench r0` lists them."
-            )
+            notes.append(message("r0_outside_dominant_class"))
     elif isinstance(analysis, CommonAnalysis):
         columns["route"] = common_routes(found)
         brief.append("route")
@@ -107,7 +101,7 @@ def heaviest_first(values: Floats) -> list[int]:
 
 
 def unique_transitions(found: Loops) -> list[str]:
-    """For each loop, the transitions that none of the others takes."""
+    """Return, for each loop, the transitions that no other loop uses."""
     uses, names = np.bincount(found.steps).tolist(), transition_names(found.graph)
     return [" ".join(names[edge] for edge in route if uses[edge] == 1) for route in found.routes]
 

@@ -15,9 +15,6 @@ def r0_meaning_note(meaning: str) -> Message:
     return message("r0_in_offspring" if meaning == "offspring" else "r0_not_offspring")
 
 
-R0_MEANINGS = {each: r0_meaning_note(each) for each in ("offspring", "elasticity_share")}
-
-
 def require_circulation(elasticity: str) -> None:
     """Raise an error unless the elasticity is E^S, the only one that loops can divide."""
     others = {"mean": "E^Sμ", "deviation": "E^Sσ"}

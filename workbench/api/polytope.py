@@ -1,7 +1,6 @@
 """Adams's polytope of decompositions: its matrix, its points, its trade-offs and its vertices."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -14,7 +13,8 @@ from workbench.analysis.model_analysis import Analysis
 from workbench.api.loop_selection import Choice, chosen, transition_names, weights
 from workbench.api.loops import described, heaviest_first, unique_transitions
 from workbench.api.notes import title
-from workbench.errors import WorkbenchError
+from workbench.diagnostics import message
+from workbench.errors import WorkbenchError, located
 from workbench.model import Floats, Model, plain, several
 from workbench.results.columns import ONE_MODEL_PERCENT
 from workbench.results.tables import Summary, Table, table_of
@@ -23,7 +23,7 @@ from workbench.wording import one_of
 METHODS = ("canonical", "greedy", "positive", "min", "max")
 
 
-def _listed(model: Model) -> Analysis:
+def _fully_listed(model: Model) -> Analysis:
     analysis = Analysis(model)
     if analysis.decomposition.dense:
         raise WorkbenchError(
@@ -34,17 +34,17 @@ def _listed(model: Model) -> Analysis:
 
 
 def incidence(model: Model) -> Summary:
-    """The matrix Λ of which loops take which transitions (Adams 2008, Table 3).
+    """Return the matrix Λ that shows which loops use which transitions (Adams 2008, Table 3).
 
     Args:
         model: A `Model` that is not dense, so has at most 10,000 loops.
 
     Returns:
         A `Summary` with the numbers of `edges` and `loops`, Λ's `rank`, and `freedom`: the loops
-        less the rank, which is 0 where there is only one decomposition. The table `matrix` has a
+        minus the rank, which is 0 where there is only one decomposition. The table `matrix` has a
         row for each transition, and a column of 0 and 1 for each loop.
     """
-    decomposition = _listed(model).decomposition
+    decomposition = _fully_listed(model).decomposition
     found, graph = decomposition.loops, decomposition.graph
     matrix = dict(zip(found.names, found.incidence().T.astype(int), strict=True))
     edges = transition_names(graph)
@@ -73,7 +73,7 @@ def decompose(
     exclude: Choice | None = None,
     require: Sequence[str] | Mapping[str, float] = (),
 ) -> Table:
-    """One way to divide the elasticities among the loops, with each loop's bounds (Adams 2008).
+    """Return one division of the elasticities among the loops, with their bounds (Adams 2008).
 
     Args:
         model: A `Model` that is not dense, so has at most 10,000 loops.
@@ -92,7 +92,7 @@ def decompose(
         A `Table` with a row for each allowed loop, heaviest first, and columns as in `loops`.
         `lower` and `upper` span the decompositions that `over`, `exclude` and `require` leave.
     """
-    analysis = _listed(model)
+    analysis = _fully_listed(model)
     found = analysis.decomposition.loops
     fraction = plain(fraction)
     if not isinstance(require, Mapping):
@@ -115,8 +115,8 @@ def decompose(
         if narrowed:
             if name not in (None, "positive"):
                 raise WorkbenchError(
-                    f"The {name} decomposition can't keep to chosen loops. Leave out --method, or "
-                    "use positive, min or max."
+                    f"The {name} decomposition can't be limited to chosen loops. Leave out "
+                    "--method, or use positive, min or max."
                 )
             return polytope.extremes[2]
         if name in (None, "canonical"):
@@ -135,17 +135,12 @@ def decompose(
     )
     notes = []
     if narrowed:
-        open_ = int((upper - lower > SHORTFALL).sum())
-        notes.append(
-            f"These loops don't fix the decomposition: {open_} of them can vary within their "
-            "bounds, and the elasticities shown are one choice among many."
-            if open_
-            else "These loops carry the elasticities in exactly one way."
-        )
+        free = int((upper - lower > SHORTFALL).sum())
+        code = "decomposition_not_unique" if free else "decomposition_unique"
+        notes.append(message(code, loops=free))
     if objective is not None:
-        notes.append(
-            f"The objective comes to {100 * weights(analysis, objective) @ elasticities:.7g}%."
-        )
+        percent = float(100 * weights(analysis, objective) @ elasticities)
+        notes.append(message("objective_value", percent=percent))
     kept = np.array([k for k in heaviest_first(elasticities) if polytope.allowed[k]])
     return table_of(
         described(found.take(kept))
@@ -166,7 +161,7 @@ def decompose(
 def _restricted(
     analysis: Analysis, over: Choice | None, exclude: Choice | None, require: Mapping[str, float]
 ) -> Restricted:
-    """The decompositions that fit, or an error that says why none does."""
+    """Return the decompositions that meet the conditions, or raise an error that says why not."""
     decomposition = analysis.decomposition
     found, edges = decomposition.loops, transition_names(decomposition.graph)
     allowed = np.ones(len(found), bool) if over is None else chosen(analysis, over)
@@ -207,7 +202,7 @@ def _restricted(
             f"{', '.join(edges[k] for k in left[:12])}{' and more' if len(left) > 12 else ''}. "
             "Allow more loops."
         )
-    # What a loop fainter than the solver's tolerance can carry is beyond telling.
+    # A loop below the solver's tolerance can't be tested, so it is assumed to be possible.
     weakest = found.fold(np.minimum, decomposition.circulation.flow)
     for path, members in required.items():
         possible = allowed & ((weakest < SHORTFALL) | (polytope.extremes[1] > SHORTFALL * weakest))
@@ -219,18 +214,18 @@ def _restricted(
 
 
 def tradeoffs(model: Model) -> Summary:
-    """A basis of the exchanges between loops that change no transition (Adams 2008, Table 4).
+    """Return a basis of the loop exchanges that change no transition (Adams 2008, Table 4).
 
     Args:
         model: A `Model` that is not dense, so has at most 10,000 loops.
 
     Returns:
         A `Summary` with the number of `loops`, `rank` and `freedom`, as in `incidence`. In its
-        table `tradeoffs`, so much more characteristic elasticity on each of `more` is as much less
-        on each of `less`. `vectors` has the same as whole numbers, and `fixed` the loops that no
-        trade-off touches.
+        table `tradeoffs`, adding characteristic elasticity to each loop in `more` removes the same
+        amount from each loop in `less`. `vectors` has the same trade-offs as whole numbers, and
+        `fixed` lists the loops that are in no trade-off.
     """
-    decomposition = _listed(model).decomposition
+    decomposition = _fully_listed(model).decomposition
     found = decomposition.loops
     names, basis = found.names, tradeoff_basis(found) if decomposition.freedom else []
 
@@ -259,12 +254,12 @@ def tradeoffs(model: Model) -> Summary:
         "vectors": Table(("tradeoff", "path", "processes", "amount"), vectors),
     }
     facts = {"loops": len(found), "rank": found.graph.rank, "freedom": decomposition.freedom}
-    summary = Summary(facts, tables, f"Trade-offs in {title(model)}", main="tradeoffs")
-    return replace(summary, unprinted=frozenset({"vectors"}))
+    heading = f"Trade-offs in {title(model)}"
+    return Summary(facts, tables, heading, main="tradeoffs", unprinted=frozenset({"vectors"}))
 
 
 def vertices(model: Model, cap: int = extreme_points.DEFAULT_CAP) -> Table:
-    """Every extreme decomposition; all the others are mixtures of these (Adams 2008).
+    """Return every extreme decomposition. All the others are mixtures of these (Adams 2008).
 
     Args:
         model: A `Model` that is not dense, so has at most 10,000 loops.
@@ -273,12 +268,10 @@ def vertices(model: Model, cap: int = extreme_points.DEFAULT_CAP) -> Table:
     Returns:
         A `Table` with a row for each `vertex`, and a column for each loop's elasticity.
     """
-    decomposition = _listed(model).decomposition
+    decomposition = _fully_listed(model).decomposition
     found = decomposition.loops
-    try:
+    with located(f"Model {model.name!r}"):
         points = np.array(extreme_points.vertices(decomposition, plain(cap))) * found.lengths
-    except WorkbenchError as error:
-        raise WorkbenchError(f"Model {model.name!r}: {error}") from None
     names = found.names
     supports = [
         (number, " ".join(f"{names[k]}={100 * point[k]:.4g}" for k in np.flatnonzero(point)))

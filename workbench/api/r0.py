@@ -13,7 +13,8 @@ from workbench.analysis.r0.hidden import explicit
 from workbench.analysis.r0.reproduction import Reproduction
 from workbench.analysis.statuses import WHY_NO_ELASTICITIES
 from workbench.api.loops import described, heaviest_first
-from workbench.api.notes import R0_MEANINGS, title
+from workbench.api.notes import r0_meaning_note, title
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.model import MAX_STAGES, Model
 from workbench.results.columns import ONE_MODEL_PERCENT
@@ -22,26 +23,18 @@ from workbench.results.tables import Summary, Table, table_of
 from workbench.transform.stage_groups import stage_list
 from workbench.wording import counted, listing
 
-# The characters of a formula that are printed unasked.
+# The most characters of a formula that are printed without --formula.
 _READABLE = 300
 _COEFFICIENTS = 6
-_SYMBOLS = (
-    "s21 or s2_1 is survival from stage 1 to stage 2; f and c are sexual and clonal offspring, "
-    "likewise. D(2,3) is det(I - U) on stages 2 and 3 alone."
-)
-_THEOREMS = (
-    "Fertility loops are those that reproduce. The theorems are Rueffler & Metz's: where they "
-    "hold, R0 is a sum over those loops."
-)
-_CASE_NOTES = {
-    "no_reproduction": "No loop has a fertility step, so R0 is 0.",
-    "infinite": "Survival never ends among the stages that reproduce, so R0 is infinite.",
-    "several_classes": "Several separate parts of the life cycle reproduce; the largest R0 counts.",
+_CASE_CODES = {
+    "no_reproduction": "r0_zero",
+    "infinite": "r0_infinite",
+    "several_classes": "r0_several_classes",
 }
 
 
 def r0(model: Model) -> Summary:
-    """The basic reproduction ratio, and what each fertility loop contributes (Rueffler & Metz).
+    """Return the basic reproduction ratio and each fertility loop's part of it (Rueffler & Metz).
 
     R0 is the dominant eigenvalue of (F + C)(I − U)⁻¹.
 
@@ -60,28 +53,30 @@ def r0(model: Model) -> Summary:
     analysis = Analysis(model)
     found = _reproduction(analysis)
     graph = analysis.cycle.graph
-    notes = [_CASE_NOTES[found.case]] if found.case in _CASE_NOTES else []
+    notes = [message(_CASE_CODES[found.case])] if found.case in _CASE_CODES else []
     facts: dict[str, Any] = {"r0": found.r0, "case": found.case, "meaning": found.meaning}
     tables = {"loops": fertility_table(analysis)}
     if found.case != "no_reproduction":
-        notes.append(_THEOREMS)
+        notes.append(message("r0_theorems"))
         facts |= _conditions(analysis, notes)
     if found.meaning:
-        of_loops = (R0_MEANINGS[found.meaning], *_coverage(analysis))
-        tables["loops"] = replace(tables["loops"], notes=of_loops)
+        of_loops = [r0_meaning_note(found.meaning)]
+        if found.decomposition and found.decomposition.dense:
+            of_loops.append(message("r0_dense", coverage=sum(tables["loops"]["share"])))
+        tables["loops"] = replace(tables["loops"], notes=tuple(of_loops))
         notes += of_loops
     abridged = {}
     if formula := r0_as_formula(analysis):
         facts |= {"formula": formula.text, "latex": formula.latex}
         abridged["formula"] = _abridged(formula, r0_as_formula(analysis, brief=True), "smaller")
         if not formula.complete:
-            notes.append(f"The formula stops after its {len(formula.terms)} largest terms.")
-    if made_explicit := _explicit(analysis):
+            notes.append(message("r0_formula_cut", terms=len(formula.terms)))
+    if made_explicit := _with_hidden_stages(analysis):
         shown, labels = made_explicit
         hidden = ", ".join(
             f"{a} is {b.name!r}" for a, b in zip(labels[graph.nodes :], found.hidden, strict=True)
         )
-        note = f"With a hidden stage made explicit ({hidden}), R0 is a sum of offspring again."
+        note = message("r0_hidden_stage", stages=hidden)
         notes.append(note)
         tables["hidden_loops"] = replace(fertility_table(shown, labels), notes=(note,))
     if found.case not in ("no_reproduction", "infinite"):
@@ -94,10 +89,7 @@ def r0(model: Model) -> Summary:
             brief = r0_formula.characteristic_equation(graph, graph.labels, brief=True)
             abridged["equation"] = _abridged(equation, brief, "more")
         if equation is None:
-            notes.append(
-                f"Equation 4 has over {r0_formula.MAX_TERMS} terms, so only its coefficients are "
-                "given."
-            )
+            notes.append(message("r0_equation_too_long", terms=r0_formula.MAX_TERMS))
     single_root = found.case not in ("general", "several_classes")
     facts |= {"coefficients": r0_formula.characteristic_coefficients(analysis.cycle, single_root)}
     facts |= r0_formula.q_values(analysis.cycle)
@@ -105,7 +97,7 @@ def r0(model: Model) -> Summary:
     if found.meaning == "offspring":
         unprinted.add("equation")
     if abridged:
-        notes.append(_SYMBOLS)
+        notes.append(message("r0_symbols"))
     if len(facts["coefficients"] or ()) > _COEFFICIENTS:
         abridged["coefficients"] = listing(
             list(map(cell_text, facts["coefficients"])), _COEFFICIENTS
@@ -125,7 +117,7 @@ def r0(model: Model) -> Summary:
 
 
 def _abridged(whole: r0_formula.Formula, brief: r0_formula.Formula | None, rest: str) -> str:
-    """A term a line; of a long formula, only as many as can be read at a glance."""
+    """Return a formula with one term on each line. A long formula keeps only its first terms."""
     if brief is None or (whole.complete and len(whole.text) <= _READABLE):
         return "\n".join(whole.lines())
     lines = brief.lines()
@@ -157,7 +149,7 @@ def _reproduction(analysis: Analysis) -> Reproduction:
 
 
 def fertility_table(analysis: Analysis, labels: list[str] | None = None) -> Table:
-    """`labels` rename the stages in its paths."""
+    """Return the table of fertility loops. `labels` rename the stages in its paths."""
     found = analysis.reproduction
     if found is None or analysis.fertility_loops is None:
         return Table(("path", "processes", "length", "contribution", "share", "sustains"), [])
@@ -176,22 +168,19 @@ def fertility_table(analysis: Analysis, labels: list[str] | None = None) -> Tabl
 
 
 def r0_as_formula(analysis: Analysis, brief: bool = False) -> r0_formula.Formula | None:
-    """Equation 8, where it applies, with or without a hidden stage; the largest terms first."""
-    analysis, labels = _explicit(analysis) or (analysis, analysis.cycle.graph.labels)
+    """Return equation 8 with its largest terms first, or None if it does not apply."""
+    analysis, labels = _with_hidden_stages(analysis) or (analysis, analysis.cycle.graph.labels)
     found = analysis.reproduction
-    if (
-        not found
-        or found.meaning != "offspring"
-        or not found.decomposition
-        or not analysis.fertility_loops
-    ):
+    if not (found and found.decomposition and analysis.fertility_loops):
+        return None
+    if found.meaning != "offspring":
         return None
     loops, values = analysis.fertility_loops
     ordered = loops.take(np.array(heaviest_first(values)))
     return r0_formula.r0_formula(ordered, labels, not found.decomposition.dense, brief)
 
 
-def _explicit(analysis: Analysis) -> tuple[Analysis, list[str]] | None:
+def _with_hidden_stages(analysis: Analysis) -> tuple[Analysis, list[str]] | None:
     found, graph = analysis.reproduction, analysis.cycle.graph
     if not found or not found.hidden or not found.group or found.rates is None:
         return None
@@ -202,7 +191,7 @@ def _explicit(analysis: Analysis) -> tuple[Analysis, list[str]] | None:
     return Analysis(explicit(found.group, found.rates, found.hidden)), [*graph.labels, *names]
 
 
-def _conditions(analysis: Analysis, notes: list[str]) -> dict[str, Any]:
+def _conditions(analysis: Analysis, notes: list[Message]) -> dict[str, Any]:
     found = conditions(analysis.cycle.graph)
 
     def named(loops: Loops) -> tuple[str, ...]:
@@ -211,13 +200,11 @@ def _conditions(analysis: Analysis, notes: list[str]) -> dict[str, Any]:
         )
 
     if len(found.repeating):
-        notes.append(f"Loop {named(found.repeating)[0]} has more than one fertility step.")
+        notes.append(message("r0_loop_reproduces_twice", loop=named(found.repeating)[0]))
     if len(found.apart):
-        notes.append(f"Fertility loops {' and '.join(named(found.apart))} share no stage.")
+        notes.append(message("r0_loops_apart", loops=named(found.apart)))
     elif len(found.scattered):
-        notes.append(
-            f"No stage lies on all of the fertility loops {listing(named(found.scattered), 6)}."
-        )
+        notes.append(message("r0_no_shared_stage", loops=named(found.scattered)))
     breaking = named(found.repeating) + named(found.apart if len(found.apart) else found.scattered)
     return {
         "theorem_1": found.theorem_1,
@@ -228,19 +215,3 @@ def _conditions(analysis: Analysis, notes: list[str]) -> dict[str, Any]:
         "common_stages": tuple(stage + 1 for stage in found.common_stages),
         "breaking_loops": tuple(dict.fromkeys(breaking)),
     }
-
-
-def _coverage(analysis: Analysis) -> list[str]:
-    found = analysis.reproduction
-    if (
-        not found
-        or not found.decomposition
-        or not found.decomposition.dense
-        or not analysis.fertility_loops
-    ):
-        return []
-    covered = analysis.fertility_loops[1].sum() / found.r0
-    return [
-        f"The model is dense: the loops listed make up {covered:.1%} of R0. Categories cover it "
-        "all."
-    ]

@@ -1,4 +1,4 @@
-"""Models straight from a file, and what a file's options would do to one."""
+"""Reading models from a file without a store, and splitting a matrix into U, F and C."""
 
 import os
 import warnings
@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from workbench.analysis.growth.by_kind import check
+from workbench.diagnostics import Message
 from workbench.errors import WorkbenchError
 from workbench.formats.adjustments import Found, adjust
 from workbench.formats.reading import read_source
@@ -13,7 +14,7 @@ from workbench.formats.source import ReadOptions
 from workbench.model import Model, several
 from workbench.wording import one_of
 
-Remark = Callable[[str], None]
+Remark = Callable[[Message], None]
 
 
 def split(
@@ -28,16 +29,16 @@ def split(
         model: A `Model` that has only A.
         sexual: The entries that become F, indexed as in R: "[1,2:6]", or ["[1,3:5]", "[2,5]"].
         clonal: Those that become C, likewise. All the rest become U.
-        remark: Called with a sentence about each doubtful selection. The default warns.
+        remark: Called with each `Message` about the selection. The default issues a Python warning.
 
     Returns:
         A new `Model`, with the same A.
     """
     options = ReadOptions(several(sexual), several(clonal))
-    remarks: list[str] = []
-    (result,) = adjust([Found(model, model.name, skip_typo_checks=True)], options, remarks)
-    for text in remarks:
-        remark(text)
+    notes: list[Message] = []
+    (result,) = adjust([Found(model, model.name, skip_typo_checks=True)], options, notes)
+    for note in notes:
+        remark(note)
     return result
 
 
@@ -49,14 +50,14 @@ def read_models(
     Args:
         path: A folder, or a file in any format that `workbench import` takes.
         options: What the file does not say about itself, as `ReadOptions(sexual=("[1,3]",))`.
-        remark: Called with a sentence about each thing that looks doubtful. The default warns.
+        remark: Called with each `Message` about the file. The default issues a Python warning.
 
     Returns:
         A list of `Model`, each with a name of its own.
     """
     source = read_source(Path(path), options or ReadOptions())
-    for text in source.remarks:
-        remark(text)
+    for note in source.notes:
+        remark(note)
     for model in source.models:
         check(model, str(path))
     return list(source.models)
@@ -73,7 +74,7 @@ def read_model(
     Args:
         path: A file in any format that `workbench import` takes.
         options: What the file does not say about itself, as `ReadOptions(sexual=("[1,3]",))`.
-        remark: Called with a sentence about each thing that looks doubtful. The default warns.
+        remark: Called with each `Message` about the file. The default issues a Python warning.
         name: Which model, where the file holds several.
 
     Returns:

@@ -9,6 +9,7 @@ import numpy as np
 from workbench.analysis.life_history.missing_reasons import WHY_ABSENT
 from workbench.analysis.life_history.traits import first_active
 from workbench.analysis.model_analysis import Analysis
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.model import Floats, Model, plain
 from workbench.wording import counted, listing, offer, quoted
@@ -20,14 +21,14 @@ STABLE_OFFSPRING = "stable-offspring"
 
 @dataclass(frozen=True, eq=False)
 class StartingCohort:
-    """Its share in each stage, and what the user should know about how that was chosen."""
+    """A cohort's share in each stage, with notes on how the start was interpreted."""
 
     shares: Floats
-    notes: tuple[str, ...] = ()
+    notes: tuple[Message, ...] = ()
 
     @property
     def stage(self) -> int | None:
-        """From 1; None for a mixture."""
+        """The number of its stage, counted from 1, or None for a mixture."""
         (held,) = self.shares.nonzero()
         return int(held[0]) + 1 if len(held) == 1 else None
 
@@ -40,7 +41,7 @@ class StartingCohort:
 
 
 def starting_cohort(analysis: Analysis, start: Start) -> StartingCohort:
-    """Of a constant model that is split into U, F and C."""
+    """Return the cohort that `start` describes. The model must be constant and split."""
     model, given = analysis.model, plain(start)
     if given is None:
         return _one_stage(model, first_active(model) + 1)
@@ -51,8 +52,8 @@ def starting_cohort(analysis: Analysis, start: Start) -> StartingCohort:
     if type(given) in (int, float) and given % 1 == 0:
         return _one_stage(model, int(given))
     raise WorkbenchError(
-        f"--start: {quoted(given)} is no stage. Give a stage's number or name, a weight for each "
-        f"stage, or {STABLE_OFFSPRING}."
+        f"--start: {quoted(given)} is not a stage. Give a stage's number or name, a weight for "
+        f"each stage, or {STABLE_OFFSPRING}."
     )
 
 
@@ -66,9 +67,7 @@ def _from_text(analysis: Analysis, text: str) -> StartingCohort:
         found = _one_stage(model, number)
         if not named or number in named:
             return found
-        note = (
-            f"--start {text} is read as a stage's number. The stage named {text!r} is {named[0]}."
-        )
+        note = message("start_read_as_number", text=text, number=named[0])
         return StartingCohort(found.shares, (note,))
     if len(named) > 1:
         raise WorkbenchError(

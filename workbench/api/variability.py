@@ -11,6 +11,7 @@ from workbench.analysis.model_analysis import Analysis
 from workbench.api.describe import transition_table
 from workbench.api.loops import described, heaviest_first
 from workbench.api.notes import cautions, coverage_note, title
+from workbench.diagnostics import message
 from workbench.errors import WorkbenchError
 from workbench.model import Model, plain
 from workbench.results.columns import ONE_MODEL_PERCENT
@@ -22,10 +23,6 @@ _UNPRINTED = ("to_mean_error", "to_deviation", "to_deviation_error")
 _OF_TRANSITION = (
     *("from_stage", "to_stage", "process", "elasticity", "standard_error"),
     *("to_mean", *_UNPRINTED),
-)
-_THREE_ELASTICITIES = (
-    "E^S (elasticity) is for a rate's mean and deviation changed together, and sums to 100%. E^Sμ "
-    "(to_mean) is for its mean alone, and does not."
 )
 
 
@@ -39,7 +36,7 @@ def _stochastic(model: Model) -> Analysis:
 
 
 def reversals(model: Model) -> Summary:
-    """Loops in a varying environment beside those of its mean matrix (Claessen 2005).
+    """Compare the loops in a varying environment with those of its mean matrix (Claessen 2005).
 
     Args:
         model: A stochastic `Model`.
@@ -57,7 +54,7 @@ def reversals(model: Model) -> Summary:
     if found is None:
         status = analysis.mean_growth.status
         raise WorkbenchError(
-            f"The mean matrix of {model.name!r} has no elasticities: it is {status}."
+            f"The mean matrix of {model.name!r} has no elasticities (status {status})."
         )
     names, order = found.loops.names, np.array(heaviest_first(found.stochastic))
     loops = described(found.loops.take(order)) | {
@@ -87,7 +84,7 @@ def reversals(model: Model) -> Summary:
 
 
 def sweep(model: Model, variabilities: int | Sequence[float] = 11, *, of: str = "loops") -> Table:
-    """Elasticities as variability rises from 0, the mean matrix, to 1, the model as given.
+    """Return elasticities as variability rises from 0, the mean matrix, to 1, the model as given.
 
     Each state is drawn toward the mean (Claessen 2005, equations 6 to 8). Every value uses the same
     sequence of years.
@@ -109,14 +106,13 @@ def sweep(model: Model, variabilities: int | Sequence[float] = 11, *, of: str = 
         if variabilities not in range(2, 1002):
             raise WorkbenchError("A sweep takes from 2 to 1,001 points, or a list of values.")
         variabilities = [k / (variabilities - 1) for k in range(int(variabilities))]
-    rows, notes = [], [] if of_loops else [_THREE_ELASTICITIES]
+    rows, notes = [], [] if of_loops else [message("stochastic_elasticities_defined")]
     for variability in variabilities:
         analysis = Analysis(with_variability(model, variability))
         growth = analysis.growth
         if growth.variation is None:
-            notes.append(
-                f"At variability {variability:g} there are no elasticities: {growth.status}."
-            )
+            note = message("sweep_value_skipped", variability=variability, status=growth.status)
+            notes.append(note)
             continue
         rate = growth.log_growth_rate, growth.variation.log_growth_rate_error
         own = _loop_rows(analysis) if of_loops else _transition_rows(analysis)

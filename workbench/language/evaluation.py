@@ -84,8 +84,7 @@ def truth(expression: Expression, scope: Scope, notes: list[Message] | None = No
     """Return True, False or None for each row. Text that matches no value adds to `notes`."""
     if _lone_text(expression) not in (None, "TRUE", "FALSE"):
         expression.fail(_KEPT_QUOTES)
-    evaluator = _Evaluator(expression, scope, notes)
-    return evaluator.condition(expression.tree)
+    return _Evaluator(expression, scope, notes).condition(expression.tree)
 
 
 def _mentions_a_field(text: str, scope: Scope) -> bool:
@@ -198,14 +197,10 @@ class _Evaluator:
     def compare(self, left: ast.expr, op: ast.cmpop, right: ast.expr) -> Column:
         self.check_scale(left, right)
         self.check_scale(right, left)
-        if type(op) not in _ORDER:
-            self.check_quotes(left, right)
-        if type(op) in _ORDER:
-            test, pairs = (
-                _ORDER[type(op)],
-                zip(self.numbers(left), self.numbers(right), strict=True),
-            )
+        if test := _ORDER.get(type(op)):
+            pairs = zip(self.numbers(left), self.numbers(right), strict=True)
             return [None if a is None or b is None else test(a, b) for a, b in pairs]
+        self.check_quotes(left, right)
         among = isinstance(op, ast.In | ast.NotIn)
         if not among and isinstance(left, ast.Constant):
             left, right = right, left

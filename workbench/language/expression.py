@@ -68,7 +68,7 @@ class Expression:
 
 
 def parse(text: str, powers: bool = False) -> Expression:
-    """With `powers`, as in a regression's formula, `^` raises to one."""
+    """Parse an expression. If `powers` is true, `^` means exponentiation."""
     if len(text) > MAX_LENGTH:
         _fail(text, f"it is longer than {MAX_LENGTH:,} characters.")
     quoted: dict[str, str] = {}

@@ -1,7 +1,5 @@
 """How a stochastic model draws its states: their chances, the steps and the seed."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from numpy.typing import ArrayLike

@@ -1,7 +1,5 @@
 """What describes a model besides its rates: the time step and the metadata."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping
 from typing import Any

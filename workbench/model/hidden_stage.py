@@ -1,7 +1,5 @@
 """Stages that are passed between censuses."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Any
 

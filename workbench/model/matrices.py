@@ -1,7 +1,5 @@
 """Whatever is given as a matrix, checked and made a read-only array."""
 
-from __future__ import annotations
-
 import re
 from typing import Any
 

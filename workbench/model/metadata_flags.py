@@ -7,16 +7,10 @@ _BUDDING = {
     *("porifera", "cnidaria", "bryozoa", "annelida", "echinodermata", "platyhelminthes"),
     *("tunicata", "ascidiacea", "thaliacea", "corals", "sponges"),
 }
-METADATA_DOUBTS = {
-    "seasonal": "It covers one season, so its loops are those of a year that never leaves that "
-    "season (flag seasonal). `workbench environment --periodic` joins the seasons.",
-    "doubtful_clonal": "It is an animal of a kind that does not bud or divide, so its C may be "
-    "immigration or the like, and no clonal growth (flag doubtful_clonal).",
-}
 
 
 def metadata_flags(model: Model) -> list[str]:
-    """A store keeps these with each revision, so a change of the rules needs a migration."""
+    """Return the flags. A store keeps them, so a change of these rules needs a migration."""
 
     def values(*names: str) -> set[str]:
         return {str(model.metadata.get(name)).lower() for name in names}

@@ -123,7 +123,7 @@ def test_requiring_a_loop():
         ({"require": ["4-6"], "exclude": "length == 2"}, "both required and ruled out"),
         ({"over": "1-6"}, "no transition from 1 to 6"),
         ({"method": "min"}, "needs an --objective"),
-        ({"method": "greedy", "exclude": "1-4-6"}, "can't keep to chosen loops"),
+        ({"method": "greedy", "exclude": "1-4-6"}, "can't be limited to chosen loops"),
     ],
 )
 def test_conditions_that_cannot_be_met_say_why(options, message):

@@ -112,7 +112,7 @@ def test_survival_over_one_is_taken_as_given_unless_the_value_is_impossible():
     revived = Model(U="[0 0 0; .005 0 0; 0 100 .5]", F="[0 0 1; 0 0 0; 0 0 0]")
     found = life_history(revived)
     assert_agrees(found, {"longevity": 1, "life_expectancy": 2.005, "maturity_probability": 0.5})
-    assert "over 1" in found.notes[0]
+    assert found.notes[0].code == "survival_over_one"
     doubled = absent(Model(U="[0 0; 2 0]", F="[0 1; 0 0]"))
     assert doubled["maturity_probability"] == "survival_over_one"
     assert doubled["life_expectancy_variance"] == "survival_over_one"

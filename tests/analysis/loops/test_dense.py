@@ -143,7 +143,7 @@ def test_parts_that_a_walk_would_never_cross_between(handicap):
     assert table["elasticity"][3] == pytest.approx(
         workbench.elasticities(model)[:20, :20].sum(), abs=1e-5
     )
-    assert max(table["standard_error"]) <= 0.001 and "sampled" in table.notes[0]
+    assert max(table["standard_error"]) <= 0.001 and table.notes[0].code == "model_shares_sampled"
 
 
 @pytest.mark.parametrize("number", range(5))

@@ -95,7 +95,7 @@ def test_cases(model, ratio, case):
 def test_r0_can_come_from_outside_the_dominant_class():
     model = Model(U="[0 0; .1 .9]", F="[.5 0; 0 0]")
     assert by_loop(workbench.r0(model)["loops"], "contribution") == {("1", "F"): 0.5}
-    assert any("outside the dominant class" in note for note in workbench.loops(model).notes)
+    assert any(note.code == "r0_outside_dominant_class" for note in workbench.loops(model).notes)
 
 
 def test_conditions_of_a_dense_model_need_no_list_of_loops():

@@ -12,7 +12,7 @@ from workbench.analysis.growth.published import published_growth
 from workbench.analysis.growth.result import Growth
 from workbench.analysis.growth.stochastic import stochastic_growth
 from workbench.analysis.growth.year_sequence import state_frequencies
-from workbench.errors import WorkbenchError
+from workbench.errors import located
 from workbench.model import Model
 
 _BY_KIND = {
@@ -39,10 +39,8 @@ def growth(model: Model, cycle: LifeCycle) -> Growth:
 
 def check(model: Model, place: str) -> None:
     """Raise the errors of input that only the mathematics can see, before a model is stored."""
-    try:
+    with located(f"{place}, model {model.name!r}"):
         if model.kind == "stochastic":
             state_frequencies(model)
         if model.kind == "elasticity" and not fault(model):
             published_growth(model, life_cycle(model))
-    except WorkbenchError as error:
-        raise WorkbenchError(f"{place}, model {model.name!r}: {error}") from None

@@ -1,4 +1,4 @@
-"""What the elasticity pipeline finds for a model of any kind."""
+"""The growth rate and elasticities of a model of any kind."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ TIE = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class Variation:
-    """The sampling error of a simulation, and the elasticities that only it has; one an edge.
+    """A simulation's standard errors and extra elasticities, with one value for each edge.
 
     `replicates` are the circulations of equal stretches of the simulation: the spread of any
     function of them gives that function's standard error.
@@ -36,7 +36,7 @@ class Growth:
     """A model's growth rate and elasticities, or in `status` the reason that it has none.
 
     `stable_stages` sums to 1 in each phase. `reproductive_values` is 1 for each phase's first
-    stage that has any. `rates` is that of each edge: the mean, in a stochastic model.
+    stage with a positive value. `rates` has each edge's rate, or its mean in a stochastic model.
     """
 
     status: str
@@ -54,7 +54,7 @@ class Growth:
 
     @cached_property
     def elasticities(self) -> Floats | None:
-        """One for each edge of the graph. They sum to the period, which is 1 unless periodic."""
+        """The elasticity of each edge. They sum to the number of phases."""
         if self.graph is None or self.circulation is None:
             return None
         return self.circulation.spread(self.graph.edges) * self.graph.period
@@ -80,13 +80,13 @@ class Growth:
 
 
 def leader(log_rates: Sequence[float]) -> tuple[int, bool]:
-    """Which class grows fastest, and whether another ties with it."""
+    """Return the index of the class that grows fastest, and whether another class ties with it."""
     best = max(range(len(log_rates)), key=log_rates.__getitem__)
     return best, sum(rate >= log_rates[best] - TIE for rate in log_rates) > 1
 
 
 def stage_vectors(log_right: Floats, log_left: Floats) -> tuple[Floats, Floats]:
-    """Stable stages and reproductive values, scaled as `Growth` says, from their logarithms."""
+    """Return stable stages and reproductive values from their logarithms, scaled as in `Growth`."""
     right = np.exp(log_right - log_right.max())
     with np.errstate(over="ignore"):
         left = np.exp(log_left - log_left[np.isfinite(log_left).argmax()])
@@ -94,5 +94,5 @@ def stage_vectors(log_right: Floats, log_left: Floats) -> tuple[Floats, Floats]:
 
 
 def standard_error(replicates: Floats) -> Floats:
-    """Of the mean over the first axis."""
+    """Return the standard error of the mean over the first axis."""
     return replicates.std(axis=0, ddof=1) / np.sqrt(len(replicates))

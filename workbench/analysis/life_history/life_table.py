@@ -16,10 +16,10 @@ USUAL_OLDEST = 1000
 
 @dataclass(frozen=True, eq=False)
 class CohortSchedule:
-    """Columns by age, from 0, and what comes after the last.
+    """A life table's columns, from age 0, and what remains after its last age.
 
     `alive_after` is the share of the cohort that lives on. `births_after` is the share of its
-    offspring that are yet to be born, None where they have no end.
+    offspring that are yet to be born, or None if reproduction never ends.
     """
 
     columns: dict[str, Floats]
@@ -28,17 +28,17 @@ class CohortSchedule:
 
 
 def cohort_schedule(cycle: LifeCycle, start: Floats, oldest: int | None) -> CohortSchedule:
-    """Up to the age `oldest`, or else until 99% have died and 99% of the offspring are born."""
+    """Follow a cohort to age `oldest`, or until 99% have died and 99% of offspring are born."""
     parts = parts_of([cycle])
     reached = reachable(parts[:, SURVIVAL], start[None] > 0)
     survival = within(parts[:, SURVIVAL], reached)
     offspring = (parts[0, SEXUAL] + parts[0, CLONAL]).sum(axis=0) * reached[0]
-    hopeful = reachable(transposed(survival), offspring[None] > 0)
+    can_reproduce = reachable(transposed(survival), offspring[None] > 0)
     with np.errstate(all="ignore"):
-        visits, endless = fundamental(np.concatenate([survival, within(survival, hopeful)]))
+        visits, endless = fundamental(np.concatenate([survival, within(survival, can_reproduce)]))
         to_come = offspring @ visits[1]
         total, cohorts, cohort = to_come @ start, [], start
-        # Survival over 1 can make a cohort grow until no float holds it.
+        # Survival over 1 can make a cohort grow until it overflows.
         while 1e-300 < cohort.sum() < 1e200:
             cohorts.append(cohort)
             few = cohort.sum() <= LAST_SURVIVORS

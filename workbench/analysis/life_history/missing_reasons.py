@@ -21,7 +21,7 @@ WHY_ABSENT = WHY_NO_ELASTICITIES | {
 
 
 class Trait(NamedTuple):
-    """A value for each model of a stack, and the models that have none, by reason."""
+    """One trait's value for each model of a stack, and masks of the missing values by reason."""
 
     values: Floats
     absent: tuple[tuple[str, Bools], ...] = ()

@@ -1,4 +1,4 @@
-"""Every life-history trait of many models, those of one size being worked out together."""
+"""All life-history traits of many models. Models of the same size are computed together."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -30,7 +30,7 @@ _CELLS = 50_000
 
 @dataclass(frozen=True)
 class LifeHistory:
-    """Each of `TRAITS` has a value, or None and in `absent` a key of `WHY_ABSENT`."""
+    """One model's traits. For each one that is None, `absent` has a key of `WHY_ABSENT`."""
 
     values: dict[str, float | None]
     absent: dict[str, str]
@@ -43,12 +43,12 @@ class LifeHistory:
         return found
 
     def absent_text(self) -> str:
-        """As in `never_matures: maturity_age; reducible: inertia_upper inertia_lower`."""
+        """Return a text such as `never_matures: maturity_age; reducible: inertia_upper`."""
         return "; ".join(f"{why}: {' '.join(own)}" for why, own in self.absent_by_reason().items())
 
 
 def first_active(model: Model) -> int:
-    """From 0. A stage of unknown kind counts as active; with no active stage it is the first."""
+    """Return the index of the first stage that is active or of unknown kind, or else 0."""
     return next((k for k, kind in enumerate(model.stage_kinds) if kind in ("active", None)), 0)
 
 
@@ -63,7 +63,7 @@ def has_cohort(analysis: Analysis) -> bool:
 
 
 def parts_of(cycles: Sequence[LifeCycle]) -> Floats:
-    """By model and process, the matrices as they are analysed: rescaled to sum to A."""
+    """Return the matrices by model and process, rescaled to sum to A as in the analysis."""
     size = cycles[0].graph.nodes
     parts = np.zeros((len(cycles), len(PROCESSES), size, size))
     for own, cycle in zip(parts, cycles, strict=True):
@@ -74,7 +74,7 @@ def parts_of(cycles: Sequence[LifeCycle]) -> Floats:
 def life_histories(
     analyses: Sequence[Analysis], starts: Sequence[Floats] | None = None
 ) -> list[LifeHistory]:
-    """`starts` are each cohort's shares of the stages; by default all are in the first active."""
+    """Return each model's traits. By default each cohort starts in its first active stage."""
     found: dict[int, LifeHistory] = {}
     alike: dict[tuple[int, bool], list[int]] = defaultdict(list)
     for k, analysis in enumerate(analyses):

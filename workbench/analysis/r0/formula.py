@@ -42,7 +42,7 @@ class Formula:
         return self._written(self.left, map(str, self.terms), "...")
 
     def lines(self) -> list[str]:
-        """Its terms, one a line, each after its sign. No line should end inside a (1-s11)."""
+        """Return one line for each signed term. (1-s11) has no spaces, so it is never wrapped."""
         first, *rest = (str(term).replace("(1 - ", "(1-") for term in self.terms)
         signed = (f"- {term[1:]}" if term.startswith("-") else f"+ {term}" for term in rest)
         return [f"{self.left} = {first}", *signed]
@@ -67,19 +67,19 @@ def _latex_name(name: str) -> str:
 
 
 def r0_formula(loops: Loops, labels: Sequence[str], complete: bool, brief: bool = False) -> Formula:
-    """Equation 8: a term for each fertility loop, without the factors common to above and below.
+    """Return equation 8, which has a term for each fertility loop, with common factors cancelled.
 
-    A `brief` one has only the first terms, with D for every determinant of several stages.
+    A `brief` formula has only the first terms, and writes D for each determinant of several stages.
     """
-    writer, count = _Writer(loops.graph, labels, brief), BRIEF_TERMS if brief else MAX_TERMS
-    terms = tuple(writer.term([route]) for route in loops.routes[:count])
+    builder, count = _TermBuilder(loops.graph, labels, brief), BRIEF_TERMS if brief else MAX_TERMS
+    terms = tuple(builder.term([route]) for route in loops.routes[:count])
     return Formula("R0", terms, complete and len(loops) <= count)
 
 
 def characteristic_equation(
     graph: Graph, labels: Sequence[str], brief: bool = False
 ) -> Formula | None:
-    """Equation 4, gathered by sets of unconnected fertility loops; None if it has too many."""
+    """Return equation 4 by sets of unconnected fertility loops, or None if there are too many."""
     import sympy
 
     loops = all_loops(graph)
@@ -89,12 +89,12 @@ def characteristic_equation(
     sets = list(islice(_unconnected_sets(loops), 1, MAX_TERMS + 2))
     if len(sets) > MAX_TERMS:
         return None
-    writer, z = _Writer(graph, labels, brief), sympy.Symbol("z")
+    builder, z = _TermBuilder(graph, labels, brief), sympy.Symbol("z")
     powers = {chosen: int(loops.fertility_steps[list(chosen)].sum()) for chosen in sets}
     sets.sort(key=lambda chosen: (powers[chosen], len(chosen)))
     count = BRIEF_TERMS if brief else MAX_TERMS
     terms = (
-        writer.term(
+        builder.term(
             [loops.routes[k] for k in chosen], (-1) ** (len(chosen) + 1) / z ** powers[chosen]
         )
         for chosen in sets[:count]
@@ -103,7 +103,7 @@ def characteristic_equation(
 
 
 def characteristic_coefficients(cycle: LifeCycle, single_root: bool) -> tuple[float, ...] | None:
-    """c1, c2, ... of equation 4 as 1 = c1/z + c2/z² + ...; None where R0 is infinite."""
+    """Return c1, c2, ... of equation 4 as 1 = c1/z + c2/z² + ..., or None if R0 is infinite."""
     matrices = _next_generations(cycle)
     if not matrices:
         return None if matrices is None else ()
@@ -113,7 +113,7 @@ def characteristic_coefficients(cycle: LifeCycle, single_root: bool) -> tuple[fl
     sizes = np.concatenate([np.sqrt(each.sum(axis=0) * each.sum(axis=1)) for each in matrices])
     with np.errstate(over="ignore", invalid="ignore"):
         coefficients = -np.poly(roots).real[1:]
-        # One that is zero in theory comes out as the rounding error of the terms that cancel in it.
+        # A coefficient that should be zero is left with the rounding error of terms that cancel.
         coefficients[np.abs(coefficients) < 1e-14 * np.poly(-sizes)[1:]] = 0
     return tuple(np.trim_zeros(coefficients, "b").tolist())
 
@@ -142,7 +142,7 @@ def q_values(cycle: LifeCycle) -> dict[str, float | None]:
 
 
 def _unconnected_sets(loops: Loops) -> Iterator[tuple[int, ...]]:
-    """Every set of loops that share no stage, the empty set first."""
+    """Yield every set of loops that share no stage, starting with the empty set."""
     masks = [
         sum(1 << node for node in loops.graph.tail[list(route)].tolist()) for route in loops.routes
     ]
@@ -156,7 +156,7 @@ def _unconnected_sets(loops: Loops) -> Iterator[tuple[int, ...]]:
     return grown((), 0)
 
 
-class _Writer:
+class _TermBuilder:
     def __init__(self, graph: Graph, labels: Sequence[str], brief: bool) -> None:
         self.graph, self.labels, self.brief = graph, labels, brief
         self._joint = "" if max(map(len, labels)) == 1 else "_"
@@ -164,7 +164,7 @@ class _Writer:
         self._blocks = self._blocks_without([])
 
     def term(self, routes: Sequence[tuple[int, ...]], factor: Any = 1) -> Any:
-        """The loops' transmission, times det(I − S without their stages) / det(I − S)."""
+        """Return the product of the loops' rates and det(I − S without their stages)/det(I − S)."""
         import sympy
 
         edges = [edge for route in routes for edge in route]
@@ -181,7 +181,7 @@ class _Writer:
         return graph.only(among & (graph.process == SURVIVAL))
 
     def _blocks_without(self, nodes: list[int]) -> set[tuple[int, ...]]:
-        """The irreducible diagonal blocks of S."""
+        """Return the irreducible diagonal blocks of S after these nodes are removed."""
         rest = sorted(set(range(self.graph.nodes)) - set(nodes))
         return {tuple(group.nodes.tolist()) for group in self._survival_among(rest).classes}
 
@@ -197,7 +197,7 @@ class _Writer:
         return self._determinants[block]
 
     def _ranges(self, block: tuple[int, ...]) -> str:
-        """As R writes them: 1,3:6."""
+        """Return the stages as ranges in the notation of R, such as "1,3:6"."""
         ranges = []
         for _, places in groupby(range(len(block)), lambda k: block[k] - k):
             run = [self.labels[block[k]] for k in places]
@@ -205,7 +205,7 @@ class _Writer:
         return ",".join(ranges)
 
     def _expand(self, block: tuple[int, ...]) -> Any:
-        """det(I − S) on a block, by its sets of unconnected loops (their equation A7)."""
+        """Expand det(I − S) on a block by its sets of unconnected loops (their equation A7)."""
         import sympy
 
         if self.brief and len(block) > 1:
