@@ -7,8 +7,10 @@ import pytest
 import workbench as wb
 from tests.viz.figures.test_figures import FIGURES, caption, words
 from tests.viz.report.examples import ages, two_stages
-from workbench.query.remark_topics import Topic
-from workbench.viz.figures.captions.sample import _IN_SAMPLE, _SENTENCES, field_words
+from tests.viz.report.reading_pages import Page
+from workbench.diagnostics import codes_in, message
+from workbench.diagnostics.catalogue import entries
+from workbench.viz.figures.captions.sample import ON_BOUNDS, ON_INTERVALS, field_words
 
 CODE = re.compile(r"--\w|`|\bflag\b|\w_\w|\^|\bR0\b")
 WITHOUT_CODE = ("teasel", "no loops", "periodic", "main loops", "bars", "r0", "uncertainty")
@@ -23,9 +25,12 @@ def test_what_is_plotted_comes_first_and_the_sample_once_and_no_code(name, seed,
     assert not CODE.search(" ".join(notes).replace("oilseed_rape", ""))
 
 
-def test_every_topic_has_a_wording_without_code():
-    assert {*_SENTENCES, *_IN_SAMPLE, Topic.CONFOUNDED_SIDES} == set(Topic)
-    assert not CODE.search(" ".join([*_SENTENCES.values(), *_IN_SAMPLE.values()]))
+def test_the_catalogues_captions_have_no_code():
+    captions = {
+        code: each.wording.caption for code, each in entries().items() if each.wording.caption
+    }
+    assert captions.keys() > ON_BOUNDS | ON_INTERVALS
+    assert not CODE.search(re.sub(r"{.*?}", "", " ".join(captions.values())))
 
 
 def test_the_sample_is_one_sentence_and_the_remarks_have_the_rest(bench):
@@ -93,7 +98,21 @@ def test_a_models_flags_are_worded_where_they_bear():
     assert "classified by age" in caption(wb.plot_loops(model))
     for figure in (wb.plot_life_cycle(model), wb.plot_r0(model)):
         assert "classified by age" not in caption(figure)
-    assert "flag age_classified" in wb.plot_life_cycle(model).remarks[0]
+    assert wb.plot_life_cycle(model).remarks[0].code == "age_classified"
+
+
+def test_every_figure_of_a_model_words_a_flag_as_the_report_does(uneven, tmp_path):
+    model, text = uneven.model("s0"), message("seasonal").in_caption()
+    for figure in (
+        wb.plot_life_cycle(model),
+        wb.plot_main_loops(model),
+        wb.plot_loops(model),
+        wb.plot_r0(model),
+        wb.plot_uncertainty(model, 100, resamples=20),
+        wb.plot_ltre(wb.ltre(model, uneven.model("s1"))),
+    ):
+        assert figure.notes.count(text) == 1 and "seasonal" in codes_in(figure.remarks)
+    assert text in Page(uneven, tmp_path, where="model == 's0'").models["made/s0"]["warnings"]
 
 
 def test_an_ltre_names_its_sides_and_a_change_in_words(seed):

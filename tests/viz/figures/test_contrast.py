@@ -19,7 +19,7 @@ def assert_marks_are(axes, rows, estimate):
 def test_both_stages_have_their_own_intervals_and_bounds_on_one_scale(bench):
     both = [bench.contrast("odd", "even", "Realm", stages=k) for k in ("published", "common")]
     figure = wb.plot_contrast(*both)
-    assert not [each for each in figure.remarks if "Shares are on the common stages" in each]
+    assert not [each for each in figure.remarks if each.code == "shares_on_common_stages"]
     left, right = figure.axes
     assert_marks_are(left, both[0], "difference")
     assert_marks_are(right, both[1], "difference")
@@ -50,4 +50,6 @@ def test_one_models_sampling_intervals_are_the_tables(seed):
     figure = wb.plot_uncertainty(seed("teasel"), **options)
     assert_marks_are(figure.axes[0], [row for row in table[2:] if row["upper"]], "estimate")
     assert f"λ = 2.334 ({table[0]['ci_low']:.3f}–{table[0]['ci_high']:.3f}" in caption(figure)
-    assert "360 individuals" in caption(figure) and "marked † may be too narrow" in caption(figure)
+    assert "360 individuals" in caption(figure) and "are marked †" in caption(figure)
+    (doubt,) = (note for note in figure.remarks if note.code == "few_events")
+    assert doubt.in_caption() in figure.notes

@@ -1,4 +1,5 @@
 import io
+import math
 import subprocess
 import sys
 from itertools import combinations
@@ -138,7 +139,9 @@ def test_every_kind_of_figure_is_legible_in_one_column(seed, bench, forty):
 
 def test_a_graph_too_large_for_its_column_says_so(seed):
     figure = wb.plot_life_cycle(long_period(seed), width=85)
-    assert 25.4 * figure.get_figwidth() > 90 and "not be legible at 85 mm" in figure.remarks[-1]
+    note = figure.remarks[-1]
+    assert (note.code, note.values["requested"]) == ("figure_widened", 85)
+    assert note.values["width"] == math.ceil(25.4 * figure.get_figwidth()) > 90
 
 
 def test_the_longest_real_stage_names_fit(reference):

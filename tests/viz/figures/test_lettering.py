@@ -59,4 +59,5 @@ def test_any_name_is_kept_as_text_without_a_warning(name, tmp_path):
 def test_another_font_lends_letters_and_those_in_none_are_remarked_on():
     assert further_fonts("λₛ é") == [] and len(further_fonts("\u210a")) == 1
     figure = wb.plot_life_cycle(two_stages(stages=["\U0002fffd", "b"]))
-    assert "No font here has \U0002fffd" in figure.remarks[-1]
+    note = figure.remarks[-1]
+    assert (note.code, note.values["letters"]) == ("letters_without_font", ["\U0002fffd"])

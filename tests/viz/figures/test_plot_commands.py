@@ -48,10 +48,10 @@ def test_a_bare_figures_caption_is_printed(run):
 
 
 def test_the_full_account_goes_to_standard_error(run, bench):
-    result = run("plot ternary --by Realm --bare -o figure.svg")
+    result = run("plot ternary --by Realm --bare -o figure.svg --verbose")
     assert all(each in result.stderr for each in bench.compare("Realm").findings)
     assert result.stdout.startswith("Ternary plot") and result.stdout.count("\n") == 1
-    assert "don't reproduce" in result.stderr and "don't reproduce" not in result.stdout
+    assert "not reproduce" in result.stderr and "not reproduce" not in result.stdout
 
 
 def test_plot_contrast_has_the_options_of_contrast():

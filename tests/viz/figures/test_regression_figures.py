@@ -11,6 +11,10 @@ from tests.trees import parsed
 from tests.viz.figures.test_figures import assert_legible, tagged, words
 
 
+def missing_tips(figure):
+    return [note.values["missing"] for note in figure.remarks if note.code == "tips_missing"]
+
+
 @pytest.mark.parametrize(
     ("formula", "term"),
     [
@@ -22,7 +26,7 @@ from tests.viz.figures.test_figures import assert_legible, tagged, words
 def test_a_regression_is_legible_and_accounts_for_its_species(forty, formula, term):
     figure = wb.plot_regression(forty.regress(formula, tree="made"), term)
     assert_legible(figure)
-    assert "1 with no tip in the tree" in " ".join(figure.remarks) and "Pagel's λ" in words(figure)
+    assert missing_tips(figure) == [1] and "Pagel's λ" in words(figure)
     assert "after excluding 1 of the 41 selected" in words(figure)
 
 
@@ -49,7 +53,7 @@ def test_each_tip_has_its_own_species_bar(forty):
     assert np.ptp(boxes[:, :, 0], axis=1) / 170 == pytest.approx([shares[tip] for tip in tips])
     rows = {each.get_text(): each.get_position()[1] for each in figure.findobj(Text)}
     assert boxes[:, :, 1].mean(axis=1) == pytest.approx([rows[tip] for tip in tips])
-    assert "1 with no tip in the tree" in " ".join(figure.remarks) and "Shrub" in words(figure)
+    assert missing_tips(figure) == [1] and "Shrub" in words(figure)
 
 
 def test_the_commands(forty):

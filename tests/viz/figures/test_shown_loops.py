@@ -50,11 +50,14 @@ def test_a_choice_of_no_loop_is_an_error(plot, seed):
 def test_a_dense_model_says_that_only_its_heaviest_loops_were_searched():
     with pytest.raises(wb.WorkbenchError, match="heaviest fits `length > 20`"):
         wb.plot_loops(full(9), loops="length > 20")
+    figure = wb.plot_life_cycle(full(9), "heaviest", bare=True)
+    assert figure.remarks[-1].code == "dense_model"
+    assert figure.remarks[-1].in_caption() in figure.notes
 
 
 def test_panels_of_self_loops_alone_say_how_to_see_others():
     model = wb.Model(U=[[0.8, 0], [0.01, 0.9]], F=[[0, 0.1], [0, 0]])
-    assert '--loops "length > 1"' in wb.plot_main_loops(model, 1).remarks[-1]
+    assert wb.plot_main_loops(model, 1).remarks[-1].code == "only_self_loops_drawn"
     assert not wb.plot_main_loops(model, 3).remarks
 
 

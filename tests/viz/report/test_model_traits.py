@@ -51,6 +51,8 @@ def test_flags_are_in_words_and_a_common_name_is_upright(stored, written):
     whale = model("a", "[0 0; 0.5 1.1]").replace(species="Killer whale")
     page = written(stored([whale]))
     shown = page.models["own/a"]
-    assert shown["notes"] == ["Take care: a stage's survival adds up to more than 1."]
+    assert shown["warnings"] == ["Take care: a stage's survival adds up to more than 1."]
+    assert "overstate survival" in shown["traits"]["warnings"][0]
+    assert "starts in stage 1" in shown["traits"]["notes"][0]
     assert "survival_over_one" not in str(shown)
     assert "Killer whale" in page.part("answer") and "<i>" not in page.part("answer")

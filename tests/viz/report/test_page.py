@@ -61,7 +61,7 @@ def test_the_numbers_are_the_tables(bench, written):
         }
     assert models["seeds/teasel"]["r0"]["offspring"]
     assert not models["made/m1"]["r0"]["offspring"]
-    assert "not numbers of offspring" in models["made/m1"]["r0"]["notes"][1]
+    assert "not numbers of offspring" in models["made/m1"]["r0"]["warnings"][0]
 
 
 def test_loops_cut_for_size_say_what_they_cover(bench, written, monkeypatch):
@@ -93,7 +93,7 @@ def test_stale_results_are_absent_and_called_stale(tmp_path, written):
     model = written(bench).models["own/a"]
     assert {tuple(row[-2:]) for row in model["loops"]["rows"]} == {("", "")}
     parts = model["loops"], model["categories"]["published"], model["r0"]
-    assert all("stale" in part["notes"][0] for part in parts)
+    assert all("stale" in part["warnings"][0] for part in parts)
 
 
 def test_with_nothing_to_compare_the_page_says_why(bench, written):
@@ -103,6 +103,16 @@ def test_with_nothing_to_compare_the_page_says_why(bench, written):
     page = written(bench, where='model in ("thlaspi", "oilseed_rape")')
     models = page.models
     assert "with --kind" in page.said("caveats") and len(models) == 2
+
+
+def test_warnings_are_listed_apart_from_other_notes(bench, written):
+    page = written(bench, "Habit")
+    lists = dict(re.findall(r'<ul class="(warning|info)">(.*?)</ul>', page.part("answer"), re.S))
+    warnings = [note for note in page.summary.notes if note.severity == "warning"]
+    assert lists["warning"].count("<li>") == len(warnings) > 0
+    for note in warnings:
+        text = note.in_report()[1].replace("`", "")
+        assert text in plain(lists["warning"]) and text not in plain(lists["info"])
 
 
 def test_the_studies_of_models_left_out_are_cited_too(bench, written):

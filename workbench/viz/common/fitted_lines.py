@@ -1,4 +1,4 @@
-"""What a regression predicts along one of its variables, averaged over its species otherwise."""
+"""A regression's predictions along one variable, averaged over the other variables."""
 
 import ast
 import copy
@@ -22,7 +22,7 @@ _AXIS = "(axis)"
 
 @dataclass(frozen=True, eq=False)
 class FittedLine:
-    """`margins` are the half-widths of its 95% intervals, and `members` marks its own units."""
+    """`margins` are the half-widths of the 95% intervals. `members` marks the line's units."""
 
     level: str | None
     members: NDArray[np.bool_]
@@ -34,7 +34,7 @@ class FittedLine:
 def fitted_lines(
     frame: ModelFrame, fit: LinearFit, axis: FormulaVariable, split: FormulaVariable | None
 ) -> list[FittedLine]:
-    """One for each level of `split`, over the range that its own units have."""
+    """Return a line for each level of `split`, over the range that the level's units cover."""
     lines, quantile = [], stdtrit(fit.residual_freedom, 0.975)
     levels: list[str | None] = [*frame.levels[split]] if split else [None]
     for k, level in enumerate(levels):
@@ -44,7 +44,7 @@ def fitted_lines(
             np.unique(own) if axis in frame.levels else np.linspace(own.min(), own.max(), _POINTS)
         )
         fixed = {split: k} if split else {}
-        moving = {axis: places, **_following(frame, axis, places)}
+        moving = {axis: places, **_functions_of_axis(frame, axis, places)}
         rows = np.array(
             [
                 frame.design(fixed | {each: at[n] for each, at in moving.items()}).mean(axis=0)
@@ -56,10 +56,10 @@ def fitted_lines(
     return lines
 
 
-def _following(
+def _functions_of_axis(
     frame: ModelFrame, axis: FormulaVariable, places: Floats
 ) -> dict[FormulaVariable, Floats]:
-    """The variables that are functions of the axis alone, as its square is, at these places."""
+    """Evaluate at `places` the variables that depend only on the axis, such as its square."""
     plain = [
         each
         for each in frame.formula.variables

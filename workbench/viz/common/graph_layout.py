@@ -1,7 +1,8 @@
-"""Where the stages and arrows of a life cycle graph go. The figures and the page both draw this.
+"""The positions of the stages and arrows of a life cycle graph, for figures and the report.
 
-Lengths are in points, and y runs down the page. A few stages stand in a row, with steps back above
-it and steps forward below; more go round a ring; a periodic model has a column for each phase.
+Lengths are in points, and y increases down the page. A few stages are placed in a row, with
+backward steps above it and forward steps below. More stages form a ring, and a periodic model has a
+column for each phase.
 """
 
 import math
@@ -18,13 +19,13 @@ LONGEST_ROW = 9
 STEPS_A_BAND = 8
 
 Ends = Sequence[tuple[int, int]]
-# The four points of a cubic Bézier curve, then the tip of the arrowhead that stands on its end.
+# The four points of a cubic Bézier curve, followed by the tip of its arrowhead.
 Arrow = tuple[complex, complex, complex, complex, complex]
 
 
 @dataclass(frozen=True)
 class Spot:
-    """A node's place. An `echo` repeats a phase, for the arrows that arrive there."""
+    """The position of a node. An `echo` is a second copy of a node, which arrows only arrive at."""
 
     at: complex
     node: int
@@ -34,7 +35,7 @@ class Spot:
 
 @dataclass(frozen=True)
 class Layout:
-    """`arrows` follow the order of the edges; `headings` are a place and a phase, from 0."""
+    """`arrows` are in the order of the edges. Each heading is a position and a phase (from 0)."""
 
     shape: str
     radius: float
@@ -48,9 +49,10 @@ class Layout:
 
 
 def lay_out(sizes: Sequence[int], ends: Ends, to_shrink: bool = False) -> Layout:
-    """`sizes` counts each phase's stages; `ends` are each edge's nodes, numbered phase by phase.
+    """Lay out a graph, given the number of stages in each phase and the two nodes of each edge.
 
-    A ring `to_shrink` has larger nodes, where it has room, so that they still hold their numbers.
+    Nodes are numbered phase by phase. If `to_shrink` is true, a ring gets larger nodes, so that
+    their numbers still fit when it is scaled down.
     """
     if len(sizes) > 1:
         return _framed(_phases(sizes, ends))
@@ -60,13 +62,13 @@ def lay_out(sizes: Sequence[int], ends: Ends, to_shrink: bool = False) -> Layout
 
 
 def arrows_kept(elasticities: Sequence[float], most: int = MAX_ARROWS) -> list[int]:
-    """All the edges or, past the number that a drawing can hold, the heaviest."""
+    """Return the indices of the `most` heaviest edges, in their original order."""
     order = sorted(range(len(elasticities)), key=lambda k: -elasticities[k])
     return sorted(order[:most])
 
 
 def _twins(ends: Ends) -> list[int]:
-    """For each edge, how many before it join the same two nodes."""
+    """Count, for each edge, the earlier edges that join the same two nodes."""
     seen: Counter[tuple[int, int]] = Counter()
     ranks = []
     for pair in ends:
@@ -78,28 +80,23 @@ def _twins(ends: Ends) -> list[int]:
 def _arrow(
     tail: complex, head: complex, angles: Sequence[float], pulls: Sequence[float], radius: float
 ) -> Arrow:
-    """It leaves and arrives square to the rims, at these angles, and holds course for `pulls`."""
+    """Return an arrow that meets its two nodes at `angles`. Larger `pulls` make a wider curve."""
     out, back = (rect(1, angle) for angle in angles)
     start, end = tail + radius * out, head + (radius + min(6.5, 0.75 * radius)) * back
     return start, start + pulls[0] * out, end + pulls[1] * back, end, head + (radius + 0.4) * back
 
 
 def _self_loop(at: complex, facing: float, twin: int, radius: float) -> Arrow:
-    """Parallel self-loops nest."""
+    """Return a self-loop. Each further one on the same node is drawn around the previous one."""
     spread, pull = 0.38 + 0.26 * twin, radius * (2.6 + 1.45 * twin)
     start, _, _, end, tip = _arrow(at, at, (facing + spread, facing - spread), (0, 0), radius)
     lean = 0.42 + 0.1 * twin
-    return (
-        start,
-        start + rect(pull, facing + lean),
-        end + rect(pull - 0.6 * radius, facing - lean),
-        end,
-        tip,
-    )
+    out, back = rect(pull, facing + lean), rect(pull - 0.6 * radius, facing - lean)
+    return start, start + out, end + back, end, tip
 
 
 def _bowed(tail: complex, head: complex, bow: float, radius: float) -> Arrow:
-    """Straight, or curved by this angle at each end."""
+    """Return an arrow that bends by the angle `bow` at each end, and is straight if that is 0."""
     course, pull = phase(head - tail), max(0.0, abs(head - tail) - 2.75 * radius) / 3
     return _arrow(tail, head, (course + bow, course + math.pi - bow), (pull, pull), radius)
 
@@ -128,7 +125,7 @@ def _row(stages: int, ends: Ends) -> Layout:
 
 
 def _ports(stages: int, ends: Ends) -> dict[tuple[int, int], float]:
-    """The angle of each arc at each of its nodes. Longer arcs stand steeper, so that they nest."""
+    """Return the angle of each arc at each of its nodes. Longer arcs are steeper, so they nest."""
     fans = defaultdict(list)
     for edge, (tail, head) in enumerate(ends):
         if head - tail not in (0, 1):
@@ -166,8 +163,8 @@ def _ring(stages: int, ends: Ends, to_shrink: bool) -> Layout:
         elif head == (tail + 1) % stages:
             arrows.append(_bowed(places[tail], places[head], -0.5 * twin, radius))
         else:
-            # A chord sets out between straight ahead and the centre, clear of the next stages.
-            # The two directions differ, so that neither hides the other.
+            # A chord bends towards the centre, to avoid the neighbouring stages. Chords in
+            # opposite directions bend differently, so that neither hides the other.
             course = places[head] - places[tail]
             inward = phase(-places[tail] / course)
             aside = 0.1 + 0.13 * twin + (0.3 * twin if abs(inward) > 1.1 else 0)
@@ -178,7 +175,7 @@ def _ring(stages: int, ends: Ends, to_shrink: bool) -> Layout:
 
 
 def _phases(sizes: Sequence[int], ends: Ends) -> Layout:
-    """A long period folds into bands, each of which ends with the next one's first phase."""
+    """Lay out a column for each phase. A long period wraps, repeating a phase at each break."""
     period, radius = len(sizes), 9.0
     steps = math.ceil(period / math.ceil(period / STEPS_A_BAND))
     spacing, gap = min(88.0, 440 / steps), 36.0 if max(sizes) <= 8 else 24.0
@@ -202,7 +199,7 @@ def _phases(sizes: Sequence[int], ends: Ends) -> Layout:
     parallel = Counter(ends)
     for (tail, head), twin in zip(ends, _twins(ends), strict=True):
         start_at, end_at = leaving[tail], arriving[head]
-        # Arrows keep to the sides of the nodes, or steep ones would run through their column.
+        # Arrows attach to the sides of nodes, so that steep ones do not cross their own column.
         slope = 0.75 * phase(end_at - start_at)
         bow = 0.6 * (twin - (parallel[tail, head] - 1) / 2)
         angles = slope + bow, slope + math.pi - bow
@@ -211,7 +208,7 @@ def _phases(sizes: Sequence[int], ends: Ends) -> Layout:
 
 
 def _framed(layout: Layout) -> Layout:
-    """Moved so that the top left corner of all that is drawn is the origin."""
+    """Move a layout so that its top left corner is the origin, and set its width and height."""
     points = [
         each.at + layout.radius * corner for each in layout.spots for corner in (1 + 1j, -1 - 1j)
     ]

@@ -11,7 +11,7 @@ GOLDEN = 0.618033988749895
 
 @dataclass(frozen=True)
 class GroupRows:
-    """By category: the comparison's own row, and the share of each of the group's units."""
+    """For each category, `rows` has the group's row and `points` has the share of each unit."""
 
     name: str
     rows: dict[str, dict[str, Any]]
@@ -19,12 +19,12 @@ class GroupRows:
 
     @property
     def first(self) -> dict[str, Any]:
-        """For the counts, which all its rows repeat."""
+        """The first row, which has the same counts as all the group's other rows."""
         return next(iter(self.rows.values()))
 
 
 def measure_of(comparison: Comparison) -> str:
-    """The name of the column of shares."""
+    """Return the name of the column that holds the shares."""
     return "r0_share" if "r0_share" in comparison.species.columns else "elasticity"
 
 
@@ -40,5 +40,5 @@ def grouped(comparison: Comparison) -> list[GroupRows]:
 
 
 def scatter(shares: list[float]) -> list[tuple[float, float]]:
-    """Each as a percentage, with an offset from 0 to 1 that spreads neighbours apart."""
+    """Return each share as a percentage, with an offset from 0 to 1 that separates close points."""
     return [(100 * share, (0.5 + k * GOLDEN) % 1) for k, share in enumerate(sorted(shares))]

@@ -1,4 +1,4 @@
-"""How the figures and the page write numbers and loops."""
+"""How the figures and the report write shares and the names of loops."""
 
 from itertools import groupby
 
@@ -8,17 +8,17 @@ LONGEST_PATH = 8
 
 
 def percent(value: float | None) -> str:
-    """As the terminal's tables write it."""
+    """Format a share as the tables on the terminal do."""
     return cell_text(value, percent=True)
 
 
 def share_text(share: float) -> str:
-    """Of what a part covers, which must not round up to the whole."""
+    """Format the share that a part covers, without rounding it up to 100%."""
     return "over 99.9%" if share > 0.999 else f"{share:.1%}"
 
 
 def loop_label(path: str, processes: str) -> str:
-    """Such as 1-5-6 UUF. Nothing is cut, but a long loop's runs are shortened: 1…40 U×39 F."""
+    """Return a label such as 1-5-6 UUF. A long loop is abbreviated, as in 1…40 U×39 F."""
     stops = path.split("-")
     if len(stops) > LONGEST_PATH:
         path = "-".join(_runs(stops))
@@ -28,7 +28,7 @@ def loop_label(path: str, processes: str) -> str:
 
 
 def _runs(stops: list[str]) -> list[str]:
-    """Consecutive stages, or one stage through consecutive phases, as their first and last."""
+    """Abbreviate each run of consecutive stages or phases to its first and last."""
 
     def run_of(numbered: tuple[int, str]) -> tuple[int, str]:
         count, _, stage = numbered[1].partition(":")

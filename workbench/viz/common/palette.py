@@ -1,7 +1,7 @@
-"""One colour for each process and category, shared by the figures and the page.
+"""One colour for each process and category, shared by the figures and the report.
 
-The colours are Okabe and Ito's and Paul Tol's, made for readers with any common colour blindness.
-Nothing is told by colour alone: processes differ in line style too, and categories are named.
+The colours are from the colour-blind-safe sets of Okabe and Ito and of Paul Tol. Nothing depends on
+colour alone: processes also differ in line style, and categories are named.
 """
 
 from collections.abc import Sequence
@@ -14,13 +14,13 @@ from workbench.language.schemes import BUILT_IN, REMAINDER, UNCLASSIFIED
 
 INK, MUTED, RULE, HALO = "#1a1a1a", "#595959", "#dddddd", "#fbeea0"
 _BLUE, _VERMILION, _GREEN, _GREY = "#0072b2", "#d55e00", "#009e73", "#777777"
-# Signs keep apart from the colours of the processes.
+# The colours of signs differ from those of the processes.
 GAIN, LOSS, UNCHANGED = "#6f4c9b", "#e69f00", "#bbbbbb"
 
 
 @dataclass(frozen=True)
 class Stroke:
-    """`dashes` are the lengths of ink and gap, in points, for a thin line."""
+    """The style of a line. `dashes` are the lengths of dash and gap, in points, when it is thin."""
 
     label: str
     colour: str
@@ -54,12 +54,12 @@ _NAMED = {
     REMAINDER: "#aaaaaa",
     UNCLASSIFIED: _GREY,
 }
-# These leave out the colours of the three processes, which a reader would take for them.
+# These exclude the colours of the three processes, to avoid confusion with them.
 SPARE = ("#332288", "#e69f00", "#44aa99", "#882255", "#88ccee", "#999933", "#cc6677", "#aa4499")
 
 
 def category_colours(categories: Sequence[str]) -> dict[str, str]:
-    """A known name keeps its colour; a user's own take the spare ones, in the scheme's order."""
+    """Give each known category its fixed colour, and the others a spare one, in order."""
     colours: dict[str, str] = {}
     for name in categories:
         if name in _NAMED and _NAMED[name] not in colours.values():
@@ -72,7 +72,7 @@ PROCESS_COLOURS = category_colours((*BUILT_IN["process"].categories, UNCLASSIFIE
 
 
 def process_category(processes: str, period: int) -> str:
-    """The category, under the `process` scheme, of a loop such as UUF."""
+    """Return the category of a loop such as UUF under the `process` scheme."""
     if "A" in processes:
         return UNCLASSIFIED
     return _category(len(processes), processes.count("F"), processes.count("C"), period)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 _GENUS = re.compile(r"×?[A-Z]([a-zë-]+|\.)")
 _EPITHET = re.compile(r"×?[a-zà-ÿ][a-zà-ÿ-]+")
 _FAMILY = re.compile(r".+(idae|aceae|inae)")
-# After these comes a label, and no epithet.
+# The word after these is a label, not an epithet.
 _UNNAMED = {"sp", "spp"}
 _RANKS = {"subsp", "ssp", "var", "subvar", "forma", "cv", "cf", "aff", "agg", "complex", "group"}
 _IN_AUTHORITIES = {"et", "al", "ex", "and", "in", "de", "du", "van", "von", "der", "den"}
@@ -27,7 +27,7 @@ class NameWord(NamedTuple):
 
 
 def name_words(name: str) -> list[NameWord]:
-    """Genus and epithets are italic; ranks, authorities and what is no Latin name are upright."""
+    """Mark the genus and epithets as italic, but not ranks, authorities or English names."""
     words = name.replace("_", " ").split()
     if not words or not _is_latin(words):
         return [NameWord(each, False) for each in name.split()]
@@ -44,6 +44,6 @@ def name_words(name: str) -> list[NameWord]:
 def _is_latin(words: list[str]) -> bool:
     if not _GENUS.fullmatch(words[0]) or _FAMILY.fullmatch(words[0]):
         return False
-    # A capital after the epithet starts an authority, who may be a Fox.
+    # A capitalised word after the epithet is an author's name, even if it is Fox.
     last = words[-1].lower() if len(words) <= 2 else words[-1]
     return not _ENGLISH_ENDING.fullmatch(last)

@@ -1,4 +1,4 @@
-"""A figure laid out like a page: from the top down, in points, with its text measured first.
+"""A figure that is laid out like a page: from the top down, in points.
 
 Labels come from users' files and can be any length, so the figure grows to fit them.
 """
@@ -7,7 +7,7 @@ import cmath
 import io
 import math
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -19,6 +19,7 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from matplotlib.transforms import Affine2D, ScaledTranslation
 
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.formats.export.output_file import writing
 from workbench.model import plain
@@ -26,7 +27,6 @@ from workbench.results.plain_text import printable
 from workbench.viz.common.palette import INK, RULE
 from workbench.viz.figures import lettering
 from workbench.viz.figures.lettering import SIZE, SMALL, folded, text_height, text_width
-from workbench.wording import listing
 
 WIDTH = 504.0  # seven inches: the two columns of most journals
 MARGIN = 9.0
@@ -35,7 +35,7 @@ NARROWEST, WIDEST = 80, 500  # in millimetres
 MAX_PIXELS, MAX_SIDE = 150e6, 60_000
 
 _ASCENT, _LINE_SPACING = 0.76, 1.25
-# How much of a text lies before its anchor.
+# The fraction of a text that lies before its anchor, for each alignment.
 _ALIGNED = {"left": 0, "top": 0, "center": 0.5, "right": 1, "baseline": _ASCENT, "bottom": 1}
 _STYLE = {
     "font.family": "sans-serif",
@@ -54,12 +54,12 @@ _STYLE = {
     **{f"{axis}tick.major.width": 0.6 for axis in "xy"},
     **{f"{axis}tick.major.size": 2.5 for axis in "xy"},
 }
-# Text stays text, as journals ask; and no date or random id makes two saves differ.
+# Text stays editable, as journals require. Without dates or random ids, files are reproducible.
 _SAVING = {"svg.fonttype": "none", "svg.hashsalt": "workbench", "pdf.fonttype": 42}
 _METADATA: dict[str, Any] = {"svg": {"Date": None}, "png": {}, "pdf": {"CreationDate": None}}
 
 KeyEntry = tuple[str, dict[str, Any]]
-# The look of an entry that only heads those after it.
+# The style of an entry that is only a heading for the entries after it.
 KEY_HEADING: dict[str, Any] = {"linestyle": "none"}
 
 
@@ -68,14 +68,14 @@ class NotedFigure(Figure):
 
     Attributes:
         notes: The sentences of its caption.
-        remarks: The full account of what was left out, and every warning, with its remedy.
+        remarks: Every `Message` about the figure and its data, including the warnings.
     """
 
     notes: tuple[str, ...] = ()
-    remarks: tuple[str, ...] = ()
+    remarks: tuple[Message, ...] = ()
 
     def get_layout_engine(self) -> None:
-        """None, whatever the user's settings say: an engine would move axes from their labels."""
+        """Ignore the user's layout engine, which would move the axes away from their labels."""
         return None
 
     def _repr_png_(self) -> bytes:
@@ -89,20 +89,20 @@ def save_figure(figure: Figure, path: str | os.PathLike[str], dpi: float = 300) 
     """Write a figure to a file. In SVG and PDF its text stays text.
 
     Args:
-        figure: From any of the `plot_` functions.
-        path: The file, whose suffix chooses the format: .svg, .png or .pdf.
-        dpi: The resolution of a PNG, in dots an inch.
+        figure: The result of any of the `plot_` functions.
+        path: The file to write. Its suffix chooses the format: .svg, .png or .pdf.
+        dpi: The resolution of a PNG, in dots per inch.
     """
     target, dpi = Path(path).expanduser(), plain(dpi)
     kind = target.suffix.lower().removeprefix(".")
     if kind not in _METADATA:
-        raise WorkbenchError(f"{target}: end the name of a figure with .svg, .png or .pdf.")
+        raise WorkbenchError(f"{target}: the name of a figure must end with .svg, .png or .pdf.")
     if not dpi >= 30:
         raise WorkbenchError("--dpi must be 30 or more.")
     width, height = figure.get_size_inches() * dpi
     if kind == "png" and (width * height > MAX_PIXELS or max(width, height) > MAX_SIDE):
         raise WorkbenchError(
-            f"{target}: at {dpi:g} dpi this figure takes {width:,.0f} × {height:,.0f} pixels. "
+            f"{target}: at {dpi:g} dpi this figure has {width:,.0f} × {height:,.0f} pixels. "
             "Lower --dpi, or write SVG or PDF."
         )
     saving = style.context(["default", _STYLE, _SAVING])
@@ -111,19 +111,19 @@ def save_figure(figure: Figure, path: str | os.PathLike[str], dpi: float = 300) 
 
 
 def is_narrow(width: float | None) -> bool:
-    """Whether a width that was asked for is nearer one column than two."""
+    """Return True if a requested width, in millimetres, is nearer to one column than to two."""
     return isinstance(plain(width), int | float) and plain(width) < 130
 
 
 def loop_count(count: int, most: int) -> int:
-    """How many loops to draw, from a whole number of any type."""
+    """Check that the number of loops to draw is a whole number from 1 to `most`."""
     if count not in range(1, most + 1):
-        raise WorkbenchError(f"--count takes from 1 to {most} loops.")
+        raise WorkbenchError(f"--count must be from 1 to {most}.")
     return int(count)
 
 
 class Canvas:
-    """`y` is how far down it has been filled. A `bare` one draws no title and no caption."""
+    """A page that is filled from the top down to `y`. If `bare`, it has no title or caption."""
 
     def __init__(self, width: float, bare: bool) -> None:
         self.figure = NotedFigure(figsize=(width / 72, 1), dpi=144, facecolor="white")
@@ -134,7 +134,7 @@ class Canvas:
             + self.figure.dpi_scale_trans
             + ScaledTranslation(0, 1, self.figure.transFigure)  # type: ignore[arg-type]
         )
-        self.remarks: list[str] = []
+        self.notes: list[Message] = []
         self._unprintable: set[str] = set()
         self._boxes: dict[Axes, tuple[float, float, float, float]] = {}
 
@@ -143,7 +143,7 @@ class Canvas:
         self.figure.add_artist(artist)
 
     def text(self, x: float, y: float, text: str, size: float = SIZE, **look: Any) -> None:
-        """Italics are as `lettering.taxon` marks them."""
+        """Draw a text, with italics where `lettering.taxon` has marked them."""
         look = {"va": "top", "color": INK, "fontsize": size, **look}
         self._unprintable |= lettering.without_font(text)
         if fonts := lettering.further_fonts(lettering.unmarked(text)):
@@ -154,7 +154,7 @@ class Canvas:
             self._in_runs(complex(x, y), text, size, look)
 
     def _in_runs(self, anchor: complex, text: str, size: float, look: dict[str, Any]) -> None:
-        """A text of matplotlib's has one style, unless it is mathematics, which is not editable."""
+        """Draw italic and upright parts separately, since a matplotlib text has only one style."""
         bold, lines = look.get("weight") == "bold", text.split("\n")
         before, above = _ALIGNED[look.pop("ha", "left")], _ALIGNED[look.pop("va")]
         height = size * (1 + (len(lines) - 1) * _LINE_SPACING)
@@ -173,7 +173,7 @@ class Canvas:
         self.y += text_height(lines, size) + 3
 
     def axis_label(self, middle: float, text: str) -> None:
-        """Centred there, or as near as the page allows."""
+        """Draw a label centred on `middle`, or as near to it as the margins allow."""
         lines = folded(text, self.room)
         half = text_width(lines) / 2
         middle = max(MARGIN + half, min(middle, self.width - MARGIN - half))
@@ -181,7 +181,7 @@ class Canvas:
         self.y += text_height(lines) + 6
 
     def key(self, entries: Sequence[KeyEntry]) -> None:
-        """A legend that flows like text. Each entry has a label, and the look of its line."""
+        """Draw a legend that wraps like text. Each entry is a label and the style of its line."""
         x, depth = MARGIN, 0.0
         for label, look in entries:
             lines = folded(label, self.room - 30, SMALL)
@@ -198,29 +198,26 @@ class Canvas:
         self.y += depth + 1
 
     def axes(self, left: float, width: float, height: float) -> Axes:
-        """With its top at `y`, which is left for the caller to move on."""
+        """Add axes whose top is at `y`. The caller must then advance `y`."""
         axes = self.figure.add_axes((0, 0, 1, 1))
         self._boxes[axes] = left, self.y, width, height
         return axes
 
-    def finish(self, caption: Sequence[str], remarks: Sequence[str] = ()) -> Figure:
-        """A caption says what is plotted, then of which sample, then what to beware of."""
+    def finish(self, caption: Sequence[str], notes: Iterable[Message]) -> Figure:
+        """Draw the caption, fit the figure's height to its contents, and return the figure."""
         if not self.bare:
             self.y += 2
             self.paragraph(" ".join(caption), SMALL)
         self.figure.notes = tuple(printable(lettering.unmarked(each)) for each in caption)
         if self._unprintable:
-            self.remarks.append(
-                f"No font here has {listing(sorted(self._unprintable))}, so PNG and PDF show "
-                "boxes in their place. SVG keeps the letters."
-            )
-        self.figure.remarks = tuple(dict.fromkeys(map(str, [*remarks, *self.remarks])))
+            self.notes.append(message("letters_without_font", letters=sorted(self._unprintable)))
+        self.figure.remarks = tuple(dict.fromkeys([*notes, *self.notes]))
         whole = self.y + MARGIN - 3
         self.figure.set_size_inches(self.width / 72, whole / 72)
         for axes, (left, top, width, height) in self._boxes.items():
             bottom = 1 - (top + height) / whole
             axes.set_position((left / self.width, bottom, width / self.width, height / whole))
-            # Ticks are made on demand; made now, they take this style rather than the user's.
+            # Ticks are created lazily. Create them now, so that they get our style, not the user's.
             axes.get_xticklabels()
             axes.get_yticklabels()
         return self.figure
@@ -230,21 +227,20 @@ class Canvas:
 def new_canvas(
     title: str, bare: bool, width: float | None, usual: float = WIDTH, least: float = 0
 ) -> Iterator[Canvas]:
-    """`width` is the user's, in millimetres; the `usual` and the `least` legible are in points.
+    """Start a figure, and suspend the user's matplotlib settings while it is drawn.
 
-    Within it the user's matplotlib settings don't apply, and after it they are as they were.
+    `width` is the requested width in millimetres. `usual` is the default width and `least` is the
+    smallest legible width, both in points.
     """
     width = plain(width)
     if width is not None and not (isinstance(width, int | float) and NARROWEST <= width <= WIDEST):
-        raise WorkbenchError(f"--width takes from {NARROWEST} to {WIDEST} millimetres.")
+        raise WorkbenchError(f"--width must be from {NARROWEST} to {WIDEST} millimetres.")
     wanted = usual if width is None else width * POINTS_A_MM
     with style.context(["default", _STYLE]), lettering.quiet_about_glyphs():
         canvas = Canvas(max(wanted, least), bare)
         if width is not None and least > wanted:
-            canvas.remarks.append(
-                f"The figure is {math.ceil(least / POINTS_A_MM)} mm wide, since it would not be "
-                f"legible at {width:g} mm."
-            )
+            needed = math.ceil(least / POINTS_A_MM)
+            canvas.notes.append(message("figure_widened", width=needed, requested=width))
         if not bare:
             canvas.paragraph(title, 9.5, bold=True)
             canvas.y += 4

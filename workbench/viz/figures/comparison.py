@@ -1,4 +1,4 @@
-"""Groups compared: their species as points, and each mean with both kinds of interval."""
+"""A comparison of groups: species as points, and each mean with its interval and bounds."""
 
 import math
 from typing import Any
@@ -7,7 +7,6 @@ from matplotlib.figure import Figure
 
 from workbench.errors import WorkbenchError
 from workbench.query.compare.comparison import PLURALS, Comparison
-from workbench.query.remark_topics import Topic
 from workbench.viz.common.groups import GroupRows, grouped, measure_of, scatter
 from workbench.viz.common.palette import MUTED, category_colours
 from workbench.viz.figures.canvas import MARGIN, Canvas, new_canvas
@@ -25,12 +24,12 @@ _SPECIES: dict[str, Any] = {"marker": "o", "markersize": 2.6, "markeredgewidth":
 def plot_comparison(
     comparison: Comparison, *, bare: bool = False, width: float | None = None
 ) -> Figure:
-    """A panel for each category and a row for each group; or, of a contrast, its differences.
+    """Draw a panel for each category and a row for each group, or the differences of a contrast.
 
     Args:
         comparison: What `Workbench.compare` or `Workbench.contrast` returned.
         bare: Leave out the title and the caption.
-        width: In millimetres, such as 85 for one column. Letters keep their size.
+        width: The width in millimetres, such as 85 for one column. Text keeps its size.
 
     Returns:
         A matplotlib figure, with its caption in `notes`.
@@ -41,8 +40,8 @@ def plot_comparison(
     groups, measure = grouped(comparison), measure_of(comparison)
     if len(groups) > MAX_GROUPS:
         raise WorkbenchError(
-            f"{len(groups):,} groups are more than the {MAX_GROUPS} that a figure can name. Choose "
-            "a coarser --by, cut it with --bins, or select with --where."
+            f"There are {len(groups):,} groups, but a figure can hold only {MAX_GROUPS}. Choose "
+            "a coarser --by, group its values with --bins, or select fewer with --where."
         )
     colours = category_colours(list(groups[0].rows))
     several = any(group.first["units"] > 1 for group in groups)
@@ -95,13 +94,13 @@ def plot_comparison(
 
 
 def _caption(comparison: Comparison, several: bool) -> list[str]:
-    """With `several`, some group has more than one unit."""
+    """Return the caption. `several` is true if any group has more than one unit."""
     about, units = comparison.provenance, PLURALS[comparison.provenance["unit"]]
     caption = [
         f"Share of {words.measure_words(about)} in {words.category_words(about)}, by "
         f"{words.by_words(about['by'])}{words.stage_words(about)}."
     ]
-    without = set[Topic]()
+    without = set[str]()
     if tested := any(each is not None for each in comparison["ci_low"]):
         lone = ", which a group of one lacks" if 1 in comparison["units"] else ""
         caption.append(
@@ -133,7 +132,7 @@ def _counts(group: GroupRows, unit: str | None) -> str:
 def _name_rows(
     canvas: Canvas, right: float, names: list[str], counts: list[str]
 ) -> tuple[list[float], float]:
-    """Returns the middle of each row, and the height of all."""
+    """Write the groups' names and counts. Return the centre of each row and the total height."""
     places, height = [], 0.0
     for name, count in zip(names, counts, strict=True):
         depth = text_height(name) + text_height(count, SMALL) + 6

@@ -1,4 +1,4 @@
-"""Two groups' differences: on the published stages, and beside them on the common ones."""
+"""The differences between two groups, on the published stages and on the common stages."""
 
 from typing import NamedTuple
 
@@ -7,8 +7,6 @@ from matplotlib.figure import Figure
 
 from workbench.errors import WorkbenchError
 from workbench.query.compare.comparison import PLURALS, Comparison
-from workbench.query.compare.confounders import ON_COMMON_STAGES
-from workbench.query.remark_topics import prefixed
 from workbench.results.tables import Summary
 from workbench.viz.common.palette import category_colours
 from workbench.viz.common.rounding import points, probability_text
@@ -26,7 +24,7 @@ from workbench.viz.figures.rows import (
 )
 from workbench.wording import counted
 
-# The settings in which a contrast and its twin on the common stages must agree.
+# These settings must be the same in the contrasts on the published and the common stages.
 _SETTINGS = (
     *("by", "bins", "where", "preset", "species", "include", "kind", "scheme", "measure"),
     *("means", "unit", "paired", "tree", "lambda_method"),
@@ -49,14 +47,14 @@ def plot_contrast(
     bare: bool = False,
     width: float | None = None,
 ) -> Figure:
-    """Each category's difference with its interval and bounds, on published and common stages.
+    """Draw each category's difference, interval and bounds, on published and common stages.
 
     Args:
         contrast: What `Workbench.contrast` returned.
         common: The same contrast with `stages="common"`. Without it, the differences on the
             common stages have no intervals or bounds.
         bare: Leave out the title and the caption.
-        width: In millimetres, such as 85 for one column. Letters keep their size.
+        width: The width in millimetres, such as 85 for one column. Text keeps its size.
 
     Returns:
         A matplotlib figure, with its caption in `notes`.
@@ -80,15 +78,15 @@ def plot_contrast(
         caption = [*_legend(contrast, panels, first, second), words.sample_sentence(about, species)]
         remarks = list(contrast.findings)
         if common is not None:
-            own = [k for k in common.findings if k not in (*remarks, ON_COMMON_STAGES)]
-            remarks += [prefixed("In panel (b): ", each) for each in own]
+            own = [k for k in common.findings if k not in remarks]
+            remarks += [k.at("In panel (b)") for k in own if k.code != "shares_on_common_stages"]
         return canvas.finish([*caption, *_cautions(contrast, common, panels)], remarks)
 
 
 def _check(contrast: Comparison, common: Comparison | None) -> None:
     for each in [contrast] if common is None else [contrast, common]:
         if not isinstance(each, Comparison) or "difference" not in each.columns:
-            raise WorkbenchError("plot_contrast draws what Workbench.contrast gives.")
+            raise WorkbenchError("plot_contrast needs the result of Workbench.contrast.")
     if common is None:
         return
     one, other = contrast.provenance.facts, common.provenance.facts
@@ -97,7 +95,7 @@ def _check(contrast: Comparison, common: Comparison | None) -> None:
         differing.append("groups")
     if differing or (one["stages"], other["stages"]) != ("published", "common"):
         raise WorkbenchError(
-            "The second contrast must be the first again, with stages='common' in it alone."
+            "The two contrasts must be the same, except that only the second has stages='common'."
             + (f" These differ in {in_prose(differing)}." if differing else "")
         )
 
@@ -115,7 +113,7 @@ def _panels(contrast: Comparison, common: Comparison | None) -> list[_Panel]:
 
 
 def _draw(canvas: Canvas, about: Summary, panels: list[_Panel], drawn: list[Axes]) -> float:
-    """Side by side, adding their axes to `drawn`. Returns where the first starts."""
+    """Draw panels side by side, add their axes to `drawn`, and return the first one's left edge."""
     colours, top = category_colours([row["category"] for row in panels[0].rows]), canvas.y
     canvas.y += 3 if panels[0].heading else 0
     named = NamedRows(canvas, [words.category_label(about, each) for each in colours], gap=9)
@@ -165,7 +163,7 @@ def _cautions(contrast: Comparison, common: Comparison | None, panels: list[_Pan
     about, rows = contrast.provenance, [row for each in panels for row in each.rows]
     found, units = [], PLURALS[about["unit"]]
     if common is not None and common.provenance["models_counted"] != about["models_counted"]:
-        found.append(f"Panel (b) rests on {counted(common.provenance['models_counted'], 'model')}.")
+        found.append(f"Panel (b) includes {counted(common.provenance['models_counted'], 'model')}.")
     if unsettled := [row["category"] for row in rows if spans_zero(row)]:
         named = in_prose([words.category_label(about, k) for k in dict.fromkeys(unsettled)])
         found.append(f"For {named}, the sign can depend on the decomposition.")
@@ -173,7 +171,7 @@ def _cautions(contrast: Comparison, common: Comparison | None, panels: list[_Pan
     if common is None and len(panels) > 1:
         found.append("The differences in (b) were not tested.")
     if any(None in each["p_adjusted"] for each in filter(None, [contrast, common])):
-        found.append(f"A dash marks where too few {units}, or no variation, allow no test.")
+        found.append(f"A dash means no test: there are too few {units}, or they do not vary.")
     fewest = min(rows[0]["first_units"], rows[0]["second_units"])
     if tested and fewest < words.FEW_UNITS:
         found.append(f"With only {fewest} {units} in a group, the tests are weak.")

@@ -22,14 +22,14 @@ from workbench.viz.figures.stage_key import has_stage_names, list_stages
 
 # The radius of the smallest node that can hold its number.
 LEGIBLE = 5.5
-# The depth of a band of numbers round a ring.
+# The width of the band of numbers around a ring.
 NUMBER_ROOM = 12.0
 
 
 class Diagram:
-    """A model's graph, laid out once. It draws the `most` heaviest edges, and any `needed`.
+    """A model's graph with its `most` heaviest edges, and any others that are `needed`.
 
-    `weights`, one for each edge, take the place of the elasticities.
+    An edge's weight is its elasticity, unless `weights` are given.
     """
 
     def __init__(
@@ -44,16 +44,16 @@ class Diagram:
         graph = self.graph
         if graph.nodes > MAX_NODES:
             raise WorkbenchError(
-                f"Model {self.model.name!r} has {graph.nodes:,} nodes, and a figure can hold "
-                f"{MAX_NODES:,}. `workbench graph` writes the graph for other programs."
+                f"Model {self.model.name!r} has {graph.nodes:,} nodes, but a figure can hold only "
+                f"{MAX_NODES:,}. Use `workbench graph` to export the graph to another program."
             )
         found = analysis.growth.elasticities if weights is None else weights
-        self.elasticities: list[float] = [0.0] * graph.edges if found is None else found.tolist()
-        self.heaviest = max(self.elasticities, default=0)
-        self.edges = sorted({*arrows_kept(self.elasticities, most), *needed})
+        self.weights: list[float] = [0.0] * graph.edges if found is None else found.tolist()
+        self.heaviest = max(self.weights, default=0)
+        self.edges = sorted({*arrows_kept(self.weights, most), *needed})
         ends = [(graph.tail.item(k), graph.head.item(k)) for k in self.edges]
         self.layout = lay_out(graph.sizes, ends, to_shrink)
-        # From a node's centre to the far side of the largest self-loop.
+        # The distance from a node's centre to the far side of the largest self-loop.
         self._loop_reach = max(
             (
                 abs((a + 3 * b + 3 * c + d) / 8 - a) + self.layout.radius
@@ -68,44 +68,59 @@ class Diagram:
 
     @property
     def legend(self) -> list[str]:
-        """For the caption: how to read it."""
+        """The caption's sentences on how to read the graph."""
         if self.graph.period == 1:
             return []
         return ["Each column is a phase, and dashed circles repeat one."]
 
     @property
     def omissions(self) -> list[str]:
-        """For the caption: what it leaves out."""
+        """The caption's sentences on the transitions that are not drawn."""
         if len(self.edges) == self.graph.edges:
             return []
-        share = sum(self.elasticities[k] for k in self.edges) / self.graph.period
+        share = sum(self.weights[k] for k in self.edges) / self.graph.period
         return [
             f"Only {len(self.edges):,} of {self.graph.edges:,} transitions are drawn"
             + (f", with {share_text(share)} of the elasticity." if share else ".")
         ]
 
-    def line_width(self, elasticity: float) -> float:
-        weight = elasticity / self.heaviest if self.heaviest else 0.15
-        return THINNEST + (self.layout.thickest * math.sqrt(self.scale) - THINNEST) * weight
+    @property
+    def key_weight(self) -> float:
+        """The largest weight, rounded down to one significant digit."""
+        unit: float = 10 ** math.floor(math.log10(self.heaviest))
+        return math.floor(self.heaviest / unit) * unit
 
-    def draw(self, canvas: Canvas, corner: complex, chosen: Collection[int] = ()) -> None:
-        """With its top left at `corner`. If some edges are `chosen`, the others fade."""
+    def line_width(self, weight: float) -> float:
+        share = weight / self.heaviest if self.heaviest else 0.15
+        return THINNEST + (self.layout.thickest * math.sqrt(self.scale) - THINNEST) * share
+
+    def draw(self, canvas: Canvas, chosen: Collection[int] = ()) -> None:
+        """Draw the graph, its stage names and its keys. Edges that are `chosen` are highlighted."""
+        size = self.fit(canvas.room)
+        corner = complex((canvas.width - size.real) / 2, canvas.y)
         for edge, arrow in zip(self.edges, self.layout.arrows, strict=True):
-            points, elasticity = [self._at(corner, each) for each in arrow], self.elasticities[edge]
-            width = self.line_width(elasticity)
-            # Light edges lie beneath heavy ones, and those beneath the chosen.
-            look: dict[str, Any] = {"zorder": 1 + elasticity + 2 * (edge in chosen)}
+            points = [self._at(corner, each) for each in arrow]
+            width = self.line_width(self.weights[edge])
             if edge in chosen:
-                # Without white between them, thin blue on yellow would pass for clonal green.
+                # Without white between them, thin blue on yellow would look like clonal green.
                 for colour, more, depth in ((HALO, 6, 0.5), ("white", 2, 0.6)):
                     canvas.add(_curve(points, color=colour, linewidth=width + more, zorder=depth))
-            elif chosen or (self.heaviest and not elasticity):
-                look["alpha"] = 0.35 if len(self.edges) < 60 else 0.22
-            self._draw_arrow(canvas, edge, points, self._flare(width), width, look)
+            flare = 1.7 * math.sqrt(self.scale) + 0.55 * width
+            self._draw_arrow(canvas, edge, points, flare, width, self.edge_look(edge, chosen))
         self._draw_nodes(canvas, corner)
+        canvas.y += size.imag + 4
+        self._name_stages(canvas, corner.real)
+        self.key(canvas)
+
+    def edge_look(self, edge: int, chosen: Collection[int]) -> dict[str, Any]:
+        """Put heavy edges above light ones, and fade those with no weight or not chosen."""
+        look = {"zorder": 1 + self.weights[edge] + 2 * (edge in chosen)}
+        if edge not in chosen and (chosen or (self.heaviest and not self.weights[edge])):
+            look["alpha"] = 0.35 if len(self.edges) < 60 else 0.22
+        return look
 
     def draw_loop(self, canvas: Canvas, corner: complex, loop: Collection[int]) -> None:
-        """One loop in bold and the rest in grey. Widths by elasticity would hide a light loop."""
+        """Draw one loop in bold and the rest in grey. Weighted widths would hide a light loop."""
         for edge, arrow in zip(self.edges, self.layout.arrows, strict=True):
             points = [self._at(corner, each) for each in arrow]
             if edge in loop:
@@ -117,7 +132,7 @@ class Diagram:
 
     @property
     def _least_scale(self) -> float:
-        """At which every stage's number can still be read."""
+        """The smallest scale at which every stage's number is legible."""
         if self.layout.shape != "ring":
             return 4.8 / self.layout.radius
         beside_each_other = (3.2 * len(str(self.graph.nodes)) + 2.6) / self.layout.spacing
@@ -128,7 +143,7 @@ class Diagram:
         return self._least_scale * self.layout.width + 2 * self._rim(self._least_scale)
 
     def fit(self, room: float) -> complex:
-        """Shrinks it, if need be, into this width. Returns its width and its height."""
+        """Shrink the graph to fit this width if necessary, and return its width and height."""
         self.scale = min(1, room / self.layout.width)
         if self._rim(self.scale):
             self.scale = (room - 2 * NUMBER_ROOM) / (self.layout.width + 2 * self._overhang)
@@ -136,16 +151,13 @@ class Diagram:
         return self.scale * size + 2 * self._rim(self.scale) * (1 + 1j)
 
     def _rim(self, scale: float) -> float:
-        """The room that numbers outside a ring need on each side."""
+        """Return the margin that is needed for stage numbers outside a ring."""
         if self.layout.shape != "ring" or self.layout.radius * scale >= LEGIBLE:
             return 0
         return max(0, self._overhang * scale + NUMBER_ROOM)
 
     def _at(self, corner: complex, place: complex) -> complex:
         return corner + self._rim(self.scale) * (1 + 1j) + self.scale * place
-
-    def _flare(self, width: float) -> float:
-        return 1.7 * math.sqrt(self.scale) + 0.55 * width
 
     def _draw_arrow(
         self,
@@ -156,19 +168,19 @@ class Diagram:
         width: float,
         look: dict[str, Any],
     ) -> None:
-        """`flare` is half the width of its head."""
-        look = pen(PROCESSES[self.graph.process[edge]], width) | look
+        """Draw one edge. `flare` is half the width of its arrowhead."""
+        look = _pen(PROCESSES[self.graph.process[edge]], width) | look
         canvas.add(_curve(points, label=self._names[edge], **look))
         end, tip = points[3:]
         along = (tip - end) / abs(tip - end)
-        # The head starts a little way up the line, or a seam would show between them.
+        # The head starts slightly inside the line, so that no gap shows between them.
         base, side = end - 0.2 * along, 1j * along * flare
         head = _pairs([base + side, tip, base - side])
         look.update(linewidth=0, linestyle="solid")
         canvas.add(Polygon(head, **look))
 
     def _draw_nodes(self, canvas: Canvas, corner: complex, marked: Collection[int] = ()) -> None:
-        """Each has its number: inside it, or outside the ring where the nodes are too small."""
+        """Draw the nodes with their numbers, which go outside a ring if its nodes are too small."""
         layout, scale, radius = self.layout, self.scale, self.layout.radius * self.scale
         outside = layout.shape == "ring" and radius < LEGIBLE
         middle = sum(spot.at for spot in layout.spots) / len(layout.spots)
@@ -190,9 +202,9 @@ class Diagram:
             label = label if text_width(label, SMALL) < self.layout.spacing * scale else label[6:]
             canvas.text(at.real, at.imag, label, SMALL, ha="center", va="center", color=MUTED)
 
-    def name_stages(self, canvas: Canvas, left: float | None = None) -> None:
-        """Beneath the nodes, if they are a row from `left` and the names are short; else a list."""
-        if left is None or not has_stage_names(self.model) or not self._names_fit(left):
+    def _name_stages(self, canvas: Canvas, left: float) -> None:
+        """Write each stage's name under its node if all the names fit, and otherwise in a list."""
+        if not has_stage_names(self.model) or not self._names_fit(left):
             list_stages(canvas, self.model)
             return
         names = [folded(name, self.layout.spacing - 3, SMALL) for name in self.model.stages]
@@ -213,13 +225,14 @@ class Diagram:
             )
         )
 
-    def key(self, canvas: Canvas, widths: bool = True) -> None:
-        present = sorted({self.graph.process.item(k) for k in self.edges})
-        canvas.key([(PROCESS_STROKES[PROCESSES[k]].label, pen(PROCESSES[k], 1.6)) for k in present])
-        if widths and self.heaviest:
-            unit = 10 ** math.floor(math.log10(self.heaviest))
-            most = math.floor(self.heaviest / unit) * unit
-            entries = []
+    def process_key(self, canvas: Canvas, **look: Any) -> None:
+        present = [PROCESSES[k] for k in sorted({self.graph.process.item(k) for k in self.edges})]
+        canvas.key([(PROCESS_STROKES[each].label, _pen(each, 1.6) | look) for each in present])
+
+    def key(self, canvas: Canvas) -> None:
+        self.process_key(canvas)
+        if self.heaviest:
+            most, entries = self.key_weight, []
             for share, after in ((most / 10, ""), (most / 2, ""), (most, " elasticity")):
                 look = {"color": MUTED, "linewidth": self.line_width(share)}
                 entries.append((f"{100 * share:g}%{after}", look))
@@ -235,7 +248,7 @@ def _curve(points: list[complex], **look: Any) -> PathPatch:
     return PathPatch(path, fill=False, capstyle="butt", **look)
 
 
-def pen(process: str, width: float) -> dict[str, Any]:
+def _pen(process: str, width: float) -> dict[str, Any]:
     stroke = PROCESS_STROKES[process]
     dashes = tuple(length * max(1, math.sqrt(width)) for length in stroke.dashes)
     style = (0, dashes) if dashes else "solid"

@@ -1,4 +1,4 @@
-"""Measuring and folding text, its italics, and fonts for letters that the usual one lacks."""
+"""Measuring and wrapping text, marking italics, and finding fonts for unusual letters."""
 
 import re
 import warnings
@@ -14,16 +14,16 @@ from workbench.results.plain_text import printable
 from workbench.viz.common.taxon_names import name_words
 
 SIZE, SMALL, LEADING = 8.0, 7.0, 1.3
-# It comes with matplotlib, so text measures the same on every machine. Its italics are as wide as
-# its upright letters.
+# This font comes with matplotlib, so text has the same size on every machine. Its italics are as
+# wide as its upright letters.
 FONT = "DejaVu Sans"
-# Italics start and end at this, which Unicode reserves for a program's own use.
+# This character starts and ends italics. Unicode reserves it for a program's internal use.
 _SWITCH = "\ufdd0"
 _UNBROKEN = re.compile(r"\S+ = \S+|\(?MatrixID \S+|\S+")
 
 
 class TextRun(NamedTuple):
-    """A stretch of one style, `offset` points along its `line`."""
+    """A piece of text in one style, which starts `offset` points along its `line`."""
 
     text: str
     italic: bool
@@ -32,7 +32,7 @@ class TextRun(NamedTuple):
 
 
 def taxon(name: str) -> str:
-    """The name of a species or a genus, with its italics marked for a canvas."""
+    """Return the name of a species or a genus, with its italics marked for a canvas."""
     words = [f"{_SWITCH}{text}{_SWITCH}" if italic else text for text, italic in name_words(name)]
     return " ".join(words).replace(f"{_SWITCH} {_SWITCH}", " ")
 
@@ -55,14 +55,14 @@ def runs(text: str, size: float, bold: bool) -> Iterator[TextRun]:
 
 
 def advance(line: str, size: float, bold: bool) -> float:
-    """From its start to where the next letter would stand, spaces included."""
-    # Between bars, a space has a width too. Words recur, so they are measured one by one.
+    """Return the width of a line in points, including any spaces at its ends."""
+    # A space has a width only between other glyphs. Measuring by word makes the cache effective.
     pieces = re.findall(r" |[^ ]+", unmarked(line))
     return sum(_ink(f"|{each}|", size, bold) - _ink("||", size, bold) for each in pieces)
 
 
 def text_width(text: str, size: float = SIZE, bold: bool = False) -> float:
-    """Of the longest line, with room to spare: fitting glyphs to pixels widens them."""
+    """Return the width of the longest line, plus 6% for the fitting of glyphs to pixels."""
     return 1.06 * max(advance(line, size, bold) for line in text.split("\n"))
 
 
@@ -78,7 +78,7 @@ def text_height(text: str, size: float = SIZE) -> float:
 
 
 def folded(text: str, room: float, size: float = SIZE, bold: bool = False) -> str:
-    """In lines that fit. A word that is too long alone breaks, after a hyphen if it has one."""
+    """Wrap a text to fit `room`. A word that is too long is split, after a hyphen if possible."""
     lines: list[str] = []
     for word in _UNBROKEN.findall(printable(text)):
         if lines and text_width(f"{lines[-1]} {word}", size, bold) <= room:
@@ -103,7 +103,7 @@ def shortened(text: str, room: float, size: float) -> str:
 
 
 def further_fonts(text: str) -> list[str]:
-    """The installed families that have its other letters."""
+    """Return the installed font families that supply the letters which the main font lacks."""
     return sorted({_font_with(each) or FONT for each in text if not each.isascii()} - {FONT})
 
 
@@ -116,7 +116,7 @@ def _font_with(letter: str) -> str | None:
     if get_font(findfont(FontProperties(family=[FONT]))).get_char_index(ord(letter)):
         return FONT
     for font in sorted(fontManager.ttflist, key=lambda each: (each.weight != 400, each.name)):
-        # Last Resort has a box for every letter, and Computer Modern has other signs in its place.
+        # Last Resort has a box for every letter, and Computer Modern maps letters to symbols.
         if font.style != "normal" or font.name.startswith(("Last Resort", "LastResort", "cm")):
             continue
         try:
@@ -129,7 +129,7 @@ def _font_with(letter: str) -> str | None:
 
 @contextmanager
 def quiet_about_glyphs() -> Iterator[None]:
-    """A figure has one remark on them, where matplotlib would warn of each."""
+    """Silence matplotlib's warning for each missing letter. The figure has one remark instead."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         yield

@@ -1,4 +1,4 @@
-"""Figures of a life cycle graph: whole, and once for each of its main loops."""
+"""Figures of a life cycle graph: the whole graph, and a panel for each of its main loops."""
 
 from string import ascii_lowercase
 
@@ -12,6 +12,7 @@ from workbench.api.bounds import bounds
 from workbench.api.loop_selection import Choice, as_paths, loops_at
 from workbench.api.loops import heaviest_first
 from workbench.api.notes import cautions, coverage_note
+from workbench.diagnostics import message
 from workbench.errors import WorkbenchError
 from workbench.model import Model, plain
 from workbench.viz.common.graph_layout import MAX_ARROWS
@@ -24,12 +25,12 @@ from workbench.viz.figures.diagram import Diagram
 from workbench.viz.figures.lettering import SMALL, folded, text_height
 from workbench.viz.figures.rows import SAME, Row, has_range
 from workbench.viz.figures.shown_loops import fitting_loops, shown_loops
-from workbench.viz.figures.stage_key import has_stage_names, stage_names
+from workbench.viz.figures.stage_key import has_stage_names, list_stages, stage_names
 from workbench.wording import counted
 
 MAX_PANELS = 24
 _GUTTER = 12
-# Rings are as tall as they are wide, so several rows of larger ones would overrun a page.
+# A ring is as tall as it is wide, so several rows of wider rings would not fit on a page.
 _RING = 160
 
 
@@ -41,35 +42,30 @@ def plot_life_cycle(
     bare: bool = False,
     width: float | None = None,
 ) -> Figure:
-    """The life cycle graph, with width by elasticity, and colour and line style by process.
+    """Draw the life cycle graph. Width shows elasticity, and colour and line style show process.
 
     Args:
         model: A `Model` of any kind, with no missing or negative values.
         highlight: Loops to mark: "heaviest", an expression, or paths such as ["1-5-6", "2-3"].
-        transitions: Draw only so many, the heaviest, besides those highlighted.
+        transitions: Draw only this many of the heaviest, in addition to any highlighted ones.
         bare: Leave out the title and the caption.
-        width: In millimetres, such as 85 for one column. Letters keep their size.
+        width: The width in millimetres, such as 85 for one column. Text keeps its size.
 
     Returns:
         A matplotlib figure, for `save_figure`. Its `notes` are its caption.
     """
     if transitions not in range(1, MAX_ARROWS + 1):
-        raise WorkbenchError(f"--transitions takes from 1 to {MAX_ARROWS:,}.")
+        raise WorkbenchError(f"--transitions must be from 1 to {MAX_ARROWS:,}.")
     analysis, highlight = Analysis(model), plain(highlight)
     loops = None if highlight is None else _highlighted(analysis, highlight)
     marked = _edges(analysis, loops) if loops else set()
     diagram = Diagram(analysis, marked, int(transitions), to_shrink=is_narrow(width))
-    layout, remarks = diagram.layout, list(cautions(analysis))
+    layout, notes = diagram.layout, list(cautions(analysis))
     caption = [*_graph_legend(analysis, diagram), words.model_sentence(analysis)]
     usual = max(layout.width + 2 * MARGIN, min(WIDTH, layout.width + 110), 300)
     title, least = words.model_title(model, "life cycle"), diagram.least_width + 2 * MARGIN
     with new_canvas(title, bare, width, usual, least) as canvas:
-        size = diagram.fit(canvas.room)
-        left = (canvas.width - size.real) / 2
-        diagram.draw(canvas, complex(left, canvas.y), marked)
-        canvas.y += size.imag + 4
-        diagram.name_stages(canvas, left)
-        diagram.key(canvas)
+        diagram.draw(canvas, marked)
         if loops and highlight:
             name = counted(len(loops), "loop")
             if len(loops) == 1:
@@ -77,11 +73,12 @@ def plot_life_cycle(
             share = points(float(analysis.decomposition.values_of(loops).sum()))
             canvas.key([(f"{name}: {share}% of the elasticity", {"color": HALO, "linewidth": 7})])
             caption.insert(-1, f"Yellow marks {name}, with {share}% of the elasticity.")
-            caption += _highlight_cautions(analysis, loops, highlight)
-            remarks += coverage_note(analysis)
-        bearing = words.OF_ELASTICITIES | ({"age_classified"} if loops else set())
-        caption += diagram.omissions + words.flag_cautions(words.raised_flags(analysis) & bearing)
-        return canvas.finish(caption, remarks)
+            caption += _highlight_range(analysis, loops)
+            notes += [] if as_paths(highlight) else coverage_note(analysis)
+        # The graph shows no standard errors, and shows loops only if some are highlighted.
+        unseen = {"slow_mixing", "heavy_tails"} | (set() if loops else {"age_classified"})
+        caption += diagram.omissions + words.cautions_in(notes, unseen)
+        return canvas.finish(caption, notes)
 
 
 def _graph_legend(analysis: Analysis, diagram: Diagram) -> list[str]:
@@ -94,26 +91,23 @@ def _graph_legend(analysis: Analysis, diagram: Diagram) -> list[str]:
     legend = [f"{start}, whose width shows the {which} to each.", *diagram.legend]
     if diagram.graph.period > 1:
         legend.append("The elasticities of each phase's transitions sum to 100%.")
-    if any(diagram.elasticities[k] == 0 for k in diagram.edges):
+    if any(diagram.weights[k] == 0 for k in diagram.edges):
         legend.append("Transitions with no elasticity are faint.")
     return legend
 
 
-def _highlight_cautions(analysis: Analysis, loops: Loops, choice: Choice) -> list[str]:
-    found = []
-    if analysis.decomposition.dense and choice != "heaviest" and not as_paths(choice):
-        found.append("The loops are too many to list, so only the heaviest were searched.")
+def _highlight_range(analysis: Analysis, loops: Loops) -> list[str]:
     if analysis.decomposition.freedom == 0 or (loops.lengths == 1).all():
-        return found
+        return []
     paths = [f"{path}/{own}" for path, own in zip(loops.paths, loops.processes, strict=True)]
     joint = bounds(analysis.model, paths)
-    if joint["upper"] - joint["lower"] > SAME:
-        within = "lies within" if joint["bounds"] == "outer" else "spans"
-        found.append(
-            "The marked share is that of the canonical loop decomposition; over all decompositions "
-            f"it {within} {span_text(joint['lower'], joint['upper'])}%."
-        )
-    return found
+    if joint["upper"] - joint["lower"] <= SAME:
+        return []
+    within = "lies within" if joint["bounds"] == "outer" else "spans"
+    return [
+        "The marked share is that of the canonical loop decomposition; over all decompositions "
+        f"it {within} {span_text(joint['lower'], joint['upper'])}%."
+    ]
 
 
 def plot_main_loops(
@@ -124,14 +118,14 @@ def plot_main_loops(
     loops: Choice | None = None,
     width: float | None = None,
 ) -> Figure:
-    """The graph once for each of the heaviest loops, with its share and bounds from `loops`.
+    """Draw the life cycle graph once for each of the heaviest loops, with its share and bounds.
 
     Args:
         model: A `Model` of any kind, whose status is `ok`.
-        count: How many loops, up to 24.
+        count: How many loops to draw, up to 24.
         bare: Leave out the title and the caption.
         loops: Draw only loops that fit an expression, as "length > 1", or that take some paths.
-        width: In millimetres, such as 85 for one column. Letters keep their size.
+        width: The width in millimetres, such as 85 for one column. Text keeps its size.
 
     Returns:
         A matplotlib figure, for `save_figure`. Its `notes` are its caption.
@@ -155,16 +149,14 @@ def plot_main_loops(
             own = range(start, min(start + columns, len(routes)))
             lefts = [MARGIN + column * step for column in range(len(own))]
             canvas.y += max(
-                _panel_heading(
-                    canvas, left, step - _GUTTER, ascii_lowercase[k], shown.rows[k], model
-                )
+                _panel_heading(canvas, left, step - _GUTTER, k, shown.rows[k], model)
                 for left, k in zip(lefts, own, strict=True)
             )
             for left, k in zip(lefts, own, strict=True):
                 diagram.draw_loop(canvas, complex(left, canvas.y), routes[k])
             canvas.y += size.imag + 10
-        diagram.name_stages(canvas)
-        diagram.key(canvas, widths=False)
+        list_stages(canvas, model)
+        diagram.process_key(canvas)
         caption = [
             f"{'The main' if loops is None else 'Selected'} loops of the life cycle, each drawn in "
             "bold on the life cycle graph, with its share of the elasticity of λ.",
@@ -177,21 +169,17 @@ def plot_main_loops(
                 "range over all of them is given, which is not a sampling interval."
             )
         caption += [*shown.errors, words.model_sentence(analysis), *shown.cautions]
-        remarks = list(shown.remarks)
-        if (
-            loops is None
-            and {len(each) for each in routes} == {1}
-            and max(analysis.loops.lengths) > 1
-        ):
-            remarks.append('These are all self-loops. For the others, add --loops "length > 1".')
-        return canvas.finish([*caption, *diagram.omissions], remarks)
+        if loops is None and max(map(len, routes)) == 1 < max(analysis.loops.lengths):
+            canvas.notes.append(message("only_self_loops_drawn"))
+        return canvas.finish([*caption, *diagram.omissions], shown.notes)
 
 
 def _panel_heading(
-    canvas: Canvas, left: float, room: float, letter: str, row: Row, model: Model
+    canvas: Canvas, left: float, room: float, number: int, row: Row, model: Model
 ) -> float:
-    """The loop, its share and, where they are short, its stages' names. Returns its depth."""
-    name = folded(f"({letter}) Loop {loop_label(row['path'], row['processes'])}", room, bold=True)
+    """Write a loop's label, its share and its stage names if short. Return the height used."""
+    label = loop_label(row["path"], row["processes"])
+    name = folded(f"({ascii_lowercase[number]}) Loop {label}", room, bold=True)
     asides = [f"SE {points(row['standard_error'])}"] if "standard_error" in row else []
     if has_range(row) and (row["lower"] is None or points(row["lower"]) != points(row["upper"])):
         asides.append(f"range {span_text(row['lower'], row['upper'])}")
@@ -217,5 +205,5 @@ def _highlighted(analysis: Analysis, choice: Choice) -> Loops:
 
 
 def _edges(analysis: Analysis, loops: Loops) -> set[int]:
-    """Those of the whole life cycle that these loops of its dominant class take."""
+    """Return the edges that these loops use, numbered as in the whole life cycle graph."""
     return set(analysis.decomposition.circulation.edges[loops.steps].tolist())

@@ -8,23 +8,21 @@ from matplotlib.figure import Figure
 
 from workbench.analysis.model_analysis import Analysis
 from workbench.api.loop_selection import Choice
-from workbench.api.notes import R0_MEANINGS
+from workbench.api.notes import r0_meaning_note
 from workbench.api.r0 import r0
+from workbench.diagnostics import message
 from workbench.errors import WorkbenchError
 from workbench.language.schemes import UNCLASSIFIED
 from workbench.model import Model
-from workbench.model.metadata_flags import METADATA_DOUBTS, metadata_flags
+from workbench.model.metadata_flags import metadata_flags
 from workbench.viz.common.labels import loop_label, share_text
 from workbench.viz.common.palette import INK, PROCESS_COLOURS, process_category
 from workbench.viz.common.rounding import points, rate_text, significant, span_text
 from workbench.viz.figures.canvas import Canvas, KeyEntry, loop_count, new_canvas, swatch
 from workbench.viz.figures.captions import model as words
-from workbench.viz.figures.rows import BOUNDS_LABEL, NamedRows, Row, has_range
+from workbench.viz.figures.rows import MAX_BARS, NamedRows, Row, draw_whiskers, has_range
 from workbench.viz.figures.shown_loops import shown_loops
-from workbench.viz.figures.stage_key import list_stages, stops_of
-
-MAX_BARS = 200
-WHISKER: dict[str, Any] = {"color": INK, "linewidth": 0.9}
+from workbench.viz.figures.stage_key import list_stages
 
 
 def plot_loops(
@@ -35,14 +33,14 @@ def plot_loops(
     loops: Choice | None = None,
     width: float | None = None,
 ) -> Figure:
-    """Bars for the elasticities of the heaviest loops, with their bounds (Adams 2008).
+    """Draw the elasticities of the heaviest loops as bars, with their bounds (Adams 2008).
 
     Args:
         model: A `Model` of any kind, whose status is `ok`.
-        count: How many loops, up to 200.
+        count: How many loops to draw, up to 200.
         bare: Leave out the title and the caption.
         loops: Draw only loops that fit an expression, as "length > 1", or that take some paths.
-        width: In millimetres, such as 85 for one column. Letters keep their size.
+        width: The width in millimetres, such as 85 for one column. Text keeps its size.
 
     Returns:
         A matplotlib figure, for `save_figure`. Its `notes` are its caption.
@@ -50,12 +48,11 @@ def plot_loops(
     analysis = Analysis(model)
     shown = shown_loops(analysis, loop_count(count, MAX_BARS), loops)
     rows, period = shown.rows, analysis.cycle.graph.period
-    ranged = [k for k, row in enumerate(rows) if has_range(row)]
     columns = {"%": [points(row["elasticity"]) for row in rows]}
     if shown.errors:
         columns["SE"] = [points(row["standard_error"]) for row in rows]
     caption = ["Share of the elasticity of λ in each loop of the life cycle.", shown.naming]
-    if ranged:
+    if any(map(has_range, rows)):
         columns["range"] = [
             span_text(row["lower"], row["upper"]) if has_range(row) else "" for row in rows
         ]
@@ -67,24 +64,22 @@ def plot_loops(
     with new_canvas(words.model_title(model, "loop elasticities"), bare, width) as canvas:
         values = [100 * row["elasticity"] for row in rows]
         axes, places, key = _bars(canvas, rows, period, values, columns, "Loop elasticity (%)")
-        lower, upper = ([100.0 * (rows[k][end] or 0) for k in ranged] for end in ("lower", "upper"))
-        draw_whiskers(axes, [places[k] for k in ranged], lower, upper)
-        axes.set(xlim=(0, 1.03 * max(values + upper) or 1))
-        canvas.key([*key, (BOUNDS_LABEL, WHISKER)] if ranged else key)
-        list_stages(canvas, model, stops_of(row["path"] for row in rows))
-        return canvas.finish(caption, shown.remarks)
+        canvas.key([*key, *draw_whiskers(axes, places, rows, 100)])
+        axes.set(xlim=(0, 1.03 * max(values + [100 * row["upper"] for row in rows]) or 1))
+        list_stages(canvas, model, [row["path"] for row in rows])
+        return canvas.finish(caption, shown.notes)
 
 
 def plot_r0(
     model: Model, count: int = 20, *, bare: bool = False, width: float | None = None
 ) -> Figure:
-    """Bars for the largest contributions of fertility loops to R0 (Rueffler & Metz).
+    """Draw the largest contributions of fertility loops to R0 as bars (Rueffler & Metz).
 
     Args:
         model: A constant `Model` that is split into U, F and C.
-        count: How many loops, up to 200.
+        count: How many loops to draw, up to 200.
         bare: Leave out the title and the caption.
-        width: In millimetres, such as 85 for one column. Letters keep their size.
+        width: The width in millimetres, such as 85 for one column. Text keeps its size.
 
     Returns:
         A matplotlib figure, for `save_figure`. Its `notes` are its caption.
@@ -106,17 +101,15 @@ def plot_r0(
     meaning = "in offspring per individual over its lifetime"
     if not offspring:
         meaning = "as its share of the elasticity of R₀ to fertility, scaled to sum to R₀"
-    flags = words.OF_RATES.intersection(metadata_flags(model))
+    notes = [r0_meaning_note(found["meaning"]), *map(message, metadata_flags(model))]
+    if found["case"] == "several_classes":
+        notes.append(message("r0_several_classes"))
     caption = [
         "Contribution of each reproductive loop to the net reproductive rate, "
         f"R₀ = {rate_text(total)}, {meaning}.",
         words.loop_naming(paths, [row["processes"] for row in rows]),
         words.model_sentence(Analysis(model)),
     ]
-    if not offspring:
-        caption.append("No stage is common to all these loops, so the bars are not offspring.")
-    if found["case"] == "several_classes":
-        caption.append("Separate parts of the life cycle reproduce, and the largest R₀ is shown.")
     if len(rows) < len(table) or sum(values) < (1 - 1e-9) * total:
         which = "loop shown makes" if len(rows) == 1 else f"{len(rows)} loops shown make"
         caption.append(f"The {which} up {share_text(sum(values) / total)} of R₀.")
@@ -128,20 +121,10 @@ def plot_r0(
         if offspring and values[0] > 1:
             line: dict[str, Any] = {"color": INK, "linewidth": 0.8, "linestyle": (0, (3, 2))}
             axes.axvline(1, **line)
-            key.append(("replacement: a loop past it sustains the population alone", line))
+            key.append(("replacement: a loop above 1 can sustain the population alone", line))
         canvas.key(key)
-        list_stages(canvas, model, stops_of(paths))
-        remarks = [
-            R0_MEANINGS[found["meaning"]],
-            *(METADATA_DOUBTS[flag] for flag in sorted(flags)),
-        ]
-        return canvas.finish([*caption, *words.flag_cautions(flags)], remarks)
-
-
-def draw_whiskers(axes: Axes, places: list[float], lower: list[float], upper: list[float]) -> None:
-    axes.hlines(places, lower, upper, gid="bounds", **WHISKER)
-    caps: dict[str, Any] = {"markersize": 5, "markeredgewidth": 0.9, "clip_on": False}
-    axes.plot([*lower, *upper], places * 2, "|", **caps, **WHISKER)
+        list_stages(canvas, model, paths)
+        return canvas.finish([*caption, *words.cautions_in(notes)], notes)
 
 
 def _bars(
@@ -152,7 +135,7 @@ def _bars(
     columns: dict[str, list[str]],
     label: str,
 ) -> tuple[Axes, list[float], list[KeyEntry]]:
-    """A bar a loop, in its category's colour. Returns also the bars' places, and their key."""
+    """Draw a bar for each loop, coloured by category. Return the axes, bar positions and key."""
     named = NamedRows(canvas, [loop_label(row["path"], row["processes"]) for row in rows])
     categories = [process_category(row["processes"], period) for row in rows]
     axes = named.panel(columns)

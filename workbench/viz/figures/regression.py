@@ -1,4 +1,4 @@
-"""A regression: its coefficients with both kinds of interval, and its species against a term."""
+"""A regression's coefficients with their intervals and bounds, and its species against a term."""
 
 from collections.abc import Sequence
 from string import ascii_lowercase
@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from workbench.diagnostics import message
 from workbench.errors import WorkbenchError
 from workbench.language.formula_variables import FormulaVariable, variable
 from workbench.query.compare.comparison import PLURALS
@@ -46,13 +47,13 @@ def plot_regression(
     bare: bool = False,
     width: float | None = None,
 ) -> Figure:
-    """For each response, the coefficients, and the species against a term with the fitted line.
+    """Draw each response's coefficients, and the species against a term with the fitted line.
 
     Args:
         regression: What `Workbench.regress` returned.
         term: The variable to draw species against; by default the first that is a number.
         bare: Leave out the title and the caption.
-        width: In millimetres, such as 85 for one column. Letters keep their size.
+        width: The width in millimetres, such as 85 for one column. Text keeps its size.
 
     Returns:
         A matplotlib figure, with its caption in `notes`.
@@ -63,36 +64,33 @@ def plot_regression(
             f"{len(regression.fits):,} and {len(regression):,}. Draw fewer responses or groups."
         )
     axis = _axis(regression.groups[0].frame, term)
-    about, remarks = regression.provenance, list(regression.findings)
+    about, notes = regression.provenance, list(regression.findings)
     colours = category_colours(list(dict.fromkeys(regression["response"])))
     fits = [(group.frame, each) for group in regression.groups for each in group.responses]
     if axis and any(len(frame.levels.get(axis, ())) > MAX_LEVELS for frame, _ in fits):
-        remarks.append(f"{axis.name} has too many levels to draw by. Choose another with --term.")
+        notes.append(message("too_many_levels_to_draw", term=axis.name))
         axis = None
     with new_canvas(words.title(regression), bare, width) as canvas:
         for k, (fit, (frame, own)) in enumerate(zip(regression.fits, fits, strict=True)):
             letter = f"({ascii_lowercase[k]}) " if len(fits) > 1 else ""
             canvas.paragraph(letter + words.fit_heading(fit, own, about), bold=True)
             key = fit["group"], fit["response"]
-            rows = [row for row in regression if (row["group"], row["response"]) == key]
-            rows = [
-                row | {"name": name}
-                for row, name in zip(rows, words.term_labels(frame), strict=True)
-            ]
+            found = [row for row in regression if (row["group"], row["response"]) == key]
+            names = words.term_labels(frame)
+            rows = [row | {"name": name} for row, name in zip(found, names, strict=True)]
             slopes = [row for row in rows if row["term"] != INTERCEPT]
             _coefficients(canvas, slopes or rows, own, colours[fit["response"]])
             if axis:
                 _against(canvas, frame, own, axis, about)
             canvas.y += 6
-        return canvas.finish(words.caption(regression, axis), remarks)
+        return canvas.finish(words.caption(regression, axis), notes)
 
 
 def _axis(frame: ModelFrame, term: str | None) -> FormulaVariable | None:
     variables = {each.name: each for each in frame.formula.variables}
     if term is not None:
-        return variables[
-            one_of("term", term if term in variables else variable(term).name, variables)
-        ]
+        name = term if term in variables else variable(term).name
+        return variables[one_of("term", name, variables)]
     numeric = [each for each in variables.values() if each not in frame.levels]
     return next(iter([*numeric, *variables.values()]), None)
 
@@ -116,7 +114,7 @@ def _coefficients(canvas: Canvas, rows: Sequence[Row], own: ResponseFit, colour:
 def _against(
     canvas: Canvas, frame: ModelFrame, own: ResponseFit, axis: FormulaVariable, about: Summary
 ) -> None:
-    """With a colour and a line for each level of the first other factor that has few enough."""
+    """Draw the units against `axis`, split by the first other factor with at most 8 levels."""
     levels, scale = frame.levels.get(axis), 100 if own.is_share else 1
     others = (each for each, names in frame.levels.items() if each != axis and len(names) <= 8)
     split = next(others, None)
@@ -168,7 +166,7 @@ def _against(
 
 
 def _name_levels(canvas: Canvas, levels: list[str], left: float, step: float) -> None:
-    """Upright where their words would not fit side by side."""
+    """Label a factor's levels, rotating the labels if they do not fit side by side."""
     flat = all(text_width(word, SMALL) <= step - 3 for level in levels for word in level.split())
     room = step - 3 if flat else 70
     names = [folded(level, room, SMALL) for level in levels]

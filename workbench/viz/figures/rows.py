@@ -1,4 +1,4 @@
-"""Charts with a row for each thing: its name on the left, its marks, and numbers on the right."""
+"""Charts with a row for each item: its name on the left, its marks, and numbers on the right."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -14,17 +14,20 @@ from workbench.viz.figures.lettering import SMALL, folded, text_height, text_wid
 ESTIMATE: dict[str, Any] = {"color": INK, "marker": "D", "markersize": 2.6, "linestyle": "none"}
 INTERVAL: dict[str, Any] = {"color": INK, "linewidth": 1}
 BOUNDS: dict[str, Any] = {"linewidth": 8, "alpha": 0.5}
-BOUNDS_LABEL = "range over loop decompositions"
-# Bounds that lie closer than this differ by rounding alone.
+_WHISKER: dict[str, Any] = {"color": INK, "linewidth": 0.9}
+_BOUNDS_LABEL = "range over loop decompositions"
+MAX_BARS = 200
+# Bounds that are closer than this differ only by rounding error.
 SAME = 1e-7
 
 Row = Mapping[str, Any]
 
 
 class NamedRows:
-    """Writes the names from the canvas's `y` down. `places` are their middles, from there.
+    """The names of a chart's rows, written from the canvas's `y` down.
 
-    `headings` stand above the rows with those numbers.
+    `places` are the centres of the rows, measured from the top. `headings` maps the index of a row
+    to a heading above it.
     """
 
     def __init__(
@@ -56,7 +59,7 @@ class NamedRows:
         right: float = 0,
         least: float = 0,
     ) -> Axes:
-        """Axes, with `columns` of numbers on their right, each at `least` so wide."""
+        """Add axes with `columns` of numbers on their right, each at least `least` points wide."""
         canvas = self.canvas
         left, right = left or self.left, right or canvas.width - MARGIN
         for heading, cells in reversed(list(columns.items())):
@@ -75,19 +78,19 @@ class NamedRows:
         return axes
 
     def close(self, label: str) -> None:
-        """Labels the last panel's axis, and moves the canvas past it."""
+        """Label the axis of the last panel, and advance the canvas past the chart."""
         self.canvas.y += self.height + 17
         self.canvas.axis_label(self._middle, label)
 
 
 def has_range(row: Row) -> bool:
-    """Whether its value depends on the decomposition."""
+    """Return True if a row's value depends on the loop decomposition."""
     lower, upper = row["lower"], row["upper"]
     return upper is not None and (lower is None or upper - lower > SAME)
 
 
 def spans_zero(row: Row) -> bool:
-    """Whether its sign depends on the decomposition."""
+    """Return True if a row's sign depends on the loop decomposition."""
     return has_range(row) and row["lower"] < -SAME and row["upper"] > SAME
 
 
@@ -96,10 +99,22 @@ def through_zero(axes: Axes) -> None:
     axes.spines["left"].set_visible(False)
 
 
+def draw_whiskers(
+    axes: Axes, places: Sequence[float], rows: Sequence[Row], scale: float = 1
+) -> list[KeyEntry]:
+    """Draw the bounds of the rows that have a range, and return their entry for the key."""
+    ranged = {y: row for y, row in zip(places, rows, strict=True) if has_range(row)}
+    lower, upper = ([scale * (row[k] or 0) for row in ranged.values()] for k in ("lower", "upper"))
+    axes.hlines([*ranged], lower, upper, gid="bounds", **_WHISKER)
+    caps: dict[str, Any] = {"markersize": 5, "markeredgewidth": 0.9, "clip_on": False}
+    axes.plot([*lower, *upper], [*ranged] * 2, "|", **caps, **_WHISKER)
+    return [(_BOUNDS_LABEL, _WHISKER)] if ranged else []
+
+
 def draw_estimate(
     axes: Axes, y: float, value: float, row: Row, colour: str, scale: float = 100
 ) -> None:
-    """With the row's bounds as a band, and its sampling interval as a line."""
+    """Draw an estimate, with its bounds as a band and its sampling interval as a line."""
     for name, ends, look in (
         ("bounds", (row["lower"], row["upper"]), {**BOUNDS, "color": colour}),
         ("interval", (row["ci_low"], row["ci_high"]), INTERVAL),
@@ -110,10 +125,10 @@ def draw_estimate(
 
 
 def estimate_key(estimate: str, rows: Sequence[Row], colour: str = MUTED) -> list[KeyEntry]:
-    """Of the marks that these rows have."""
+    """Return the key's entries for the marks that these rows have."""
     key = [(estimate, ESTIMATE)]
     if any(row["ci_low"] is not None for row in rows):
         key.append(("95% confidence interval", INTERVAL))
     if any(map(has_range, rows)):
-        key.append((BOUNDS_LABEL, {**BOUNDS, "color": colour}))
+        key.append((_BOUNDS_LABEL, {**BOUNDS, "color": colour}))
     return key

@@ -1,7 +1,7 @@
 """The key from the numbers of a model's stages and phases to their names."""
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from itertools import accumulate
 
 from workbench.model import Model
@@ -10,7 +10,7 @@ from workbench.viz.figures.lettering import SMALL, folded, text_height, text_wid
 
 
 def stage_names(model: Model) -> dict[str, str]:
-    """By the labels that paths use: 3, or 2:3 for the third stage of the second phase."""
+    """Map each label in a path to its stage's name. The label 2:3 means stage 3 of phase 2."""
     phases = model.phases
     return {
         f"{number}:{k}" if len(phases) > 1 else str(k): name
@@ -23,15 +23,11 @@ def has_stage_names(model: Model) -> bool:
     return any(name != label.rpartition(":")[2] for label, name in stage_names(model).items())
 
 
-def stops_of(paths: Iterable[str]) -> set[str]:
-    return {stop for path in paths for stop in path.split("-")}
-
-
-def list_stages(canvas: Canvas, model: Model, only: Collection[str] | None = None) -> None:
-    """All of them, or `only` those with these labels; and any phases that have names."""
-    phases = model.phases
+def list_stages(canvas: Canvas, model: Model, paths: Iterable[str] = ()) -> None:
+    """List the names of the stages on these paths (by default, of all stages) and of the phases."""
+    phases, stops = model.phases, {stop for path in paths for stop in path.split("-")}
     if has_stage_names(model):
-        names = {k: name for k, name in stage_names(model).items() if only is None or k in only}
+        names = {k: name for k, name in stage_names(model).items() if not stops or k in stops}
         if len({each.stages for each in phases}) == 1:
             by_number = {int(label.rpartition(":")[2]): name for label, name in names.items()}
             names = {str(k): by_number[k] for k in sorted(by_number)}
@@ -41,7 +37,7 @@ def list_stages(canvas: Canvas, model: Model, only: Collection[str] | None = Non
 
 
 def _listed(canvas: Canvas, heading: str, items: list[tuple[str, str]]) -> None:
-    """Labels and names, down as many columns as the names allow."""
+    """Draw a list of labels and names, in as many columns as fit."""
     canvas.text(MARGIN, canvas.y, heading, SMALL)
     aside = text_width("Phases", SMALL) + 8
     room, indent = canvas.room - aside, max(text_width(label, SMALL, True) for label, _ in items)

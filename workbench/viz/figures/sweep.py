@@ -1,4 +1,4 @@
-"""Claessen's figure: elasticities and the growth rate as an environment grows variable."""
+"""Elasticities and the growth rate as the environment becomes more variable (Claessen 2005)."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -11,27 +11,26 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import ScaledTranslation
 
 from workbench.analysis.growth.year_sequence import with_variability
-from workbench.analysis.model_analysis import WHY_IN_DOUBT, Analysis
+from workbench.analysis.model_analysis import Analysis
 from workbench.api.loops import loop_table
 from workbench.api.variability import sweep
 from workbench.errors import WorkbenchError
 from workbench.language.schemes import UNCLASSIFIED
-from workbench.model import Model, plain
+from workbench.model import Model
 from workbench.results.tables import Table
 from workbench.viz.common.labels import loop_label, share_text
 from workbench.viz.common.palette import INK, PROCESS_COLOURS, PROCESS_STROKES, process_category
 from workbench.viz.common.rounding import tick_text
-from workbench.viz.figures.canvas import MARGIN, Canvas, loop_count, new_canvas
+from workbench.viz.figures.canvas import MARGIN, WIDTH, Canvas, loop_count, new_canvas
 from workbench.viz.figures.captions import model as words
 from workbench.viz.figures.rows import has_range
-from workbench.viz.figures.stage_key import list_stages, stops_of
+from workbench.viz.figures.stage_key import list_stages
 
-# Loops of one category share its colour, so these tell them apart.
+# Loops of one category have the same colour, so markers and dashes distinguish them.
 MARKERS = "osD^vP<X>*hp"
 DASHES = ("solid", (0, (4, 2)), (0, (1, 1.5)), (0, (5, 1.5, 1, 1.5)))
 NORMAL_95 = 1.96
 _VARIABILITY = "Environmental variability"
-
 
 Curve = dict[float, tuple[float, float]]
 
@@ -45,7 +44,7 @@ def plot_sweep(
     of: str = "loops",
     width: float | None = None,
 ) -> Figure:
-    """Elasticities and the growth rate against variability, from `sweep` (Claessen 2005).
+    """Draw elasticities and the growth rate against variability, from `sweep` (Claessen 2005).
 
     Args:
         model: A stochastic `Model`.
@@ -53,7 +52,7 @@ def plot_sweep(
         count: How many loops or transitions, up to 12: the heaviest at any of the values.
         bare: Leave out the title and the caption.
         of: "loops"; or "transitions", for E^S beside E^Sμ as in Claessen's figure 2.
-        width: In millimetres, such as 85 for one column. Letters keep their size.
+        width: The width in millimetres, such as 85 for one column. Text keeps its size.
 
     Returns:
         A matplotlib figure, for `save_figure`. Its `notes` are its caption.
@@ -62,17 +61,19 @@ def plot_sweep(
     table = sweep(model, variabilities, of=of)
     if not len(table):
         raise WorkbenchError(" ".join(["There is nothing to draw.", *table.notes]))
-    drawn, asked = set(table["variability"]), plain(variabilities)
-    analysis = Analysis(with_variability(model, max(drawn)))
-    flags = words.raised_flags(analysis)
-    flags |= {flag for flag, remark in WHY_IN_DOUBT.items() if remark in table.notes}
+    analysis = Analysis(with_variability(model, max(table["variability"])))
     of_loops = "path" in table.columns
-    bearing = words.OF_LOOPS if of_loops else words.OF_ELASTICITIES | {"slow_mixing", "heavy_tails"}
-    cautions = words.flag_cautions(flags & bearing)
-    if len(drawn) < (asked if isinstance(asked, int | float) else len(set(asked))):
-        cautions.insert(0, "Values of variability at which there are no elasticities are left out.")
-    draw = _draw_loops if of_loops else _draw_transitions
-    return draw(analysis, table, count, bare, width, cautions)
+    cautions = words.cautions_in(table.notes, {"heavy_tails" if of_loops else "age_classified"})
+    shown = "loops" if of_loops else "transitions"
+    title = words.model_title(model, f"{shown} in a varying environment")
+    with new_canvas(title, bare, width, 400 if of_loops else WIDTH) as canvas:
+        caption = (_draw_loops if of_loops else _draw_transitions)(canvas, analysis, table, count)
+        for axes in canvas.figure.axes:
+            axes.grid(axis="y")
+            # Put every label at the same distance from its axis, however wide the numbers are.
+            shift = ScaledTranslation(-35 / 72, 0, canvas.figure.dpi_scale_trans)
+            axes.yaxis.set_label_coords(0, 0.5, axes.transAxes + shift)
+        return canvas.finish([*caption, *cautions], table.notes)
 
 
 def _method(model: Model) -> str:
@@ -82,14 +83,8 @@ def _method(model: Model) -> str:
     )
 
 
-def _draw_loops(
-    analysis: Analysis,
-    table: Table,
-    count: int,
-    bare: bool,
-    width: float | None,
-    cautions: list[str],
-) -> Figure:
+def _draw_loops(canvas: Canvas, analysis: Analysis, table: Table, count: int) -> list[str]:
+    """Draw the curves of the heaviest loops, and return the caption."""
     loops = _curves(table, ("path", "processes"), "elasticity", "standard_error")
     growth = _growth_curve(table)
     xs = sorted(growth)
@@ -105,49 +100,36 @@ def _draw_loops(
     if len(shown) < len(loops):
         least = min(sum(loops[loop].get(x, (0, 0))[0] for loop in shown) for x in xs)
         caption.append(
-            f"Where they hold least, the loops shown hold {share_text(least / 100)} of the "
-            "elasticity."
+            f"At their minimum, the loops shown hold {share_text(least / 100)} of the elasticity."
         )
-    if any(
-        has_range(row) for row in loop_table(analysis) if (row["path"], row["processes"]) in shown
-    ):
+    rows = [row for row in loop_table(analysis) if (row["path"], row["processes"]) in shown]
+    if any(map(has_range, rows)):
         caption.append("Values are of the canonical loop decomposition, and others may differ.")
-    title = words.model_title(model, "loops in a varying environment")
-    with new_canvas(title, bare, width, 400) as canvas:
-        left = MARGIN + 46
-        upper = canvas.axes(left, canvas.width - left - 2 * MARGIN, 170)
-        canvas.y += 184
-        lower = canvas.axes(left, canvas.width - left - 2 * MARGIN, 56)
-        canvas.y += 92
-        key, used = [], Counter[str]()
-        for marker, loop in zip(MARKERS, shown, strict=False):
-            category = process_category(loop[1], 1)
-            look = {"color": PROCESS_COLOURS[category], "marker": marker, "markersize": 3.5}
-            look |= {"linewidth": 1.1, "linestyle": DASHES[used[category] % len(DASHES)]}
-            used[category] += 1
-            _line(upper, xs, loops[loop], look).set_label(loop_label(*loop))
-            aside = "" if category == UNCLASSIFIED else f" ({category})"
-            key.append((loop_label(*loop) + aside, look))
-        upper.set(ylabel="Loop elasticity (%)", ylim=(0, None))
-        upper.tick_params(labelbottom=False)
-        _draw_growth(lower, growth)
-        lower.set_xlim(upper.get_xlim())
-        for axes in (upper, lower):
-            axes.grid(axis="y")
-            _align_label(axes)
-        canvas.key(key)
-        list_stages(canvas, model, stops_of(paths))
-        return canvas.finish([*caption, *cautions], table.notes)
+    left = MARGIN + 46
+    upper = canvas.axes(left, canvas.width - left - 2 * MARGIN, 170)
+    canvas.y += 184
+    lower = canvas.axes(left, canvas.width - left - 2 * MARGIN, 56)
+    canvas.y += 92
+    key, used = [], Counter[str]()
+    for marker, loop in zip(MARKERS, shown, strict=False):
+        category = process_category(loop[1], 1)
+        look = {"color": PROCESS_COLOURS[category], "marker": marker, "markersize": 3.5}
+        look |= {"linewidth": 1.1, "linestyle": DASHES[used[category] % len(DASHES)]}
+        used[category] += 1
+        _line(upper, xs, loops[loop], look).set_label(loop_label(*loop))
+        aside = "" if category == UNCLASSIFIED else f" ({category})"
+        key.append((loop_label(*loop) + aside, look))
+    upper.set(ylabel="Loop elasticity (%)", ylim=(0, None))
+    upper.tick_params(labelbottom=False)
+    _draw_growth(lower, growth)
+    lower.set_xlim(upper.get_xlim())
+    canvas.key(key)
+    list_stages(canvas, model, paths)
+    return caption
 
 
-def _draw_transitions(
-    analysis: Analysis,
-    table: Table,
-    count: int,
-    bare: bool,
-    width: float | None,
-    cautions: list[str],
-) -> Figure:
+def _draw_transitions(canvas: Canvas, analysis: Analysis, table: Table, count: int) -> list[str]:
+    """Draw the curves of the heaviest transitions, and return the caption."""
     names = ("from_stage", "to_stage", "process")
     panels = {
         "Stochastic elasticity (%)": _curves(table, names, "elasticity", "standard_error"),
@@ -172,35 +154,30 @@ def _draw_transitions(
     if len(shown) < len(peaks):
         least = min(sum(stochastic[edge][x][0] for edge in shown) for x in xs)
         caption.append(
-            f"Where they hold least, the {len(shown)} of {len(peaks):,} transitions shown hold "
+            f"At their minimum, the {len(shown)} of {len(peaks):,} transitions shown hold "
             f"{share_text(least / 100)} of the elasticity in (a)."
         )
     looks = _transition_looks(shown, stochastic)
-    title = words.model_title(model, "transitions in a varying environment")
-    with new_canvas(title, bare, width) as canvas:
-        *uppers, lower = _lettered_axes(canvas, (170, 170, 56))
-        for axes, (name, curves) in zip(uppers, panels.items(), strict=True):
-            for edge, look in looks.items():
-                _line(axes, xs, curves[edge], look).set_label(_transition_label(*edge))
-            axes.set(ylabel=name, xlabel=_VARIABILITY, ylim=(0, None))
-        # One scale makes the two comparable, unless E^Sμ would flatten E^S on it.
-        tops = [axes.get_ylim()[1] for axes in uppers]
-        if max(tops) < 3 * min(tops):
-            for axes in uppers:
-                axes.set_ylim(0, max(tops))
-        else:
-            caption.append("Panels (a) and (b) have different scales.")
-        _draw_growth(lower, growth)
-        for axes in (*uppers, lower):
-            axes.grid(axis="y")
-            _align_label(axes)
-        canvas.key([(_transition_label(*edge), look) for edge, look in looks.items()])
-        list_stages(canvas, model, {str(stage) for edge in shown for stage in edge[:2]})
-        return canvas.finish([*caption, *cautions], table.notes)
+    *uppers, lower = _lettered_axes(canvas, (170, 170, 56))
+    for axes, (name, curves) in zip(uppers, panels.items(), strict=True):
+        for edge, look in looks.items():
+            _line(axes, xs, curves[edge], look).set_label(_transition_label(*edge))
+        axes.set(ylabel=name, xlabel=_VARIABILITY, ylim=(0, None))
+    # Use one scale for both panels, unless that would flatten the curves of one of them.
+    tops = [axes.get_ylim()[1] for axes in uppers]
+    if max(tops) < 3 * min(tops):
+        for axes in uppers:
+            axes.set_ylim(0, max(tops))
+    else:
+        caption.append("Panels (a) and (b) have different scales.")
+    _draw_growth(lower, growth)
+    canvas.key([(_transition_label(*edge), look) for edge, look in looks.items()])
+    list_stages(canvas, model, [f"{start}-{end}" for start, end, _ in shown])
+    return caption
 
 
 def _lettered_axes(canvas: Canvas, heights: Sequence[float]) -> list[Axes]:
-    """Two abreast, where the page is wide enough."""
+    """Add axes labelled (a), (b) and so on, two to a row if the page is wide enough."""
     across, found = 2 if canvas.width > 400 else 1, []
     step = canvas.room / across
     for k, height in enumerate(heights):
@@ -212,18 +189,12 @@ def _lettered_axes(canvas: Canvas, heights: Sequence[float]) -> list[Axes]:
     return found
 
 
-def _align_label(axes: Axes) -> None:
-    """At one distance from every axis, whatever the width of its numbers."""
-    shifted = axes.transAxes + ScaledTranslation(-35 / 72, 0, axes.figure.dpi_scale_trans)
-    axes.yaxis.set_label_coords(0, 0.5, shifted)
-
-
 def _transition_label(from_stage: int, to_stage: int, process: str) -> str:
     return f"{from_stage}→{to_stage}" + ("" if process == "A" else f" {process}")
 
 
 def _transition_looks(shown: list[Any], curves: dict[Any, Curve]) -> dict[Any, dict[str, Any]]:
-    """Transitions of one loop have one E^S, so a curve that another would hide has larger marks."""
+    """Choose each transition's style. A curve that an equal one would hide gets larger markers."""
     values = np.array([[value for value, _ in curves[edge].values()] for edge in shown])
     looks, used, unseen = {}, Counter[str](), 0.01 * values.max()
     for k, (marker, edge) in enumerate(zip(MARKERS, shown, strict=False)):
@@ -244,7 +215,7 @@ def _transition_looks(shown: list[Any], curves: dict[Any, Curve]) -> dict[Any, d
 
 
 def _curves(table: Table, names: Sequence[str], value: str, error: str) -> dict[Any, Curve]:
-    """By the columns that name a curve, and then by variability: its percentage and error."""
+    """Return each curve's percentage and error by variability, keyed by the `names` columns."""
     curves: dict[Any, Curve] = defaultdict(dict)
     for row in table:
         name = tuple(row[each] for each in names)
@@ -267,7 +238,7 @@ def _draw_growth(axes: Axes, growth: Curve) -> None:
 
 
 def _line(axes: Axes, xs: list[float], found: Curve, look: dict[str, Any]) -> Any:
-    """With a gap wherever a loop is not among those listed."""
+    """Draw a curve and its error band, with a gap wherever the loop was not listed."""
     values, errors = np.array([found.get(x, (np.nan, np.nan)) for x in xs], float).T
     reach = NORMAL_95 * errors
     axes.fill_between(xs, values - reach, values + reach, color=look["color"], alpha=0.18, lw=0)

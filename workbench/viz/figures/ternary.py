@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 
+from workbench.diagnostics import message
 from workbench.errors import WorkbenchError
 from workbench.language.schemes import BUILT_IN
 from workbench.model import Floats
@@ -23,25 +24,25 @@ from workbench.viz.figures.rows import has_range
 from workbench.wording import counted, one_of
 
 MARKERS = "os^DvP"
-# More groups than the first would hide each other in one triangle; more than the second, a page.
+# The most groups that are legible in one triangle, and the most triangles that fit on a page.
 MAX_OVERLAID, MAX_PANELS = 3, 24
 MAX_OVERLAID_POINTS = 100
 RISE = math.sqrt(3) / 2
-# Each category's ticks carry its grid lines on, out of the side that rises to its corner.
+# The direction of each category's ticks, which extend its grid lines outside the triangle.
 OUTWARD = np.array([(1, 0), (-0.5, -RISE), (-0.5, RISE)])
 
 
 def plot_ternary(
     comparison: Comparison, mixed: str = "sexual", *, bare: bool = False, width: float | None = None
 ) -> Figure:
-    """Each species in a triangle, by its shares of three categories, and each group's mean.
+    """Draw each species, and each group's mean, in a triangle of three categories' shares.
 
     Args:
         comparison: From `Workbench.compare`, by a scheme of three categories or by `process`, whose
             stasis and retrogression then count as survival.
         mixed: Whether the mixed loops of `process` count as "sexual" or "clonal".
         bare: Leave out the title and the caption.
-        width: In millimetres, such as 85 for one column. Letters keep their size.
+        width: The width in millimetres, such as 85 for one column. Text keeps its size.
 
     Returns:
         A matplotlib figure, for `save_figure`. Its `notes` are its caption.
@@ -77,7 +78,6 @@ def plot_ternary(
     caption += words.sample_cautions(
         comparison.findings, about, words.ON_BOUNDS | words.ON_INTERVALS
     )
-    remarks = list(comparison.findings)
     title = words.sample_title(about, species, f"shares of {what}{by}")
     with new_canvas(title, bare, width, WIDTH if panels else 380) as canvas:
         if panels:
@@ -87,14 +87,14 @@ def plot_ternary(
             canvas.y = triangle.bottom
             if len(groups) > MAX_PANELS:
                 triangle.points(every, _look(0) | {"color": MUTED, "markersize": 3})
-                remarks.append(f"The {len(groups):,} groups are too many to tell apart.")
+                canvas.notes.append(message("ternary_groups_merged", groups=len(groups)))
             else:
                 _overlaid(canvas, triangle, groups, None if single else about["unit"])
-        return canvas.finish(caption, remarks)
+        return canvas.finish(caption, comparison.findings)
 
 
 def _corners(comparison: Comparison, mixed: str) -> tuple[dict[str, str], list[str]]:
-    """The corner that each category goes to."""
+    """Return the corner of each category, and any sentence that the caption needs about that."""
     categories = tuple(dict.fromkeys(comparison["category"]))
     if len(categories) == 3:
         return {name: name for name in categories}, []
@@ -110,7 +110,7 @@ def _corners(comparison: Comparison, mixed: str) -> tuple[dict[str, str], list[s
 
 
 class _Triangle:
-    """Drawn from the canvas's `y` down: the first category on top, then left, then right."""
+    """A triangle below the canvas's `y`. Its corners are in the order top, left, right."""
 
     def __init__(self, canvas: Canvas, middle: float, side: float, names: list[str]) -> None:
         self.canvas, large = canvas, side > 130
@@ -165,7 +165,7 @@ def _look(number: int, colours: Sequence[str] = SPARE) -> dict[str, Any]:
 def _overlaid(
     canvas: Canvas, triangle: _Triangle, groups: dict[str, Floats], unit: str | None
 ) -> None:
-    """Without a `unit`, each group is a single point."""
+    """Draw all the groups in one triangle. If `unit` is None, each group is a single point."""
     key = []
     for k, (name, shares) in enumerate(groups.items()):
         look = _look(k, [each for each in SPARE if each not in triangle.colours])
@@ -177,7 +177,7 @@ def _overlaid(
 def _panels(
     canvas: Canvas, names: list[str], groups: dict[str, Floats], every: Floats, units: str
 ) -> None:
-    """A triangle for each group, over all the units in grey."""
+    """Draw a triangle for each group, with all the units in grey behind it."""
     across = 3 if len(groups) in (5, 6, 9) else min(4, len(groups))
     across = min(across, int(canvas.room // 100))
     step, listed = canvas.room / across, list(groups.items())

@@ -10,6 +10,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from workbench.diagnostics import message
 from workbench.errors import WorkbenchError
 from workbench.model import Floats
 from workbench.model.phylogeny import Phylogeny
@@ -21,23 +22,23 @@ from workbench.viz.figures.captions.model import capitalised
 from workbench.viz.figures.lettering import SMALL, shortened, taxon, text_width
 from workbench.wording import one_of
 
-# So many rows still fit a page.
+# The most rows that fit on a page.
 PAGE_OF_ROWS = 80
 MAX_TIP_ROWS = 1_500
 _FAN_TEXT, _NARROWEST_FAN = 6.0, 380
-# The fan is open by so much at the top, to leave room for its scale.
+# The gap at the top of the fan, which leaves room for its scale.
 _OPENING = math.radians(12)
 _OTHERS = "other or several"
-# Those of the spare colours that are least like the categories'.
+# The spare colours that differ most from the colours of the categories.
 _GROUP_COLOURS = (SPARE[0], SPARE[1], SPARE[3], SPARE[5], INK, SPARE[7], SPARE[2])
 
-# From distances along the tree and places across it, in tips, to points on the page.
+# Converts distances along the tree, and positions across it (in tips), to points on the page.
 Placing = Callable[[Floats, Floats], Floats]
 
 
 @dataclass(frozen=True, eq=False)
 class _Tips:
-    """`shares` are as `[tip, category]`, and `marks` the colours of the tips' groups, if any."""
+    """`shares` is indexed by tip and category. `marks` has the colour of each tip's group."""
 
     tree: Phylogeny
     names: list[str]
@@ -53,14 +54,14 @@ def plot_tree(
     bare: bool = False,
     width: float | None = None,
 ) -> Figure:
-    """The phylogeny, with a bar of each species' shares at its tip.
+    """Draw the phylogeny, with a bar of each species' shares at its tip.
 
     Args:
         profiles: What `Workbench.tree_profiles` returned.
         layout: "rows" names every species, and "fan" fits any number on a page. By default, rows
             for up to 80 species.
         bare: Leave out the title and the caption.
-        width: In millimetres, such as 85 for one column. Letters keep their size.
+        width: The width in millimetres, such as 85 for one column. Text keeps its size.
 
     Returns:
         A matplotlib figure, with its caption in `notes`.
@@ -96,7 +97,6 @@ def plot_tree(
                 f"The {'strip beside the tips' if in_rows else 'inner ring'} shows {by}."
             )
         canvas.y += 4
-        remarks = list(profiles.notes)
         if in_rows:
             _in_rows(canvas, tips, f"Share of {what} (%)")
         else:
@@ -104,7 +104,7 @@ def plot_tree(
             caption.append(
                 f"The genus of {'each tip' if every == 1 else f'one tip in {every}'} is named."
             )
-            remarks.append("--layout rows names every species.")
+            canvas.notes.append(message("fan_names_genera"))
         caption.append(words.sample_sentence(about, species))
         depend = "time step" if about["stages"] == "common" else "number of stages and time step"
         caption.append(
@@ -112,11 +112,11 @@ def plot_tree(
             f"{depend}."
         )
         caption += words.sample_cautions(profiles.notes, about, words.ON_BOUNDS, "species")
-        return canvas.finish(caption, remarks)
+        return canvas.finish(caption, profiles.notes)
 
 
 def _branches(canvas: Canvas, tree: Phylogeny, place: Placing, length: float, width: float) -> None:
-    """Each runs across from its parent's row, then along its own."""
+    """Draw each branch across from its parent's row, and then along its own row."""
     depths, rows, lines = length * tree.depths / (tree.depths.max() or 1), tree.rows, []
     for node, parent in enumerate(tree.parents[1:].tolist(), 1):
         steps = 2 + int(180 * abs(rows[node] - rows[parent]) / len(tree.tips))
@@ -137,7 +137,7 @@ def _bars(
 
 
 def _marks(canvas: Canvas, tips: _Tips, place: Placing, start: float) -> float:
-    """Returns where the next thing can start."""
+    """Draw the colours of the tips' groups, and return the position after them."""
     if not tips.marks:
         return start
     starts = np.full(len(tips.marks), start)
@@ -194,7 +194,7 @@ def _in_rows(canvas: Canvas, tips: _Tips, label: str) -> None:
 
 
 def _as_fan(canvas: Canvas, tips: _Tips) -> int:
-    """Returns how many tips there are to each one that is named."""
+    """Draw the tree as a fan, naming every nth tip, and return n."""
     count, radius = len(tips.names), canvas.room / 2
     centre, turn = np.array([canvas.width / 2, canvas.y + radius]), 2 * math.pi - _OPENING
     outer, bar = radius - 56, 58.0
@@ -207,14 +207,8 @@ def _as_fan(canvas: Canvas, tips: _Tips) -> int:
 
     length = outer - bar - (11 if tips.marks else 2)
     _branches(canvas, tips.tree, place, length, 0.5 if count < 250 else 0.3)
-    _bars(
-        canvas,
-        tips,
-        place,
-        _marks(canvas, tips, place, length + 2),
-        bar,
-        0.85 if count < 250 else 1,
-    )
+    start = _marks(canvas, tips, place, length + 2)
+    _bars(canvas, tips, place, start, bar, 0.85 if count < 250 else 1)
     for share in (0, 50, 100):
         y = centre[1] - outer + bar * (1 - share / 100)
         canvas.text(centre[0], y, f"{share}%", 6, ha="center", va="center", color=MUTED)
@@ -222,16 +216,9 @@ def _as_fan(canvas: Canvas, tips: _Tips) -> int:
     for k in range(0, count, every):
         ((x, y),) = place(np.array([outer + 3]), np.array([k]))
         degrees = math.degrees(float(angle(np.array(k))))
-        on_right = degrees < 180
-        canvas.text(
-            x,
-            y,
-            shortened(taxon(tips.names[k].replace("_", " ").split()[0]), 53, _FAN_TEXT),
-            _FAN_TEXT,
-            rotation=(90 if on_right else 270) - degrees,
-            rotation_mode="anchor",
-            ha="left" if on_right else "right",
-            va="center",
-        )
+        genus = shortened(taxon(tips.names[k].replace("_", " ").split()[0]), 53, _FAN_TEXT)
+        upright, align = (90, "left") if degrees < 180 else (270, "right")
+        look = {"rotation": upright - degrees, "rotation_mode": "anchor", "va": "center"}
+        canvas.text(x, y, genus, _FAN_TEXT, ha=align, **look)
     canvas.y += 2 * radius + 6
     return every

@@ -1,6 +1,6 @@
 """One model's categories and main loops, with their sampling intervals."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 
 from matplotlib.figure import Figure
@@ -11,7 +11,6 @@ from workbench.analysis.sampling.field_sample import Individuals, field_sample
 from workbench.analysis.statuses import WHY_NO_ELASTICITIES
 from workbench.api.loop_selection import Choice
 from workbench.api.uncertainty import uncertainty
-from workbench.api.uncertainty_notes import DOUBTS, is_stray
 from workbench.errors import WorkbenchError
 from workbench.language.schemes import Scheme
 from workbench.model import Model, plain
@@ -21,10 +20,16 @@ from workbench.viz.common.rounding import growth_text, points, rate_text, span_t
 from workbench.viz.figures.canvas import new_canvas
 from workbench.viz.figures.captions import model as words
 from workbench.viz.figures.captions.sample import BANDS
-from workbench.viz.figures.loops import MAX_BARS
-from workbench.viz.figures.rows import NamedRows, Row, draw_estimate, estimate_key, has_range
+from workbench.viz.figures.rows import (
+    MAX_BARS,
+    NamedRows,
+    Row,
+    draw_estimate,
+    estimate_key,
+    has_range,
+)
 from workbench.viz.figures.shown_loops import fitting_loops
-from workbench.viz.figures.stage_key import list_stages, stops_of
+from workbench.viz.figures.stage_key import list_stages
 
 
 def plot_uncertainty(
@@ -38,17 +43,17 @@ def plot_uncertainty(
     bare: bool = False,
     width: float | None = None,
 ) -> Figure:
-    """Categories and main loops with their 95% sampling intervals, from `uncertainty`.
+    """Draw categories and main loops with their 95% sampling intervals, from `uncertainty`.
 
     Args:
         model: A constant `Model`, split into U, F and C, whose status is `ok`.
-        individuals: How many were followed in every stage, or in each. A census needs none.
-        resamples: How many draws.
-        seed: Of the draws.
+        individuals: The number followed per stage, as one number or a list. A census needs none.
+        resamples: The number of bootstrap draws.
+        seed: The random seed for the draws.
         scheme: How loops are sorted into categories: a scheme's name, its TOML file or a `Scheme`.
-        loops: Which loops, by an expression or their paths. By default the ten heaviest.
+        loops: The loops to draw, as an expression or paths. The default is the ten heaviest.
         bare: Leave out the title and the caption.
-        width: In millimetres, such as 85 for one column. Letters keep their size.
+        width: The width in millimetres, such as 85 for one column. Text keeps its size.
 
     Returns:
         A matplotlib figure, for `save_figure`. Its `notes` are its caption.
@@ -64,7 +69,7 @@ def plot_uncertainty(
         model, individuals, resamples=resamples, seed=seed, scheme=scheme, loops=loops
     )
     growth, net, *rows = table
-    # A category that no loop falls in has nothing to show.
+    # Skip the categories that contain no loop.
     categories = [r for r in rows if r["kind"] == "category" and (r["upper"] or r["ci_high"])]
     own = [row for row in rows if row["kind"] == "loop"]
     paths = [row["quantity"].partition("/")[0] for row in own]
@@ -77,9 +82,13 @@ def plot_uncertainty(
         words.loop_naming(paths, processes),
         *([BANDS] if any(map(has_range, drawn)) else []),
         f"With their intervals, {rates}.",
-        *_sample(analysis, individuals),
-        *_cautions(analysis, [growth, net, *drawn], int(resamples)),
+        _sample_sentence(analysis, individuals),
+        *words.cautions_in(table.notes),
     ]
+    if any(row["doubt"] for row in table):
+        caption.append("The doubtful intervals are marked †.")
+    if lost := int(resamples) - min(table["draws"]):
+        caption.append(f"Up to {lost:,} draws had no answer, and are excluded.")
     title = words.model_title(model, "sampling error of loop elasticities")
     with new_canvas(title, bare, width) as canvas:
         names = [*(row["quantity"] for row in categories), *map(loop_label, paths, processes)]
@@ -97,7 +106,7 @@ def plot_uncertainty(
         axes.spines["left"].set_visible(False)
         named.close("Elasticity (%)")
         canvas.key(estimate_key("estimate", drawn))
-        list_stages(canvas, model, stops_of(paths))
+        list_stages(canvas, model, paths)
         return canvas.finish(caption, table.notes)
 
 
@@ -113,26 +122,9 @@ def _with_interval(row: Row, text: Callable[[float], str]) -> str:
     return f"{text(row['estimate'])} ({text(row['ci_low'])}–{text(row['ci_high'])}{mark})"
 
 
-def _sample(analysis: Analysis, individuals: Individuals | None) -> list[str]:
+def _sample_sentence(analysis: Analysis, individuals: Individuals | None) -> str:
     sample = field_sample(analysis.model, individuals)
     size, model = sample.individuals.sum(), words.model_sentence(analysis, False).removesuffix(".")
     if sample.census:
-        return [
-            f"{model}, and rests on {size:,.0f} census records.",
-            "Records were resampled as if independent, without differences among years or plots.",
-        ]
-    return [
-        f"{model}, and is taken to rest on {size:,.0f} individuals.",
-        "Offspring were drawn as Poisson; if they vary more, the intervals are too narrow.",
-    ]
-
-
-def _cautions(analysis: Analysis, rows: Sequence[Row], resamples: int) -> list[str]:
-    found = []
-    if doubts := [why for name, why in DOUBTS.items() if any(r["doubt"] == name for r in rows)]:
-        found.append(f"An interval marked † may be too narrow: {'; or '.join(doubts)}.")
-    if lost := resamples - min(row["draws"] for row in rows):
-        found.append(f"Up to {lost:,} draws had no answer, and are left out.")
-    if any(map(is_stray, rows)):
-        found.append("An interval that misses its own estimate is unreliable.")
-    return found + words.flag_cautions(words.raised_flags(analysis) & words.OF_LOOPS)
+        return f"{model}, and is based on {size:,.0f} census records."
+    return f"{model}, and is assumed to be based on {size:,.0f} individuals."

@@ -1,4 +1,4 @@
-"""The clearest difference between two groups, and its test, which allows for its being chosen."""
+"""The clearest difference between two groups, with a test that allows for having selected it."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,12 +13,12 @@ from workbench.statistics.inference import ALPHA
 
 # With fewer units in a group, the level of the test is uncertain.
 FEWEST_UNITS = 5
-# The smallest p-value is then a fifth of the adjusted level.
+# With this many, the smallest possible p-value is a fifth of the adjusted significance level.
 _RESAMPLES_PER_TEST = 40
 
 
 class ClearestGap(NamedTuple):
-    """`high` and `low` are places among the groups, and `tests` counts the gaps to choose from."""
+    """`high` and `low` are indices of groups. `tests` is the number of candidate differences."""
 
     high: int
     low: int
@@ -30,18 +30,18 @@ class ClearestGap(NamedTuple):
 def clearest_gap(
     sides: Sequence[Side], intervals: Sequence[Sequence[tuple[float, float]]], question: Question
 ) -> ClearestGap | None:
-    """The two groups whose intervals lie farthest apart in any one category.
+    """Find the two groups whose intervals are farthest apart in any one category.
 
     The test is that of `contrast`, with Bonferroni's adjustment for every pair of groups in every
     category that varies.
 
     Args:
         sides: Each group's units and their shares.
-        intervals: Those of the means, as `[group][category]`.
-        question: For the seed and the least number of draws.
+        intervals: The intervals of the means, indexed by group and category.
+        question: Supplies the seed and the minimum number of draws.
 
     Returns:
-        None where all the intervals of each category overlap.
+        None if all the intervals of each category overlap.
     """
     lows, highs = np.moveaxis(np.array(intervals), 2, 0)
     apart = lows.max(axis=0) - highs.min(axis=0)

@@ -1,4 +1,4 @@
-"""What the page shows of each model, from stored results, packed a few species at a time.
+"""The stored results of each model in the report, compressed a few species at a time.
 
 Numbers are formatted here, as the terminal formats them, so the page's script never rounds one.
 """
@@ -14,11 +14,12 @@ from typing import Any
 
 from workbench.analysis.loops.decomposition import HEAVIEST
 from workbench.analysis.statuses import WHY_NO_ELASTICITIES
-from workbench.api.notes import R0_MEANINGS
+from workbench.api.notes import r0_meaning_note
+from workbench.diagnostics import Message, message
+from workbench.diagnostics.catalogue import entries
 from workbench.language.schemes import Scheme
 from workbench.query import exports
 from workbench.query.catalogue import Catalogue
-from workbench.query.selection import Selection
 from workbench.results.glossary import FLAGS
 from workbench.results.plain_text import cell_text
 from workbench.store.results.current import first_rows, view
@@ -26,9 +27,8 @@ from workbench.viz.common.graph_layout import MAX_NODES, arrows_kept, lay_out
 from workbench.viz.common.labels import percent, share_text
 from workbench.viz.common.palette import process_category
 from workbench.viz.report.model_traits import ModelTraits
-from workbench.wording import counted
 
-# So many loops, over all models, keep the page for a whole database well under 15 MB.
+# This total number of loops keeps the page for a whole database well under 15 MB.
 LOOP_BUDGET = 160_000
 LOOP_LIMITS = (500, 200, 100, 50, 25, 10)
 
@@ -60,7 +60,7 @@ Record = dict[str, Any]
 
 
 class Details:
-    """Of the models in `rows`. `reasons` says, for each choice of stages, why some are left out."""
+    """The results of the models in `rows`. `reasons` has the exclusions for each kind of stages."""
 
     def __init__(
         self,
@@ -72,17 +72,17 @@ class Details:
         self.catalogue, self.reasons = catalogue, reasons
         self._traits = ModelTraits(catalogue)
         self.limit = _loop_limit(catalogue, rows)
-        # For each model that the limit cuts short, the elasticity of the loops that are shown.
+        # The elasticity of the loops shown, for each model that has more loops than the limit.
         self.covered: list[float] = []
         self._own = {name: catalogue[name] for name in catalogue.own}
         self._facts = {name: catalogue.optional(name) for name in _FACTS}
         self._categories = defaultdict(list)
         for stages in reasons:
-            for each in exports.category_table(catalogue, Selection(rows), scheme, stages, {}):
+            for each in exports.category_table(catalogue, rows, scheme, stages):
                 self._categories[each["collection"], each["model"], stages].append(each)
 
     def packed(self, species: Sequence[list[int]]) -> str:
-        """As JSON, deflated, in base 64. Models with the same graph share its layout."""
+        """Return deflated JSON in base 64. Models with the same graph share one layout."""
         ids = [self.catalogue.model_ids[row] for rows in species for row in rows]
         whole: dict[tuple[str, int], list[Record]] = defaultdict(list)
         for name in ("stages", "transitions"):
@@ -101,7 +101,7 @@ class Details:
         model_id = self.catalogue.model_ids[row]
 
         def heaviest(name: str) -> list[Record]:
-            # One loop past the limit shows that there are more.
+            # Fetch one extra loop, to find out whether there are more than the limit.
             return first_rows(self.catalogue.db, name, _COLUMNS[name], model_id, self.limit + 1)
 
         stages = whole["stages", model_id]
@@ -113,13 +113,6 @@ class Details:
                 f"{cell_text(own['log_growth_rate'])} "
                 f"(standard error {own['log_growth_rate_error']:.2g})"
             )
-        notes = [own["note"]] if own["note"] else []
-        if own["status"] in WHY_NO_ELASTICITIES:
-            notes.append(f"It has no elasticities: {WHY_NO_ELASTICITIES[own['status']]}.")
-        elif own["status"] == "stale":
-            notes.append("Its results are stale, so none is shown.")
-        if flags := (own["flags"] or "").split():
-            notes.append(f"Take care: {'; '.join(FLAGS.get(each, each) for each in flags)}.")
         hints = (cell_text(self._facts[name][row]) for name in _HINTS)
         labels = [
             f"{each['phase']}:{each['stage']}" if own["period"] > 1 else str(each["stage"])
@@ -130,12 +123,12 @@ class Details:
             "hint": ", ".join(filter(None, hints)),
             "reason": {choice: why.get(row) for choice, why in self.reasons.items()},
             "facts": [pair for pair in (growth | facts).items() if pair[1]],
-            "notes": notes,
+            "warnings": _model_warnings(own),
             "stages": [[a, b["name"]] for a, b in zip(labels, stages, strict=True)],
             "graph": _graph(stages, whole["transitions", model_id], graphs),
             "loops": self._loops(own, heaviest("loops")),
             "categories": {choice: self._category_rows(own, choice) for choice in self.reasons},
-            "traits": self._traits.of(row, [each["name"] for each in stages]),
+            "traits": _part(**self._traits.of(row, [each["name"] for each in stages])),
             "r0": self._r0(own, heaviest("fertility_loops")),
         }
 
@@ -143,37 +136,35 @@ class Details:
         if own["status"] != "ok":
             return None
         if not loops:
-            return {"rows": [], "notes": ["Its loops are stale, so none is shown."]}
+            return _part([message("page_part_stale", part="loops")], rows=[])
         shown, notes = loops[: self.limit], []
         if len(loops) > self.limit or "dense" in own["flags"]:
             covered = sum(each["elasticity"] for each in shown)
             self.covered.append(covered)
             total = f"{own['loop_count']:,}" if own["loop_count"] else "too many to count"
-            notes.append(
-                f"These are the heaviest {counted(len(shown), 'loop')} found, of {total}. They "
-                f"cover {share_text(covered)} of the elasticity; the categories cover it all."
-            )
+            share = share_text(covered)
+            notes.append(message("page_loops_cut", shown=len(shown), total=total, share=share))
         if shown[0]["upper"] is None:
-            notes.append("Their bounds are stale, so none is shown.")
+            notes.append(message("page_part_stale", part="bounds"))
         elif any(each["lower"] is None for each in shown):
-            notes.append("A lower bound that was too costly to find is absent, and drawn from 0.")
+            notes.append(message("page_lower_bound_missing"))
         numbers = ("elasticity", "standard_error", "lower", "upper")
         rows = [
             [*_named(each, own["period"]), *(percent(each[name]) for name in numbers)]
             for each in shown
         ]
-        return {"rows": rows, "notes": notes}
+        return _part(notes, rows=rows)
 
     def _category_rows(self, own: Record, stages: str) -> Record | None:
         found = self._categories.get((own["collection"], own["model"], stages))
         if not found:
             return None
         notes = {
-            "outer": ["These bounds are outer: they contain the true ones, but may be wider."],
-            None: ["Their bounds are stale, so none is shown."],
+            "outer": [message("model_bounds_outer")],
+            None: [message("page_part_stale", part="bounds")],
         }.get(found[0]["bounds"], [])
         if sampled := any(each["standard_error"] for each in found):
-            notes.append("The shares come from a simulation, so each has a standard error.")
+            notes.append(message("page_shares_simulated"))
         rows = [
             [
                 each["category"],
@@ -184,24 +175,21 @@ class Details:
             ]
             for each in found
         ]
-        return {"rows": rows, "notes": notes}
+        return _part(notes, rows=rows)
 
     def _r0(self, own: Record, loops: list[Record]) -> Record | None:
         if own["status"] == "stale":
             return None
         if own["r0"] is None:
-            return {"rows": [], "notes": [_why_no_r0(own)]}
-        notes = [f"R0 is {cell_text(own['r0']).replace('inf', 'infinite')}."]
+            return _part([_why_no_r0(own)], rows=[])
+        notes = [message("page_r0_value", r0=cell_text(own["r0"]).replace("inf", "infinite"))]
         if not own["r0_meaning"]:
-            return {"rows": [], "notes": [*notes, "It can't be divided among loops."]}
+            return _part([*notes, message("page_r0_undivided")], rows=[])
         shown = loops[: self.limit]
-        notes.append(R0_MEANINGS[own["r0_meaning"]])
+        notes.append(r0_meaning_note(own["r0_meaning"]))
         covered = sum(each["contribution"] for each in shown) / own["r0"]
         if len(loops) > self.limit or covered < 1 - 1e-9:
-            notes.append(
-                f"Only the largest {len(shown):,} are shown; they make up {share_text(covered)} "
-                "of R0."
-            )
+            notes.append(message("page_r0_loops_cut", shown=len(shown), share=share_text(covered)))
         rows = [
             [
                 *_named(each, 1),
@@ -210,17 +198,41 @@ class Details:
             ]
             for each in shown
         ]
-        return {"rows": rows, "notes": notes, "offspring": own["r0_meaning"] == "offspring"}
+        return _part(notes, rows=rows, offspring=own["r0_meaning"] == "offspring")
 
 
-def _why_no_r0(own: Record) -> str:
+def _part(notes: Sequence[Message], **content: Any) -> Record:
+    """Return one part of a model's entry, with its warnings separated from its other notes."""
+    return content | {
+        key: [note.in_report()[1] for note in notes if note.severity == severity]
+        for key, severity in (("warnings", "warning"), ("notes", "info"))
+    }
+
+
+def _model_warnings(own: Record) -> list[str]:
+    found = [own["note"]] if own["note"] else []
+    if own["status"] in WHY_NO_ELASTICITIES:
+        why = WHY_NO_ELASTICITIES[own["status"]]
+        found.append(message("model_without_elasticities", model="The model", explanation=why))
+    elif own["status"] == "stale":
+        found.append(message("page_part_stale", part="results"))
+    # The store has a flag's name but not its message's values, which a caption does not need.
+    for flag in (own["flags"] or "").split():
+        entry = entries().get("dense_model" if flag == "dense" else flag)
+        found.append((entry and entry.wording.caption) or f"Take care: {FLAGS.get(flag, flag)}.")
+    return found
+
+
+def _why_no_r0(own: Record) -> Message:
     if own["kind"] != "constant":
-        return f"R0 needs the rates of one constant matrix, and its kind is {own['kind']}."
-    if own["status"] in ("missing_values", "negative_values"):
-        return f"It has no R0: {WHY_NO_ELASTICITIES[own['status']]}."
-    if "unsplit" in own["flags"]:
-        return "It has no R0: it has no usable split into survival and reproduction."
-    return "Its R0 is stale, so it is not shown."
+        why = f"R0 needs the rates of one constant matrix, and its kind is {own['kind']}"
+    elif own["status"] in ("missing_values", "negative_values"):
+        why = WHY_NO_ELASTICITIES[own["status"]]
+    elif "unsplit" in own["flags"]:
+        why = "it has no usable split into survival and reproduction"
+    else:
+        return message("page_part_stale", part="results for R0")
+    return message("page_without_r0", reason=why)
 
 
 def _named(loop: Record, period: int) -> tuple[str, str, str]:
@@ -238,7 +250,7 @@ def _graph(stages: list[Record], edges: list[Record], graphs: dict[Any, int]) ->
     if not edges:
         return None
     if len(stages) > MAX_NODES:
-        return {"notes": [f"With over {MAX_NODES:,} nodes, its graph is too large to draw."]}
+        return _part([message("page_graph_too_large", nodes=MAX_NODES)])
     sizes = tuple({each["phase"]: each["stage"] for each in stages}.values())
     firsts = [0, *accumulate(sizes)]
     kept = [edges[k] for k in arrows_kept([each["elasticity"] or 0 for each in edges])]
@@ -249,15 +261,15 @@ def _graph(stages: list[Record], edges: list[Record], graphs: dict[Any, int]) ->
         )
         for each in kept
     )
-    notes = [f"Only the heaviest {len(kept):,} of {len(edges):,} transitions are drawn."]
-    return {
-        "layout": graphs.setdefault((sizes, ends), len(graphs)),
-        "edges": [
+    cut = message("page_transitions_cut", shown=len(kept), total=len(edges))
+    return _part(
+        [cut] if len(kept) < len(edges) else [],
+        layout=graphs.setdefault((sizes, ends), len(graphs)),
+        edges=[
             [*pair, each["process"], percent(each["elasticity"])]
             for pair, each in zip(ends, kept, strict=True)
         ],
-        "notes": notes if len(kept) < len(edges) else [],
-    }
+    )
 
 
 @lru_cache(maxsize=512)

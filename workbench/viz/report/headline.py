@@ -1,4 +1,4 @@
-"""What a comparison shows, in words that are no stronger than its numbers."""
+"""The report's summary of a comparison, which claims no more than the numbers support."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -14,13 +14,13 @@ from workbench.viz.report.clearest_difference import FEWEST_UNITS, ClearestGap, 
 from workbench.viz.report.readings import Reading
 from workbench.wording import counted
 
-# Shares this close are written alike, so neither is called the larger.
+# Shares this close can round to the same percentage, so neither is called the larger.
 _ALIKE = 0.005
 _KINDS_OF_LOOP = {"process": "{} loops", "length": "loops of length {}"}
 
 
 class Headline(NamedTuple):
-    """`cited` are the groups whose shares of `category` the words give."""
+    """`cited` names the groups whose shares of `category` are quoted in the text."""
 
     lead: str
     support: Sequence[str] = ()
@@ -29,10 +29,10 @@ class Headline(NamedTuple):
 
 
 def headline(reading: Reading, other: Reading | None) -> Headline:
-    """`other` is the same comparison on the other stages, if there is one."""
+    """Summarise a comparison. `other` is the same comparison on the other stages, if any."""
     if reading.sample is None:
         return Headline("There is no model to compare.")
-    words = _Words(reading, reading.sample, other)
+    words = _HeadlineWriter(reading, reading.sample, other)
     if not words.categories:
         return Headline("The scheme can classify none of these models.")
     if len(reading.groups) == 1:
@@ -51,13 +51,13 @@ def headline(reading: Reading, other: Reading | None) -> Headline:
 
 
 def whole_percent(share: float) -> str:
-    """It never rounds to all or nothing."""
+    """Format a share as a whole percentage, without rounding it to 0% or 100%."""
     if 1e-9 < share <= 0.005:
         return "under 1%"
     return "over 99%" if 0.995 <= share < 1 - 1e-9 else f"{abs(share):.0%}"
 
 
-class _Words:
+class _HeadlineWriter:
     def __init__(self, reading: Reading, sample: Sample, other: Reading | None) -> None:
         self.reading, self.sample, self.other = reading, sample, other
         self.categories = [name for name in reading.categories if name != UNCLASSIFIED]
@@ -81,7 +81,7 @@ class _Words:
 
     def within(self, group: str) -> str:
         if len(self.reading.groups) == 1:
-            # The group's name would claim more than was selected.
+            # The group's name would suggest that all of its species were selected.
             first, *rest = self.reading.screening.species()
             return f"in these {len(rest) + 1:,} species" if rest else f"in {first}"
         # A number, a bin or a truth value means nothing without its field.
@@ -92,7 +92,7 @@ class _Words:
     def share_in(self, group: str, category: str) -> str:
         return f"{whole_percent(self.mean(group, category))} {self.within(group)}"
 
-    def carry(self, category: str, group: str) -> str:
+    def share_sentence(self, category: str, group: str) -> str:
         loops, share = self.loops(category), whole_percent(self.mean(group, category))
         average = "" if self.reading.groups[group].first["models"] == 1 else " on average"
         return (
@@ -103,9 +103,9 @@ class _Words:
     def one_group(self) -> Headline:
         ((name, group),) = self.reading.groups.items()
         top, *rest = sorted(self.categories, key=lambda each: -self.mean(name, each))
-        lead, support = self.carry(top, name), []
+        lead, support = self.share_sentence(top, name), []
         if group.first["ci_low"] is None:
-            support.append(f"That is of one {self.reading.question.unit}, so it has no interval.")
+            support.append(f"One {self.reading.question.unit} alone has no interval.")
         else:
             support.append(f"The 95% interval is {self._spread(name, top)}.")
         if rest and self.mean(name, rest[0]) > 0:
@@ -173,7 +173,7 @@ class _Words:
 
     def tested(self, names: list[str], gap: ClearestGap) -> Headline:
         high, low, category = names[gap.high], names[gap.low], self.categories[gap.category]
-        lead = f"{self.carry(category, high)}, against {self.share_in(low, category)}"
+        lead = f"{self.share_sentence(category, high)}, against {self.share_in(low, category)}"
         verdict = (
             f"Allowing for that, it {'is' if gap.beyond_chance else 'is not'} significant at 5%, "
             f"with {self.units} taken as independent."
@@ -205,7 +205,7 @@ class _Words:
         return f"{low} to {high} over {self.reading.groups[group].first['units']:,} {self.units}"
 
     def _bounds_overlap(self, high: str, low: str, category: str) -> bool | None:
-        """None where there are no bounds."""
+        """Return whether the two groups' bounds overlap, or None if there are no bounds."""
         lower = self.reading.groups[high].rows[category]["lower"]
         upper = self.reading.groups[low].rows[category]["upper"]
         return None if lower is None or upper is None else bool(lower <= upper)
@@ -224,7 +224,7 @@ class _Words:
         return [self.other.groups[name].rows[category][self.other.measure] for name in groups]
 
     def _lost_on_common_stages(self, high: str, low: str, category: str) -> bool:
-        """As `contrast` judges it: the gap changes sign, or loses over half its size."""
+        """Return True if the gap changes sign or loses over half its size, as in `contrast`."""
         there = self._other_shares(category, high, low)
         if self.reading.question.stages == "common" or not there:
             return False

@@ -1,10 +1,11 @@
-"""Each model's stored life-history traits, with their units, or the reason that it has none."""
+"""Each model's stored life-history traits with their units, or the reasons that some are absent."""
 
 import math
 from collections.abc import Sequence
 from typing import Any
 
 from workbench.analysis.life_history.missing_reasons import WHY_ABSENT
+from workbench.diagnostics import message
 from workbench.query.catalogue import Catalogue
 from workbench.results.units import IN_YEARS
 
@@ -30,20 +31,20 @@ TRAIT_LABELS = {
     "inertia_lower": ("Inertia, lower bound", "ratio"),
 }
 _WHY = WHY_ABSENT | {"unsplit": "its matrix is not split into survival and reproduction"}
-_NOT_COMPUTED = "that has not been computed from its current data, as “workbench run” would do"
+_NOT_COMPUTED = "this has not been computed from the current data (use “workbench run”)"
 
 
 class ModelTraits:
     def __init__(self, catalogue: Catalogue) -> None:
         names = [*TRAIT_LABELS, *IN_YEARS.values(), "start_stage", "life_history_absent"]
-        # A user's field of the same name keeps that name.
+        # If a user's field has a trait's name, the trait is called computed_NAME.
         self._columns = {
             name: catalogue[name if name in catalogue.own else f"computed_{name}"] for name in names
         }
         self._steps, self._flags = catalogue["time_step"], catalogue["flags"]
 
     def of(self, row: int, stage_names: Sequence[str]) -> dict[str, Any]:
-        """`values` are in the order of `TRAIT_LABELS`. `absent` has places there, by reason."""
+        """Return `values` in the order of `TRAIT_LABELS`, and the `absent` indices by reason."""
         own = {name: column[row] for name, column in self._columns.items()}
         reasons = _reasons(own["life_history_absent"])
         values: list[str | None] = []
@@ -58,28 +59,24 @@ class ModelTraits:
                 values.append(_number(own[name]))
         notes = []
         if start := own["start_stage"]:
-            notes.append(
-                f"Lifespan, maturity and entropies are of a cohort that starts in stage {start} "
-                f"({stage_names[start - 1]}); its first step counts as 1."
-            )
-            if self._steps[row] is None:
-                notes.append("Its time step is unknown, so times are in steps.")
-            if "survival_over_one" in self._flags[row]:
-                notes.append("Survival from some stage is over 1, so these overstate survival.")
-            if own["life_expectancy"] == math.inf:
-                notes.append("The cohort reaches stages in which the matrix has no deaths.")
-            if "no_reproduction" in self._flags[row]:
-                notes.append("The mean rates are of stages that reproduction does not renew.")
+            notes.append(message("page_cohort_start", stage=start, name=stage_names[start - 1]))
+            applies = {
+                "page_times_in_steps": self._steps[row] is None,
+                "survival_over_one": "survival_over_one" in self._flags[row],
+                "infinite_life_expectancy": own["life_expectancy"] == math.inf,
+                "no_reproduction": "no_reproduction" in self._flags[row],
+            }
+            notes += [message(code) for code in applies if applies[code]]
         return {"values": values, "absent": list(absent.items()), "notes": notes}
 
 
 def _reasons(stored: str | None) -> dict[str, str]:
-    """From the form `reducible: inertia_upper inertia_lower; never_matures: maturity_age`."""
+    """Parse the form `reducible: inertia_upper inertia_lower; never_matures: maturity_age`."""
     found: dict[str, str] = {}
     for part in filter(None, (stored or "").split("; ")):
         reason, names = part.split(": ")
         found |= dict.fromkeys(names.split(), _WHY[reason])
-    # Whatever leaves a model without the first generation time leaves it without both.
+    # If generation_time_r0 is missing, its reason also explains a missing generation_time.
     if "generation_time_r0" in found:
         found["generation_time"] = found["generation_time_r0"]
     return found

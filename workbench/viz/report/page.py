@@ -5,6 +5,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.formats.export.output_file import write_text
 from workbench.language.schemes import UNCLASSIFIED, Scheme
@@ -22,28 +23,28 @@ from workbench.store.database import Database
 from workbench.viz.common import palette
 from workbench.viz.common.graph_layout import THINNEST
 from workbench.viz.common.labels import percent, share_text
-from workbench.viz.report.cautions import PlainCaution, plain_cautions
+from workbench.viz.report.cautions import cautions
 from workbench.viz.report.clearest_difference import FEWEST_UNITS
 from workbench.viz.report.details import Details
-from workbench.viz.report.exclusions import flow, in_words
+from workbench.viz.report.exclusions import flow
 from workbench.viz.report.headline import headline
 from workbench.viz.report.model_traits import TRAIT_LABELS
 from workbench.viz.report.readings import Reading, reading_of
 from workbench.viz.report.references import DATABASE_PAPERS, METHODS
 from workbench.viz.report.rendering import name_runs, render
-from workbench.wording import counted, listing
+from workbench.wording import listing
 
 NO_SPECIES = "(no species name)"
-# Past so many groups, the figure has the largest, and the rest are folded below it.
+# The figure shows at most this many groups, the largest. The rest are in a collapsed section.
 MOST_GROUPS = 20
-# Species that are packed together share their words, which makes the page smaller.
+# Compressing several species together makes the page smaller.
 PER_PACK = 16
 _SEARCHED = ("model", "CommonName", "Family", "SpeciesAuthor")
 _ITALIC_FIELDS = ("species", "SpeciesAccepted", "Genus")
 
 
 def with_default_groups(catalogue: Catalogue, question: Question) -> Question:
-    """By OrganismType where most of the models have that, and otherwise as it is."""
+    """Group by OrganismType if most of the models have it, or else leave the question unchanged."""
     rows, types = Candidates(catalogue, question).after_preset, catalogue.optional("OrganismType")
     if 2 * sum(types[row] is not None for row in rows) > len(rows):
         return replace(question, by="OrganismType")
@@ -53,15 +54,15 @@ def with_default_groups(catalogue: Catalogue, question: Question) -> Question:
 def write_report(
     database: Database, progress: Progress | None, question: Question, path: Path
 ) -> Summary:
-    """Write the page for the models that the question selects, whether or not they compare."""
+    """Write the page for the selected models, even if none of them can be compared."""
     if path.suffix.lower() not in (".html", ".htm"):
-        raise WorkbenchError(f"{path}: a report is a web page. End its name with .html.")
+        raise WorkbenchError(f"{path}: a report is a web page, so its name must end with .html.")
     other, why_one = None, ""
     try:
         other = replace(question, stages="published" if question.stages == "common" else "common")
         _compute_unless_stale(database, progress, other)
     except WorkbenchError as error:
-        # The stages that were asked for are worth a page without the others.
+        # Write the page with only the stages that were requested.
         other, why_one = None, str(error)
     with on_demand.ready_for(database, progress, question) as (catalogue, _, scheme):
         readings = [reading_of(catalogue, question, scheme)]
@@ -79,7 +80,7 @@ def write_report(
 
 
 def _compute_unless_stale(database: Database, progress: Progress | None, other: Question) -> None:
-    """Stages that nobody asked for must not set off a run of the stale results that they need."""
+    """Compute the results on the other stages, unless that would first recompute stale results."""
     with database.reading() as db:
         catalogue = Catalogue(db)
         rows, status = Candidates(catalogue, other).after_preset, catalogue["status"]
@@ -92,22 +93,21 @@ def _compute_unless_stale(database: Database, progress: Progress | None, other: 
 def _page(
     catalogue: Catalogue, scheme: Scheme, readings: list[Reading], why_one: str
 ) -> tuple[str, Summary]:
-    """The first of the readings is shown first. `why_one` says why there is no second."""
+    """Return the page and its summary. `why_one` explains why there is no second reading."""
     first, question = readings[0], readings[0].question
     rows = Candidates(catalogue, question).after_preset
     by = tuple(each.name for each in groupings(catalogue, question.by))
     stale = catalogue.stale_notes(rows)
-    notes = [*first.findings, *stale]
+    notes = [*first.notes, *stale]
     if first.comparison is None:
-        notes.insert(0, "The report has no comparison. There is no model to compare.")
+        notes.insert(0, message("report_without_comparison"))
 
     species, by_species = catalogue.species, defaultdict(list)
-    for row in sorted(
-        rows, key=lambda r: ((species[r] or "").casefold(), r in first.screening.reasons)
-    ):
+    excluded = first.screening.reasons
+    for row in sorted(rows, key=lambda r: ((species[r] or "").casefold(), r in excluded)):
         by_species[species[row] or NO_SPECIES].append(row)
     reasons = {
-        each.question.stages: {row: in_words(why) for row, why in each.screening.reasons.items()}
+        each.question.stages: {row: why.clause for row, why in each.screening.reasons.items()}
         for each in readings
     }
     details = Details(catalogue, scheme, rows, reasons)
@@ -162,8 +162,8 @@ def _page(
     return text, Summary(facts, notes=tuple(notes))
 
 
-def _view(reading: Reading, readings: list[Reading], stale: list[str]) -> dict[str, Any]:
-    """All that follows the switch of stages, but for the table of species."""
+def _view(reading: Reading, readings: list[Reading], stale: list[Message]) -> dict[str, Any]:
+    """Return what changes with the choice of stages, except for the table of species."""
     other = next((each for each in readings if each is not reading), None)
     words, groups = headline(reading, other), list(reading.groups.values())
     largest = sorted(
@@ -175,7 +175,7 @@ def _view(reading: Reading, readings: list[Reading], stale: list[str]) -> dict[s
         "headline": words,
         "totals": reading.screening.totals(),
         "origins": _origins(reading),
-        "caveats": [*(PlainCaution("", note) for note in stale), *plain_cautions(reading)],
+        "caveats": cautions([*stale, *reading.notes]),
         "measure": reading.measure,
         "categories": reading.categories,
         "groups": [each for each in groups if each.name in shown],
@@ -191,7 +191,7 @@ def _origins(reading: Reading) -> str:
 
 
 def _taxa(readings: list[Reading]) -> set[str]:
-    """The species and genera that the sentences and the figure can name."""
+    """Return the species and genera that the text and the figure may name."""
     found = set(readings[0].question.species)
     for sample in filter(None, (each.sample for each in readings)):
         if len(species := sample.pool.screening.species()) == 1:
@@ -212,7 +212,7 @@ def _species(catalogue: Catalogue, by_species: dict[str, list[int]]) -> list[dic
 
 
 def _species_rows(reading: Reading, species: list[str]) -> list[dict[str, Any]]:
-    """One for each group that a species counts in, since its mean differs between them."""
+    """Return a row for each species in each of its groups, since its mean differs between them."""
     shares: dict[str, dict[str, list[dict[str, Any]]]] = defaultdict(lambda: defaultdict(list))
     for each in reading.comparison.species if reading.comparison else ():
         shares[each["species"]][each["group"]].append(each)
@@ -228,13 +228,8 @@ def _species_rows(reading: Reading, species: list[str]) -> list[dict[str, Any]]:
     ]
 
 
-def _cut_note(details: Details) -> str | None:
-    if not (covered := sorted(details.covered)):
+def _cut_note(details: Details) -> Message | None:
+    if not (shares := [share_text(each) for each in sorted(details.covered)]):
         return None
-    return (
-        f"The page lists at most {details.limit} loops a model, so for "
-        f"{counted(len(covered), 'model')} it has only the heaviest. They cover "
-        f"{share_text(covered[len(covered) // 2])} of the elasticity in the median such model and "
-        f"{share_text(covered[0])} in the worst; each model gives its own figure. Categories "
-        "always cover every loop."
-    )
+    median = shares[len(shares) // 2]
+    return message("page_loop_limit", limit=details.limit, shares=shares, median=median)

@@ -1,10 +1,10 @@
-"""The works that the page cites. The manual's list of references has each in the same words."""
+"""The works that the report cites. The manual lists each one in the same words."""
 
 from typing import NamedTuple
 
 
 class Reference(NamedTuple):
-    """`source` is the journal or publisher. `lacks` is what no copy at hand could confirm."""
+    """`source` is the journal or publisher. `lacks` names the details that could not be checked."""
 
     authors: str
     year: str

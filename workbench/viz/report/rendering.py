@@ -1,4 +1,4 @@
-"""Filling the page's templates, and setting species' names and options in their own type."""
+"""Filling in the report's templates, with species names in italics and options as code."""
 
 import base64
 import hashlib
@@ -22,7 +22,7 @@ _SCRIPTS = ("elements.js", "diagram.js", "models.js", "species.js", "stages.js")
 
 
 def render(taxa: Collection[str], **context: Any) -> str:
-    """`taxa` are the names to set in italics wherever a sentence or a heading has them."""
+    """Return the page. The names in `taxa` are set in italics wherever they appear."""
     environment = Environment(
         loader=FunctionLoader(_shipped),
         autoescape=True,
@@ -70,7 +70,7 @@ def _typesetter(taxa: Collection[str]) -> Callable[[str], Markup]:
 
 
 def name_runs(name: str) -> list[NameWord]:
-    """With neighbouring words of one type joined."""
+    """Split a name into its italic and upright parts."""
     runs = groupby(name_words(name), lambda word: word.italic)
     return [NameWord(" ".join(word.text for word in run), italic) for italic, run in runs]
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from workbench.analysis.model_analysis import Analysis
 from workbench.api.ltre.tables import Ltre
-from workbench.query.remark_topics import Topic, topics_in
-from workbench.viz.common.rounding import growth_text, signed, significant
+from workbench.diagnostics import message
+from workbench.viz.common.rounding import growth_text, signed
 from workbench.viz.figures.captions import model as words
 from workbench.viz.figures.lettering import taxon
 from workbench.viz.figures.rows import Row, has_range, spans_zero
@@ -14,7 +14,6 @@ from workbench.wording import counted
 
 _MOST_NAMED = 8
 _SIDES = ("reference", "treatment")
-_BEARING = words.OF_RATES | {"near_tie", "age_classified"}
 
 
 def title(result: Ltre) -> str:
@@ -31,7 +30,7 @@ def title(result: Ltre) -> str:
 def caption(
     result: Ltre, categories: Sequence[Row], loops: Sequence[Row], legend: Sequence[str]
 ) -> list[str]:
-    """Of the bars that are drawn; `legend` is the diagram's."""
+    """Return the caption for the bars that are drawn. `legend` explains the diagram."""
     bars, paths = [*categories, *loops], [row for row in loops if "path" in row]
     groups = "categories of loop and of single loops" if categories else "loops"
     interval = ""
@@ -50,7 +49,10 @@ def caption(
             "decompositions."
         )
     found += ["The width of an arrow shows the size of its contribution.", *legend]
-    return [*found, _sides(result), *_cautions(result, bars)]
+    if any(map(spans_zero, bars)):
+        found.append("The sign of a hollow bar depends on the decomposition.")
+    untested = [] if interval else [message("ltre_without_intervals")]
+    return [*found, _sides(result), *words.cautions_in([*untested, *result.notes])]
 
 
 def _side_names(result: Ltre) -> list[str]:
@@ -67,7 +69,7 @@ def _species(result: Ltre) -> str:
 
 
 def _change(result: Ltre) -> str:
-    """What a hypothetical treatment does to the reference."""
+    """Describe how a hypothetical treatment changes the reference model."""
     rows = [row for row in result["transitions"] if row["reference_rate"] != row["treatment_rate"]]
     what = counted(len(rows), "transition")
     if len(rows) <= _MOST_NAMED and len(result.models[0].phases) == 1:
@@ -97,26 +99,3 @@ def _sides(result: Ltre) -> str:
         f"The treatment is {treatment} and the reference {reference}, models{whose} with "
         f"{words.in_prose(words.model_traits(result.models[0]))}."
     )
-
-
-def _cautions(result: Ltre, bars: Sequence[Row]) -> list[str]:
-    found = []
-    if len(result.models[0].phases) > 1:
-        found.append("λ is for one whole period.")
-    if any(map(spans_zero, bars)):
-        found.append("The sign of a hollow bar depends on the decomposition.")
-    if any(row.get("bounds") == "outer" and has_range(row) for row in bars):
-        found.append("Some whiskers may be wider than the true range.")
-    if error := max(result["categories"]["standard_error"]):
-        found.append(
-            "Categories were estimated by sampling loops, with standard errors of up to "
-            f"{significant(error, 2)}."
-        )
-    if "doubt" not in result.facts:
-        found.append("Sampling error in the rates is not shown.")
-    elif result["doubt"]:
-        found.append("The samples are weak, so the intervals may be too narrow.")
-    if Topic.CONFOUNDED_SIDES in topics_in(result.notes):
-        found.append("The two sides share matrices, or differ also in their populations or years.")
-    flags = {flag for each in result.models for flag in words.raised_flags(Analysis(each))}
-    return found + words.flag_cautions(flags & _BEARING)

@@ -1,35 +1,17 @@
-"""The title and the sentences of a figure of one model, in a manuscript's words."""
+"""The title and caption of a figure of one model, worded for a manuscript."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from workbench.analysis.model_analysis import Analysis
+from workbench.diagnostics import Message
 from workbench.model import Model
-from workbench.model.metadata_flags import metadata_flags
 from workbench.viz.common.labels import loop_label
 from workbench.viz.common.rounding import growth_text
 from workbench.viz.figures.lettering import taxon
 from workbench.wording import counted
 
 PROCESS_WORDS = {"U": "survival", "F": "sexual reproduction", "C": "clonal reproduction"}
-_CAUTIONS = {
-    "near_tie": "Two parts of the life cycle grow almost equally fast, so it is uncertain which of "
-    "them holds the elasticity.",
-    "slow_mixing": "The simulation settles slowly, so its standard errors may be too small.",
-    "extinction_possible": "A sequence of years that was not simulated would end the population.",
-    "rebalanced": "The published elasticities were adjusted for rounding, to sum to 100%.",
-    "age_classified": "Adults are classified by age, so their survival counts toward the loops "
-    "that reproduce, and not as stasis.",
-    "heavy_tails": "Rare runs of years dominate some elasticities to mean rates, so those and "
-    "their errors are unreliable.",
-    "seasonal": "The matrix covers one season, so its loops are not those of a whole year.",
-    "doubtful_clonal": "The animal does not bud or divide, so transitions marked clonal may be "
-    "immigration or the like.",
-}
-# The flags that bear on every figure of a model's rates, on its elasticities, and on its loops.
-OF_RATES = frozenset({"seasonal", "doubtful_clonal"})
-OF_ELASTICITIES = OF_RATES | {"near_tie", "extinction_possible", "rebalanced"}
-OF_LOOPS = OF_ELASTICITIES | {"age_classified", "slow_mixing"}
 
 
 def in_prose(items: Sequence[str]) -> str:
@@ -37,7 +19,7 @@ def in_prose(items: Sequence[str]) -> str:
 
 
 def capitalised(text: str) -> str:
-    """A symbol or a function's name, as in log(x), stays as it is."""
+    """Capitalise a text, unless it starts with a symbol or a function such as log(x)."""
     return text if re.match(r"\w+\(|\w\b", text) else text[:1].upper() + text[1:]
 
 
@@ -47,14 +29,13 @@ def identifier(model: Model) -> str:
 
 
 def model_title(model: Model, shown: str) -> str:
-    """The species leads, and the model's name follows."""
     if not model.species:
         return f"{identifier(model)}: {shown}"
     return f"{taxon(model.species)} ({identifier(model)}): {shown}"
 
 
 def model_sentence(analysis: Analysis, with_growth: bool = True) -> str:
-    """Which model it is. A figure without its title must still say so."""
+    """Return the sentence that identifies the model, which a figure without a title still needs."""
     model = analysis.model
     rate = analysis.growth.growth_rate if with_growth else None
     about = "; ".join(filter(None, [identifier(model), _source(model)]))
@@ -82,7 +63,7 @@ def model_traits(model: Model) -> list[str]:
 
 
 def _source(model: Model) -> str | None:
-    """As a text cites it, from the databases' fields."""
+    """Return a citation such as "Smith et al. 2001" from the databases' fields."""
     authors, year = model.metadata.get("Authors"), model.metadata.get("YearPublication")
     names = [each.strip() for each in str(authors or "").split(";") if each.strip()]
     if not names or not year:
@@ -90,16 +71,14 @@ def _source(model: Model) -> str | None:
     return f"{in_prose(names) if len(names) < 3 else f'{names[0]} et al.'} {year}"
 
 
-def raised_flags(analysis: Analysis) -> set[str]:
-    return {*analysis.growth.flags, *analysis.cautions, *metadata_flags(analysis.model)}
-
-
-def flag_cautions(flags: Collection[str]) -> list[str]:
-    return [text for flag, text in _CAUTIONS.items() if flag in flags]
+def cautions_in(notes: Iterable[str], without: Collection[str] = ()) -> list[str]:
+    """Return the catalogue's caption for each note that has one, except for the codes `without`."""
+    kept = (note for note in notes if isinstance(note, Message) and note.code not in without)
+    return list(dict.fromkeys(filter(None, map(Message.in_caption, kept))))
 
 
 def process_letters(processes: Sequence[str], noun: str) -> str:
-    """What the letters among these stand for, if there are any."""
+    """Return a clause that explains the process letters in use, or "" if there are none."""
     used = [
         f"{k}, {name}" for k, name in PROCESS_WORDS.items() if any(k in own for own in processes)
     ]
@@ -107,7 +86,7 @@ def process_letters(processes: Sequence[str], noun: str) -> str:
 
 
 def loop_naming(paths: Sequence[str], processes: Sequence[str]) -> str:
-    """How to read the names of these loops."""
+    """Return the sentence that explains the names of these loops."""
     phased = " (as phase:stage)" if any(":" in each for each in paths) else ""
     letters = process_letters(processes, "the process of each step")
     text = f"Loops are named by their stages{phased}{letters}"
@@ -117,7 +96,7 @@ def loop_naming(paths: Sequence[str], processes: Sequence[str]) -> str:
 
 
 def coverage_sentence(analysis: Analysis, shown: int, share: str, fitting: int | None) -> list[str]:
-    """What the loops shown hold, unless they are all. `fitting` counts those that were chosen."""
+    """Say what share the loops shown hold, unless all are shown. `fitting` loops were selected."""
     decomposition = analysis.decomposition
     if not decomposition.dense and shown == len(decomposition.loops):
         return []

@@ -1,4 +1,4 @@
-// One species' models: unpacked when it is opened, and each drawn when it is unfolded.
+// A species' models are unpacked when it is opened, and each is drawn when it is expanded.
 
 async function unpacked(number) {
   const pack = DATA.packed[Math.floor(number / DATA.perPack)];
@@ -55,8 +55,8 @@ function loopRows(rows, choose) {
   });
 }
 
-function part(name, title, table, notes) {
-  return html("section", { class: name }, html("h3", {}, title), table, smallPrint(notes));
+function part(name, title, table, about) {
+  return html("section", { class: name }, html("h3", {}, title), table, noteParagraphs(about));
 }
 
 // Where every phase has the same stages, they are listed once.
@@ -71,10 +71,10 @@ function stageList(stages) {
   );
 }
 
-function traitsPart({ values, absent, notes }) {
+function traitsPart({ values, absent, ...about }) {
   if (!values.some(Boolean)) {
     const reasons = absent.map(([reason]) => `It has no life-history traits: ${reason}.`);
-    return part("traits", "Life history", null, reasons);
+    return part("traits", "Life history", null, { notes: reasons });
   }
   const why = new Map(absent.flatMap(([reason, places]) => places.map((k) => [k, reason])));
   const rows = DATA.traits.map(([name, unit], k) => {
@@ -83,7 +83,7 @@ function traitsPart({ values, absent, notes }) {
       : html("span", { class: "small" }, `None: ${why.get(k)}`);
     return html("tr", {}, html("th", { scope: "row" }, name), html("td", {}, value));
   });
-  return part("traits", "Life history", html("table", {}, html("tbody", {}, rows)), notes);
+  return part("traits", "Life history", html("table", {}, html("tbody", {}, rows)), about);
 }
 
 function modelBody(model, layouts) {
@@ -99,12 +99,12 @@ function modelBody(model, layouts) {
   }
 
   const stages = stageList(model.stages);
-  const left = [part("graph", "Life cycle", [...(drawn?.parts ?? []), stages], graph?.notes ?? [])];
+  const left = [part("graph", "Life cycle", [...(drawn?.parts ?? []), stages], graph ?? {})];
   const right = [];
   const shares = ["Elasticity %", "SE", "Lower", "Upper"];
   if (loops) {
     const table = barTable("Loop", shares, loopRows(loops.rows, choose), true);
-    right.push(part("loops", `Loops, with their bounds (${loops.rows.length} listed)`, table, loops.notes));
+    right.push(part("loops", `Loops, with their bounds (${loops.rows.length} listed)`, table, loops));
   }
   if (categories) {
     const rows = categories.rows.map(([name, ...numbers]) => ({
@@ -115,19 +115,20 @@ function modelBody(model, layouts) {
     const table = barTable("Category", shares, rows, true);
     const title = `Categories by ${DATA.scheme}, on the ${shown.stages} stages`;
     const own = shown.stages === "common" ? ["Its diagram, loops, R0 and traits are on its published stages."] : [];
-    right.unshift(part("categories", title, table, [...categories.notes, ...own]));
+    const about = { ...categories, notes: [...categories.notes, ...own] };
+    right.unshift(part("categories", title, table, about));
   }
   if (r0) {
     const headings = ["Share %", r0.offspring ? "Offspring" : "Share × R0"];
     const table = barTable("Fertility loop", headings, loopRows(r0.rows, choose), false);
-    right.push(part("r0", table ? `R0 (${r0.rows.length} listed)` : "R0", table, r0.notes));
+    right.push(part("r0", table ? `R0 (${r0.rows.length} listed)` : "R0", table, r0));
   }
   left.push(traitsPart(model.traits));
   const facts = model.facts.map(([name, value]) =>
     html("div", {}, html("dt", {}, name), html("dd", {}, value)),
   );
   return [
-    ...model.notes.map((note) => html("p", { class: "note" }, note)),
+    ...noteParagraphs(model),
     html("dl", { class: "facts" }, facts),
     html("div", { class: "panes" }, html("div", {}, left), html("div", {}, right)),
   ];
@@ -135,7 +136,7 @@ function modelBody(model, layouts) {
 
 function modelEntry(model, layouts, open) {
   const reason = model.reason[shown.stages];
-  const about = [model.hint, reason && `left out of the comparison because ${reason}`].filter(Boolean);
+  const about = [model.hint, reason && `excluded from the comparison because ${reason}`].filter(Boolean);
   const hint = html("span", { class: "small" }, ` ${about.join("; ")}`);
   const entry = html("details", { class: "model" }, html("summary", {}, html("b", {}, model.name), hint));
   function fill() {
@@ -147,7 +148,7 @@ function modelEntry(model, layouts, open) {
   return entry;
 }
 
-// It unfolds the model that was searched for by name, or else the first.
+// Expand the model that was searched for by name, or else the first.
 async function openSpecies(row, searched) {
   const dialog = document.getElementById("detail");
   let entries;
