@@ -23,7 +23,7 @@ WARNINGS = {
     "stage_order_guessed": "The order of the stages is a guess, and it decides what counts as "
     "growth or shrinkage. If it is not from small to large, use --stage-order.",
     "census_pooled": "The records of every {columns} were pooled. For one model of each, use "
-    "--split-by \"{split_by}\".",
+    '--split-by "{split_by}".',
     "census_stage_not_followed": "No individual was followed from {stages:list}, so survival there "
     "is 0 for lack of data, and the growth rate may be too low. Merge stages or pool more records.",
     "life_table_rest_skipped": "The life table ends above this row, so the rest of the sheet was "

@@ -81,7 +81,7 @@ WARNINGS = {
     "model, save it from MATLAB as a .mat file.",
     "columns_differ_from_mat": "The columns {columns:list6} differ from `mat` in {rows:#row} "
     "({rows:list}). `mat` was used. To use the columns instead, save the table without it: "
-    "x@data[names(x@data) != \"mat\"].",
+    'x@data[names(x@data) != "mat"].',
     "script_matrix_repeated": "{name} is defined {count} times, and each definition was read as a "
     "separate model. Delete any that you do not want.",
     "script_matrix_conditional": "This matrix is inside a branch or a loop, and was read even if "
@@ -94,7 +94,8 @@ STATUS = {
     "sheets_read_as_models": "Each of the sheets {sheets:list} was read as a model.",
     "result_sheets_skipped": "Skipped the workbench's own results in the {sheets:sheet|sheets} "
     "{sheets:list}.",
-    "result_matrix_skipped": "Skipped {label!r}, which holds results and not rates.",
+    "result_matrix_skipped": "Skipped {label!r}, which holds results and not rates. To read it, "
+    "select it with --cells.",
     "skipped_phylogeny": "Skipped {names:list8}. Store a phylogeny with `workbench tree`.",
     "skipped_analysis_result": "Skipped {names:list8}: the result of an analysis, not a population "
     "model.",
