@@ -11,6 +11,7 @@ import pytest
 import trustme
 
 from tests.formats.r import r_writer as r
+from tests.manual import invoke
 from workbench.errors import WorkbenchError
 from workbench.formats.reading import read_source
 from workbench.manage import download as module
@@ -94,7 +95,7 @@ def test_a_passing_fault_is_retried(site):
         ((200, RELEASE[:50], len(RELEASE)), "cut at 50", 3),
         ((200, RELEASE[:50], None), "cut short", 3),
         ((200, RELEASE, 10**12), "larger than the limit", 1),
-        ((200, r.rds(r.matrix([[1]])), None), "no release of COMPADRE", 1),
+        ((200, r.rds(r.matrix([[1]])), None), "not a release of COMPADRE", 1),
         (None, "timed out", 3),
     ],
     ids=range(8),
@@ -122,6 +123,13 @@ def test_a_download_comes_with_its_content():
     found = download("compadre")
     assert found.source == read_source(found.path)
     assert download("compadre").source == found.source
+
+
+def test_fetch_always_prints_the_licence_and_the_citation_briefly(tmp_path):
+    for origin in ("Saved as", "Used the copy at"):
+        said = invoke("fetch", "compadre", "--db", str(tmp_path / "store.sqlite")).stderr
+        assert origin in said and "CC BY-SA 4.0" in said and "version 6.1.0" in said
+        assert len(said.split()) <= 80
 
 
 def test_another_version_than_the_requested_one_is_refused(site, tmp_path):

@@ -59,7 +59,7 @@ def test_a_forgotten_option_is_named(kept, forgotten):
     Path("m.csv").write_text("0,0.4\n0.401,0.199\n")
     remarks("m.csv", *kept, *forgotten)
     before, said = Workbench().model("m"), remarks("m.csv", *kept)
-    assert re.search(f"was read with .*{forgotten[0]}.* in import 1, but now", said)
+    assert re.search(f"was read with .*{forgotten[0]}.* in import 1, but is now", said)
     assert forgotten[0] in Workbench().history("m")["options"][0]
     assert forgotten[0] in run_line("workbench history")
     go_back(said)
@@ -72,4 +72,6 @@ def test_files_that_were_added_one_by_one_are_each_held_to_their_own_options():
         for file, *options in (x, y):
             Path(file).write_text(MATRIX.format(fertility))
             assert "restore" not in remarks(file, *options, "--add", "--collection", "c")
-    assert "but now from" in remarks("2020/data/x.csv", "--transpose", "--add", "--collection", "c")
+    assert "now comes from" in remarks(
+        "2020/data/x.csv", "--transpose", "--add", "--collection", "c"
+    )

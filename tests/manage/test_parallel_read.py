@@ -36,7 +36,7 @@ def test_the_models_are_the_same_and_as_frozen(files, monkeypatch):
         return read_sources(paths, options)
 
     monkeypatch.setattr(parallel_read, "read_sources", watched)
-    found = parallel_read.read_side_by_side([*files, files[0]], options)
+    found = parallel_read.read_in_parallel([*files, files[0]], options)
     assert read_here == files[1:] and tuple(found) == expected
     for model in found[0].models:
         assert model.replace() == model and vars(model).keys() >= vars(Model([[1]])).keys()
@@ -50,12 +50,12 @@ def test_the_first_file_at_fault_is_named(files, damaged):
     for k in damaged:
         files[k].write_bytes(files[k].read_bytes()[:-50])
     with pytest.raises(WorkbenchError, match=f"^{files[damaged[0]]}"):
-        parallel_read.read_side_by_side(files, ReadOptions())
+        parallel_read.read_in_parallel(files, ReadOptions())
 
 
 def test_the_parts_of_one_model_are_read_together(files):
     parts = {"herb_U.csv": "0,0\n0.5,0.8\n", "herb_F.csv": "0,2\n0,0\n"}
     for name, text in parts.items():
         Path(name).write_text(text, "utf-8")
-    (source,) = parallel_read.read_side_by_side(list(map(Path, parts)), ReadOptions())
+    (source,) = parallel_read.read_in_parallel(list(map(Path, parts)), ReadOptions())
     assert [model.A.tolist() for model in source.models] == [[[0, 2], [0.5, 0.8]]]

@@ -20,7 +20,7 @@ def test_two_saved_queries_cannot_share_a_file(seeded, second):
     assert (Path("a.csv").read_bytes(), Path("a.provenance.txt").read_bytes()) == before
     assert seeded.queries()["query"] == ["one"]
     run_line("workbench compare --by Kingdom -o a.csv --save one")
-    assert "will write over this answer" in invoke("compare", "-o", "a.csv").stderr
+    assert "will overwrite this answer" in invoke("compare", "-o", "a.csv").stderr
 
 
 def test_those_that_share_one_already_are_not_called_written(seeded):

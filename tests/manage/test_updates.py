@@ -148,5 +148,9 @@ def test_a_forgotten_option_or_another_species_is_remarked_on(filled):
     notes = filled.import_models(
         [workbench.Model("[.5]", name="a"), MODELS[1].replace(species="Other"), *MODELS[2:]], "mine"
     ).notes
-    for words in ("a: no split", "a: no species", "a: no time step", "b: another species"):
-        assert any(words in note for note in notes)
+    assert {note.code: note.values["models"] for note in notes if note.severity == "warning"} == {
+        "import_lost_split": ["a"],
+        "import_lost_species": ["a"],
+        "import_lost_time_step": ["a"],
+        "import_species_changed": ["b"],
+    }

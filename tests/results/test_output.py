@@ -54,7 +54,7 @@ def test_infinity_is_a_number_with_a_remark(tmp_path):
     found = sheets(tmp_path / "x.xlsx")
     assert found["Sheet1"][1:] == [[each, "inf"] for each in (1.5, 1e308, None, -1e308)]
     assert "1E+308" in remark and "2 infinite values" in remark
-    assert found["notes"][1:] == [[remark]]
+    assert found["notes"][1:] == [[f"Warning: {remark}"]]
 
 
 @pytest.mark.parametrize("reader", ["readxl::read_excel", "openxlsx::read.xlsx"])
@@ -98,8 +98,8 @@ def test_what_does_not_fit_is_remarked_on(tmp_path, monkeypatch):
     found = sheets(tmp_path / "x.xlsx")
     assert found["Sheet1"][1:] == [["a" * 32_767], ["a" * 32_766 + "…"]]
     assert found["Sheet2"] == [["value"], ["🌱" * 16_383 + "…"]]
-    assert "goes on in Sheet2" in remarks[0] and "2 texts" in remarks[1]
-    assert found["notes"][1:] == [[each] for each in remarks]
+    assert "continues in Sheet2" in remarks[0] and "2 texts" in remarks[1]
+    assert found["notes"][1:] == [[f"Warning: {each}"] for each in remarks]
 
 
 def test_any_name_makes_a_sheet(tmp_path):
@@ -137,6 +137,8 @@ def test_several_models_and_the_remarks_on_reading_them(tmp_path, monkeypatch):
     assert rates == pytest.approx([1, 2])
     assert ["b", "sexual", pytest.approx(1)] in [row[:3] for row in found["categories"]]
     for line in ("analyze field", "loops field/a.toml"):
-        printed = invoke(*line.split(), "-o", "x.xlsx").stderr.splitlines()
+        printed = invoke(*line.split(), "-o", "x.xlsx", "--verbose").stderr.splitlines()
         assert [note for (note,) in sheets("x.xlsx")["notes"][1:]] == printed[:-1]
         assert "Windows-1252" in printed[0]
+        invoke(*line.split(), "-o", "x.txt")
+        assert set(printed[:-1]) <= set(Path("x.txt").read_text("utf-8").splitlines())

@@ -55,7 +55,7 @@ def test_every_name_that_an_upgrade_needs_is_freed(
     assert Workbench(old_store).sql("SELECT tree FROM trees").rows == []
     assert names(seeded_store) <= names(old_store) and len(caplog.messages) == len(taken)
     for name in taken:
-        assert f"your {kind} `{name}` was renamed to `{name}_user`" in caplog.text
+        assert f"Your {kind} `{name}` was renamed to `{name}_user`" in caplog.text
         source = f"plots INDEXED BY {name}_user" if kind == "index" else f"{name}_user"
         assert query(old_store, f"SELECT height FROM {source}") == [(7,)]
 
@@ -87,8 +87,8 @@ def test_the_command_line_reports_a_renamed_table(old_store, mode):
     execute(old_store, "CREATE TABLE trees (height)")
     old_store.chmod(mode)
     done = status_in_subprocess(old_store)
-    assert done.returncode == 0 and done.stderr.startswith("Warning: in ")
-    assert f"{old_store}, your table `trees` was renamed to `trees_user`" in done.stderr
+    assert done.returncode == 0 and done.stderr.startswith("Warning: ")
+    assert f"{old_store}: Your table `trees` was renamed to `trees_user`" in done.stderr
 
 
 def test_the_views_of_each_format_are_listed(old_store, seeded_store):

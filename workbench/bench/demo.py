@@ -6,6 +6,7 @@ from pathlib import Path
 
 from workbench.api.categories import categories
 from workbench.api.loops import loops
+from workbench.diagnostics import message
 from workbench.model import Model
 from workbench.results.alignment import Fact, fact_lines
 from workbench.results.plain_text import wrapped
@@ -35,14 +36,13 @@ _NEXT = {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class _Demo(Summary):
-    """It prints as a first screen: a few `exhibits`, each with its notes as part of the text."""
+    """A summary that prints as one screen: a few tables, each followed by its explanation."""
 
-    exhibits: tuple[Table, ...] = field(kw_only=True)
+    exhibits: tuple[tuple[Table, str], ...] = field(kw_only=True)
 
     def printed(self, width: int = 80, limit: int | None = None) -> list[Printed]:
         blocks = [
-            [table.text(width, limit), *wrapped(" ".join(table.notes), width)]
-            for table in self.exhibits
+            [table.text(width, limit), *wrapped(text, width)] for table, text in self.exhibits
         ]
         blocks.append([line for note in self.notes for line in wrapped(note, width)])
         steps = [Fact(f"workbench {command}", purpose) for command, purpose in _NEXT.items()]
@@ -55,19 +55,15 @@ def demo_summary(seeds: Mapping[str, Model], comparison: Table, store: Path, pag
     """Return teasel's main loops and a comparison of the seeds in `COMPARED`, as a first screen."""
     teasel = loops(seeds["teasel"])
     tables = {"loops": teasel, "comparison": comparison}
-    notes = (
-        f"The examples are in {store}, as the collection `seeds`.",
-        f"Their report is {page.absolute()}",
-    )
+    notes = message("demo_store", path=store), message("demo_report", path=page.absolute())
     main_loops = replace(
         teasel,
         rows=teasel.rows[:_MAIN_LOOPS],
         title=f"{teasel.title}: the heaviest {_MAIN_LOOPS} of {len(teasel)}",
         brief=("path", "elasticity", "lower", "upper"),
-        notes=(_ON_LOOPS,),
     )
     facts = {"store": str(store), "report": str(page)}
-    exhibits = main_loops, _species_table(list(seeds.values()))
+    exhibits = (main_loops, _ON_LOOPS), (_species_table(list(seeds.values())), _ON_SPECIES)
     return _Demo(facts, tables, notes=notes, main="comparison", exhibits=exhibits)
 
 
@@ -85,6 +81,5 @@ def _species_table(models: list[Model]) -> Table:
     return table_of(
         {"species": names} | numbers,
         title="Elasticity by kind of loop, across species",
-        notes=(_ON_SPECIES,),
         percent=frozenset(numbers),
     )

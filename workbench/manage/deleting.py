@@ -1,7 +1,8 @@
-"""Deleting for good, once the user has agreed."""
+"""Deleting permanently, after the user confirms."""
 
 from collections.abc import Callable
 
+from workbench.diagnostics import Message
 from workbench.errors import WorkbenchError
 from workbench.manage import environments
 from workbench.results.tables import Summary
@@ -29,7 +30,7 @@ def remove(database: Database, collection: str, confirm: Confirm | None) -> Summ
         count, built = len(collections.current_digests(db, name)), dependants(db, name)
     what = f"collection {name!r}, its {counted(count, 'model')} and all their revisions"
     if built:
-        what += f", and end the {counted(built, 'environment')} built from them"
+        what += f", and retire the {counted(built, 'environment')} built from them"
     notes = _delete(database, what, confirm, lambda db: removal.remove_collection(db, name))
     return Summary({"removed": count}, notes=notes)
 
@@ -43,8 +44,8 @@ def prune(database: Database, confirm: Confirm | None) -> Summary:
 
 def _delete(
     database: Database, what: str, confirm: Confirm | None, delete: Callable[[Connection], None]
-) -> tuple[str, ...]:
-    if confirm is not None and not confirm(f"Delete {what}, for good?"):
+) -> tuple[Message, ...]:
+    if confirm is not None and not confirm(f"Permanently delete {what}?"):
         raise WorkbenchError("Nothing was deleted. Answer y, or pass --yes.")
     with database.writing(bulk=True) as db:
         delete(db)

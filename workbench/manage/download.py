@@ -18,6 +18,7 @@ from typing import IO
 
 import truststore
 
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.formats.compadre.release import DATABASES, licence_of
 from workbench.formats.input_file import MAX_FILE_BYTES, MEGABYTE
@@ -25,7 +26,7 @@ from workbench.formats.reading import read_source
 from workbench.formats.source import ReadOptions, Source
 from workbench.formats.text import is_web_page
 from workbench.manage import importing
-from workbench.manage.import_plan import Delivery
+from workbench.manage.import_plan import ImportBatch
 from workbench.shipped import cache_folder
 from workbench.wording import one_of
 
@@ -33,7 +34,7 @@ Progress = Callable[[int, int | None], None]
 
 SITE = "https://www.compadre-db.org"
 TIMEOUT_SECONDS = 30.0
-# A server that drips bytes never trips the time-out.
+# A server that sends bytes very slowly never reaches the time-out.
 DEADLINE_SECONDS = 900.0
 RETRY_WAITS = (1.0, 3.0)
 LATEST_KEEPS_SECONDS = 24 * 3600
@@ -41,32 +42,29 @@ LATEST_KEEPS_SECONDS = 24 * 3600
 _VERSION = re.compile(r"[0-9]{1,4}(\.[0-9]{1,4}){1,4}")
 # Published releases whose files state another version.
 _STATED_AS = {"COMPADRE 5.0.1": "COMPADRE 5.0.0"}
-_WORTH_RETRYING = {408, 425, 429, 500, 502, 503, 504}
+_RETRY_STATUSES = {408, 425, 429, 500, 502, 503, 504}
 
 
 @dataclass(frozen=True)
 class Download:
-    """A release on disk; `cached` if the site was not asked for it.
-
-    `source` is what the file was found to hold, so that it need not be read again.
-    """
+    """A release on disk, with its content in `source`. It is `cached` if no download was needed."""
 
     path: Path
     cached: bool
     licence: str
-    citation: str
+    citation: Message
     source: Source = field(repr=False)
 
 
 class _Failure(Exception):
-    """Why one attempt failed, whether another might not, and what the user can do."""
+    """A failed download attempt. It is `transient` if another attempt might succeed."""
 
     def __init__(
-        self, cause: str, *, passing: bool = False, remedy: str = "Try again later"
+        self, cause: str, *, transient: bool = False, remedy: str = "Try again later"
     ) -> None:
         super().__init__(cause)
         self.remedy = remedy
-        self.passing = passing
+        self.transient = transient
 
 
 def download(
@@ -76,7 +74,7 @@ def download(
     refresh: bool = False,
     progress: Progress | None = None,
 ) -> Download:
-    """The file of a release, the latest by default.
+    """Return the file of a release, by default the latest.
 
     A numbered release is fetched once; the site is asked for its latest at most once a day.
     `progress` is called with the bytes so far and the total, where the site gives one.
@@ -110,12 +108,10 @@ def _file(cache: Path, name: str, version: str) -> Path:
 
 
 def _recent_latest(cache: Path, name: str) -> str | None:
-    note = cache / f"{name}.latest"
+    record = cache / f"{name}.latest"
     with suppress(OSError, UnicodeError):
-        version = note.read_text(encoding="utf-8")
-        if time.time() - note.stat().st_mtime < LATEST_KEEPS_SECONDS and _VERSION.fullmatch(
-            version
-        ):
+        version, age = record.read_text(encoding="utf-8"), time.time() - record.stat().st_mtime
+        if age < LATEST_KEEPS_SECONDS and _VERSION.fullmatch(version):
             return version
     return None
 
@@ -137,10 +133,7 @@ def _read_cached(cache: Path, name: str, version: str) -> Source:
 
 
 def _described(name: str, version: str, source: Source, *, cached: bool) -> Download:
-    citation = (
-        f"{DATABASES[name]}, version {version}. Available from {SITE}. Cite the original studies "
-        "too: each model has them in Authors, Journal, YearPublication and DOI_ISBN."
-    )
+    citation = message("data_citation", database=DATABASES[name], version=version, site=SITE)
     return Download(source.path, cached, licence_of(name), citation, source)
 
 
@@ -166,10 +159,11 @@ def _fetch_into(
                         remedy="Check the version",
                     )
                 kept = scratch.replace(_file(cache, name, version or inside))
-                remarks = tuple(each.replace(str(scratch), str(kept)) for each in source.remarks)
-                return version or inside, replace(source, path=kept, remarks=remarks)
+                # Notes name the file, so a file that has any is read again under its final name.
+                source = read_source(kept) if source.notes else replace(source, path=kept)
+                return version or inside, source
             except _Failure as failure:
-                if not failure.passing or not waits:
+                if not failure.transient or not waits:
                     raise WorkbenchError(_advice(url, failure, cache, name)) from None
                 time.sleep(waits.pop(0))
 
@@ -184,10 +178,10 @@ def _advice(url: str, failure: _Failure, cache: Path, name: str) -> str:
 
 
 def _system_trust() -> ssl.SSLContext:
-    """The certificates that the system trusts, since Python's own build may come with none."""
+    """Use the certificates that the system trusts, since Python may come with none."""
     context = truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
     if own := os.environ.get("SSL_CERT_FILE"):
-        with suppress(OSError):  # as OpenSSL does: the system's may be enough
+        with suppress(OSError):  # as in OpenSSL, since the system's certificates may be enough
             context.load_verify_locations(own)
     return context
 
@@ -201,7 +195,7 @@ def _receive(url: str, stream: IO[bytes], progress: Progress | None) -> None:
         error.close()
         hint = "; check the version" if error.code == 404 else ""
         cause = f"the site answered {error.code} {error.reason}{hint}"
-        raise _Failure(cause, passing=error.code in _WORTH_RETRYING) from None
+        raise _Failure(cause, transient=error.code in _RETRY_STATUSES) from None
     except (OSError, http.client.HTTPException, ValueError) as error:
         reason = error.reason if isinstance(error, urllib.error.URLError) else error
         if isinstance(reason, ssl.SSLCertVerificationError):
@@ -211,7 +205,7 @@ def _receive(url: str, stream: IO[bytes], progress: Progress | None) -> None:
                 remedy="Check this computer's date. If your network inspects traffic, add its "
                 "certificate to the system's or name its file in SSL_CERT_FILE",
             ) from None
-        raise _Failure(f"the site can't be reached ({reason})", passing=True) from None
+        raise _Failure(f"the site can't be reached ({reason})", transient=True) from None
     with response:
         length = response.headers.get("Content-Length", "")
         total = int(length) if length.isdecimal() else None
@@ -225,7 +219,7 @@ def _receive(url: str, stream: IO[bytes], progress: Progress | None) -> None:
                 progress(stream.tell(), total)
     if total is not None and stream.tell() < total:
         raise _Failure(
-            f"the download was cut at {stream.tell():,} of {total:,} bytes", passing=True
+            f"the download was cut at {stream.tell():,} of {total:,} bytes", transient=True
         )
 
 
@@ -233,11 +227,11 @@ def _next_chunk(response: http.client.HTTPResponse) -> bytes:
     try:
         return response.read1(64 * 1024)
     except (OSError, http.client.HTTPException) as error:
-        raise _Failure(f"the download was cut ({error})", passing=True) from None
+        raise _Failure(f"the download was cut ({error})", transient=True) from None
 
 
 def _checked_release(path: Path, name: str) -> tuple[str, Source]:
-    """A download's version and content. It is read in full, so that no bad file is cached."""
+    """Return a download's version and content. All of it is read, so no bad file is cached."""
     with path.open("rb") as stream:
         if is_web_page(stream.read(1000)):
             raise _Failure("the site sent a web page instead of the database")
@@ -245,11 +239,11 @@ def _checked_release(path: Path, name: str) -> tuple[str, Source]:
         source = read_source(path)
     except WorkbenchError as error:
         cause = str(error).removeprefix(str(path)).lstrip(":, ").split(". ")[0]
-        raise _Failure(f"the download can't be read: {cause}", passing=True) from None
+        raise _Failure(f"the download can't be read: {cause}", transient=True) from None
     release = source.release or ""
     database, _, version = release.partition(" ")
     if database != name or not _VERSION.fullmatch(version):
-        raise _Failure(f"the site sent {release or 'a file'}, which is no release of {name}")
+        raise _Failure(f"the site sent {release or 'a file'}, which is not a release of {name}")
     return version, source
 
 
@@ -260,13 +254,12 @@ def fetch(
     progress: Progress | None,
     collection: str | None,
     options: ReadOptions,
-) -> list[Delivery]:
+) -> list[ImportBatch]:
     database = one_of("database", name, ("compadre", "comadre"))
     found = download(database, version, refresh=refresh, progress=progress)
-    if options == ReadOptions():
-        (delivery,) = importing.deliveries_from([found.source], collection, options)
-    else:
-        (delivery,) = importing.read_deliveries([found.path], collection, options)
-    origin = f"{'Used the copy at' if found.cached else 'Saved as'} {found.path}."
-    delivery.remarks = [origin, *delivery.remarks, found.licence, found.citation]
-    return [delivery]
+    source = found.source if options == ReadOptions() else read_source(found.path, options)
+    (batch,) = importing.batches_from_sources([source], collection, options)
+    origin = message("download_cached" if found.cached else "download_saved", path=found.path)
+    licence = message("data_licence", licence=found.licence)
+    batch.notes = [origin, *batch.notes, licence, found.citation]
+    return [batch]

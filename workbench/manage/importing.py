@@ -1,16 +1,16 @@
 """Making collections match their files."""
 
-import os
 from collections.abc import Sequence
 from pathlib import Path
 
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
-from workbench.formats.reading import files_of
+from workbench.formats.reading import files_of, without_garbage_collection
 from workbench.formats.source import ReadOptions, Source
 from workbench.manage import environments
-from workbench.manage.import_checks import as_flags, surprises
-from workbench.manage.import_plan import Delivery, Update, apply, plan, report
-from workbench.manage.source_files import record_files
+from workbench.manage.import_checks import as_flags, import_notes
+from workbench.manage.import_plan import ImportBatch, Update, apply, plan, report
+from workbench.manage.source_files import record_files, storable
 from workbench.model import Model
 from workbench.results.tables import Table
 from workbench.store.database import Database
@@ -27,88 +27,77 @@ def import_files(
     replace: bool,
     dry_run: bool,
 ) -> Table:
-    from workbench.formats.reading import without_garbage_collection
+    from workbench.manage.parallel_read import read_in_parallel
 
-    database.exists()  # another kind of file is refused before the long reading
+    database.exists()  # This refuses a file that is not a store, before the slow reading.
     with without_garbage_collection():
-        return deliver(database, read_deliveries(paths, collection, options), add, replace, dry_run)
+        batches = batches_from_sources(read_in_parallel(paths, options), collection, options)
+        return import_batches(database, batches, add, replace, dry_run)
 
 
-def deliver(
-    database: Database, deliveries: Sequence[Delivery], add: bool, replace: bool, dry_run: bool
+def import_batches(
+    database: Database, batches: Sequence[ImportBatch], add: bool, replace: bool, dry_run: bool
 ) -> Table:
-    """All or nothing."""
+    """Import the batches in one transaction, so that either all or none are stored."""
     if add and replace:
         raise WorkbenchError(
             "--add keeps the models that --replace would retire. Pass one of them."
         )
-    preview = "This was a dry run: nothing was changed."
+    preview = message("dry_run")
     if dry_run and not database.exists():
-        return report([plan(None, each, add) for each in deliveries], [preview])
+        return report([plan(None, each, add) for each in batches], [preview])
     database.create()
     with database.reading() if dry_run else database.writing(bulk=True) as db:
-        updates = [plan(db, each, add) for each in deliveries]
-        refusals = [_refusal(each) for each in updates if each.drastic and not replace]
-        losses = [note for each in updates for note in surprises(db, each)]
+        updates = [plan(db, each, add) for each in batches]
+        refusals = [
+            _refusal(each) for each in updates if len(each.retired) > each.kept and not replace
+        ]
+        losses = [note for each in updates for note in import_notes(db, each)]
         if dry_run:
             return report(updates, [*losses, *refusals, preview])
         if refusals:
             raise WorkbenchError(refusals[0])
         for update in updates:
             apply(db, update)
-            record_files(db, database.path, update.delivery.files)
+            record_files(db, database.path, update.batch.files)
         return report(updates, [*losses, *environments.refresh(db)])
 
 
-def read_deliveries(
-    paths: Sequence[Path], collection: str | None, options: ReadOptions
-) -> list[Delivery]:
-    """Read and check everything, before the store is touched."""
-    # A query is spared loading the readers.
-    from workbench.manage.parallel_read import read_side_by_side
-
-    return deliveries_from(read_side_by_side(paths, options), collection, options)
-
-
-def deliveries_from(
+def batches_from_sources(
     sources: Sequence[Source], collection: str | None, options: ReadOptions
-) -> list[Delivery]:
-    deliveries: dict[str, Delivery] = {}
+) -> list[ImportBatch]:
+    batches: dict[str, ImportBatch] = {}
     for source in sources:
         name = _collection_name(source.collection if collection is None else collection)
-        path = source.path.resolve()
-        # A file's name need not be text, but the store's values must.
-        written = os.fsencode(path).decode(errors="replace")
-        origin = Origin(
-            Path(written).name, source.release, source.licence, written, as_flags(options)
-        )
-        delivery = deliveries.setdefault(name, Delivery(name, origin))
-        if delivery.models:
-            delivery.origin = _joined(name, delivery.origin, origin)
-        delivery.remarks += source.remarks
-        delivery.files += files_of(source.path)
+        path = storable(source.path.resolve())
+        origin = Origin(Path(path).name, source.release, source.licence, path, as_flags(options))
+        batch = batches.setdefault(name, ImportBatch(name, origin))
+        if batch.models:
+            batch.origin = _joined(name, batch.origin, origin)
+        batch.notes += source.notes
+        batch.files += files_of(source.path)
         for model in source.models:
-            if model.name in delivery.models:
+            if model.name in batch.models:
                 raise WorkbenchError(
-                    f"{source.path}: another file gives collection {name!r} a model {model.name!r} "
-                    "too. Rename one, or import them into different collections."
+                    f"{source.path}: another file also gives collection {name!r} a model "
+                    f"{model.name!r}. Rename one, or import them into different collections."
                 )
             _check(model, str(source.path))
-            delivery.models[model.name] = model
-    return list(deliveries.values())
+            batch.models[model.name] = model
+    return list(batches.values())
 
 
-def delivery_of(models: Sequence[Model], collection: str) -> Delivery:
+def batch_from_models(models: Sequence[Model], collection: str) -> ImportBatch:
     for model in models:
         _check(model, f"Collection {collection!r}")
     named = {model.name: model for model in models}
     if len(named) < len(models):
         raise WorkbenchError("The models of a collection need different names. Give each its own.")
-    return Delivery(_collection_name(collection), Origin("the library"), named)
+    return ImportBatch(_collection_name(collection), Origin("the library"), named)
 
 
 def _check(model: Model, place: str) -> None:
-    if model.kind != "constant":  # which spares most imports the loading of the mathematics
+    if model.kind != "constant":  # Most imports then need not load the analysis code.
         from workbench.analysis.growth.by_kind import check
 
         check(model, place)
@@ -122,7 +111,7 @@ def _collection_name(name: str) -> str:
         )
     if name == COLLECTION:
         raise WorkbenchError(
-            f"The collection {name!r} is kept for `workbench environment`. Name another with "
+            f"The collection {name!r} is reserved for `workbench environment`. Name another with "
             "--collection."
         )
     return name
@@ -140,10 +129,6 @@ def _joined(collection: str, first: Origin, second: Origin) -> Origin:
     return Origin(source, release, first.licence or second.licence, path, first.options)
 
 
-def _refusal(update: Update) -> str:
-    total = len(update.retired) + len(update.changed) + update.unchanged
-    return (
-        f"This would retire {len(update.retired):,} of the {total:,} models of collection "
-        f"{update.delivery.collection!r}. Pass --replace if that is meant, --add to keep them, or "
-        "--collection to use another name."
-    )
+def _refusal(update: Update) -> Message:
+    count, name = len(update.retired), update.batch.collection
+    return message("import_retires_most", count=count, total=count + update.kept, collection=name)

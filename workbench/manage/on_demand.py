@@ -9,6 +9,7 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from workbench.diagnostics import Message
 from workbench.errors import WorkbenchError
 from workbench.language.schemes import BUILT_IN, UNCLASSIFIED, Scheme, scheme_named
 from workbench.pipeline import runner
@@ -50,7 +51,7 @@ def run(
 
         with dask_executor(scheduler) as (cluster, threads):
             return run(database, progress, where, only, schemes, threads, force, cluster)
-    named, notes = pipelines_named(only), tuple[str, ...]()
+    named, notes = pipelines_named(only), tuple[Message, ...]()
     with database.reading() as db:
         models = {each.revision or 0: each for each in collections.current(db)}
         revisions = list(models)
@@ -81,7 +82,7 @@ def run(
 def _compute(database: Database, progress: Progress | None, request: Request) -> None:
     if errors := runner.run(database, request, progress=progress, for_answer=True).errors:
         first = next(iter(errors.values()))
-        raise WorkbenchError(f"{counted(len(errors), 'model')} failed, the first with: {first}.")
+        raise WorkbenchError(f"{counted(len(errors), 'model')} failed. The first error: {first}.")
 
 
 def _applies(task: Task) -> bool:
@@ -93,7 +94,7 @@ def _applies(task: Task) -> bool:
 def _wanted(
     question: Question, scheme: Scheme, contrasting: bool
 ) -> set[tuple[str, Scheme | None]]:
-    """The results that an answer reads, among them those that `run` may not have been told of."""
+    """Return the results that an answer needs, including those that `run` skips by default."""
     pipelines = ["r0"] if question.measure == "r0" else ["loops", "bounds"]
     if question.stages == "common":
         scheme.require_common_stages()
@@ -112,11 +113,11 @@ def ready_for(
     fields: Callable[[Catalogue], Sequence[str]] | None = None,
     also: Sequence[str] = (),
 ) -> Iterator[tuple[Catalogue, Question, Scheme]]:
-    """What any answer to a question is made from.
+    """Compute what a question needs, and provide the catalogue, the question and its scheme.
 
-    A user's scheme, the common stages and population means are worked out when they are first
-    asked for, on the models that were run. `fields` are those that the answer tells models apart
-    by, if not those of the question's groups. The pipelines in `also` are wanted too.
+    A user's scheme, the common stages and population means are computed on first use, for the
+    models that were run. `fields` gives the fields that distinguish models in the answer, by
+    default those of the question's groups. The pipelines in `also` are computed too.
     """
     from workbench.query.compare.grouping import grouped_fields
     from workbench.query.compare.pool import Candidates
@@ -204,7 +205,7 @@ def profiles(
 def export(
     database: Database, progress: Progress | None, table: str, question: Question
 ) -> Iterator[RowStream]:
-    """The store is let go with the last row, so a faulty reading fails before its file is kept."""
+    """Stream a table. The store closes at the last row, so a bad read fails before saving."""
     with ExitStack() as stack:
         found = stack.enter_context(_exported(database, progress, table, question))
 

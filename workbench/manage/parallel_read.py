@@ -1,4 +1,4 @@
-"""Reading several large files side by side, some here and the others in worker processes."""
+"""Reading several large files in parallel, in this process and in worker processes."""
 
 import os
 import pickle
@@ -13,31 +13,31 @@ from workbench.formats.reading import read_pickled, read_sources, stands_alone
 from workbench.formats.source import ReadOptions, Source
 from workbench.pipeline import workers
 
-# The bytes that repay starting a process: a packed database of about 2,000 matrices.
+# A file of this many bytes (about 2,000 compressed matrices) is worth starting a process for.
 WORTH_A_PROCESS = 300_000
 # Each reader may take a few hundred megabytes.
 MOST_READERS = 4
 
 
-def read_side_by_side(paths: Sequence[Path], options: ReadOptions) -> Sequence[Source]:
-    """What `read_sources` gives, and its error where a file is at fault."""
+def read_in_parallel(paths: Sequence[Path], options: ReadOptions) -> Sequence[Source]:
+    """Return the same sources as `read_sources`, or raise the same error."""
     distinct = list({os.path.abspath(path): path for path in paths}.values())
-    own, *others = _shares(distinct)
+    own, *others = _split_by_size(distinct)
     if others:
-        # Should any fail, all are read again in turn, which names the first file at fault.
+        # If any file fails, all are read again in order, so the error names the first bad file.
         with (
             suppress(WorkbenchError, BrokenExecutor),
-            workers.meanwhile(partial(read_pickled, options=options), others) as promised,
+            workers.meanwhile(partial(read_pickled, options=options), others) as futures,
         ):
             found = dict(zip(own, read_sources(own, options), strict=True))
-            for share, each in zip(others, promised, strict=True):
+            for share, each in zip(others, futures, strict=True):
                 found.update(zip(share, pickle.loads(each.result()), strict=True))
             return [found[path] for path in distinct]
     return read_sources(paths, options)
 
 
-def _shares(paths: list[Path]) -> list[list[Path]]:
-    """About equal in bytes, the largest first."""
+def _split_by_size(paths: list[Path]) -> list[list[Path]]:
+    """Divide the files into groups of about equal size in bytes, with the largest group first."""
     sizes = {path: os.path.getsize(path) for path in paths if os.path.isfile(path)}
     large = sum(size >= WORTH_A_PROCESS for size in sizes.values())
     if large < 2 or not all(map(stands_alone, paths)):

@@ -1,7 +1,8 @@
 """Restoring earlier revisions."""
 
 from workbench.errors import WorkbenchError
-from workbench.manage import environments, import_plan
+from workbench.manage import environments
+from workbench.manage.import_plan import ImportBatch, apply, plan, report
 from workbench.query.locating import locate
 from workbench.results.tables import Table
 from workbench.store.inputs import imports
@@ -10,11 +11,11 @@ from workbench.store.inputs.compositions import COLLECTION
 from workbench.store.inputs.revisions import load_models
 from workbench.store.sql import Connection
 
-_FOLLOWS = "An environment follows its members. Restore those, or build it again."
+_FOLLOWS = "An environment follows its members. Restore the members, or build it again."
 
 
 def restore_model(db: Connection, reference: str, number: int | None) -> Table:
-    """By default a retired model's last revision, or the one before a current model's."""
+    """Restore a revision: by default a retired model's last, or a current model's previous one."""
     model_id, collection, name, current = locate(db, reference, retired_too=True)
     if collection == COLLECTION:
         raise WorkbenchError(_FOLLOWS)
@@ -29,20 +30,16 @@ def restore_model(db: Connection, reference: str, number: int | None) -> Table:
             f"Model {name!r} has no {which}. `workbench history {reference}` lists them."
         )
     (model,) = load_models(db, [fitting[-1].revision])
-    (then,) = (each for each in imports.events(db) if each.number == fitting[-1].since)
+    then = imports.event(db, fitting[-1].since)
     origin = Origin("restore", path=then.path, options=then.options)
-    update = import_plan.plan(db, import_plan.Delivery(collection, origin, {name: model}), add=True)
-    import_plan.apply(db, update)
-    return import_plan.report([update], environments.refresh(db))
+    return _restore(db, ImportBatch(collection, origin, {name: model}), add=True)
 
 
 def restore_import(db: Connection, number: int) -> Table:
     """Put the collection of an import back as that import left it."""
-    event = next((each for each in imports.events(db) if each.number == number), None)
-    if event is None or event.collection == COLLECTION:
-        raise WorkbenchError(
-            _FOLLOWS if event else f"There is no import {number}. `workbench history` lists them."
-        )
+    event = imports.event(db, number)
+    if event.collection == COLLECTION:
+        raise WorkbenchError(_FOLLOWS)
     collection = event.collection
     if number < imports.intact_since(db, collection):
         raise WorkbenchError(
@@ -54,6 +51,10 @@ def restore_import(db: Connection, number: int) -> Table:
     origin = Origin(
         f"restore of import {number}", event.release, event.licence, event.path, event.options
     )
-    update = import_plan.plan(db, import_plan.Delivery(collection, origin, models), add=False)
-    import_plan.apply(db, update)
-    return import_plan.report([update], environments.refresh(db))
+    return _restore(db, ImportBatch(collection, origin, models), add=False)
+
+
+def _restore(db: Connection, batch: ImportBatch, add: bool) -> Table:
+    update = plan(db, batch, add)
+    apply(db, update)
+    return report([update], environments.refresh(db))

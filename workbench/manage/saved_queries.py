@@ -1,19 +1,19 @@
 """Saved questions, and writing an answer to its file."""
 
 import json
-import os
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, fields, replace
 from itertools import product
 from pathlib import Path
 
+from workbench.diagnostics import message
 from workbench.errors import WorkbenchError
 from workbench.formats.export.output_file import check_writable, same_file, write_text
 from workbench.formats.input_file import sparing_inputs
 from workbench.language.schemes import Scheme, scheme_named
 from workbench.manage import on_demand
-from workbench.manage.source_files import backing_up_imports
+from workbench.manage.source_files import backing_up_imports, relative_path
 from workbench.pipeline.runner import Progress
 from workbench.query.compare.comparison import Comparison, compare
 from workbench.query.compare.question import Question
@@ -58,61 +58,45 @@ class SavedQuery:
             )
 
     def files(self) -> list[Path]:
-        """The table's, and any for its provenance."""
+        """Return the file of the table, followed by that of the provenance if there is one."""
         output = Path(self.output)
         return [output, output.with_suffix(".provenance.txt")] if self.provenance else [output]
 
     def stored(self, home: Path) -> tuple[str, str]:
-        """Its definition and output. Paths start at the store's folder, so both can move."""
+        """Return its definition and output, with paths relative to the store's folder."""
         question = {each.name: getattr(self.question, each.name) for each in fields(Question)}
         scheme = question.pop("scheme")
         if isinstance(scheme, Scheme):
             where = {"scheme": json.loads(scheme.definition)}
         elif Path(scheme).suffix:
-            where = {"scheme_file": _relative(Path(scheme), home)}
+            where = {"scheme_file": relative_path(Path(scheme), home)}
         else:
             where = {"scheme": str(scheme)}
-        rest = {
-            "format": self.format,
-            "groups": self.groups,
-            "provenance": self.provenance,
-            "part": self.part,
-            "wide": self.wide,
-            "formula": self.formula,
-            "tree": self.tree,
-            "reml": bool(self.reml),
-        }
-        return json.dumps({"question": question, **where, **rest}), _relative(
-            Path(self.output), home
-        )
+        settings = {name: getattr(self, name) for name in _SETTINGS} | {"reml": bool(self.reml)}
+        definition = json.dumps({"question": question, **where, **settings})
+        return definition, relative_path(Path(self.output), home)
 
 
-def _recalled(definition: str, output: str, home: Path) -> SavedQuery:
+_SETTINGS = [each.name for each in fields(SavedQuery) if each.name not in ("question", "output")]
+
+
+def _from_stored(definition: str, output: str, home: Path) -> SavedQuery:
     saved = json.loads(definition)
     scheme = home / saved["scheme_file"] if "scheme_file" in saved else saved["scheme"]
     question = Question(
         **saved["question"], scheme=Scheme(**scheme) if isinstance(scheme, dict) else scheme
     )
-    groups = saved["groups"] and tuple(saved["groups"])
-    return SavedQuery(
-        question,
-        home / output,
-        saved["format"],
-        groups,
-        saved["provenance"],
-        saved["part"],
-        saved.get("wide", False),
-        saved.get("formula"),
-        saved.get("tree"),
-        saved.get("reml", False),
-    )
+    # A query that an earlier version saved lacks the newer settings.
+    settings = {name: saved[name] for name in _SETTINGS if name in saved}
+    settings["groups"] = saved["groups"] and tuple(saved["groups"])
+    return SavedQuery(question, home / output, **settings)
 
 
 def _saved(database: Database) -> dict[str, SavedQuery]:
     with database.reading() as db:
         found = saved_queries.saved_queries(db)
     home = database.path.parent
-    return {name: _recalled(row.definition, row.output, home) for name, row in found.items()}
+    return {name: _from_stored(row.definition, row.output, home) for name, row in found.items()}
 
 
 def listing(database: Database, forget: str | None) -> Table:
@@ -138,23 +122,25 @@ def listing(database: Database, forget: str | None) -> Table:
     return replace(table, brief=tuple(name for name in table.columns if name not in unused))
 
 
-def _relative(path: Path, home: Path) -> str:
-    try:
-        return Path(os.path.relpath(path.resolve(), home.resolve())).as_posix()
-    except ValueError:  # on another drive
-        return str(path.resolve())
-
-
-def _sharing(query: SavedQuery, name: str | None, saved: dict[str, SavedQuery]) -> str | None:
-    """The first other saved query that writes one of this one's files, in words."""
+def _shared_file(
+    query: SavedQuery, name: str | None, saved: dict[str, SavedQuery]
+) -> tuple[Path, str] | None:
+    """Return a file of this query that another saved query writes too, and that query's name."""
     for other, each in saved.items():
         for file, theirs in product(query.files(), each.files()):
             if other != name and same_file(file, theirs):
-                return f"{file} is the file of the saved query {other!r}"
+                return file, other
     return None
 
 
-def _answered(database: Database, progress: Progress | None, query: SavedQuery) -> Comparison:
+def _shared_file_error(file: Path, other: str) -> WorkbenchError:
+    return WorkbenchError(
+        f"{file} is the file of the saved query {other!r}, and each query would overwrite the "
+        "other. Save one with another file, or remove one with `workbench queries --forget`."
+    )
+
+
+def _compute_answer(database: Database, progress: Progress | None, query: SavedQuery) -> Comparison:
     question, tree, reml = query.question, query.tree, query.reml
     if query.formula is not None:
         return on_demand.regression(database, progress, question, query.formula, tree, reml)
@@ -169,7 +155,7 @@ def _write(database: Database, progress: Progress | None, query: SavedQuery) -> 
     with sparing_inputs(*files), backing_up_imports(database):
         for each in files:
             check_writable(each)
-        found = _answered(database, progress, query)
+        found = _compute_answer(database, progress, query)
         unfitted = write_result(found.part(query.part, query.wide), table, query.format)
         for each in provenance:
             write_text(each, found.provenance.text(200) + "\n")
@@ -180,13 +166,10 @@ def answer(
     database: Database, progress: Progress | None, query: SavedQuery, save_as: str | None = None
 ) -> Comparison:
     saved, notes = _saved(database), []
-    if shared := _sharing(query, save_as, saved):
+    if shared := _shared_file(query, save_as, saved):
         if save_as is not None:
-            raise WorkbenchError(
-                f"{shared}, and each would write over the other. Name another file, or drop that "
-                "query with `workbench queries --forget`."
-            )
-        notes.append(f"{shared}, so `workbench regenerate` will write over this answer.")
+            raise _shared_file_error(*shared)
+        notes.append(message("saved_query_file_used", path=shared[0], name=shared[1]))
     if save_as is not None:
         database.refuse_if_protected()
     found = _write(database, progress, query)
@@ -194,9 +177,7 @@ def answer(
         with database.writing() as db:
             saved_queries.save_query(db, save_as, *query.stored(database.path.parent))
         if save_as in saved and not same_file(earlier := saved[save_as].output, Path(query.output)):
-            notes.append(
-                f"This replaces the saved query {save_as!r}, so {earlier} is no longer kept up."
-            )
+            notes.append(message("saved_query_replaced", name=save_as, path=earlier))
     return replace(found, notes=(*found.notes, *notes))
 
 
@@ -206,21 +187,18 @@ def regenerate(database: Database, progress: Progress | None, names: Sequence[st
     if wanted:
         on_demand.run(database, progress)
     else:
-        notes.append("No query is saved. `workbench compare --save NAME -o FILE` saves one.")
+        notes.append(message("no_saved_query"))
     rows: list[tuple[str, str, str, str | None]] = []
     with sparing_inputs():
-        for each in saved.values():  # so that no query writes over another's scheme file
+        for each in saved.values():  # so that no query overwrites another's scheme file
             with suppress(WorkbenchError):
                 scheme_named(each.question.scheme, encoding=each.question.encoding)
         for name in wanted:
             query = saved[name]
             try:
-                if shared := _sharing(query, name, saved):
-                    raise WorkbenchError(
-                        f"{shared} too. Drop one with `workbench queries --forget`, and save it "
-                        "again with another file."
-                    )
-                notes += [f"{name}: {each}" for each in _write(database, progress, query).findings]
+                if shared := _shared_file(query, name, saved):
+                    raise _shared_file_error(*shared)
+                notes += [each.at(name) for each in _write(database, progress, query).findings]
                 rows.append((name, str(query.output), "written", None))
             except WorkbenchError as error:
                 rows.append((name, str(query.output), "failed", str(error)))

@@ -42,15 +42,26 @@ def was_imported(store: Path, file: Path, by_path: bool) -> bool:
     return bool(digests) and file_digest(file) in digests
 
 
+def storable(name: str | Path) -> str:
+    """Return a file name as valid text, with any bytes that are not UTF-8 replaced."""
+    return os.fsencode(name).decode(errors="replace")
+
+
+def relative_path(path: Path, folder: Path) -> str:
+    """Return the path from a folder, or the absolute path if it is on another drive."""
+    try:
+        return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
+    except ValueError:
+        return str(path.resolve())
+
+
 def _names(file: Path, store: Path) -> set[str]:
     """Return the absolute path, and the path from the store's folder, which survives a move.
 
     Letter case is ignored, as it is on most Windows and macOS disks.
     """
-    names = [str(file.resolve())]
-    with suppress(ValueError):  # the file is on another drive
-        names.append(Path(os.path.relpath(file.resolve(), store.resolve().parent)).as_posix())
-    return {os.fsencode(name).decode(errors="replace").casefold() for name in names}
+    names = file.resolve(), relative_path(file, store.resolve().parent)
+    return {storable(name).casefold() for name in names}
 
 
 def _may_have_read(source: Path, file: Path) -> bool:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+from workbench.diagnostics import message
 from workbench.errors import WorkbenchError
 from workbench.formats.sheets.trait_table import Traits
 from workbench.model import Value, species_key
@@ -13,15 +14,12 @@ from workbench.wording import suggestion
 
 
 def join_traits(catalogue: Catalogue, table: Traits, replace: bool) -> Summary:
-    """Names match whatever their case or underscores."""
-    notes = list(table.remarks)
+    """Store the traits. Species names are matched without regard to case or underscores."""
+    notes = list(table.notes)
     for name in table.columns:
         taken = catalogue.scope.resolve(name)
         if taken in PIPELINE_OF and catalogue.origin[taken] == "computed":
-            notes.append(
-                f"{name!r} now means your trait, in saved queries too. The computed field of that "
-                f"name is now computed_{taken}."
-            )
+            notes.append(message("trait_replaces_field", name=name, field=taken))
         elif taken and catalogue.origin[taken] != "trait":
             raise WorkbenchError(
                 f"The trait {name!r} has the name of the field {taken!r}. Rename the column."
@@ -31,7 +29,7 @@ def join_traits(catalogue: Catalogue, table: Traits, replace: bool) -> Summary:
         for name, value in row.items():
             if value is not None and columns[name].setdefault(species_key(species), value) != value:
                 raise WorkbenchError(
-                    f"{species!r} stands twice, with different values of {name}. Keep one."
+                    f"{species!r} appears twice, with different values of {name}. Keep one."
                 )
     lost = sum(
         traits.merge_trait(catalogue.db, name, columns[name], replace) for name in table.columns

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from workbench.diagnostics import message
 from workbench.manage.environments import synchronise
 from workbench.model import Model, plain
 from workbench.model.metadata_flags import metadata_flags
@@ -18,8 +19,8 @@ from workbench.store.inputs.revisions import load_models
 from workbench.transform.combine import stage_keys
 
 FEWEST_YEARS = 3
-# What a matrix must be to count as one year of a population, and the word for one that is.
-# None stands for any value.
+# The conditions for a matrix to count as one year of a population: a field, its required value
+# (None for any value), and the adjective for such a matrix.
 _YEARLY = (
     ("time_step", 1, "yearly"),
     ("MatrixTreatment", "Unmanipulated", "unmanipulated"),
@@ -31,7 +32,7 @@ _YEARLY = (
 def build_all(
     catalogue: Catalogue, selection: Selection, steps: int | None, seed: int | None
 ) -> Summary:
-    """One environment, of equally likely years, for each population that has enough of them."""
+    """Build an environment of equally likely years for each population with enough years."""
     Model(states=["[1]"], probabilities=[1], steps=steps, seed=seed)  # refuses bad steps or seed
     template = Composition("", "stochastic", (), None, plain(steps), plain(seed), automatic=True)
     db, rows = catalogue.db, [row for row in selection.rows if catalogue["kind"][row] == "constant"]
@@ -42,12 +43,10 @@ def build_all(
         populations[collection[row], authors[row] or species[row], sites[row]].append(row)
 
     built: dict[str, Composition] = {}
-    passed_over = []
+    skipped = []
     for (home, author, site), own in populations.items():
         sets, reasons = _years(catalogue, own) if author else ([], {"no species name": len(own)})
-        passed_over += [
-            (home, author, site, count, why, bool(sets)) for why, count in reasons.items()
-        ]
+        skipped += [(home, author, site, count, why, bool(sets)) for why, count in reasons.items()]
         for members in sets:
             name = base = " ".join(f"{author}@{site or home}".replace("/", "-").split())
             copies = 1
@@ -69,8 +68,8 @@ def build_all(
         )
     ]
     update, notes = synchronise(db, [*others, *built.values()], "environment --all")
-    whole = Counter(row[4] for row in passed_over if not row[5])
-    in_part = Counter(row[4] for row in passed_over if row[5])
+    whole = Counter(row[4] for row in skipped if not row[5])
+    in_part = Counter(row[4] for row in skipped if row[5])
     facts = {
         "environments": len(built),
         "added": len(update.added),
@@ -82,14 +81,14 @@ def build_all(
         "reasons": Table(
             ("reason", "populations", "in_part"),
             [(why, whole[why], in_part[why]) for why in whole | in_part],
-            "Populations passed over",
+            "Populations skipped",
         ),
         "passed_over": Table(
-            ("collection", "species", "population", "matrices", "reason", "in_part"), passed_over
+            ("collection", "species", "population", "matrices", "reason", "in_part"), skipped
         ),
     }
-    if passed_over:
-        notes.append("--format csv lists each population that was passed over.")
+    if skipped:
+        notes.append(message("skipped_populations_listed"))
     all_notes = (*selection.notes, *notes)
     return Summary(
         facts, tables, notes=all_notes, main="passed_over", unprinted=frozenset({"passed_over"})
@@ -97,9 +96,9 @@ def build_all(
 
 
 def _years(catalogue: Catalogue, rows: list[int]) -> tuple[list[list[int]], dict[str, int]]:
-    """A population's sets of comparable years, and the count of matrices passed over by reason.
+    """Return a population's sets of comparable years, and the skipped matrices by reason.
 
-    If there is no set, the one reason is the last that stood in the way.
+    If there is no set, all the matrices are counted under the last condition that failed.
     """
     few, total = f"fewer than {FEWEST_YEARS}", len(rows)
     if total < FEWEST_YEARS:

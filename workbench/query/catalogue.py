@@ -32,7 +32,6 @@ _KNOWN_AT_IMPORT = {"collection", "model", "species", "kind", "stages", "time_st
 _KNOWN_AT_IMPORT |= {"revision", "steps", "seed", "species_key"}
 _LOOP_ANALYSIS = ("elasticity", "loops", "bounds", "r0")
 _WITH_FIELDS = ("elasticity", "loops", "r0")
-STALE = "Run `workbench run`."
 
 
 class Catalogue:

@@ -4,6 +4,7 @@ import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.language.schemes import Scheme
 from workbench.pipeline.keys import current_tasks
@@ -17,18 +18,17 @@ from workbench.results.tables import Table
 from workbench.store.results import current
 from workbench.store.sql import Connection
 from workbench.store.user_query import read_only_query
-from workbench.wording import counted
 
 TABLES = ("models", "categories", "stages", "transitions", "loops", "fertility_loops")
 
 
 def listing(catalogue: Catalogue, selection: Selection, extra: tuple[str, ...] = ()) -> Table:
-    """The few columns that help to find a model, and any others that are asked for."""
+    """List the models with the columns that identify them, and any `extra` fields."""
     more = list(map(catalogue.field_named, extra))
     notes = (*selection.notes, *catalogue.stale_field_notes(selection.rows, more))
     units, years = field_units(catalogue), years_beside(catalogue, more)
     if years and len({catalogue["time_step"][row] for row in selection.rows}) > 1:
-        notes += (f"These models' steps differ in length. Compare {' and '.join(years)}.",)
+        notes += (message("listed_time_steps_differ", fields=years),)
     columns = list(dict.fromkeys([*LEADING, *more, *years]))
     brief = dict.fromkeys(("model", "species", *(more or ("status", "stages", "growth_rate"))))
     shape = {"brief": tuple(brief), "sections": ("collection",), "percent": PERCENT}
@@ -47,7 +47,7 @@ def export(catalogue: Catalogue, name: str, selection: Selection) -> Iterator[Ro
         return
     notes = (*selection.notes, *catalogue.stale_notes(rows))
     if name == "transitions" and any(catalogue["period"][row] > 1 for row in rows):
-        notes += ("A periodic model's elasticities sum to 1 in each phase.",)
+        notes += (message("exported_by_phase"),)
     if name.endswith("loops"):
         notes += dense_note(catalogue, rows)
     ids = [catalogue.model_ids[row] for row in rows]
@@ -63,7 +63,7 @@ def category_stream(
     stages: str,
     reasons: Mapping[int, str],
 ) -> Iterator[RowStream]:
-    """`reasons` says why a comparison would leave some of the models out."""
+    """Stream the models' categories. `reasons` says why a comparison would exclude a model."""
     homes, names = catalogue["collection"], catalogue["model"]
     why = {(homes[row], names[row]): reason for row, reason in reasons.items()}
     stale = catalogue.stale_notes(selection.rows)
@@ -76,38 +76,26 @@ def category_stream(
         yield RowStream((*columns, "counted", "reason"), rows, notes, PERCENT)
 
 
-def category_table(
-    catalogue: Catalogue,
-    selection: Selection,
-    scheme: Scheme,
-    stages: str,
-    reasons: Mapping[int, str],
-) -> Table:
-    with category_stream(catalogue, selection, scheme, stages, reasons) as found:
+def category_table(catalogue: Catalogue, rows: list[int], scheme: Scheme, stages: str) -> Table:
+    with category_stream(catalogue, Selection(rows), scheme, stages, {}) as found:
         return found.table()
 
 
-def dense_note(catalogue: Catalogue, rows: list[int]) -> tuple[str, ...]:
+def dense_note(catalogue: Catalogue, rows: list[int]) -> tuple[Message, ...]:
     flags = catalogue["flags"]
     dense = [catalogue.computed[row] for row in rows if "dense" in (flags[row] or "")]
     if not dense:
         return ()
     (least,) = min(current.revision_results(catalogue.db, ["coverage"], dense).values())
-    return (
-        f"Of {counted(len(dense), 'dense model')} only the heaviest loops are stored; they cover "
-        f"at least {least:.1%} of a model's elasticity (see the field coverage).",
-    )
+    return (message("dense_loops_not_stored", count=len(dense), coverage=least),)
 
 
 def user_table(db: Connection, query: str, limit: int | None) -> Table:
-    """A `limit` of 0 is none, as on the command line."""
+    """Run a user's query. A `limit` of 0 means no limit, as on the command line."""
     if limit and limit < 0:
         raise WorkbenchError("limit must be 0 or more.")
     current_tasks(db)
     columns, rows = read_only_query(db, query, min(limit + 1, sys.maxsize) if limit else None)
     if limit and len(rows) > limit:
-        note = (
-            f"There are more rows than these {limit:,}, which were not read. --limit 0 reads all."
-        )
-        return Table(columns, rows[:limit], notes=(note,))
+        return Table(columns, rows[:limit], notes=(message("sql_rows_cut", count=limit),))
     return Table(columns, rows)

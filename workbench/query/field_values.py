@@ -12,12 +12,12 @@ from workbench.results.units import IN_YEARS, UNITS
 
 
 def field_units(catalogue: Catalogue) -> dict[str, str]:
-    """Of our own fields alone: a user's `longevity` may be in any unit."""
+    """Return the units of the built-in fields only. A user's `longevity` may have any unit."""
     return {shown: UNITS[name] for name, shown in _own_names(catalogue).items() if name in UNITS}
 
 
 def years_beside(catalogue: Catalogue, names: list[str]) -> list[str]:
-    """The fields in years for those of these that are in steps, which differ between models."""
+    """For each of these fields that is in time steps, return the matching field in years."""
     shown = _own_names(catalogue)
     return [shown[years] for steps, years in IN_YEARS.items() if shown[steps] in names]
 
@@ -27,7 +27,7 @@ def _own_names(catalogue: Catalogue) -> dict[str, str]:
 
 
 def fields(catalogue: Catalogue, name: str | None, selection: Selection) -> Table:
-    """Every field with its commonest values or its range; or one field's values, counted."""
+    """List each field with its commonest values or range, or count the values of one field."""
 
     def tally(field: str) -> Counter[Any]:
         column = catalogue.species if field == "species" else catalogue[field]
@@ -36,10 +36,8 @@ def fields(catalogue: Catalogue, name: str | None, selection: Selection) -> Tabl
     units = field_units(catalogue)
     if name is not None:
         found = catalogue.field_named(name)
-        counted, unit = (
-            tally(found).most_common(),
-            {"value": units[found]} if found in units else {},
-        )
+        unit = {"value": units[found]} if found in units else {}
+        counted = tally(found).most_common()
         return Table(("value", "models"), counted, found, selection.notes, units=unit)
     rows = []
     for field, origin in catalogue.origin.items():

@@ -11,7 +11,7 @@ from workbench.wording import suggestion
 
 
 def locate(db: Connection, reference: str, retired_too: bool = False) -> Located:
-    """The model `name`, or `collection/name`."""
+    """Find a model by `name` or `collection/name`."""
     every = collections.named(db, reference := str(reference))
     found = [each for each in every if each.revision] or (every if retired_too else [])
     if len(found) == 1:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from workbench.diagnostics import Message
 from workbench.errors import WorkbenchError
 from workbench.model import Model
 from workbench.query.catalogue import Catalogue
@@ -16,10 +17,10 @@ ModelList = str | Model | Iterable[str | Model]
 
 @dataclass(frozen=True)
 class ListedModels:
-    """Each with its collection, which is None for one that is not stored."""
+    """Models with their collections. The collection is None for a model that is not stored."""
 
     named: list[tuple[str | None, Model]]
-    notes: tuple[str, ...] = ()
+    notes: tuple[Message, ...] = ()
 
 
 def listed_models(
@@ -28,7 +29,7 @@ def listed_models(
     """The store is opened only if a model has to come from it."""
     given = [models] if isinstance(models, str | Model) else list(models)
     if bool(given) == (where is not None or preset is not None):
-        raise WorkbenchError("Name some models, or select them with --where; one or the other.")
+        raise WorkbenchError("Name some models or select them with --where, but not both.")
     if given:
         return ListedModels([_named(database, each) for each in dict.fromkeys(given)])
     with database.reading() as db:

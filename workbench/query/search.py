@@ -8,13 +8,14 @@ from typing import Any
 
 import numpy as np
 
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.language.evaluation import Column, truth
 from workbench.language.expression import Expression, parse
 from workbench.language.loop_fields import Stage, Visit, any_of, loop_scope, misfits
 from workbench.language.schemes import Scheme
 from workbench.model import species_key
-from workbench.query.catalogue import STALE, Catalogue
+from workbench.query.catalogue import Catalogue
 from workbench.query.compare.confounders import pool_notes
 from workbench.query.compare.question import Question
 from workbench.query.compare.sample import sample
@@ -23,65 +24,48 @@ from workbench.query.selection import Selection
 from workbench.results.columns import PERCENT
 from workbench.results.tables import Table
 from workbench.store.results import current
-from workbench.wording import counted, suggestion
+from workbench.wording import suggestion
 
 _SIGNS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "=="}
+_NUMERIC = ("elasticity", "lower", "upper", "length", "sexual_steps", "clonal_steps")
 _STORED = ("path", "processes", "elasticity", "lower", "upper", "r0_contribution")
 
 
 def find_loops(catalogue: Catalogue, pattern: str, selection: Selection) -> Table:
-    """The stored loops that fit, heaviest first."""
+    """Return the stored loops that match the pattern, heaviest first."""
     expression = parse(pattern)
     place = {catalogue.model_ids[row]: row for row in selection.rows}
     limits = [each for each in map(_limit, expression.conditions) if each]
     columns, found = current.view(catalogue.db, "loops", list(place), limits)
-    notes = [
-        *selection.notes,
-        *catalogue.stale_notes(selection.rows),
-    ]
+    notes = [*selection.notes, *catalogue.stale_notes(selection.rows)]
     for condition in expression.conditions:
         verdicts = _verdicts(catalogue, condition, columns, found, place, notes)
         kept = [row for row, fits in zip(found, verdicts, strict=True) if fits]
         if found and not kept:
-            notes.append(f"`{condition.text}` is true of none of the {len(found):,} loops left.")
+            notes.append(message("no_loop_matches", condition=condition.text, count=len(found)))
         found = kept
     if limits and not found and not notes:
-        notes.append(f"No loop has {' and '.join(' '.join(map(str, each)) for each in limits)}.")
+        text = " and ".join(" ".join(map(str, each)) for each in limits)
+        notes.append(message("no_loop_within_limits", limits=text))
     elasticity, species = columns.index("elasticity"), catalogue["species"]
     found.sort(key=lambda row: -row[elasticity])
-    notes.append(
-        f"{counted(len(found), 'loop')} in {counted(len({r[0] for r in found}), 'model')}."
-    )
+    notes.append(message("loops_found", loops=len(found), models=len({row[0] for row in found})))
+    brief = ("model", "species", "path", "processes", "elasticity")
     ambiguous = len({row[1:3] for row in found}) > len({row[2] for row in found})
     return Table(
         (*columns[1:3], "species", *columns[3:]),
         [(*row[1:3], species[place[row[0]]], *row[3:]) for row in found],
         notes=(*notes, *dense_note(catalogue, selection.rows)),
         percent=PERCENT,
-        brief=(
-            *(["collection"] if ambiguous else []),
-            "model",
-            "species",
-            "path",
-            "processes",
-            "elasticity",
-        ),
+        brief=("collection", *brief) if ambiguous else brief,
     )
 
 
 def _limit(condition: Expression) -> tuple[str, str, float] | None:
-    """A comparison of a column with a number, which SQLite can apply before any row is read."""
+    """Return the parts of a comparison of a column with a number, which SQLite can apply."""
     match condition.tree:
         case ast.Compare(ast.Name(name), [op], [ast.Constant(int() | float() as number)]):
-            numeric = name in (
-                "elasticity",
-                "lower",
-                "upper",
-                "length",
-                "sexual_steps",
-                "clonal_steps",
-            )
-            if numeric and type(op) in _SIGNS and abs(number) < 1e18:
+            if name in _NUMERIC and type(op) in _SIGNS and abs(number) < 1e18:
                 return name, _SIGNS[type(op)], number
     return None
 
@@ -92,7 +76,7 @@ def _verdicts(
     columns: tuple[str, ...],
     found: list[Any],
     place: dict[int, int],
-    notes: list[str],
+    notes: list[Message],
 ) -> Column:
     def column(name: str) -> Callable[[], Column]:
         at = columns.index(name)
@@ -104,7 +88,7 @@ def _verdicts(
 
     @cache
     def stages() -> dict[int, dict[str, Stage]]:
-        """By model, and by the label that a path gives each."""
+        """Return each model's stages, by the labels that paths use for them."""
         nodes: dict[int, dict[str, Stage]] = defaultdict(dict)
         periods = catalogue["period"]
         _, listed = current.view(catalogue.db, "stages", list({row[0] for row in found}))
@@ -134,29 +118,24 @@ def _verdicts(
 
 
 def same_graph(catalogue: Catalogue, model_id: int, selection: Selection) -> Table:
-    """The other models with the same transitions and processes, stage for stage."""
+    """List the other models with the same transitions and processes, stage for stage."""
     own, graphs = catalogue.model_ids.index(model_id), catalogue["graph"]
     if graphs[own] is None:
         status = catalogue["status"][own]
-        remedy = f" {STALE}" if status == "stale" else ""
+        remedy = " Run `workbench run`." if status == "stale" else ""
         raise WorkbenchError(
             f"Model {catalogue['model'][own]!r} has no graph: it is {status}.{remedy}"
         )
     rows = [row for row in selection.rows if graphs[row] == graphs[own] and row != own]
-    notes = (
-        *selection.notes,
-        *catalogue.stale_notes(selection.rows),
-    )
-    return listing(
-        catalogue,
-        Selection(rows, (*notes, f"{counted(len(rows), 'other model')} with this graph.")),
-    )
+    notes = (*selection.notes, *catalogue.stale_notes(selection.rows))
+    count = message("same_graph_found", count=len(rows))
+    return listing(catalogue, Selection(rows, (*notes, count)))
 
 
 def nearest_species(
     catalogue: Catalogue, question: Question, scheme: Scheme, species: str
 ) -> Table:
-    """By the share of elasticity that would have to change category to make two profiles equal."""
+    """Rank species by the share that must change category to match the given species."""
     found = sample(catalogue, question, scheme)
     pool, profiles = found.pool, {group.name: group.shares.mean(axis=0) for group in found.groups}
     own = next((name for name in profiles if species_key(name) == species_key(species)), None)

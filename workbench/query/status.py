@@ -3,9 +3,10 @@
 from collections import Counter
 from typing import Any
 
+from workbench.diagnostics import message
 from workbench.pipeline.registry import PIPELINES
 from workbench.pipeline.task import Task
-from workbench.query.catalogue import STALE, Catalogue
+from workbench.query.catalogue import Catalogue
 from workbench.query.false_environments import false_environment_notes
 from workbench.query.phylogenies import tree_table
 from workbench.results.tables import Summary, Table
@@ -26,7 +27,7 @@ def _reason(task: Task, found: Any) -> str:
 
 
 def status(catalogue: Catalogue) -> Summary:
-    """A model is not stale for lack of a pipeline that runs only on request."""
+    """Summarise the store. A pipeline that runs only on request does not make a model stale."""
     tasks = {task.id: task for task in catalogue.tasks if task.routine}
     # One reason for each model and pipeline, though a pipeline has a task for each scheme.
     lacking: dict[tuple[str, str, str], tuple[str, str | None]] = {}
@@ -75,11 +76,8 @@ def status(catalogue: Catalogue) -> Summary:
         row[3] in ("never computed", "algorithm changed") for row in models
     )
     unprinted = frozenset({"stale_models"} if routine else ())
-    notes = [STALE] if stale else []
+    notes = [message("run_needed")] if stale else []
     notes += false_environment_notes(catalogue, range(catalogue.size))
     if ahead := dict.fromkeys(task.pipeline for task in catalogue.tasks if task.ahead):
-        notes.append(
-            f"The results of {', '.join(ahead)} come from a newer version of workbench. This one "
-            "shows them, but can't add to them."
-        )
+        notes.append(message("results_from_newer_version", pipelines=list(ahead)))
     return Summary(facts, tables, notes=tuple(notes), main="pipelines", unprinted=unprinted)

@@ -1,7 +1,4 @@
-"""Rows of text in columns that fit a terminal, with no word or number broken or cut.
-
-Thousands of rows take milliseconds.
-"""
+"""Rows of text in columns that fit a terminal, with no word or number broken or cut."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -22,7 +19,7 @@ SHORT_VALUE = 16
 
 
 class Fact(NamedTuple):
-    """A `value` may have several lines."""
+    """A named value with its meaning. The `value` may have several lines."""
 
     name: str
     value: str
@@ -30,7 +27,7 @@ class Fact(NamedTuple):
 
 
 def fact_lines(facts: Sequence[Fact], width: int) -> list[str]:
-    """Each name, with its value and its meaning beside it, or below where there is no room."""
+    """Lay out each name with its value and meaning beside it, or below if there is no room."""
     start = max((cell_len(each.name) for each in facts), default=0) + len(GAP)
     start = min(start, width // 2)
     explained = [cell_len(each.value) for each in facts if each.meaning]
@@ -40,17 +37,17 @@ def fact_lines(facts: Sequence[Fact], width: int) -> list[str]:
         lines += wrapped(name, width) or [""]
         for line in value.splitlines():
             for text in wrapped(line, width - start, GAP if "\n" in value else ""):
-                _set(lines, text, start, width)
+                _place(lines, text, start, width)
         if meaning and second < cell_len(lines[-1] + GAP) <= width - cell_len(meaning):
             lines[-1] += GAP + meaning
         else:
             for text in wrapped(meaning, width - second):
-                _set(lines, text, second, width)
+                _place(lines, text, second, width)
     return lines
 
 
-def _set(lines: list[str], text: str, start: int, width: int) -> None:
-    """Set a text at column `start`, or as near as fits: on the last line if there is room."""
+def _place(lines: list[str], text: str, start: int, width: int) -> None:
+    """Put text at column `start` or as near as fits, on the last line if there is room."""
     start, used = max(0, min(start, width - cell_len(text))), cell_len(lines[-1])
     if used and used + len(GAP) > start:
         lines.append(" " * start + text)
@@ -86,11 +83,11 @@ def aligned(
     headings: Sequence[str],
     width: int,
 ) -> list[str]:
-    """A table's lines. A row's heading stands above it, unless the row before has the same one.
+    """Return a table's lines. A heading is printed above each run of rows that share it.
 
-    A table that is too wide loses its empty columns, and folds between words. If that is not
-    enough, its last columns go on in a panel below, or its first ones join the headings. Failing
-    all, each row is a block of names and values.
+    If a table is too wide, its empty columns are dropped and its cells are wrapped. If that is not
+    enough, its last columns continue in a panel below, or its first ones move into the headings.
+    As a last resort, each row becomes a block of names and values.
     """
     columns = [_Column(name, [row[k] for row in rows], is_text[k]) for k, name in enumerate(header)]
     room = width - len(GAP) if any(headings) else width
@@ -114,7 +111,7 @@ def _span(widths: Sequence[int]) -> int:
 
 
 def _folded(columns: Sequence[_Column], room: int) -> list[int] | None:
-    """Widths that fit, if any do. The widest columns give way first, and headers last."""
+    """Return widths that fit, or None. The widest columns are wrapped first, and headers last."""
     for fold_header in (False, True):
         floors = [column.narrowest(fold_header) for column in columns]
         if _span(floors) <= room:
@@ -132,7 +129,7 @@ def _folded(columns: Sequence[_Column], room: int) -> list[int] | None:
 def _in_panels(
     columns: Sequence[_Column], headings: Sequence[str], room: int, width: int
 ) -> list[str] | None:
-    """Each panel repeats the first column, which must therefore tell the rows apart."""
+    """Split the table into panels. Each repeats the first column, which must identify the rows."""
     first, *rest = columns
     if not rest or len(set(zip(headings, first.cells, strict=True))) < len(headings):
         return None
@@ -164,7 +161,7 @@ def _kept_together(columns: Sequence[_Column]) -> list[list[_Column]]:
 def _under_headings(
     columns: Sequence[_Column], headings: Sequence[str], width: int
 ) -> list[str] | None:
-    """The first columns join the headings: at most half, and no more than lets the rest unfold."""
+    """Move the first columns, at most half, into the headings until the rest fit unwrapped."""
     room, count = width - len(GAP), len(columns) // 2
     widest = [column.widest() for column in columns]
     count = next((k for k in range(1, count) if _span(widest[k:]) <= room), count)
@@ -208,7 +205,7 @@ def _grid(
             for texts, column, own in zip(folded, columns, widths, strict=True):
                 for text in texts[depth : depth + 1]:
                     at = start if column.is_text else start + own - cell_len(text)
-                    _set(lines, text, at, width)
+                    _place(lines, text, at, width)
                 start += own + len(GAP)
         return lines
 

@@ -6,5 +6,5 @@ PERCENT = frozenset(
     | {"lower", "upper", "at_lower", "at_upper", "r0_share", "r0_standard_error"}
     | {"to_mean", "to_mean_error", "to_deviation", "to_deviation_error"}
 )
-# A store's tables have a column for each of the user's traits, which may well bear these names.
+# These apply only to one model's tables, since a user's traits in a store may have these names.
 ONE_MODEL_PERCENT = PERCENT | {"characteristic", "lead", "share"}

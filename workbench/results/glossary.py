@@ -1,4 +1,4 @@
-"""What the words in a printed result mean, each in a few plain ones."""
+"""Short definitions of the terms in printed results."""
 
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
@@ -7,57 +7,57 @@ from workbench.results.plain_text import LONG_LOOP
 
 # Printed beside a fact's value.
 FACTS = {
-    "damping_ratio": "λ over the next largest eigenvalue",
+    "damping_ratio": "λ / the next largest eigenvalue",
     "generation_time": "the mean age of parents",
     "generation_time_r0": "log R0 / log λ",
     "r0": "growth per generation",
     "freedom": "independent trade-offs among loops",
-    "rank": "the most loops that are independent",
+    "rank": "the number of independent loops",
     "period": "phases in one cycle",
     "log_growth_rate_error": "its standard error, from simulation",
     "mean_growth_rate": "λ of the mean matrix",
     "states": "kinds of year",
-    "steps": "simulated",
-    "seed": "of the random numbers",
+    "steps": "time steps simulated",
+    "seed": "the random seed",
     "top_loop": "the loop with most elasticity",
-    "mean_top_loop": "the same in the mean matrix",
+    "mean_top_loop": "the top loop of the mean matrix",
     "lower": "the least in any decomposition",
     "upper": "the most in any decomposition",
-    "difference": "in λ: treatment less reference",
-    "remainder": "what no contribution accounts for",
+    "difference": "λ of treatment minus λ of reference",
+    "remainder": "not explained by the contributions",
     "unlisted": "from the loops that are not listed",
     "start": "where the cohort starts",
-    "longevity": "until at most 1% live",
-    "maturity_probability": "of reaching a stage that reproduces",
-    "maturity_age": "mean age at reaching one",
-    "reactivity": "most growth in one step, over λ",
-    "attenuation": "least growth in one step, over λ",
-    "inertia_upper": "most lasting effect of a start",
-    "inertia_lower": "least; the stable stages give 1",
-    "mean_survival": "per step, at the stable stages",
-    "mean_growth": "likewise, moving to a later stage",
-    "mean_shrinkage": "likewise, to an earlier one",
-    "mean_fecundity": "likewise, sexual offspring",
-    "mean_clonality": "likewise, clonal offspring",
+    "longevity": "age when at most 1% are alive",
+    "maturity_probability": "chance of reaching a breeding stage",
+    "maturity_age": "mean age on reaching such a stage",
+    "reactivity": "highest growth in one step / λ",
+    "attenuation": "lowest growth in one step / λ",
+    "inertia_upper": "highest long-run size; stable is 1",
+    "inertia_lower": "lowest long-run size; stable is 1",
+    "mean_survival": "per step, at the stable structure",
+    "mean_growth": "chance of moving to a later stage",
+    "mean_shrinkage": "chance of moving to an earlier one",
+    "mean_fecundity": "sexual offspring per individual",
+    "mean_clonality": "clonal offspring per individual",
     "survival_entropy": "under 1 if mortality rises with age",
     "reproduction_entropy": "the spread of offspring over ages",
-    "ultrametric": "are all tips as far from the root?",
+    "ultrametric": "are all tips equally far from the root?",
     "depth": "from the root to the farthest tip",
-    "subspecies": "may a name take a tip of its species?",
+    "subspecies": "may a subspecies use its species' tip?",
     "means": "were matrices averaged first?",
     "unit": "what counts as a replicate",
-    # Rueffler & Metz. Questions, since a statement would seem to hold beside a "no".
+    # From Rueffler & Metz. These are questions, since a statement would mislead beside a "no".
     "theorem_1": "one_fertility_step, and mutually_connected?",
     "theorem_3": "one_fertility_step, and a common stage?",
     "theorem_4": "must newborns all pass one stage to reproduce?",
     "one_fertility_step": "does each fertility loop reproduce once?",
-    "mutually_connected": "do every two of them share a stage?",
+    "mutually_connected": "does each pair of those loops share a stage?",
     "common_stages": "these lie on every fertility loop",
     "breaking_loops": "these break a condition above",
     "coefficients": "R0 solves 1 = c1/z + c2/z² + ... for z",
     "Q_A": "-det(I - A); if positive, R0 is above 1",
-    "Q_S": "the same of U; negative if all die at last",
-    "Q_G": "the same of the next-generation matrix",
+    "Q_S": "-det(I - U); negative if all eventually die",
+    "Q_G": "as Q_A, for the next-generation matrix",
 }
 
 # Printed under a table that shows all of the columns. Alone, a name such as `lead` or `path` could
@@ -70,45 +70,48 @@ _COLUMNS = {
     ("transition", "process"): "1>2: from stage 1 to stage 2, by survival (U), sexual (F) or "
     "clonal (C) reproduction, or unsplit (A).",
     ("transition", "loops that take it"): "1>2: from stage 1 to stage 2.",
-    ("elasticity", "characteristic"): "characteristic: the elasticity that it gives each step.",
-    ("elasticity", "standard_error"): "standard_error: from simulation, not from the field.",
-    ("elasticity", "mean_elasticity"): "mean_elasticity: in the mean matrix.",
+    ("elasticity", "characteristic"): "characteristic: the loop's elasticity per step.",
+    (
+        "elasticity",
+        "standard_error",
+    ): "standard_error: the error of the simulation, not of the field data.",
+    ("elasticity", "mean_elasticity"): "mean_elasticity: the elasticity in the mean matrix.",
     ("path", "unique"): "unique: the steps that no other loop takes; 1>2 is from stage 1 to 2.",
-    ("category", "r0_share"): "r0_share: its loops' part of R0.",
-    ("in_set", "at_lower", "at_upper"): "in_set: whether it is one of the chosen loops. at_lower, "
-    "at_upper: its elasticity where they together hold least, and most.",
+    ("category", "r0_share"): "r0_share: the share of R0 from the category's loops.",
+    ("in_set", "at_lower", "at_upper"): "in_set: whether the loop is in the chosen set. at_lower, "
+    "at_upper: its elasticity when the total of the set is smallest, and largest.",
     ("path", "contribution", "share"): "contribution, share: the loop's part of R0.",
-    ("path", "sustains"): "sustains: its contribution alone is above 1.",
-    ("contribution", "ref.", "treat."): "contribution: to the difference in λ. ref., treat.: "
-    "elasticity in the reference and in the treatment.",
+    ("path", "sustains"): "sustains: the loop's contribution alone is above 1.",
+    ("contribution", "ref.", "treat."): "contribution: the part of the difference in λ. ref., "
+    "treat.: the elasticity in the reference and in the treatment.",
     ("to_mean", "to_deviation"): "to_mean, to_deviation: the elasticity to a rate's mean alone, "
     "and to its variation alone.",
-    ("promoted", "demoted", "lead"): "promoted: the loop that is ahead, by lead, though demoted is "
-    "ahead in the mean matrix. significant: beyond the simulation's error, at 95%. overlap: they "
-    "share a transition.",
-    ("stable_stage", "reproductive_value"): "stable_stage: its share of the population in the long "
-    "run. reproductive_value: an individual's relative worth to future growth.",
+    ("promoted", "demoted", "lead"): "promoted, demoted: the first loop has more elasticity (by "
+    "lead), although the second has more in the mean matrix. significant: the lead exceeds the "
+    "simulation's error, at 95%. overlap: the two loops share a transition.",
+    ("stable_stage", "reproductive_value"): "stable_stage: the stage's long-run share of the "
+    "population. reproductive_value: an individual's relative contribution to future growth.",
     ("lx", "qx", "ex", "mx"): "lx: the share alive. qx: their chance of dying in the next step. "
-    "ex: the life that they can expect. mx: their offspring, each.",
+    "ex: their remaining life expectancy. mx: their offspring per individual.",
     ("quantity", "ranks_first"): "ranks_first: the share of draws in which it is heaviest.",
     ("species", "distance"): "distance: the share that would have to change category to match.",
     ("size", "largest", "change"): "size: the largest change in λ, R0 or a category's share. "
     "largest: which of those it is.",
-    ("reason", "species_affected"): "species: those lost altogether. species_affected: those that "
-    "lost a model.",
-    ("pipeline", "stale"): "pipeline: a kind of result. stale: not yet computed from today's data.",
+    ("reason", "species_affected"): "species: the species that lost all their models. "
+    "species_affected: those that lost at least one.",
+    ("pipeline", "stale"): "pipeline: a kind of result. stale: not computed from the current data.",
 }
-_BOUNDS = "lower, upper: the least and most over all decompositions into loops; not sampling error."
+_BOUNDS = "lower, upper: the range over all decompositions into loops. It is not sampling error."
 _CATEGORIES = {
     "stasis": "staying in a stage",
-    "retrogression": "leaving one and returning, without reproducing",
+    "retrogression": "leaving a stage and returning, without reproducing",
     "sexual": "loops through sexual reproduction",
-    "clonal": "through clonal",
-    "mixed": "through both",
+    "clonal": "loops through clonal reproduction",
+    "mixed": "loops through both",
 }
 
 _STATUSES = {
-    "missing_values": "the matrix has gaps",
+    "missing_values": "the matrix has missing values",
     "negative_values": "the matrix has a negative rate",
     "no_loops": "no stage leads back to itself, so λ is 0",
     "tied_classes": "two separate parts of the life cycle share λ",
@@ -117,8 +120,8 @@ _STATUSES = {
 FLAGS = {
     "reducible": "some stage can't be reached from another",
     "imprimitive": "its stage structure cycles, and never settles",
-    "unsplit": "survival and reproduction are not told apart",
-    "split_missing": "U, F or C has gaps",
+    "unsplit": "survival and reproduction are not separated",
+    "split_missing": "U, F or C has missing values",
     "split_mismatch": "U, F and C don't add up to A",
     "split_rescaled": "U, F and C were scaled a little to add up to A",
     "survival_over_one": "a stage's survival adds up to more than 1",
@@ -130,16 +133,16 @@ FLAGS = {
     "slow_mixing": "its simulation settles slowly",
     "extinction_possible": "some run of years would wipe it out",
     "heavy_tails": "rare runs of years dominate some elasticities",
-    "age_classified": "its adults are cut into ages",
+    "age_classified": "its adults are classified by age",
     "seasonal": "it covers one season",
     "doubtful_clonal": "it is of an animal whose clonal reproduction may be immigration",
 }
 _R0_CASES = {
     "common_stage": "R0 is a sum over fertility loops",
     "hidden_stage": "R0 is a sum over loops, given its hidden stage",
-    "rank_one_fertility": "all parents' offspring are spread alike",
-    "rank_one_maturation": "all who mature are spread alike",
-    "general": "R0 is no simple sum over loops",
+    "rank_one_fertility": "all parents give the same mix of offspring",
+    "rank_one_maturation": "all who mature enter the same mix of stages",
+    "general": "R0 is not a simple sum over loops",
     "several_classes": "separate parts of the life cycle reproduce",
     "infinite": "survival never ends",
     "no_reproduction": "no loop reproduces",
@@ -161,7 +164,7 @@ VALUES: Mapping[str, Mapping[str, str]] = {
     "kind": {"prop": "a seed or other propagule", "dorm": "dormant"},
     "bounds": {
         "exact": "some decomposition attains each bound",
-        "outer": "the bounds are safe, but maybe too wide",
+        "outer": "the bounds hold, but may be too wide",
     },
     "top_loop_change": {
         "changed": "beyond the simulation's error",
@@ -180,7 +183,7 @@ def fact_meaning(name: str, value: Any) -> str:
 
 
 def key(columns: Collection[str], values: Mapping[str, Collection[Any]]) -> list[str]:
-    """Sentences on the `columns` that a table shows, and on the `values` of its coded ones."""
+    """Define the `columns` that a table shows, and the `values` of those in `CODED`."""
     shown = set(columns)
     sentences = [text for names, text in _COLUMNS.items() if shown.issuperset(names)]
     paths = [
@@ -192,7 +195,7 @@ def key(columns: Collection[str], values: Mapping[str, Collection[Any]]) -> list
         sentences.append("1-…-20 is every stage from 1 to 20, and U×19 is 19 steps of U.")
     if "collection" in shown and any(values.get("retired", ())):
         sentences.append("retired: dropped by an import, but not deleted.")
-    # Beside intervals, a table's own notes tell them from the bounds.
+    # A table with intervals has its own note on how they differ from the bounds.
     if {"lower", "upper"} <= shown and shown & {"path", "category"} and "ci_low" not in shown:
         sentences.append(_BOUNDS)
     # A scheme of the user's may well have a `stasis` of its own.

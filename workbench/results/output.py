@@ -5,11 +5,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
+from workbench.diagnostics import Message
 from workbench.errors import WorkbenchError
 from workbench.formats.export.output_file import write_text
 from workbench.formats.export.table_files import json_text, write_table, write_workbook
 from workbench.formats.export.xlsx_writer import Tab
-from workbench.results.tables import Summary, Table, with_notes
+from workbench.results.tables import Printed, Summary, Table, with_notes
 
 Result = TypeVar("Result", bound=Table | Summary)
 
@@ -17,7 +18,7 @@ FORMATS = {".csv": "csv", ".json": "json", ".xlsx": "xlsx", ".txt": "table"}
 
 
 def chosen_format(path: Path | None, given: str | None) -> str:
-    """For a file, the format that its suffix names, else the one given; CSV if it has no suffix."""
+    """Return the format of the file's suffix, or else `given`. No suffix means CSV by default."""
     if path is None:
         return given or "table"
     found = FORMATS.get(path.suffix.lower(), given if path.suffix else given or "csv")
@@ -29,20 +30,21 @@ def chosen_format(path: Path | None, given: str | None) -> str:
 
 
 def write_result(
-    result: Table | Summary, path: Path, format: str | None = None, remarks: Sequence[str] = ()
-) -> list[str]:
-    """Write a result to a file. A workbook gets all its `sheets`, then `remarks` and its notes.
+    result: Table | Summary, path: Path, format: str | None = None, notes: Sequence[Message] = ()
+) -> list[Message]:
+    """Write a result to a file. A workbook or a text file also gets its notes, and `notes`.
 
-    Returns remarks for the user on what the file could not hold.
+    Return warnings about what the file could not hold.
     """
     format = chosen_format(path, format)
     if format == "xlsx":
         sheets = result.sheets()
-        notes = [*remarks, *result.notes, *(n for table in sheets.values() for n in table.notes)]
+        notes = [*notes, *result.notes, *(n for table in sheets.values() for n in table.notes)]
         tabs = [Tab(name, table.columns, table.rows) for name, table in sheets.items()]
-        return write_workbook(tabs, list(dict.fromkeys(notes)), path)
+        return write_workbook(tabs, notes, path)
     if format == "table":
-        write_text(path, with_notes(result.printed(), verbose=True) + "\n")
+        earlier = [note for note in notes if note not in result.notes]
+        write_text(path, with_notes([*result.printed(), Printed("", earlier)], verbose=True) + "\n")
     elif format == "json" and isinstance(result, Summary):
         write_text(path, json_text(result.to_dict()))
     else:
@@ -72,9 +74,9 @@ class _StackedLoops(Table):
 
 
 def stacked(analyses: Sequence[Summary]) -> Table:
-    """The loops of several models in one table, beside each model's status, growth rate and R0.
+    """Put the loops of several models in one table, with each model's status, λ and R0.
 
-    In a workbook, their facts and their other tables follow, stacked likewise.
+    A workbook also gets their facts and their other tables, stacked in the same way.
     """
     facts = ("model", "species", "status", "growth_rate", "r0")
     loops = _table_from(

@@ -12,16 +12,16 @@ from rich.cells import cell_len
 
 from workbench.formats.export.control_characters import printable_lines
 
-# A loop's path, or a product of rates, is no word: a long one may go on after any of its steps.
+# A loop's path or a product of rates that is longer than this may be broken after any step.
 LONG_CHAIN = 20
 _PATH = re.compile(r"[\d:H…]+(-[\d:H…]+){3}")
 _PRODUCT = re.compile(r".*\*\(?[sfcD1]")
-# A loop of more steps is printed by its runs.
+# A loop with more steps than this is abbreviated.
 LONG_LOOP = 12
 
 
 def printable(text: str) -> str:
-    """Without the characters that would steer a terminal."""
+    """Return the text on one line, without terminal control characters."""
     return printable_lines(text).replace("\n", " ")
 
 
@@ -40,7 +40,7 @@ def cell_text(value: Any, percent: bool = False) -> str:
 
 
 def processes_text(letters: str) -> str:
-    """A long loop's processes by their runs, as in U×39 F."""
+    """Abbreviate a long loop's repeated processes, as in U×39 F."""
     if len(letters) <= LONG_LOOP or set(letters) - set("UFCA"):
         return letters
     runs = ("".join(run) for _, run in groupby(letters))
@@ -48,7 +48,7 @@ def processes_text(letters: str) -> str:
 
 
 def path_text(path: str) -> str:
-    """A long loop's stages by their runs, as in 1-…-40."""
+    """Abbreviate a long loop's consecutive stages, as in 1-…-40."""
     stages = path.split("-")
     if len(stages) <= LONG_LOOP or not all(map(str.isdecimal, stages)):
         return path
@@ -60,7 +60,7 @@ def path_text(path: str) -> str:
 
 
 def heading_for(facts: Sequence[tuple[str, Any]]) -> str:
-    """The first value, then the others by name."""
+    """Return a heading with the first value, followed by the names and values of the others."""
     if not facts:
         return ""
     rest = "; ".join(f"{name.replace('_', ' ')} {cell_text(value)}" for name, value in facts[1:])
@@ -68,7 +68,7 @@ def heading_for(facts: Sequence[tuple[str, Any]]) -> str:
 
 
 def pieces(word: str) -> list[str]:
-    """The parts of a word that must each stay on one line."""
+    """Split a word into the parts that must each stay on one line."""
     if len(word) > LONG_CHAIN and _PATH.match(word):
         return re.split(r"(?<=-)(?=.)", word)
     if len(word) > LONG_CHAIN and _PRODUCT.match(word):
@@ -77,7 +77,7 @@ def pieces(word: str) -> list[str]:
 
 
 def wrapped(text: str, width: int, hanging: str = "") -> list[str]:
-    """Lines that end only between words. A word wider than `width` stands whole, on its own.
+    """Break text into lines between words. A word wider than `width` gets a line of its own.
 
     Every line but the first starts with `hanging`.
     """

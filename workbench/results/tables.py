@@ -18,20 +18,25 @@ NOTEBOOK_ROWS = 60
 
 
 class Printed(NamedTuple):
-    """Part of a result as the terminal shows it, and the remarks that belong under it."""
+    """Part of a result as the terminal shows it, and the notes that belong under it."""
 
     text: str
-    remarks: Sequence[Message]
+    notes: Sequence[Message]
+
+    @property
+    def remarks(self) -> Sequence[Message]:
+        """The earlier name of `notes`, which users' programs may still use."""
+        return self.notes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Table:
-    """Rows of plain values, None where one is absent. Elasticities are fractions.
+    """Rows of plain values, with None for a missing value. Elasticities are fractions.
 
-    Iterate for a dict a row, or index by name for a column. `notes` say what a reader must know
-    about the numbers. The rest shapes the printed form: `percent` names the columns shown as
-    percentages, `brief` the only ones shown, and `sections` those that head a run of rows.
-    A table too wide for any terminal is `printed_as` another. `units` join the printed headers.
+    Iterate over it for one dict per row, or index it by name for a column. `notes` are messages
+    about the numbers. The other fields affect only printing: `percent` names the columns shown as
+    percentages, `brief` the only ones shown, and `sections` those that become headings. `units`
+    are added to the headers. `printed_as` replaces a table that is too wide for any terminal.
     """
 
     columns: tuple[str, ...]
@@ -57,11 +62,11 @@ class Table:
         return [row[place] for row in self.rows]
 
     def sheets(self) -> dict[str, Table]:
-        """The tables that a workbook of it holds, by the names of their sheets; itself first."""
+        """Return the tables to write to a workbook, by sheet name, with this table first."""
         return {"Sheet1": self}
 
     def to_pandas(self) -> Any:
-        """As a DataFrame; needs the optional pandas."""
+        """Return the table as a DataFrame. This needs the optional package pandas."""
         try:
             import pandas
         except ImportError:
@@ -72,7 +77,7 @@ class Table:
         return pandas.DataFrame(list(self.rows), columns=list(self.columns))
 
     def text(self, width: int = 80, limit: int | None = None) -> str:
-        """As the terminal shows it, with at most `limit` rows."""
+        """Return the table as the terminal shows it, with at most `limit` rows."""
         if self.printed_as is not None:
             return replace(self.printed_as, title=self.title).text(width, limit)
         places = self._shown()
@@ -89,7 +94,7 @@ class Table:
         return "\n".join(lines)
 
     def printed(self, width: int = 80, limit: int | None = None) -> list[Printed]:
-        """Its `text`, with a key to its words and then its notes."""
+        """Return its `text`, with the definitions of its terms and then its notes."""
         return [Printed(self.text(width, limit), [*key_note(self._key(limit)), *self.notes])]
 
     def _key(self, limit: int | None) -> list[str]:
@@ -138,12 +143,9 @@ class Table:
             f"<tr>{''.join(_tag('td', self._cell(row, k)) for k in places)}</tr>"
             for row in self.rows[:NOTEBOOK_ROWS]
         )
-        more = (
-            [f"The first {NOTEBOOK_ROWS} of {len(self):,} rows."]
-            if len(self) > NOTEBOOK_ROWS
-            else []
-        )
-        notes = "".join(_tag("p", each) for each in more) + _notes_html(self.notes)
+        notes = _notes_html(self.notes)
+        if len(self) > NOTEBOOK_ROWS:
+            notes = _tag("p", f"The first {NOTEBOOK_ROWS} of {len(self):,} rows.") + notes
         caption = _tag("caption", self.title)
         return f"<table>{caption}<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>{notes}"
 
@@ -152,9 +154,9 @@ class Table:
 class Summary:
     """Named facts and named tables; index it by either name.
 
-    `main` names the table that stands for it in a CSV file or a DataFrame; without one, the facts
-    do. The printed form leaves out what `unprinted` names, gives each time its unit, and shows a
-    fact that is too long to read as it is `abridged`. `notes` include those of the tables.
+    `main` names the table that a CSV file or a DataFrame gets. Without one, they get the facts.
+    Printing omits the facts and tables in `unprinted`, adds the unit to each time, and uses the
+    text in `abridged` for a fact that is too long. `notes` include those of the tables.
     """
 
     facts: Mapping[str, Any]
@@ -176,7 +178,7 @@ class Summary:
         return self._fact_table()
 
     def sheets(self) -> dict[str, Table]:
-        """Its tables and its `facts`, by the names of their sheets in a workbook; `table` first."""
+        """Return the tables and `facts` to write to a workbook, by sheet name, `table` first."""
         first = {str(self.main): self.table} if self.main in self.tables else {}
         return {**first, "facts": self._fact_table(), **self.tables}
 
@@ -219,7 +221,7 @@ class Summary:
         return [note for note in self.notes if note not in of_tables]
 
     def printed(self, width: int = 80, limit: int | None = None) -> list[Printed]:
-        """The facts and then each table, with the remarks on each. Nothing is said twice."""
+        """Return the facts and then each table, with their notes. No note is repeated."""
         facts = wrapped(self.title, width) + fact_lines(self._shown_facts(), width)
         parts, said = [Printed("\n".join(facts), self._own_notes())], set[str]()
         for table in self._shown_tables():
@@ -266,14 +268,14 @@ def _notes_html(notes: Sequence[Message]) -> str:
 
 
 def table_of(columns: Mapping[str, Any], **shape: Any) -> Table:
-    """From named columns, each an array or a list. NaN becomes None."""
+    """Make a table from named columns, each an array or a list. NaN becomes None."""
     lists = [each.tolist() if hasattr(each, "tolist") else each for each in columns.values()]
     cleaned = ([None if value != value else value for value in each] for each in lists)
     return Table(tuple(columns), list(zip(*cleaned, strict=True)), **shape)
 
 
 def without_nan(values: Any) -> list[Any]:
-    """An array as nested lists, with None for NaN."""
+    """Return an array as nested lists, with None for NaN."""
     cells = values.astype(object)
     cells[values != values] = None
     return cells.tolist()

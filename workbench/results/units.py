@@ -1,4 +1,4 @@
-"""The fields that are times: their units, and their twins in years."""
+"""The fields that are times: their units, and the matching fields in years."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -19,7 +19,7 @@ UNITS = (
 
 
 def in_years(facts: Mapping[str, Any], time_step: float | None) -> dict[str, Any]:
-    """The facts, each time in steps being followed by its twin."""
+    """Return the facts, with each time in steps followed by the same time in years."""
     found = {}
     for name, value in facts.items():
         found[name] = value
@@ -38,7 +38,7 @@ def with_unit(value: float, unit: str) -> str:
 
 
 def time_steps_text(listed: str) -> str:
-    """A group's `time_steps`, which ascend and may end in "unknown"; many as their range."""
+    """Shorten a group's `time_steps` to a range if there are many. The last may be "unknown"."""
     steps = listed.split(", ")
     known = [step for step in steps if step != "unknown"]
     if len(known) <= 3:

@@ -1,4 +1,4 @@
-"""A transaction on an SQLite file, with the troubles that a user can mend put in words."""
+"""A transaction on an SQLite file, with plain explanations of the errors that a user can fix."""
 
 import os
 import sqlite3
@@ -15,7 +15,7 @@ from workbench.sqlite_file import address
 APPLICATION_ID = int.from_bytes(b"LOOP")
 WRITER_PATIENCE = 10  # seconds
 
-_TROUBLES = {
+_EXPLANATIONS = {
     "SQLITE_FULL": "the disk is full. Free some space and run the command again",
     "SQLITE_IOERR": "it could not be read or written. Check the disk and its free space",
     "SQLITE_BUSY": "another program has it locked. Close that program and try again",
@@ -27,25 +27,25 @@ _TROUBLES = {
 
 
 def is_protected(path: Path) -> bool:
-    """Whether the store, or the folder where SQLite keeps its own files, may not be written."""
+    """Return True if the store, or the folder for SQLite's own files, is write-protected."""
     target = path.resolve()
     return not all(_is_writable(each) for each in (target, target.parent) if each.exists())
 
 
 def _is_writable(path: Path) -> bool:
-    # The mode binds root too, whom access() lets pass. Windows ignores it on a folder.
+    # access() always allows root, so the mode is checked too. Windows ignores a folder's mode.
     binding = os.name == "posix" or not path.is_dir()
     return os.access(path, os.W_OK) and bool(path.stat().st_mode & 0o222 or not binding)
 
 
 def is_frozen(path: Path) -> bool:
-    """Whether it is protected, with all of it in the one file: so nobody is writing to it."""
+    """Return True if the store is protected and has no journal, so nobody is writing to it."""
     journal = Path(f"{path.resolve()}-wal")
     return is_protected(path) and not (journal.exists() and journal.stat().st_size)
 
 
 def connect(path: Path) -> sqlite3.Connection:
-    """A frozen store is read without SQLite's files beside it, which it would leave read-only."""
+    """Open the store. A frozen one gets no journal files, since they would stay read-only."""
     target = path.resolve()
     if not is_protected(target):
         for ending in ("-wal", "-shm"):  # as another program may have left them
@@ -78,9 +78,9 @@ def explained_errors(path: Path) -> Iterator[None]:
         yield
     except (DBAPIError, sqlite3.Error) as error:
         name = getattr(getattr(error, "orig", error), "sqlite_errorname", "")
-        trouble = _TROUBLES.get("_".join(name.split("_")[:2]))
-        if trouble is None:
+        explanation = _EXPLANATIONS.get("_".join(name.split("_")[:2]))
+        if explanation is None:
             raise
         raise WorkbenchError(
-            f"{path}: {trouble}. This command's unfinished work was undone."
+            f"{path}: {explanation}. This command's unfinished work was undone."
         ) from None

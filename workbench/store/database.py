@@ -65,7 +65,7 @@ class Database:
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
-        """A connection that sees one state of the store, whatever a writer does meanwhile."""
+        """Provide a connection that sees one state of the store, even while another writes."""
         self._check()
         source = self._copy or self
         stamp = _stamp(source.path) if is_frozen(source.path) else None
@@ -76,7 +76,7 @@ class Database:
 
     @contextmanager
     def writing(self, *, bulk: bool = False) -> Iterator[Connection]:
-        """One transaction: all of it is kept, or none.
+        """Provide one transaction, of which either all or nothing is stored.
 
         With `bulk`, SQLite does not check references row by row. That would double the time to
         insert results, and scan a whole table for each deleted row.
@@ -90,7 +90,7 @@ class Database:
             yield db
 
     def for_answers(self) -> "Database":
-        """Where the results go that a query needs: here or, if this is protected, into a copy."""
+        """Return the store that takes a query's new results: a copy if this one is protected."""
         self._check()
         if self._copy is None and is_protected(self.path):
             self._make_copy()
@@ -101,15 +101,14 @@ class Database:
         private = Database(Path(folder, self.path.name))
         weakref.finalize(private, shutil.rmtree, folder, ignore_errors=True)
         migrate.copy(self.path, private.path)
-        with located(f"The temporary copy of {self.path}"):
-            messages = migrate.upgrade(private.path, backup=False)
-        for message in messages:
-            _log.warning("Warning: in the temporary copy of %s, %s", self.path, message)
+        with located(place := f"The temporary copy of {self.path}"):
+            for note in migrate.upgrade(private.path, backup=False):
+                _log.warning("Warning: %s", note.at(place))
         self._copy = private
 
     @contextmanager
     def kept_open(self) -> Iterator["Database"]:
-        """This store for its sole writer's many transactions, one at a time on one connection.
+        """Provide this store with one connection kept open, for a writer's many transactions.
 
         Each new connection would read the schema and the pages again, and each close sync the disk.
         """
@@ -138,8 +137,8 @@ class Database:
     def refuse_if_protected(self) -> None:
         if is_protected(self.path):
             raise WorkbenchError(
-                f"{self.path}: it or its folder is write-protected. Lift that, or work in another "
-                "folder."
+                f"{self.path}: it or its folder is write-protected. Remove the protection, or work "
+                "in another folder."
             )
 
     @contextmanager
@@ -183,8 +182,8 @@ class Database:
                 self._make_copy()
             else:
                 with self.sole_writer():
-                    for message in migrate.upgrade(self.path):
-                        _log.warning("Warning: in %s, %s", self.path, message)
+                    for note in migrate.upgrade(self.path):
+                        _log.warning("Warning: %s", note.at(self.path))
         self._checked = True
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from sqlalchemy import Connection, NullPool, column, create_engine, select, table
 
+from workbench.diagnostics import Message
 from workbench.errors import WorkbenchError
 from workbench.shipped import shipped
 from workbench.store import views
@@ -19,7 +20,7 @@ _CREATING = (sqlite3.SQLITE_CREATE_TABLE, sqlite3.SQLITE_CREATE_INDEX, sqlite3.S
 
 
 def formats() -> list[str]:
-    """In order. The files' names give them, which spares a query the loading of alembic."""
+    """Return the store formats in order, from file names, so a query need not load alembic."""
     return sorted(path.name[:4] for path in (shipped("migrations") / "versions").glob("[0-9]*.py"))
 
 
@@ -57,7 +58,7 @@ def stored_format(db: Connection) -> str:
 
 
 def outdated(path: Path) -> str | None:
-    """The store's format, if it is an earlier one. A later one is refused."""
+    """Return the store's format if it is an earlier one. A later format is refused."""
     with transaction(path, "BEGIN", "query_only = ON") as db:
         version = stored_format(db)
     *earlier, latest = formats()
@@ -69,15 +70,15 @@ def outdated(path: Path) -> str | None:
     return None if version == latest else version
 
 
-def upgrade(path: Path, backup: bool = True) -> list[str]:
-    """Back up the store and update it in one transaction. Return any messages for the user."""
+def upgrade(path: Path, backup: bool = True) -> list[Message]:
+    """Back up the store and update it in one transaction. Return any notes for the user."""
     version = outdated(path)
     if version is None:  # Another process has upgraded it.
         return []
     with _backed_up(path, version) if backup else nullcontext():
-        messages = _upgrade_from(path, version)
+        notes = _upgrade_from(path, version)
     _compact(path)
-    return messages
+    return notes
 
 
 def copy(path: Path, target: Path) -> None:
@@ -90,11 +91,11 @@ def copy(path: Path, target: Path) -> None:
         ) from None
 
 
-def _upgrade_from(path: Path, version: str) -> list[str]:
+def _upgrade_from(path: Path, version: str) -> list[Message]:
     ours, needed = _rehearse(version)
     try:
         with transaction(path, "BEGIN IMMEDIATE") as db:
-            messages = rename_conflicts(db, ours, needed)
+            notes = rename_conflicts(db, ours, needed)
             _migrate(db, "head")
     except WorkbenchError:
         raise
@@ -104,7 +105,7 @@ def _upgrade_from(path: Path, version: str) -> list[str]:
             f"{getattr(error, 'orig', error)}. If you changed the workbench's own tables, undo "
             "that change. The version that wrote the store can still open it."
         ) from error
-    return messages
+    return notes
 
 
 def _rehearse(version: str) -> tuple[set[SchemaObject], set[str]]:

@@ -11,6 +11,8 @@ from itertools import count
 from sqlalchemy import Connection
 from sqlalchemy.exc import OperationalError
 
+from workbench.diagnostics import Message, message
+
 SchemaObject = tuple[str, str]  # its type and its name
 
 
@@ -21,22 +23,19 @@ def schema_objects(db: Connection) -> set[SchemaObject]:
 
 def rename_conflicts(
     db: Connection, ours: Collection[SchemaObject], needed: Collection[str]
-) -> list[str]:
+) -> list[Message]:
     """Rename each object that is not ours but has a needed name, and return a message for each."""
     present = schema_objects(db)
     taken = {name.lower() for _, name in present}
-    messages = []
+    notes = []
     for kind, name in sorted(present):
         if (kind, name) in ours or name.lower() not in needed:
             continue
         candidates = (f"{name}_user{number if number > 1 else ''}" for number in count(1))
         new_name = next(each for each in candidates if each.lower() not in taken)
         _RENAMERS[kind](db, name, new_name)
-        messages.append(
-            f"your {kind} `{name}` was renamed to `{new_name}`, because this version of workbench "
-            "needs that name. Use the new name in your own scripts."
-        )
-    return messages
+        notes.append(message("renamed_in_upgrade", kind=kind, name=name, new_name=new_name))
+    return notes
 
 
 def _rename_table(db: Connection, name: str, new_name: str) -> None:

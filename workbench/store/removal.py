@@ -1,4 +1,4 @@
-"""Deleting for good: a collection, or everything that is no longer current."""
+"""Deleting permanently: a collection, or everything that is no longer current."""
 
 from sqlalchemy import Column, delete, func, select, update
 
@@ -37,8 +37,8 @@ def prune(db: Connection) -> None:
 def _sweep(db: Connection) -> None:
     """Delete what depended on the deleted rows, then whatever nothing uses any more."""
     db.execute(delete(revision).where(_MEAN))  # the next comparison makes them again
-    bereft = select(member.c.environment_id).where(member.c.model_id.not_in(select(model.c.id)))
-    db.execute(delete(schema.environment).where(schema.environment.c.model_id.in_(bereft)))
+    incomplete = select(member.c.environment_id).where(member.c.model_id.not_in(select(model.c.id)))
+    db.execute(delete(schema.environment).where(schema.environment.c.model_id.in_(incomplete)))
     _follow_references(db)
     _delete_unused(db, revision.c.matrix_id, revision.c.species_id, revision.c.study_id)
     _follow_references(db)
@@ -48,13 +48,13 @@ def _sweep(db: Connection) -> None:
     used = select(loops.first_half_id).union(select(loops.second_half_id))
     db.execute(delete(halves).where(halves.c.id.not_in(used)))
     _follow_references(db)
-    for name in schema.metadata.tables:  # a table that the user added is not ours to judge
+    for name in schema.metadata.tables:  # a table that the user added is not checked
         if db.exec_driver_sql(f'PRAGMA foreign_key_check("{name}")').scalar():
             raise AssertionError(f"a deletion would orphan rows of {name}")
 
 
 def _delete_unused(db: Connection, *references: Column[int]) -> None:
-    """For each column, the rows of its parent table that it no longer refers to."""
+    """For each column, delete the rows of its parent table that it no longer refers to."""
     for reference in references:
         (key,) = reference.foreign_keys
         used = select(reference).where(reference.is_not(None))
@@ -62,7 +62,7 @@ def _delete_unused(db: Connection, *references: Column[int]) -> None:
 
 
 def _follow_references(db: Connection) -> None:
-    """A row goes with the row that owned it; a mere mention of a deleted row is cleared."""
+    """Delete the rows whose owner was deleted, and clear other references to deleted rows."""
     for table in schema.metadata.sorted_tables:
         for key in table.foreign_keys:
             dangling = key.parent.is_not(None) & key.parent.not_in(select(key.column))

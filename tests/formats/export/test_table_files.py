@@ -10,7 +10,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from workbench.formats.export import column_texts, xlsx_cells, xlsx_writer
-from workbench.formats.export.table_files import guarded, json_text, table_text, write_table
+from workbench.formats.export.table_files import (
+    guarded,
+    json_text,
+    table_text,
+    write_table,
+    write_workbook,
+)
+from workbench.formats.export.xlsx_writer import Tab, write_xlsx
 
 COLUMNS = ["path", "=note", "value", "flag"]
 ROWS = [
@@ -37,7 +44,7 @@ def test_json_is_strictly_valid():
 
 
 def test_a_workbook_keeps_text_as_text_and_every_digit(tmp_path):
-    write_table(COLUMNS, ROWS, tmp_path / "x.xlsx")
+    write_workbook([Tab("a", COLUMNS, ROWS)], (), tmp_path / "x.xlsx")
     sheet = openpyxl.load_workbook(tmp_path / "x.xlsx").active
     assert [list(row) for row in sheet.values] == [
         COLUMNS,
@@ -52,7 +59,7 @@ def test_a_workbook_keeps_text_as_text_and_every_digit(tmp_path):
 def test_rows_past_excels_limit_go_to_further_sheets(monkeypatch, count, sheets):
     monkeypatch.setattr(xlsx_writer, "MAX_ROWS", 3)
     stream = io.BytesIO()
-    write_table(["n"], ([k] for k in range(count)), stream, "xlsx")
+    write_xlsx([Tab("a", ["n"], ([k] for k in range(count)))], (), stream)
     found = [
         [row[0] for row in sheet.values]
         for sheet in openpyxl.load_workbook(stream)
@@ -67,9 +74,9 @@ def test_a_failed_write_leaves_the_older_file(tmp_path):
         raise KeyboardInterrupt
 
     path = tmp_path / "x.csv"
-    write_table(["é"], [[2]], path)
+    write_table(["é"], [[2]], path, "csv")
     with pytest.raises(KeyboardInterrupt):
-        write_table(["n"], rows(), path)
+        write_table(["n"], rows(), path, "csv")
     assert (list(tmp_path.iterdir()), path.read_bytes()) == ([path], "é\n2\n".encode())
 
 
@@ -123,7 +130,7 @@ def test_a_workbook_keeps_texts_that_come_again_or_look_like_markup(monkeypatch)
     texts = ["a", " b ", "<r>&amp;</r>", "_x0041_", "a", "placeholder", " b "]
     rows = [(text, [1e-7, None, 2e-5, math.inf][k % 4]) for k, text in enumerate(texts)]
     stream = io.BytesIO()
-    write_table(["text", "x"], rows, stream, "xlsx")
+    write_xlsx([Tab("a", ["text", "x"], rows)], (), stream)
     sheet = openpyxl.load_workbook(stream, read_only=True).active
     assert list(sheet.values)[1:] == [(text, 1e308 if x == math.inf else x) for text, x in rows]
     assert sheet.calculate_dimension() == "A1:B8"

@@ -42,9 +42,11 @@ def test_diff_follows_renamed_models(updated):
     row = next(iter(table))
     assert (row["growth_rate_before"], row["growth_rate_after"]) == pytest.approx((0.7, 1.4))
     assert (row["size"], row["largest"]) == (pytest.approx(0.7), "r0")
-    notes = " ".join(table.notes)
-    assert "only rounding in 1, only the name in 1; 2 added, 3 retired" in notes
-    assert "Paired 3 renamed models" in notes and "1 of the added and 2 of the retired" in notes
+    notes = {note.code: note.values for note in table.notes}
+    counts = [notes["diff_counts"][kind] for kind in ("rounding", "renamed", "added", "retired")]
+    assert counts == [1, 1, 2, 3] and notes["diff_pairs"]["count"] == 3
+    assert notes["diff_ambiguous"] == {"added": 1, "retired": 2}
+    assert notes["diff_paired_by_description"] == {"count": 1}
 
 
 @pytest.mark.parametrize("name", ["C", "c", "mine/C"])
@@ -73,4 +75,5 @@ def test_models_pair_only_within_their_collection(bench):
 def test_rounding_that_moves_a_result_is_remarked_on(bench):
     for name, fertility in (("a", 1.4e-6), ("b", 1e-6)):
         bench.import_models([plot(name, 1, fertility)], "mine", replace=True)
-    assert "Rounding alone moved a result by 1% or more in 1 model." in bench.diff().notes
+    note = bench.diff().notes[-1]
+    assert (note.code, note.values) == ("diff_rounding_matters", {"count": 1})

@@ -1,4 +1,4 @@
-"""The one place where files are written, and what is never written over."""
+"""The one place where files are written, and the checks on what must not be overwritten."""
 
 from __future__ import annotations
 
@@ -36,7 +36,7 @@ def check_replaceable(path: Path, store: Path | None = None) -> None:
             f"{path} belongs to the store {os.path.basename(owner)}, which would be damaged. Name "
             "another file."
         )
-    # The mode tells of Windows' read-only attribute too, and binds root, whom access() lets pass.
+    # The mode is checked because access() always allows root. It also reflects Windows' read-only.
     if os.path.isfile(target) and not (
         os.stat(target).st_mode & stat.S_IWUSR and os.access(target, os.W_OK)
     ):
@@ -62,7 +62,7 @@ def check_writable(path: Path) -> None:
 
 @contextmanager
 def writing(path: Path) -> Iterator[Path]:
-    """A scratch file that becomes `path` once it is whole, so a failure spoils no older file."""
+    """Provide a scratch file that replaces `path` when complete, so a failure loses nothing."""
     check_writable(path)
     try:
         if _is_terminal(path):
@@ -89,7 +89,7 @@ def writing(path: Path) -> Iterator[Path]:
 
 
 def write_text(path: Path, text: str) -> None:
-    """As UTF-8, gzipped if the name ends in .gz."""
+    """Write UTF-8 text, gzipped if the name ends in .gz."""
     data = text.encode(errors="replace")
     with writing(path) as scratch:
         scratch.write_bytes(gzip.compress(data, 6, mtime=0) if path.suffix == ".gz" else data)
@@ -117,7 +117,7 @@ def _is_terminal(path: Path) -> bool:
 
 
 def _is_device(path: Path) -> bool:
-    """Or a pipe: neither can be replaced."""
+    """Return True for a device or a pipe, which cannot be replaced."""
     return os.path.exists(path) and not os.path.isfile(path)
 
 
@@ -128,7 +128,7 @@ def _is_store(path: str, store: Path | None) -> bool:
 
 
 def _copy_permissions(older: Path, scratch: Path) -> None:
-    """As far as the disk has them, and this user may set them."""
+    """Copy the owner and mode, as far as the disk and the rights of this user allow."""
     if not older.exists():
         return
     status = older.stat()

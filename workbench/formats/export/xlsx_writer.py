@@ -9,8 +9,8 @@ from functools import cache
 from itertools import chain, count, islice
 from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
+from workbench.diagnostics import Message, labelled, message
 from workbench.errors import WorkbenchError
-from workbench.wording import counted
 
 if TYPE_CHECKING:
     from workbench.formats.export.xlsx_values import PlainCells
@@ -30,10 +30,10 @@ class Tab(NamedTuple):
     rows: Iterable[Sequence[Any]]
 
 
-def write_xlsx(tabs: Iterable[Tab], notes: Sequence[str], stream: IO[bytes]) -> list[str]:
+def write_xlsx(tabs: Iterable[Tab], notes: Sequence[str], stream: IO[bytes]) -> list[Message]:
     """Write a sheet for each table, and a last one for any notes.
 
-    Returns remarks on what did not fit Excel's limits, which are added to the notes.
+    Return warnings about what exceeded Excel's limits. The sheet of notes has these too.
     """
     from workbench.formats.export.xlsx_cells import Cells
     from workbench.formats.export.xlsx_values import PlainCells
@@ -60,27 +60,24 @@ def _own_cells_work() -> bool:
 
 def _write(
     cells: PlainCells, tabs: Iterable[Tab], notes: Sequence[str], stream: IO[bytes]
-) -> list[str]:
+) -> list[Message]:
     import xlsxwriter
 
     frame = io.BytesIO()
     book = xlsxwriter.Workbook(frame, {"in_memory": True})
     book.set_properties({"author": AUTHOR})
     with cells:
-        remarks = [remark for tab in tabs for remark in _add_table(book, cells, tab)]
+        warnings = [note for tab in tabs for note in _add_table(book, cells, tab)]
         if cells.infinite:
-            remarks.append(
-                f"Excel has no infinity, so the workbook has 1E+308 (or -1E+308) in place of "
-                f"{counted(cells.infinite, 'infinite value')}. CSV and JSON have inf."
-            )
-        if notes or remarks:
-            _add_table(book, cells, Tab("notes", ["note"], [[note] for note in (*notes, *remarks)]))
+            warnings.append(message("xlsx_infinity", count=cells.infinite))
+        if rows := [[labelled(note)] for note in dict.fromkeys([*notes, *warnings])]:
+            _add_table(book, cells, Tab("notes", ["note"], rows))
         book.close()
         cells.write_into(frame, stream)
-    return remarks
+    return warnings
 
 
-def _add_table(book: Any, cells: PlainCells, tab: Tab) -> list[str]:
+def _add_table(book: Any, cells: PlainCells, tab: Tab) -> list[Message]:
     """Rows past Excel's limit go on to further sheets, each under the same header."""
     if len(tab.columns) > MAX_COLUMNS:
         raise WorkbenchError(f"A workbook holds at most {MAX_COLUMNS:,} columns. Export as CSV.")
@@ -94,22 +91,17 @@ def _add_table(book: Any, cells: PlainCells, tab: Tab) -> list[str]:
         cells.add_sheet(sheet, tab.columns, chain(ahead, islice(remaining, MAX_ROWS - 2)))
         names.append(sheet.get_name())
         ahead = list(islice(remaining, 1))
-    remarks = []
-    if len(names) > 1:
-        remarks.append(
-            f"A sheet holds {MAX_ROWS:,} rows, so {names[0]} goes on in {', '.join(names[1:])}. "
-            "Read them all, or export as CSV."
-        )
+    first, *others = names
+    warnings = []
+    if others:
+        warnings.append(message("xlsx_sheet_continued", rows=MAX_ROWS, sheet=first, others=others))
     if cut := cells.cut - cut_before:
-        remarks.append(
-            f"A cell holds {MAX_CHARACTERS:,} characters, which cut short {counted(cut, 'text')} "
-            f"in {names[0]}. CSV and JSON keep all of it."
-        )
-    return remarks
+        warnings.append(message("xlsx_text_cut", characters=MAX_CHARACTERS, count=cut, sheet=first))
+    return warnings
 
 
 def _free_name(book: Any, wanted: str) -> str:
-    """A name that Excel takes: at most 31 characters, and distinct in any letter case."""
+    """Return a valid sheet name: at most 31 characters, and distinct in any letter case."""
     from workbench.formats.text import xml_characters
 
     taken = {sheet.get_name().casefold() for sheet in book.worksheets()}

@@ -1,1 +1,1 @@
-"""Telling which of the models that an update added are retired ones under new names."""
+"""The history of a store: its imports, what they changed, and which models they renamed."""

@@ -43,7 +43,7 @@ class Change:
 
 
 def changes(db: Connection, before: int, after: int) -> list[Change]:
-    """Between the states after two imports, in the order in which the models were first stored."""
+    """List the changes between two imports, in the order that the models were first stored."""
     old, new = state_after(db, before), state_after(db, after)
     renamed, ambiguous = _renamings(db, old, new)
     former = {change.old for change in renamed.values()}
@@ -64,7 +64,7 @@ def changes(db: Connection, before: int, after: int) -> list[Change]:
 
 
 def changed_model(db: Connection, reference: str, before: int, after: int) -> tuple[Model, Model]:
-    """The old and the new form of `name`, or `collection/name`, each named for its import."""
+    """Return the old and the new revision of a model, each named after its import."""
     found = changes(db, before, after)
     named = [each for each in found if reference in _names(each.new)]
     named = named or [each for each in found if reference in _names(each.old)]
@@ -80,7 +80,7 @@ def changed_model(db: Connection, reference: str, before: int, after: int) -> tu
     (change,) = named
     if not change.old or not change.new:
         raise WorkbenchError(
-            f"Model {reference!r} was {change.what}, so it has no other form to be set against. "
+            f"Model {reference!r} was {change.what}, so there is no revision to compare it with. "
             "`workbench ltre` compares any two models."
         )
     old, new = load_models(db, [change.old.revision, change.new.revision])
@@ -97,7 +97,7 @@ def _names(state: State | None) -> tuple[str, ...]:
 def _renamings(
     db: Connection, old: dict[int, State], new: dict[int, State]
 ) -> tuple[dict[State, Change], set[State]]:
-    """The changes that are renamings, by the new state; and the models that can't be told apart."""
+    """Return the renamings by their new state, and the models whose pairing is ambiguous."""
     renamed, ambiguous = {}, set()
     for retired, added, kept in _turnovers(old, new):
         states = {each.name: each for each in (*retired, *added)}
@@ -113,7 +113,7 @@ def _renamings(
 
 
 def _turnovers(old: dict[int, State], new: dict[int, State]) -> Iterator[list[list[State]]]:
-    """Of each collection that both lost and gained models: those, and the kept of their species."""
+    """Yield each collection's retired and added models, and its kept ones of those species."""
     retired, added, kept = (defaultdict[str, list[State]](list) for _ in range(3))
     for key, state in (old | new).items():
         group = retired if key not in new else kept if key in old else added

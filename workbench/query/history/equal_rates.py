@@ -14,7 +14,7 @@ _ABSOLUTE, _RELATIVE = 1.001 * 10.0**-DECIMALS, 5 * 10.0**-DECIMALS
 
 
 def agree(old: Floats, new: Floats) -> NDArray[np.bool_]:
-    """Entry by entry. Two tiny rates are close, but agree only if one of them is a rounded one."""
+    """Compare entry by entry. Two tiny rates agree only if one of them has been rounded."""
     gap = np.abs(old - new)
     rounded = _is_rounded(old) | _is_rounded(new)
     within = np.maximum(_RELATIVE * np.maximum(np.abs(old), np.abs(new)), _ABSOLUTE * rounded)
@@ -36,10 +36,10 @@ def form(model: Model) -> Hashable:
 
 
 def only_rounded(old: Model, new: Model) -> bool:
-    """Whether all that the mathematics reads is the same to rounding, the split included.
+    """Return True if the rates, their split and the settings differ only by rounding.
 
-    A rate that was rounded to 0 is a lost transition, so a real change. An absent split is the same
-    whether it is written as zeros or as missing values.
+    A rate that was rounded to 0 is a lost transition, which is a real change. An absent split is
+    the same whether it is written as zeros or as missing values.
     """
 
     def settings(model: Model) -> tuple[object, ...]:
@@ -61,7 +61,7 @@ def only_rounded(old: Model, new: Model) -> bool:
 
 
 def shares_in_common(old: Sequence[Model], new: Sequence[Model]) -> Floats:
-    """For each old and new model: of the entries of A that either has, the share that agree."""
+    """For each old and new model, return the share of their non-zero entries of A that agree."""
     shares, forms = np.zeros((len(old), len(new))), _by_form(new)
     for shape, rows in _by_form(old).items():
         if columns := forms.get(shape):
@@ -82,7 +82,7 @@ def _by_form(models: Sequence[Model]) -> dict[Hashable, list[int]]:
 
 
 def rate_classes(models: Sequence[Model]) -> list[int]:
-    """A number for each model, shared by those whose A is the same to rounding."""
+    """Number the models so that those whose A differs only by rounding share a number."""
     classes = list(range(len(models)))
     for positions in _by_form(models).values():
         rates = np.array([whole_rates(models[each]) for each in positions])

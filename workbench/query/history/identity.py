@@ -1,4 +1,4 @@
-"""What says which record a model is, whatever its name and however a release spells it."""
+"""The features that identify a model's record, whatever its name or a release's spelling."""
 
 import re
 from collections.abc import Sequence
@@ -26,7 +26,7 @@ DISTINCTIVE = 3
 
 @dataclass(frozen=True, eq=False)
 class Identity:
-    """Texts are folded, and empty where absent.
+    """A model's identifying features. Texts are normalised by `folded`, and empty if missing.
 
     Models share `rates` where their A is the same to rounding. `label` is SpeciesAuthor, which
     outlasts a change of the accepted name. `description` has the population, treatment and dates,
@@ -60,7 +60,7 @@ def identities(models: Sequence[Model], describing: Sequence[str]) -> list[Ident
 
 
 def shared_fields(old: Sequence[Model], new: Sequence[Model]) -> list[str]:
-    """Those with values on both sides, but for the ones that hold a model's name."""
+    """Return the fields that have values on both sides, except those that hold a model's name."""
     was, now = (
         {name for model in side for name, value in model.metadata.items() if value is not None}
         for side in (old, new)
@@ -75,9 +75,9 @@ def describing_fields(shared: Sequence[str]) -> list[str]:
 
 
 def field_of(model: Model, name: str) -> str:
-    """Folded, and as COMPADRE 6 would have it.
+    """Return a field's value, normalised and written as in COMPADRE 6.
 
-    That names the seasons, keeps the first of a range of months, and has a column for "Seasonal".
+    That release names seasons, keeps the first of a range of months, and has a "Seasonal" column.
     """
     value = model.metadata.get(name)
     if name in ("MatrixStartSeason", "MatrixEndSeason"):
@@ -91,7 +91,7 @@ def field_of(model: Model, name: str) -> str:
 
 @lru_cache(maxsize=2**15)
 def folded(value: Value | None) -> str:
-    """Without the differences that don't make it another: case, spacing, separators, encoding."""
+    """Return the value as text, without differences of case, spacing, separators or encoding."""
     if value is None:
         return ""
     if not isinstance(value, str):

@@ -26,7 +26,7 @@ Key = Callable[[Identity], Hashable | None]
 
 
 class Evidence(StrEnum):
-    """Why two revisions count as one model's; or, the last, why a revision has no partner."""
+    """Why two revisions count as the same model. AMBIGUOUS means that no pair was made."""
 
     NAME = "name"
     BOTH = "numbers and description"
@@ -92,7 +92,7 @@ _RULES = (
 def pair_models(
     retired: Sequence[Model], added: Sequence[Model], kept: Sequence[Model] = ()
 ) -> Pairing:
-    """Which of a collection's added models are its retired ones, renamed.
+    """Find which of a collection's added models are retired models under new names.
 
     The result depends neither on the models' order nor on their names.
 
@@ -109,12 +109,12 @@ def pair_models(
     ambiguous: set[Identity] = set()
     for rule in _RULES:
         settled: set[Identity] = set()
-        telling = _telling(rule.key, states) if rule.evidence == Evidence.DESCRIPTION else set()
+        unique = _unique_keys(rule.key, states) if rule.evidence == Evidence.DESCRIPTION else set()
         for shared, (were, are) in _groups(rule.key, old, new).items():
             fit = _metadata_fit(were, are, fields)
             if rule.compatible:
                 fit *= _compatible(were, are)
-            if rule.evidence == Evidence.DESCRIPTION and shared not in telling:
+            if rule.evidence == Evidence.DESCRIPTION and shared not in unique:
                 fit = _corroborated(fit, were, are)
             for i, j in _mutual_best(fit):
                 pairs.append(Pair(were[i].model, are[j].model, rule.evidence))
@@ -129,7 +129,7 @@ def pair_models(
 def _groups(
     key: Key, old: list[Identity], new: list[Identity]
 ) -> dict[Hashable, tuple[list[Identity], list[Identity]]]:
-    """By each key that is on both sides."""
+    """Group the old and the new models by each key that occurs on both sides."""
     found: dict[Hashable, tuple[list[Identity], list[Identity]]] = defaultdict(lambda: ([], []))
     for k, side in enumerate((old, new)):
         for each in side:
@@ -137,8 +137,8 @@ def _groups(
     return {shared: sides for shared, sides in found.items() if shared is not None and all(sides)}
 
 
-def _telling(key: Key, states: Sequence[list[Identity]]) -> set[Hashable]:
-    """The keys that single out one model in each state, and so need no numbers to bear them out.
+def _unique_keys(key: Key, states: Sequence[list[Identity]]) -> set[Hashable]:
+    """Return the keys that identify one model in each state, so the rates need not be checked.
 
     With no publication, a species' only model may have fields that say nothing of which one it is.
     """
@@ -192,7 +192,7 @@ def _corroborated(fit: Floats, old: list[Identity], new: list[Identity]) -> Floa
 
 
 def _mutual_best(fit: Floats) -> Iterator[tuple[int, int]]:
-    """Each row and column that are the other's one best fit. They are zeroed as they are taken."""
+    """Yield each row and column that are each other's single best fit, and set them to zero."""
     while True:
         of_row = (fit == fit.max(axis=1, keepdims=True)) & (fit > 0)
         of_column = (fit == fit.max(axis=0)) & (fit > 0)

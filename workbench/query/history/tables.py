@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from typing import Any
 
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.language.schemes import Scheme
 from workbench.pipeline.keys import current_tasks
@@ -16,7 +17,6 @@ from workbench.store.inputs import imports
 from workbench.store.inputs.collections import REBUILT
 from workbench.store.results import current
 from workbench.store.sql import Connection
-from workbench.wording import counted
 
 _HEADLINES = ("status", "growth_rate", "r0")
 
@@ -24,12 +24,8 @@ _HEADLINES = ("status", "growth_rate", "r0")
 def import_table(db: Connection) -> Table:
     rows = [(*each[:6], _shown(each.path), each.options) for each in imports.events(db)]
     columns = ("import", "collection", "time", "source", "release", "licence", "path", "options")
-    return Table(
-        columns,
-        rows,
-        "Imports",
-        brief=("import", "collection", "time", "source", "path", "options"),
-    )
+    brief = ("import", "collection", "time", "source", "path", "options")
+    return Table(columns, rows, "Imports", brief=brief)
 
 
 def _shown(paths: str | None) -> str | None:
@@ -56,19 +52,7 @@ def revision_table(db: Connection, reference: str) -> Table:
             (*origin, change, state, *results[each.revision], _shown(event.path), event.options)
         )
     return Table(
-        (
-            "revision",
-            "import",
-            "time",
-            "source",
-            "change",
-            "state",
-            "status",
-            "growth_rate",
-            "r0",
-            "path",
-            "options",
-        ),
+        ("revision", "import", "time", "source", "change", "state", *_HEADLINES, "path", "options"),
         rows,
         f"{model.collection}/{model.name}",
         brief=("revision", "import", "time", "change", "state", "growth_rate", "path", "options"),
@@ -76,17 +60,15 @@ def revision_table(db: Connection, reference: str) -> Table:
 
 
 def span(db: Connection, before: int | None, after: int | None) -> tuple[int, int]:
-    """Two import numbers, where 0 is the empty store. By default they enclose the last import.
+    """Return two import numbers, where 0 is the empty store.
 
-    Environments that were rebuilt because of an import count as a part of it.
+    By default they enclose the last import, and any environments that it caused to be rebuilt.
     """
     events = imports.events(db)
-    numbers = [each.number for each in events]
-    for number in (before, after):
-        if number and number not in numbers:
-            raise WorkbenchError(f"There is no import {number}. `workbench history` lists them.")
+    for number in filter(None, (before, after)):
+        imports.event(db, number)  # This refuses an unknown number.
     if after is None:
-        after = max(numbers, default=0)
+        after = max((each.number for each in events), default=0)
     if before is None:
         own = [each.number for each in events if each.number <= after and each.source != REBUILT]
         before = max(0, max(own, default=0) - 1)
@@ -99,7 +81,7 @@ def span(db: Connection, before: int | None, after: int | None) -> tuple[int, in
 
 
 def difference(db: Connection, found: list[Change], scheme: Scheme, title: str) -> Table:
-    """Ordered by `size`: the largest of the relative changes in λ and R0 and those in shares."""
+    """List the changes by `size`: the largest change in λ or R0 (relative) or in a share."""
     revisions = [each for change in found for each in (change.before, change.after) if each]
     shares = stored_categories(db, current_tasks(db, [scheme]), scheme, "loops", revisions)
     headlines = current.revision_results(db, _HEADLINES, revisions)
@@ -129,54 +111,35 @@ def difference(db: Connection, found: list[Change], scheme: Scheme, title: str) 
         paired_by = change.paired_by.value if change.paired_by else None
         rows.append((*named, change.what, *largest, *pairs, *former, paired_by))
     rows.sort(key=lambda row: 1 if row[4] is None else -row[4])
-    quantities = ("status", "growth_rate", "r0", *(f"{name}_share" for name in scheme.categories))
+    quantities = (*_HEADLINES, *(f"{name}_share" for name in scheme.categories))
     paired = tuple(f"{name}_{when}" for name in quantities for when in ("before", "after"))
     pairing = ("model_before", "species_before", "paired_by")
     return Table(
         ("collection", "model", "species", "change", "size", "largest", *paired, *pairing),
         rows,
         title,
-        (*scheme.remarks, *_tallies(found), *_rounding_note(rows)),
+        (*scheme.remarks, *_diff_notes(found, rows)),
         frozenset({"size", *paired[6:]}),
         ("model", "change", "size", "largest", "growth_rate_before", "growth_rate_after"),
     )
 
 
-def _tallies(found: list[Change]) -> list[str]:
-    tally = Counter(each.what for each in found)
-    others = {"rounding": "only rounding", "renamed": "only the name"}
-    slight = "".join(f", {text} in {tally[what]:,}" for what, text in others.items() if tally[what])
-    notes = [
-        f"Rates changed in {counted(tally['rates'], 'model')}, only metadata or labels in "
-        f"{tally['metadata']:,}{slight}; {tally['added']:,} added, {tally['retired']:,} retired."
-    ]
+def _diff_notes(found: list[Change], rows: list[tuple[Any, ...]]) -> list[Message]:
+    tally, by = Counter(each.what for each in found), Counter(each.paired_by for each in found)
+    kinds = ("rates", "metadata", "rounding", "renamed", "added", "retired")
+    notes = [message("diff_counts", **{kind: tally[kind] for kind in kinds})]
     if tally["rates"]:
-        notes.append("--explain MODEL divides a change in growth rate among loops and transitions.")
-    by = Counter(each.paired_by for each in found)
-    ways = {
-        Evidence.BOTH: "by numbers and description",
-        Evidence.NUMBERS: "by numbers alone",
-        Evidence.DESCRIPTION: "by description alone",
-    }
-    if renamed := sum(by[way] for way in ways):
-        counts = ", ".join(f"{by[way]:,} {text}" for way, text in ways.items() if by[way])
-        notes.append(
-            f"Paired {counted(renamed, 'renamed model')}: {counts}. With --format csv, "
-            "model_before and paired_by show each pair."
-        )
-    if doubts := Counter(each.what for each in found if each.paired_by == Evidence.AMBIGUOUS):
-        notes.append(
-            f"{doubts['added']:,} of the added and {doubts['retired']:,} of the retired are "
-            "ambiguous: probably renamed, but unpaired since several candidates fit equally."
-        )
+        notes.append(message("diff_explain"))
+    pairs = {w.name.lower(): by[w] for w in (Evidence.BOTH, Evidence.NUMBERS, Evidence.DESCRIPTION)}
+    if renamed := sum(pairs.values()):
+        notes.append(message("diff_pairs", count=renamed, **pairs))
+    if pairs["description"]:
+        notes.append(message("diff_paired_by_description", count=pairs["description"]))
+    if unsure := Counter(each.what for each in found if each.paired_by == Evidence.AMBIGUOUS):
+        notes.append(message("diff_ambiguous", added=unsure["added"], retired=unsure["retired"]))
+    if moved := sum(what == "rounding" and size >= 0.01 for _, _, _, what, size, *_ in rows):
+        notes.append(message("diff_rounding_matters", count=moved))
     return notes
-
-
-def _rounding_note(rows: list[tuple[Any, ...]]) -> list[str]:
-    moved = sum(what == "rounding" and size >= 0.01 for _, _, _, what, size, *_ in rows)
-    if not moved:
-        return []
-    return [f"Rounding alone moved a result by 1% or more in {counted(moved, 'model')}."]
 
 
 def _relative(old: float | None, new: float | None) -> float:

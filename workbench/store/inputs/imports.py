@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from sqlalchemy import func, select
 
+from workbench.errors import WorkbenchError
 from workbench.store import sql
 from workbench.store.inputs.collections import OPEN
 from workbench.store.schema import collection, import_, model, revision, species, study, tenure
@@ -43,6 +44,13 @@ class Tenure(NamedTuple):
     matrix: int
     since: int
     until: int | None
+
+
+def event(db: Connection, number: int) -> Event:
+    for each in events(db):
+        if each.number == number:
+            return each
+    raise WorkbenchError(f"There is no import {number}. `workbench history` lists them.")
 
 
 def events(db: Connection) -> list[Event]:
