@@ -1,9 +1,10 @@
-"""The stored trees: what each matches, and each cut down to the species of a question."""
+"""Matching stored trees to species, and pruning them to the species of a question."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from workbench.diagnostics import message
 from workbench.errors import WorkbenchError
 from workbench.model import species_key
 from workbench.model.phylogeny import Phylogeny
@@ -13,7 +14,7 @@ from workbench.results.tables import Summary, Table
 from workbench.store.inputs import trees
 from workbench.store.inputs.trees import StoredTree
 from workbench.store.sql import Connection
-from workbench.wording import counted, listing, one_of, suggestion
+from workbench.wording import one_of, suggestion
 
 # Past this many spare tips in a genus, looking for a misspelling takes too long.
 _SEARCHED_TIPS = 200
@@ -54,7 +55,7 @@ def tree_named(db: Connection, name: str) -> StoredTree:
 def tree_of_species(
     db: Connection, name: str, species: Sequence[str], subspecies: bool | None = None
 ) -> SpeciesTree:
-    """`subspecies` is `match_tips`' option; by default, as the tree was stored."""
+    """Prune a stored tree to these species. `subspecies` defaults to the tree's own setting."""
     record = tree_named(db, name)
     return _matched(record, trees.load_tree(db, record.name), species, subspecies)
 
@@ -87,19 +88,19 @@ def _stored_species(catalogue: Catalogue) -> list[str]:
 
 
 def tree_table(catalogue: Catalogue) -> Table:
-    """A row for each tree, with the count of the stored species that it has now."""
+    """List the trees, each with the number of stored species that it matches."""
     rows = []
     for record in trees.stored_trees(catalogue.db).values():
         keys = trees.tip_keys(catalogue.db, record.name)
         match = match_tips(_stored_species(catalogue), keys, record.subspecies)
         rows.append((record.name, record.tips, len(match.tips), *record[2:]))
     columns = ("tree", "tips", "matched", *StoredTree._fields[2:])
-    notes = () if rows else ("No tree is stored. Store one with `workbench tree FILE`.",)
+    notes = () if rows else (message("no_tree_stored"),)
     return Table(columns, rows, notes=notes, brief=("tree", "tips", "matched", "source"))
 
 
 def tree_summary(catalogue: Catalogue, name: str, subspecies: bool | None = None) -> Summary:
-    """How a tree's tips and the stored species match, and the names that don't."""
+    """Count the matches between a tree's tips and the stored species, and list the rest."""
     record, species = tree_named(catalogue.db, name), _stored_species(catalogue)
     whole = trees.load_tree(catalogue.db, record.name)
     found = _matched(record, whole, species, subspecies)
@@ -110,23 +111,17 @@ def tree_summary(catalogue: Catalogue, name: str, subspecies: bool | None = None
     hints = _misspellings(found.without_tip, spare)
     hints |= {name: f"Shares {tip} with another name." for name, tip in found.displaced.items()}
     if found.displaced:
-        notes.append(
-            f"Left without a tip, since no two names may share one: {listing([*found.displaced])}."
-            " A regression that leaves out the other name can use it."
-        )
+        notes.append(message("names_share_a_tip", species=list(found.displaced)))
     if not found.subspecies:
         wider = match_tips(species, whole.tip_keys, subspecies=True).tips
         gained = [name for name in found.without_tip if name in wider]
         hints |= {name: f"--subspecies: {whole.tip_labels[wider[name]]}" for name in gained}
         if gained:
-            notes.append(f"With --subspecies, {counted(len(gained), 'more name')} would match.")
+            notes.append(message("subspecies_would_match", count=len(gained)))
     if not found.species:
-        notes.append(
-            "No tip matches a stored species. Tips must be named as species are, such as "
-            "Poa_annua. Species that are imported later will find theirs."
-        )
+        notes.append(message("no_tip_matches"))
 
-    # Those that can be mended come first, since a terminal shows only the first few.
+    # Names with a hint come first, because a terminal shows only the first few.
     lacking = sorted(hints.items(), key=lambda row: (not row[1], row[0]))
     facts = {
         "tree": record.name,

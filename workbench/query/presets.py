@@ -1,34 +1,47 @@
-"""Named sets of conditions on models, each with the reason that it gives for leaving one out."""
+"""Named sets of conditions on models, with the reasons that they give for an exclusion."""
 
 from typing import NamedTuple
 
 
 class Criterion(NamedTuple):
-    """A model must fit `expression`; `failing` says what one is that does not.
+    """A condition that a model must meet.
 
-    One that is `of_the_mean` is asked of a population's mean, where means count, since it would
-    drop the bad years if it were asked of each matrix.
+    `failing` is the value of the column `reason`, and `clause` says the same after "because".
+    `quality` is what the metadata must confirm. With --means, a criterion that is `of_the_mean`
+    tests the population's mean, because testing each matrix would exclude the bad years.
     """
 
     expression: str
     failing: str
+    clause: str
+    quality: str = ""
     of_the_mean: bool = False
 
 
+def _flag(name: str, clause: str, of_the_mean: bool = False) -> Criterion:
+    return Criterion(f"'{name}' not in flags", f"flagged {name}", clause, of_the_mean=of_the_mean)
+
+
 _USUAL = (
-    Criterion("MatrixCaptivity == 'W'", "not wild"),
-    Criterion("MatrixTreatment == 'Unmanipulated'", "manipulated"),
-    Criterion("time_step == 1", "not yearly"),
-    Criterion("'survival_over_one' not in flags", "flagged survival_over_one"),
+    Criterion("MatrixCaptivity == 'W'", "not wild", "it is not wild", "wild"),
+    Criterion(
+        "MatrixTreatment == 'Unmanipulated'", "manipulated", "it is manipulated", "unmanipulated"
+    ),
+    Criterion("time_step == 1", "not yearly", "it is not yearly", "yearly"),
+    _flag("survival_over_one", "its survival from some stage is over 1"),
 )
 PRESETS = {
     "usual": _USUAL,
     "strict": (
         *_USUAL,
-        Criterion("'seasonal' not in flags", "flagged seasonal"),
-        Criterion("'doubtful_clonal' not in flags", "flagged doubtful_clonal"),
-        Criterion("missing(MatrixFec) or MatrixFec != 'No'", "without measured fecundity"),
-        Criterion("missing(StudiedSex) or StudiedSex != 'M'", "of males only"),
-        Criterion("'reducible' not in flags", "flagged reducible", of_the_mean=True),
+        _flag("seasonal", "it covers a single season"),
+        _flag("doubtful_clonal", "it is of an animal whose clonal reproduction may be immigration"),
+        Criterion(
+            "missing(MatrixFec) or MatrixFec != 'No'",
+            "without measured fecundity",
+            "its fecundity was not measured",
+        ),
+        Criterion("missing(StudiedSex) or StudiedSex != 'M'", "of males only", "it has only males"),
+        _flag("reducible", "some of its stages cannot be reached from others", of_the_mean=True),
     ),
 }

@@ -1,15 +1,16 @@
 """Loop categories compared across groups of species."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.language.schemes import Scheme
 from workbench.query.catalogue import Catalogue
 from workbench.query.compare import confounders
+from workbench.query.compare.pool import Pool
 from workbench.query.compare.provenance import provenance
 from workbench.query.compare.question import Question
 from workbench.query.compare.sample import Sample, sample
@@ -23,7 +24,7 @@ PLURALS = {"species": "species", "population": "populations", "model": "models"}
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(Table):
-    """The answer, with each species' own values, the models left out, and where it all came from.
+    """A comparison's table, with each species' values, the excluded models and the provenance.
 
     Attributes:
         species: Each species' shares and bounds, its number of stages, and any other fields.
@@ -32,7 +33,7 @@ class Comparison(Table):
         excluded: Each selected model that did not, with the reason.
         left_out: The models and species lost to each reason in turn.
         provenance: The settings, releases and source studies.
-        findings: Those of the notes that are about these data, not about the table's columns.
+        findings: The notes about these data, without those that explain the table's columns.
     """
 
     species: Table = field(kw_only=True)
@@ -40,11 +41,11 @@ class Comparison(Table):
     left_out: Table = field(kw_only=True)
     excluded: Table = field(kw_only=True)
     provenance: Summary = field(kw_only=True)
-    findings: tuple[str, ...] = field(default=(), kw_only=True)
+    findings: tuple[Message, ...] = field(default=(), kw_only=True)
     by_unit: Table | None = field(default=None, kw_only=True)
 
     def part(self, name: str | None, wide: bool = False) -> Table:
-        """One of its other tables, with the same notes; or itself, for None.
+        """Return one of its other tables, with the same notes. None returns the comparison.
 
         With `wide`, "species" or "units" has one row for each, and a column for each category.
         """
@@ -95,25 +96,29 @@ def comparison_of(found: Sample) -> Comparison:
             pool.categories, without_nan(np.transpose(columns)), strict=True
         ):
             rows.append((group.name, category, *counts, *values, *context))
-    findings = [*pool.notes, *pool.screening.account(), *confounders.pool_notes(pool, found.values)]
-    findings += confounders.group_notes(pool, found.groups, by_age)
-    legend = (
-        f"ci is the 95% interval over {PLURALS[question.unit]}, absent for a group of one; lower "
-        "and upper span every decomposition. Shares depend on the number of stages and the time "
-        "step, and related species are not independent."
-    )
+    notes = [*pool.notes, *pool.screening.account(), *confounders.pool_notes(pool, found.values)]
+    notes += confounders.group_notes(pool, found.groups, by_age)
+    if len(pool.screening.species()) > 1:
+        notes.append(message("species_are_related"))
+    key = [message("comparison_key", units=PLURALS[question.unit])]
+    if question.measure != "r0":
+        key.append(message("comparison_bounds_key"))
     context_columns = ("median_stages", "time_steps", *parts, "age_classified", "units")
     units = () if question.unit == "species" else ("units",)
     return Comparison(
         ("group", "category", "species", "models", *numbers, *context_columns),
         rows,
-        f"{'R0' if question.measure == 'r0' else 'Elasticity'} by {pool.scheme.name} category and "
-        f"{' and '.join(found.by)}{on_stages(question)}",
+        f"{shares_title(pool)} and {' and '.join(found.by)}{on_stages(question)}",
         percent=frozenset({*numbers, "age_classified"}),
         brief=("category", *numbers[: 3 if question.measure == "r0" else 5]),
         sections=("group", "species", *units, "models", "median_stages", "time_steps"),
-        **appendices(found, findings, legend),
+        **appendices(found, notes, key),
     )
+
+
+def shares_title(pool: Pool) -> str:
+    measure = "R0" if pool.question.measure == "r0" else "Elasticity"
+    return f"{measure} by {pool.scheme.name} category"
 
 
 def on_stages(question: Question) -> str:
@@ -121,19 +126,22 @@ def on_stages(question: Question) -> str:
 
 
 def appendices(
-    found: Sample, findings: Sequence[str], legend: str, method: dict[str, Any] | None = None
+    found: Sample, notes: list[Message], key: list[Message], method: dict[str, Any] | None = None
 ) -> dict[str, Any]:
+    """Return the other fields of a `Comparison`. The `key` explains the table's columns."""
     pool, unit = found.pool, found.pool.question.unit
     rows = [row for group in found.groups for row in group.rows]
     return {
-        "notes": (*findings, legend),
-        "findings": tuple(findings),
+        "notes": (*notes, *key),
+        "findings": tuple(notes),
         "species": unit_table(found, "species"),
         "by_unit": None if unit == "species" else unit_table(found, unit),
-        "models": model_table(found),
+        "models": model_table(
+            pool, [(each.name, each.rows, each.weights) for each in found.groups]
+        ),
         "left_out": pool.screening.left_out(),
         "excluded": pool.screening.excluded(),
         "provenance": provenance(
-            pool.screening, pool.question, pool.scheme, found.by, rows, findings, method
+            pool.screening, pool.question, pool.scheme, found.by, rows, (*notes, *key), method
         ),
     }

@@ -1,7 +1,10 @@
-"""The difference between two groups: its test, and what is left of it on the common stages."""
+"""The difference between two groups, its test, and the same difference on the common stages."""
+
+from collections import defaultdict
 
 import numpy as np
 
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.language.schemes import Scheme
 from workbench.model import Floats
@@ -19,13 +22,11 @@ from workbench.query.compare.difference import (
 from workbench.query.compare.phylogeny import Ancestry
 from workbench.query.compare.question import Question, has_common_stages
 from workbench.query.compare.sample import Group, Sample, sample
-from workbench.query.remark_topics import Topic, all_marked, marked
 from workbench.results.tables import Table, table_of
 from workbench.results.units import time_steps_text
 from workbench.statistics.multiplicity import holm
-from workbench.wording import counted
 
-# A difference of less than a point is not remarked on, whatever becomes of it.
+# A difference under one percentage point gets no warning if it shrinks on the common stages.
 _NOTABLE = 0.01
 _FEW = 5
 _PERCENT = frozenset(
@@ -42,7 +43,7 @@ def contrast(
     second: str,
     tree: Ancestry | None = None,
 ) -> Comparison:
-    """The first group less the second."""
+    """Return the first group minus the second."""
     found = sample(catalogue, question, scheme, only=(first, second))
     if tree:
         found = on_tips(found, tree)
@@ -82,9 +83,9 @@ def contrast(
         }
     )
     by_age = confounders.age_classified_shares(pool, found.groups)
-    findings = [
+    notes = [
         *pool.notes,
-        *pool.screening.account("in the two groups"),
+        *pool.screening.account(),
         *map(_described, found.groups, by_age),
         *confounders.pool_notes(pool, found.values),
         *confounders.group_notes(pool, found.groups, by_age),
@@ -93,26 +94,21 @@ def contrast(
         *common_notes,
         *_tree_notes(found, result, tree),
     ]
-    tests = counted(sum(each is None for each in tested.reasons), "test")
-    legend = (
-        f"ci is the 95% interval over {PLURALS[question.unit]}, and p_adj its p-value with Holm's "
-        f"adjustment for {tests}. sign_holds says whether the difference keeps its sign under "
-        "every decomposition, and common is the difference on the common stages."
-    )
-    if not tree and max(one.species, other.species) > 1:
-        legend += " Related species are not independent, so both ci and p overstate the evidence."
-        legend += " --tree allows for that."
+    tests = tested.reasons.count(None)
+    if tests and not tree and question.unit == "species":
+        notes.append(message("ancestry_ignored"))
+    key = [message("contrast_key", units=PLURALS[question.unit], tests=tests)]
     within = f" within {PLURALS[question.pair_level]}" if question.paired else ""
     on_tree = f", on the tree {tree.name}" if tree else ""
     method = phylogeny.facts(pool, tree) | phylogeny.NO_DRAWS if tree else None
     return Comparison(
         table.columns,
         table.rows,
-        f"{one.name} less {other.name}{within}, by {scheme.name} category{on_stages(question)}"
+        f"{one.name} minus {other.name}{within}, by {scheme.name} category{on_stages(question)}"
         f"{on_tree}",
         percent=_PERCENT,
         printed_as=_printed(table),
-        **appendices(found, findings, legend, method),
+        **appendices(found, notes, key, method),
     )
 
 
@@ -127,28 +123,24 @@ def _tree_columns(result: Difference, tree: Ancestry | None) -> dict[str, list[o
     }
 
 
-def _tree_notes(found: Sample, result: Difference, tree: Ancestry | None) -> list[str]:
+def _tree_notes(found: Sample, result: Difference, tree: Ancestry | None) -> list[Message]:
     if tree is None:
         return []
     pool, (one, other) = found.pool, found.groups
     fitted = {
         name: each for name, each in zip(pool.categories, result.lambdas, strict=True) if each
     }
-    lambdas = ", ".join(f"{name} {each.estimate:.2f}" for name, each in fitted.items())
     shares = one.shares - other.shares if pool.question.paired else np.r_[one.shares, other.shares]
     tested = {name: shares[:, k] for k, name in enumerate(pool.categories) if name in fitted}
-    notes = [
-        "The means, the difference, its interval, test and bounds, and common are all "
-        f"phylogenetic: by generalised least squares on the tree {tree.name}, with one variance "
-        "for all species." + (f" Pagel's λ, by {tree.method}: {lambdas}." if fitted else "")
-    ]
-    notes += all_marked(phylogeny.few_species_notes(len(shares), tree), Topic.FEW_TIPS)
-    notes += all_marked(phylogeny.heap_notes(tested), Topic.HEAPED_VALUES)
+    notes = [message("contrast_on_tree", tree=tree.name)]
+    if lambdas := [f"{name} {each.estimate:.2f}" for name, each in fitted.items()]:
+        notes.append(message("contrast_lambdas", method=tree.method, lambdas=lambdas))
+    notes += phylogeny.few_species_notes(len(shares), tree) + phylogeny.tied_value_notes(tested)
     return notes + phylogeny.no_draws_notes(pool.question)
 
 
 def _printed(table: Table) -> Table:
-    """Two headings are shortened, so that it fits 80 columns."""
+    """Return the columns that a terminal shows, with two headings shortened to fit 80 columns."""
     same = ("category", "difference", "ci_low", "ci_high")
     columns = {name: table[name] for name in same}
     columns["p_adj"] = [p and float(f"{p:.2g}") for p in table["p_adjusted"]]
@@ -156,93 +148,71 @@ def _printed(table: Table) -> Table:
     return table_of(columns, percent=_PERCENT)
 
 
-def _described(group: Group, by_age: float | None) -> str:
-    aged = "" if by_age is None else f"; age-classified {by_age:.0%}"
-    return (
-        f"{group.name}: species {group.species:,}; models {len(group.rows):,}; median stages "
-        f"{group.median_stages:g}; time steps {time_steps_text(group.time_steps)}{aged}."
+def _described(group: Group, by_age: float | None) -> Message:
+    return message(
+        "group_described",
+        group=group.name,
+        species=group.species,
+        models=len(group.rows),
+        stages=group.median_stages,
+        time_steps=time_steps_text(group.time_steps),
+        age_classified="unknown" if by_age is None else f"{by_age:.0%}",
     )
 
 
-def _overlap_notes(found: Sample, shared: int) -> list[str]:
+def _overlap_notes(found: Sample, shared: int) -> list[Message]:
     question, (one, other) = found.pool.question, found.groups
-    units = PLURALS[question.unit]
+    code = "all_units_paired" if shared == len(one.units) == len(other.units) else "groups_overlap"
     if question.paired:
-        return [
-            f"This is the mean difference within the {shared:,} {units} that are in both groups."
-        ]
-    if not shared:
-        return []
-    if shared == len(one.units) == len(other.units):
-        return [f"All {shared:,} {units} are in both groups, so --paired would give the same."]
-    return [
-        f"The groups share {shared:,} {units}. This is the difference of the whole groups, which "
-        f"also reflects which other {units} each holds. For the effect within {units}, use "
-        "--paired."
-    ]
+        code = "paired_difference"
+    return [message(code, count=shared, units=PLURALS[question.unit])] if shared else []
 
 
-def _untested_notes(table: Table, found: Sample) -> list[str]:
+def _untested_notes(table: Table, found: Sample) -> list[Message]:
     notes = []
     for reason in dict.fromkeys(filter(None, table["no_test"])):
-        named = ", ".join(row["category"] for row in table if row["no_test"] == reason)
-        notes.append(f"No interval or test is possible for {named}: {reason}.")
+        categories = [row["category"] for row in table if row["no_test"] == reason]
+        notes.append(message("no_test_possible", categories=categories, reason=reason))
     question, fewest = found.pool.question, min(len(each.units) for each in found.groups)
     if 1 < fewest < _FEW:
-        notes.append(
-            f"With only {fewest} {PLURALS[question.unit]} in a group, the test is weak and its "
-            "level uncertain."
-        )
+        notes.append(message("few_units_in_group", count=fewest, units=PLURALS[question.unit]))
     if question.unit == "species" and len(found.pool.screening.species()) == 1:
-        notes.append("To compare within one species, use --unit population or --unit model.")
+        notes.append(message("one_species_no_test"))
     return notes
 
 
 def _on_common_stages(
     found: Sample, observed: Floats, tree: Ancestry | None
-) -> tuple[Floats, list[str]]:
-    """The same difference there, and remarks where it is absent or tells another story."""
+) -> tuple[Floats, list[Message]]:
+    """Return the difference on the common stages, with notes if it is missing or much smaller."""
     pool, absent = found.pool, np.full(len(observed), np.nan)
     if pool.question.stages == "common":
         return observed, []
     if not has_common_stages(pool.question, pool.scheme):
-        cause = "R0" if pool.question.measure == "r0" else "this scheme"
-        return absent, [
-            f"There is no common_difference, since {cause} has no meaning on the common stages."
-        ]
+        of_r0 = pool.question.measure == "r0"
+        return absent, [message("no_common_for_r0" if of_r0 else "no_common_for_scheme")]
     shares, notes = pool.common_shares(), []
     sides = [[row for row in group.rows if not np.isnan(shares[row, 0])] for group in found.groups]
     if pool.question.paired:
         level = pool.question.pair_level
         shared = set.intersection(*({pool.unit_of(row, level) for row in rows} for rows in sides))
         sides = [[row for row in rows if pool.unit_of(row, level) in shared] for rows in sides]
-    if lacking := len(pool.screening.rows) - sum(map(len, sides)):
-        notes.append(
-            f"common_difference leaves out {counted(lacking, 'model')} for lack of common stages."
-        )
+    if lacking := len(pool.rows) - sum(map(len, sides)):
+        notes.append(message("common_excludes_models", count=lacking))
     if not all(sides):
         return absent, notes
     one, other = (Side(*pool.averaged(rows, shares[rows], pool.question.unit)) for rows in sides)
-    common, lost = one.shares.mean(axis=0) - other.shares.mean(axis=0), []
+    common = one.shares.mean(axis=0) - other.shares.mean(axis=0)
     if tree:
         try:
             common = difference_on_tree(pool, one, other, tree).tested.estimate
         except WorkbenchError as error:
-            return absent, [*notes, f"There is no common_difference. {error}"]
-    arises = one.shares.sum(axis=0) + other.shares.sum(axis=0) > 0
-    for category, before, after, there in zip(
-        pool.categories, observed, common, arises, strict=True
-    ):
+            return absent, [*notes, message("no_common_fit", error=str(error))]
+    occurs, changes = one.shares.sum(axis=0) + other.shares.sum(axis=0) > 0, defaultdict(list)
+    for k, (before, after) in enumerate(zip(observed, common, strict=True)):
         if abs(before) >= _NOTABLE and after / before < 0.5:
-            fate = "changes sign" if after / before < -1e-6 else "loses most of its size"
-            if not there:
-                fate = "is lost, since no loop there is of that category"
-            lost.append(f"{category} {fate} ({100 * before:+.1f} to {100 * after:+.1f} points)")
-    if lost:
-        text = (
-            f"On the common stages the difference in {', and in '.join(lost)}. It may come from "
-            "how the matrices were drawn, and not from the organisms. Test it with --stages "
-            "common."
-        )
-        notes.append(marked(text, Topic.LOST_ON_COMMON_STAGES))
-    return common, notes
+            code = "common_sign_changes" if after / before < -1e-6 else "common_difference_shrinks"
+            changes[code if occurs[k] else "common_category_empty"].append(
+                f"{pool.categories[k]} ({100 * before:+.1f} to {100 * after:+.1f} points)"
+            )
+    return common, notes + [message(code, changes=own) for code, own in changes.items()]

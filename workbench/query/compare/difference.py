@@ -1,10 +1,11 @@
-"""The gap between two groups' means: with all units alike, or with species weighted by a tree."""
+"""The difference between two groups' means, with equal weights or with weights from a tree."""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
+from workbench.diagnostics import message
 from workbench.errors import WorkbenchError
 from workbench.model import Floats
 from workbench.query.compare import phylogeny
@@ -29,7 +30,7 @@ class Side(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Difference:
-    """By category. On a tree, `weights` are those of both groups' species in the difference."""
+    """A difference in each category. On a tree, `weights` has each species' weight in it."""
 
     first_mean: Floats
     second_mean: Floats
@@ -38,7 +39,7 @@ class Difference:
     lambdas: tuple[PagelLambda | None, ...] = ()
 
     def range_within(self, one: Group, other: Group) -> tuple[Floats, Floats]:
-        """The least and the most that it can be, with each unit anywhere in its bounds."""
+        """Return the smallest and largest difference, with each unit anywhere in its bounds."""
         if self.weights is None:
             return (
                 one.lower.mean(axis=0) - other.upper.mean(axis=0),
@@ -49,7 +50,7 @@ class Difference:
 
 
 def signs_hold(lower: Floats, upper: Floats, rounding: float | Floats) -> list[bool | None]:
-    """Whether each range lies on one side of 0; None where there is none."""
+    """Return whether each range lies on one side of 0, or None if the range is missing."""
     holds = ((lower > rounding) | (upper < -rounding)).tolist()
     return [None if absent else each for each, absent in zip(holds, np.isnan(lower), strict=True)]
 
@@ -64,20 +65,20 @@ def ordinary_difference(one: Side, other: Side, question: Question) -> Differenc
 
 
 def on_tips(found: Sample, tree: Ancestry) -> Sample:
-    """Without the species that the tree lacks."""
+    """Return the sample without the species that the tree lacks."""
     pool, groups = found.pool, []
     phylogeny.keep_those_with_tips(pool, tree)
-    left = set(pool.screening.rows)
+    left = set(pool.rows)
     for group in found.groups:
         if not (rows := [row for row in group.rows if row in left]):
             pool.screening.confine(set(group.rows))
-            raise NothingToCompare(pool.screening, [f"None is left in the group {group.name!r}."])
+            raise NothingToCompare(pool.screening, [message("group_is_empty", group=group.name)])
         groups.append(group_of(pool, found.values, group.labels, rows))
     return replace(found, groups=groups)
 
 
 def difference_on_tree(pool: Pool, one: Side, other: Side, tree: Ancestry) -> Difference:
-    """A regression on the group; or, of pairs, of their differences on an intercept alone."""
+    """Regress the shares on the group or, if paired, the differences on an intercept."""
     paired, size, shares = pool.question.paired, len(one.units), np.r_[one.shares, other.shares]
     if paired:
         units, design, responses = one.units, np.ones((size, 1)), one.shares - other.shares
@@ -96,7 +97,7 @@ def difference_on_tree(pool: Pool, one: Side, other: Side, tree: Ancestry) -> Di
             phylogeny.fault_sentence(fault, species, ["a difference and Pagel's λ"], "species")
         ) from None
 
-    # Where nothing is left to error, all weights give one estimate, and the ordinary ones do.
+    # If the residuals are 0, all weights give the same estimate, so the ordinary ones are used.
     ordinary = np.linalg.pinv(design)
     of_difference, of_second = np.zeros((2, *shares.shape))
     inferred = np.full((3, len(fits)), np.nan)
@@ -127,5 +128,5 @@ def _refuse_shared(one: Side, other: Side) -> None:
     if both := sorted(unit[0] for unit in set(one.units) & set(other.units)):
         raise WorkbenchError(
             f"On a tree a species has one value, but both groups hold {listing(both)}. For the "
-            "effect within species add --paired; or use `regress`, which leaves those out."
+            "effect within species add --paired, or use `regress`, which excludes them."
         )

@@ -39,7 +39,7 @@ class Grouping:
 
 
 def groupings(catalogue: Catalogue, by: Sequence[str]) -> list[Grouping]:
-    """Each of `by` is a field, an expression, or two of those with a comma between."""
+    """Parse `by`. Each item is a field, an expression, or two of those separated by a comma."""
     found = []
     for text in by:
         if name := catalogue.scope.resolve(text.strip()):
@@ -69,8 +69,8 @@ def _column(catalogue: Catalogue, field: str) -> Column:
 
 
 def bin_edges(grouping: Grouping, bins: int | Sequence[float], pool: Pool) -> list[float]:
-    """Those given, or those that put equally many of the counted units into each bin."""
-    numbers = {row: as_number(grouping.values[row]) for row in pool.screening.rows}
+    """Return the given edges, or edges that put equally many units into each bin."""
+    numbers = {row: as_number(grouping.values[row]) for row in pool.rows}
     finite = {row: own for row, own in numbers.items() if own is not None and math.isfinite(own)}
     if not finite:
         raise WorkbenchError(
@@ -81,7 +81,7 @@ def bin_edges(grouping: Grouping, bins: int | Sequence[float], pool: Pool) -> li
 
 
 def levels(grouping: Grouping, rows: list[int], edges: list[float] | None) -> list[Level | None]:
-    """For each of these models; None where it has no value, or one outside the bins."""
+    """Return each model's level, or None if its value is missing or outside the bins."""
     values = [grouping.values[row] for row in rows]
     if edges is None:
         known = {value: _level(value) for value in set(values) - {None}}
@@ -128,7 +128,7 @@ def _edges(bins: int | Sequence[float], numbers: Floats, of_units: Floats) -> li
 
 
 def _cut(of_units: Floats, numbers: Floats, share: float) -> float:
-    """The quantile; or just above it, where the units that tie there fit better below."""
+    """Return the quantile, or a point just above it if the tied units fit better below."""
     at = float(np.quantile(of_units, share))
     tied = np.isclose(of_units, at, rtol=1e-9, atol=0)
     wanted = share * len(of_units) - ((of_units < at) & ~tied).sum()
@@ -139,7 +139,7 @@ def _cut(of_units: Floats, numbers: Floats, share: float) -> float:
 
 
 def named_edges(names: Sequence[str]) -> list[float] | None:
-    """Edges that give these groups, if each is named as a bin and they don't overlap."""
+    """Return the edges in these group names, or None unless all are bins that do not overlap."""
     found = [_BIN.search(name) for name in names]
     try:
         bins = {(float(each[1]), float(each[2]), each[3]) for each in found if each}

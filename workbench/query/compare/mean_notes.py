@@ -1,72 +1,53 @@
-"""Remarks on how a comparison's populations count: by their years, their means, or both."""
+"""Notes on whether populations are counted by their years, by their means, or by both."""
 
+from workbench.diagnostics import Message, message
 from workbench.query.compare import exclusions
 from workbench.query.compare.pool import Pool
-from workbench.query.compare.population_means import parted_by
+from workbench.query.compare.population_means import splitting_fields
 from workbench.query.compare.published_means import coverage
-from workbench.query.remark_topics import Topic, marked
 from workbench.query.selection import criteria
-from workbench.wording import counted, listing
+
+# With --means, it is a warning if this share of the populations still lack their bad years.
+_MANY_POPULATIONS = 0.1
 
 
-def mean_notes(pool: Pool) -> list[str]:
+def mean_notes(pool: Pool) -> list[Message]:
     if pool.question.means:
         return _notes_with_means(pool)
-    faults = {}
-    if twice := coverage(pool.catalogue, pool.screening.rows).beside_members:
-        means = counted(len(twice), "published mean")
-        faults[Topic.MEANS_BESIDE_MEMBERS] = f"{means} counted beside their own members"
-    if barren := without_bad_years(pool):
-        faults[Topic.BAD_YEARS_DROPPED] = barren
-    text = f"The sample has {' and '.join(faults.values())}. --means avoids that."
-    return [marked(text, *faults)] if faults else []
-
-
-def _notes_with_means(pool: Pool) -> list[str]:
-    rows, published = pool.screening.rows, pool.published_means
-    members = [pool.mean_of[row] for row in rows if row in pool.mean_of]
-    notes = [
-        f"{len(members):,} of the models count through "
-        f"{counted(len(set(members)), 'population mean')}, and "
-        f"{len(rows) - len(members):,} as they were published."
-    ]
-    if parting := parted_by(pool.catalogue, rows, pool.fields):
-        notes.append(
-            f"No mean is taken across values of {listing(parting)}, which differ within "
-            "populations, even where they fall in one group."
-        )
-    if barren := without_bad_years(pool):
-        text = f"The sample still has {barren}, which fit in no mean that reproduces."
-        notes.append(marked(text, Topic.BAD_YEARS_DROPPED))
-    if in_part := published.in_part & pool.screening.reasons.keys():
-        notes.append(
-            f"{counted(len(in_part), 'published mean')} gave way to matrices that have only some "
-            f"of the same years, sites or treatments: {_named(pool, in_part)}."
-        )
-    if doubtful := published.doubtful.intersection(rows):
-        notes.append(
-            f"{counted(len(doubtful), 'published mean')} over several sites may still count beside "
-            f"members whose sites are named otherwise: {_named(pool, doubtful)}."
-        )
+    notes = []
+    if twice := coverage(pool.catalogue, pool.rows).beside_members:
+        notes.append(message("means_beside_members", count=len(twice)))
+    if count := _count_without_bad_years(pool):
+        notes.append(message("bad_years_excluded", count=count))
     return notes
 
 
-def _named(pool: Pool, rows: set[int]) -> str:
-    return listing([pool.catalogue["model"][row] for row in sorted(rows)])
+def _notes_with_means(pool: Pool) -> list[Message]:
+    rows, published, names = pool.rows, pool.published_means, pool.catalogue["model"]
+    means = [pool.mean_of[row] for row in rows if row in pool.mean_of]
+    counts = {"members": len(means), "means": len(set(means)), "others": len(rows) - len(means)}
+    notes = [message("population_means_used", **counts)]
+    if fields := splitting_fields(pool.catalogue, rows, pool.fields):
+        notes.append(message("means_split_by_fields", fields=fields))
+    if count := _count_without_bad_years(pool):
+        many = count >= _MANY_POPULATIONS * len({pool.unit_of(row, "population") for row in rows})
+        code = "many_bad_years_outside_means" if many else "bad_years_outside_means"
+        notes.append(message(code, count=count))
+    if replaced := sorted(published.in_part & pool.screening.reasons.keys()):
+        notes.append(message("means_partly_replaced", models=[names[row] for row in replaced]))
+    if doubtful := sorted(published.doubtful.intersection(rows)):
+        notes.append(message("means_may_count_twice", models=[names[row] for row in doubtful]))
+    return notes
 
 
-def without_bad_years(pool: Pool) -> str | None:
-    """The populations that count although years were dropped for not reproducing, in words."""
-    screening, flags = pool.screening, pool.catalogue["flags"]
-    of_the_mean = [
-        each for each in criteria(pool.catalogue, pool.question.preset) if each.of_the_mean
-    ]
-    causes = {exclusions.NO_REPRODUCTION, *(exclusions.by_preset(c.failing) for c in of_the_mean)}
-    barren = {
+def _count_without_bad_years(pool: Pool) -> int:
+    """Count the included populations whose years without reproduction were excluded."""
+    preset, flags = criteria(pool.catalogue, pool.question.preset), pool.catalogue["flags"]
+    causes = {exclusions.NO_REPRODUCTION}
+    causes.update(exclusions.by_preset(each) for each in preset if each.of_the_mean)
+    affected = {
         pool.unit_of(row, "population")
-        for row, reason in screening.reasons.items()
+        for row, reason in pool.screening.reasons.items()
         if reason in causes and "no_reproduction" in flags[row]
     }
-    if barren := barren & {pool.unit_of(row, "population") for row in screening.rows}:
-        return f"{counted(len(barren), 'population')} without their years of no reproduction"
-    return None
+    return len(affected & {pool.unit_of(row, "population") for row in pool.rows})

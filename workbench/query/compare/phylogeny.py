@@ -1,10 +1,11 @@
-"""What answers on a tree share: the species that have tips, and what to say of a fit on them."""
+"""Code for any answer on a tree: keeping the species that have tips, and notes on the fit."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.model import Floats
 from workbench.query.compare import exclusions
@@ -15,7 +16,7 @@ from workbench.statistics import regression_faults as faults
 from workbench.store.sql import Connection
 from workbench.wording import listing
 
-# From about so many species, tests on a tree hold their level.
+# With about this many species or more, tests on a tree have their nominal error rate.
 ENOUGH_SPECIES = 300
 # For the provenance of an answer that draws nothing at random.
 NO_DRAWS = {"seed": None, "resamples": None}
@@ -43,27 +44,25 @@ def ancestry_of(db: Connection, tree: str | None, reml: bool, unit: str) -> Ance
 
 
 def keep_those_with_tips(pool: Pool, tree: Ancestry) -> SpeciesTree:
-    """The others are left out, and the pool's notes say which."""
+    """Exclude the species that have no tip, add notes on them, and return the pruned tree."""
     species = pool.catalogue.species
     found = tree_of_species(pool.catalogue.db, tree.name, sorted(pool.screening.species()))
     lost = dict.fromkeys(found.without_tip, exclusions.NO_TIP)
     lost |= dict.fromkeys(found.displaced, exclusions.TIP_TAKEN)
     pool.screening.drop(lambda row: lost.get(species[row]))
-    named = f": {listing(sorted(lost))}" if lost else ""
-    pool.notes.append(
-        f"The tree {tree.name} has a tip for {len(found.species):,} species, and none for "
-        f"{len(lost):,}{named}."
-    )
-    if found.stand_ins:
-        pairs = [f"{name} on {tip}" for name, tip in found.stand_ins.items()]
-        pool.notes.append(f"On a tip of another name: {listing(pairs)}.")
+    if lost:
+        total = len(found.species) + len(lost)
+        pool.notes.append(message("tips_missing", tree=tree.name, missing=len(lost), total=total))
+        pool.notes.append(message("species_without_tips", species=sorted(lost)))
+    if pairs := [f"{name} on {tip}" for name, tip in found.stand_ins.items()]:
+        pool.notes.append(message("tips_of_other_names", pairs=pairs))
     if found.phylogeny and not found.phylogeny.is_ultrametric:
-        pool.notes.append("The tips differ in depth, and a fit takes that for a species' variance.")
+        pool.notes.append(message("uneven_tip_depths"))
     return found
 
 
 def shared_lengths(tree: SpeciesTree, species: Sequence[str]) -> Floats:
-    """Of some of its species, in the order given, below their own common ancestor."""
+    """Return the branch lengths that these species share below their common ancestor."""
     assert tree.phylogeny
     place = {name: k for k, name in enumerate(tree.species)}
     tips = [place[name] for name in species]
@@ -72,7 +71,7 @@ def shared_lengths(tree: SpeciesTree, species: Sequence[str]) -> Floats:
 
 
 def facts(pool: Pool, tree: Ancestry) -> dict[str, Any]:
-    """For the provenance."""
+    """Return the facts about the tree that go in the provenance."""
     record = tree_named(pool.catalogue.db, tree.name)
     return {
         "tree": record.name,
@@ -87,7 +86,7 @@ def facts(pool: Pool, tree: Ancestry) -> dict[str, Any]:
 def fault_sentence(
     fault: faults.RegressionFault, rows: Sequence[str], columns: Sequence[str], units: str
 ) -> str:
-    """`rows` and `columns` name those of the design, and `units` is what its rows are."""
+    """Explain why a fit failed. `rows` and `columns` name those of the design matrix."""
     leave_out = "with --where \"species != '{}'\""
     match fault:
         case faults.TooFewSpecies(count, needed):
@@ -130,34 +129,23 @@ def fault_sentence(
     raise fault
 
 
-def few_species_notes(species: int, tree: Ancestry) -> list[str]:
+def few_species_notes(species: int, tree: Ancestry) -> list[Message]:
     if species >= ENOUGH_SPECIES:
         return []
-    start = f"With fewer than {ENOUGH_SPECIES} species, tests on a tree can be too eager"
-    if tree.reml:
-        return [f"{start}: by REML, up to 8% of null terms had p < 0.05 in simulations."]
-    return [
-        f"{start}: with 100 or fewer, up to 12% of null terms had p < 0.05 in simulations, and λ "
-        "came out too low. --reml mends about half of that."
-    ]
+    warning = message("few_tips_reml" if tree.reml else "few_tips", enough=ENOUGH_SPECIES)
+    return [warning, message("few_tips_simulations")]
 
 
-def heap_notes(responses: Mapping[str, Floats]) -> list[str]:
-    """Where most values are one and the same, as those of a rare category are."""
-    heaps = []
+def tied_value_notes(responses: Mapping[str, Floats]) -> list[Message]:
+    """Warn if most values of a response are identical, as those of a rare category are."""
+    tied = []
     for name, values in responses.items():
         close = np.abs(values - np.median(values)) <= 1e-9 * np.abs(values).max()
         if close.mean() > 0.5:
-            heaps.append(f"{name} ({close.sum():,} of {len(values):,})")
-    if not heaps:
-        return []
-    return [
-        f"Most values are one and the same in {', '.join(heaps)}. Errors are then far from "
-        "normal, so don't rely on those intervals and tests."
-    ]
+            tied.append(f"{name} ({close.sum():,} of {len(values):,})")
+    return [message("mostly_one_value", responses=tied)] if tied else []
 
 
-def no_draws_notes(question: Question) -> list[str]:
-    if (question.seed, question.resamples) == (Question.seed, Question.resamples):
-        return []
-    return ["--seed and --resamples change nothing here, since nothing is drawn at random."]
+def no_draws_notes(question: Question) -> list[Message]:
+    unchanged = (question.seed, question.resamples) == (Question.seed, Question.resamples)
+    return [] if unchanged else [message("seed_ignored")]

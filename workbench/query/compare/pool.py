@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from workbench.diagnostics import message
 from workbench.errors import WorkbenchError
 from workbench.language.expression import parse
 from workbench.language.schemes import UNCLASSIFIED, Scheme
@@ -26,14 +27,14 @@ from workbench.query.selection import criteria, matching, tested
 from workbench.store.inputs.revisions import stored_means
 from workbench.wording import suggestion
 
-# A species; then its author and population; then the model or the mean.
+# A unit is the start of (species, author, population, model or mean).
 Unit = tuple[Any, ...]
 _DEPTHS = dict(zip(UNITS, (1, 3, 4), strict=True))
 
 
 @dataclass(frozen=True, eq=False)
 class ModelValues:
-    """As `[model, category]`, for all of a catalogue's models. What is absent is NaN."""
+    """Arrays indexed by `[model, category]` for a whole catalogue. Missing values are NaN."""
 
     shares: Floats
     lower: Floats
@@ -44,8 +45,8 @@ class ModelValues:
 class Candidates:
     """The models that a question selects, with the preset and the kind applied.
 
-    `fields` are those that the answer will tell models apart by. With means, `sets` has the members
-    of each, by its digest.
+    `fields` are those that the answer groups or regresses by. With --means, `sets` maps the digest
+    of each population mean to its members.
     """
 
     def __init__(
@@ -55,7 +56,7 @@ class Candidates:
         self.notes, self.selected_by = list(selection.notes), selection.fields
         self.selected = _of_species(catalogue, selection.rows, question.species)
         if selection.rows and not self.selected:
-            self.notes.append("No model of those species is among the selected ones.")
+            self.notes.append(message("named_species_not_selected"))
         self.screening = screening = Screening(catalogue, self.selected)
         every = criteria(catalogue, question.preset)
         self.fields = fields
@@ -70,11 +71,16 @@ class Candidates:
         )
         self.sets = member_sets(catalogue, screening.rows, fields) if question.means else {}
 
+    @property
+    def rows(self) -> list[int]:
+        """The catalogue's rows of the models that are still included."""
+        return self.screening.rows
+
 
 class Pool(Candidates):
-    """Those of the candidates that have shares to give.
+    """The candidates that have usable shares.
 
-    With means, its `catalogue` shows each member with the results of its mean.
+    With --means, its `catalogue` shows each member with the results of its mean.
     """
 
     def __init__(
@@ -99,7 +105,7 @@ class Pool(Candidates):
             self.categories += (UNCLASSIFIED,)
         pipeline = "r0" if question.measure == "r0" else "loops"
         self._pipeline = "common_stages" if question.stages == "common" else pipeline
-        self._candidates = self.screening.rows
+        self._candidates = self.rows
         self._shares = catalogue.categories(scheme, self._pipeline, self._candidates)
         self._drop_unfit()
         places = zip(catalogue.species, *map(catalogue.optional, POPULATION), strict=True)
@@ -129,7 +135,7 @@ class Pool(Candidates):
             screening.drop(lambda row: row in twice and exclusions.BESIDE_MEMBERS)
 
     def _unclassified(self, row: int) -> Reason:
-        scheme, split = self.scheme, "a split into U, F and C"
+        scheme, split = self.scheme, exclusions.SPLIT
         needs_split = scheme.reads_process or self.question.stages == "common"
         if needs_split and "unsplit" in self.catalogue["flags"][row]:
             lacks = split
@@ -141,8 +147,8 @@ class Pool(Candidates):
         return exclusions.unclassified(needs, (lacks,))
 
     def values(self) -> ModelValues:
-        """Of the models that are left."""
-        rows, size = self.screening.rows, len(self.categories)
+        """Return the shares and bounds of the included models."""
+        rows, size = self.rows, len(self.categories)
         shares, lower, upper = np.full((3, self.catalogue.size, size), np.nan)
         shares[self._candidates] = self._shares.values["share"][:, :size]
         if self._pipeline == "r0":
@@ -154,8 +160,8 @@ class Pool(Candidates):
         return ModelValues(shares, lower, upper, dict(zip(rows, found.methods, strict=True)))
 
     def common_shares(self) -> Floats:
-        """Likewise on the common stages. They are NaN for a model that has none."""
-        rows, size = self.screening.rows, len(self.categories)
+        """Return the shares on the common stages, with NaN for a model that has none."""
+        rows, size = self.rows, len(self.categories)
         found = self.catalogue.categories(self.scheme, "common_stages", rows)
         absent = (None,) if UNCLASSIFIED in self.categories else (None, UNCLASSIFIED)
         known = [method not in absent for method in found.methods]
@@ -167,7 +173,7 @@ class Pool(Candidates):
         return self._units[row][: _DEPTHS[level]]
 
     def weights(self, rows: Sequence[int], level: str = "species") -> Floats:
-        """Each model's weight in the mean of its unit."""
+        """Return each model's weight in the mean of its unit."""
         models = [self._units[row] for row in rows]
         members = Counter(models)
         in_population = Counter(model[:3] for model in members)
@@ -188,9 +194,9 @@ class Pool(Candidates):
         level: str = "species",
         weights: Floats | None = None,
     ) -> tuple[list[Unit], Floats]:
-        """The units of these models, in order, with the mean of their `values`, one for each.
+        """Return the sorted units of these models, and the mean of `values` in each unit.
 
-        `weights` are what that method gives, if they are at hand.
+        Pass `weights` if they have already been computed.
         """
         if weights is None:
             weights = self.weights(rows, level)
@@ -217,17 +223,17 @@ def _of_species(catalogue: Catalogue, rows: list[int], names: Sequence[str]) -> 
 
 
 def _apply(screening: Screening, criterion: Criterion) -> None:
-    """A stale model has no flags to fail by, and is dropped as stale in its turn."""
+    """Exclude the models that fail a criterion. Stale ones have no flags, and go later."""
     field, fits = tested(screening.catalogue, criterion)
-    failing = exclusions.by_preset(criterion.failing)
+    failing = exclusions.by_preset(criterion)
     screening.drop(lambda row: fits[row] is False and failing)
     if field != "flags":
-        unknown = exclusions.by_preset(f"without {field}")._replace(lacks=(field,))
+        unknown = exclusions.unknown_to_preset(criterion, field)
         screening.drop(lambda row: fits[row] is None and unknown)
 
 
 def _kind(question: Question, fields: Sequence[str], present: set[str]) -> str:
-    """Kinds of model are mixed only on request, which naming `kind` in the question is."""
+    """Return the kind to compare. Kinds are mixed only if the question sets or names `kind`."""
     named = parse(question.where).names if question.where and question.where.strip() else ()
     if question.kind:
         return question.kind

@@ -1,4 +1,4 @@
-"""Which matrices a population counts through, where it counts through their mean."""
+"""Choosing the matrices that go into each population's mean."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from workbench.model import digest
 from workbench.query.catalogue import Catalogue
 from workbench.store.inputs.revisions import identities, load_labels
-from workbench.transform.combine import stage_key
+from workbench.transform.stage_groups import stage_key
 
 # With its species, the metadata that tells one population from another.
 POPULATION = ("SpeciesAuthor", "MatrixPopulation")
@@ -26,7 +26,7 @@ _UNUSABLE = ("missing_values", "negative_values", "stale")
 def member_sets(
     catalogue: Catalogue, rows: list[int], fields: Sequence[str]
 ) -> dict[str, list[int]]:
-    """The sets of two or more comparable individual matrices, each by a digest of its members.
+    """Return each set of two or more comparable individual matrices, keyed by its digest.
 
     No mean is taken across values of `fields`, unless they are results.
     """
@@ -72,8 +72,8 @@ def member_sets(
     }
 
 
-def parted_by(catalogue: Catalogue, rows: list[int], fields: Sequence[str]) -> list[str]:
-    """Those of the fields whose values keep otherwise alike matrices out of one mean."""
+def splitting_fields(catalogue: Catalogue, rows: list[int], fields: Sequence[str]) -> list[str]:
+    """Return the fields whose values keep otherwise comparable matrices out of one mean."""
     composite = catalogue.optional("MatrixComposite")
     alike = [catalogue.species, *map(catalogue.optional, _ALIKE)]
     keys = {

@@ -1,7 +1,7 @@
-"""Which published means cover other matrices of their study.
+"""Finding the published means that cover other matrices of their study.
 
-The databases don't say what went into a mean. They give one over several sites or treatments all
-their names, parted by semicolons, and often shortened.
+The databases do not say what went into a mean. A mean over several sites or treatments lists their
+names, separated by semicolons and often shortened.
 """
 
 import math
@@ -19,9 +19,9 @@ _WORD = re.compile(r"\w")
 
 
 class Coverage(NamedTuple):
-    """The means that cover another matrix, and `in_part` those of them that also cover more.
+    """The means that cover another matrix. Those `in_part` also cover data that no matrix has.
 
-    A `doubtful` one is over several sites, none of them known, in a study that has other sites.
+    A `doubtful` mean lists several sites, none of which matches the other sites of its study.
     """
 
     beside_members: set[int]
@@ -30,7 +30,7 @@ class Coverage(NamedTuple):
 
 
 class _Scope(NamedTuple):
-    """What a matrix is of. A year that is not given is infinitely early, or late."""
+    """The site, treatment and years of a matrix. A missing year is infinitely early or late."""
 
     site: str
     treatment: str
@@ -40,7 +40,7 @@ class _Scope(NamedTuple):
 
 
 def coverage(catalogue: Catalogue, rows: list[int]) -> Coverage:
-    """Of the published means among these models, by the others among them."""
+    """Find the published means among these models that cover others among them."""
     composite, author, site, treatment, sex, step = map(
         catalogue.optional,
         ("MatrixComposite", *POPULATION, "MatrixTreatment", "StudiedSex", "time_step"),
@@ -88,7 +88,7 @@ def _names(label: str) -> tuple[str, ...]:
 
 
 def _in_years_and_treatment(mean: _Scope, scopes: Iterable[_Scope]) -> list[_Scope]:
-    """Another mean of the same site and treatment is its peer, not its member."""
+    """Return the scopes within a mean's years and treatments, except other means like it."""
     treatments = {mean.treatment, *_names(mean.treatment)}
     return [
         each
@@ -106,7 +106,7 @@ def _is_among(site: str, sites: str) -> bool:
 
 
 def _is_named(site: str, name: str) -> bool:
-    """As "Portes (Po)" is by "Portes" or "Po", but "Plot 12" is not by "Plot 1"."""
+    """Match whole words: "Po" names "Portes (Po)", but "Plot 1" does not name "Plot 12"."""
     if ";" in site or name not in site:
         return False
     # Compiling a pattern for each name would take a tenth of a comparison's time.
@@ -116,7 +116,7 @@ def _is_named(site: str, name: str) -> bool:
 
 
 def _covers_more(mean: _Scope, members: list[_Scope]) -> bool:
-    """Whether it has a year, a site or a treatment that none of these members has."""
+    """Return True if the mean has a year, site or treatment that none of the members has."""
     sites, treatments = {each.site for each in members}, {each.treatment for each in members}
     return (
         -math.inf < mean.first_year < min(each.first_year for each in members)

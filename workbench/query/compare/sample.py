@@ -8,6 +8,7 @@ from statistics import median
 
 import numpy as np
 
+from workbench.diagnostics import message
 from workbench.errors import WorkbenchError
 from workbench.language.schemes import Scheme
 from workbench.model import Floats
@@ -34,9 +35,9 @@ Members = dict[tuple[str, ...], list[int]]
 
 @dataclass(frozen=True, eq=False)
 class Group:
-    """`shares`, `lower` and `upper` are as `[unit, category]`.
+    """One group's models and units. The shares and bounds are indexed by `[unit, category]`.
 
-    `unit_weights` are those of its models in the means of their units.
+    `unit_weights` has each model's weight in the mean of its unit.
     """
 
     labels: tuple[str, ...]
@@ -55,7 +56,7 @@ class Group:
 
     @property
     def weights(self) -> Floats:
-        """Those of its models in its own mean, which sum to 1."""
+        """Each model's weight in the group's mean. They sum to 1."""
         return self.unit_weights / len(self.units)
 
     @property
@@ -74,14 +75,12 @@ class Sample:
 def sample(
     catalogue: Catalogue, question: Question, scheme: Scheme, only: Sequence[str] = ()
 ) -> Sample:
-    """Of all groups, or `only` the two that are named, in that order."""
+    """Return the sample with all its groups, or `only` the two that are named, in that order."""
     if question.paired and not only:
         raise WorkbenchError("--paired is for `contrast`, which has two groups to pair.")
     pool = Pool(catalogue, question, scheme, grouped_fields(catalogue, question.by))
     by, screening = groupings(pool.catalogue, question.by), pool.screening
-    named = [field for each in by for field in each.fields]
-    pool.notes += pool.catalogue.unseen(screening.rows, named, "--by can't see their results")
-    members = group_members(pool, by, only) if screening.rows else {}
+    members = group_members(pool, by, only)
     if only and screening.rows:
         members = _two_of(members, only, pool)
     if not screening.rows:
@@ -93,8 +92,12 @@ def sample(
 
 
 def group_members(pool: Pool, by: list[Grouping], only: Sequence[str] = ()) -> Members:
-    """All the selected models of each group, by its labels, with the groups in order."""
+    """Map each group's labels to its selected models, and exclude the models with no group."""
     screening, bins = pool.screening, pool.question.bins
+    if not screening.rows:
+        return {}
+    fields = [field for each in by for field in each.fields]
+    pool.notes += pool.catalogue.stale_field_notes(screening.rows, fields)
     keys: dict[int, tuple[Level, ...]] = dict.fromkeys(pool.selected, ())
     for each in by:
         edges = None
@@ -121,20 +124,17 @@ def group_members(pool: Pool, by: list[Grouping], only: Sequence[str] = ()) -> M
 def _edges(
     pool: Pool, grouping: Grouping, bins: int | Sequence[float], only: Sequence[str]
 ) -> list[float]:
-    """Quantiles move with the data, but a contrast names its bins by their edges."""
+    """Return the bins' edges. Quantiles move with the data, so a contrast keeps those it names."""
     edges = bin_edges(grouping, bins, pool)
     named = named_edges(only) if only and isinstance(bins, int) else None
     if named is None or {*named} - {math.inf} <= {*edges}:
         return edges
-    pool.notes.append(
-        f"The groups are cut as they are named. --bins {bins} would now cut at "
-        f"{', '.join(map(cell_text, edges))}."
-    )
+    pool.notes.append(message("bins_cut_as_named", bins=bins, edges=list(map(cell_text, edges))))
     return named
 
 
 def _two_of(members: Members, names: Sequence[str], pool: Pool) -> Members:
-    """The account is narrowed to the models of these groups."""
+    """Return the two named groups, and narrow the screening to their models."""
     screening, named = pool.screening, {" / ".join(labels): labels for labels in members}
     wanted = [named.get(name) or named[one_of("group", name, named)] for name in names]
     if wanted[0] == wanted[1]:
@@ -150,9 +150,7 @@ def _two_of(members: Members, names: Sequence[str], pool: Pool) -> Members:
     for labels in wanted:
         if left.isdisjoint(members[labels]):
             screening.confine(set(members[labels]))
-            raise NothingToCompare(
-                screening, [f"None is left in the group {' / '.join(labels)!r}."]
-            )
+            raise NothingToCompare(screening, [message("group_is_empty", group=" / ".join(labels))])
     if pool.question.paired:
         level = pool.question.pair_level
         one, other = (
@@ -167,11 +165,8 @@ def _two_of(members: Members, names: Sequence[str], pool: Pool) -> Members:
 
 
 def group_of(pool: Pool, values: ModelValues, labels: tuple[str, ...], rows: list[int]) -> Group:
-    level, stages, time_steps = (
-        pool.question.unit,
-        pool.catalogue["stages"],
-        pool.catalogue["time_step"],
-    )
+    level = pool.question.unit
+    stages, time_steps = pool.catalogue["stages"], pool.catalogue["time_step"]
     own = np.stack([values.shares[rows], values.lower[rows], values.upper[rows]], axis=1)
     weights = pool.weights(rows, level)
     units, means = pool.averaged(rows, own, level, weights)

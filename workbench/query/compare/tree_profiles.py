@@ -3,19 +3,19 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 
+from workbench.diagnostics import message
 from workbench.errors import WorkbenchError
 from workbench.language.schemes import Scheme
 from workbench.model.phylogeny import Phylogeny
 from workbench.query.catalogue import Catalogue
 from workbench.query.compare import confounders, phylogeny
-from workbench.query.compare.comparison import on_stages
+from workbench.query.compare.comparison import on_stages, shares_title
 from workbench.query.compare.exclusions import NothingToCompare
 from workbench.query.compare.phylogeny import Ancestry
 from workbench.query.compare.provenance import provenance
 from workbench.query.compare.question import Question
 from workbench.query.compare.sample import sample
 from workbench.query.compare.species_tables import measure_name
-from workbench.query.remark_topics import Topic, marked
 from workbench.results.tables import Summary, Table
 
 
@@ -40,7 +40,7 @@ def tree_profiles(
     for group in found.groups if found.by != ("species",) else ():
         for unit in group.units:
             groups[unit[0]].append(group.name)
-    units, means = pool.averaged(pool.screening.rows, found.values.shares[pool.screening.rows])
+    units, means = pool.averaged(pool.rows, found.values.shares[pool.rows])
     shares = {unit[0]: own for unit, own in zip(units, means.tolist(), strict=True)}
     rows = [
         (name, category, share, "; ".join(groups[name]) or None, len(groups[name]))
@@ -49,25 +49,17 @@ def tree_profiles(
     ]
     notes = [*pool.notes, *pool.screening.account(), *confounders.pool_notes(pool, found.values)]
     flags = pool.catalogue["flags"]
-    aged = {
-        pool.catalogue.species[row] for row in pool.screening.rows if "age_classified" in flags[row]
-    }
-    if aged and question.stages == "published":
-        text = (
-            f"Age-classified models, which {len(aged):,} of the species have, read as nearly all "
-            "sexual whatever the organism. Check with --stages common."
-        )
-        notes.append(marked(text, Topic.AGE_CLASSES))
+    aged = {pool.catalogue.species[row] for row in pool.rows if "age_classified" in flags[row]}
+    if aged and question.stages == "published" and confounders.depends_on_design(pool):
+        notes.append(message("age_classified_tips", count=len(aged)))
+    notes += phylogeny.no_draws_notes(question)
     method = phylogeny.facts(pool, tree) | phylogeny.NO_DRAWS
     return TreeProfiles(
         ("species", "category", measure_name(pool), "group", "groups"),
         rows,
-        f"{'R0' if question.measure == 'r0' else 'Elasticity'} by {scheme.name} category"
-        f"{on_stages(question)}, on the tree {tree.name}",
-        (*notes, *phylogeny.no_draws_notes(question)),
+        f"{shares_title(pool)}{on_stages(question)}, on the tree {tree.name}",
+        tuple(notes),
         percent=frozenset({measure_name(pool)}),
         phylogeny=tips.phylogeny,
-        provenance=provenance(
-            pool.screening, question, scheme, found.by, pool.screening.rows, notes, method
-        ),
+        provenance=provenance(pool.screening, question, scheme, found.by, pool.rows, notes, method),
     )

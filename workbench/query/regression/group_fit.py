@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.language.formula_variables import FormulaVariable
 from workbench.model import Floats
@@ -19,9 +20,9 @@ from workbench.statistics.regression_faults import NoFit, RegressionFault
 
 @dataclass(frozen=True, eq=False)
 class ResponseFit:
-    """`lower` and `upper` are each unit's bounds, on the response's scale; NaN where it has none.
+    """One response's fit. `lower` and `upper` are each unit's bounds on its scale, or NaN.
 
-    It `is_share` where it is a category's share as it stands, and so is printed in points.
+    `is_share` is true for an untransformed share, which is printed in percentage points.
     """
 
     response: FormulaVariable
@@ -33,13 +34,13 @@ class ResponseFit:
 
 @dataclass(frozen=True, eq=False)
 class GroupFit:
-    """`name` is None without groups. `unfitted` has a sentence for each response with no fit."""
+    """One group's fits. `name` is None without --by. `unfitted` explains each missing fit."""
 
     name: str | None
     frame: ModelFrame
     terms: list[str]
     responses: list[ResponseFit]
-    unfitted: list[str]
+    unfitted: list[Message]
 
 
 def fit_group(
@@ -62,11 +63,9 @@ def fit_group(
     for column, fit in zip(responses, fits, strict=True):
         variable = column.variable
         if isinstance(fit, NoFit):
-            cause = "is the same in" if fit is NoFit.NO_VARIATION else "follows from the terms in"
-            found.unfitted.append(
-                f"{variable.name} {cause} all {len(frame.units):,} {units}, which leaves no error "
-                "to estimate, so it has no fit."
-            )
+            code = "response_constant" if fit is NoFit.NO_VARIATION else "response_exact"
+            note = message(code, name=variable.name, count=len(frame.units), units=units)
+            found.unfitted.append(note)
             continue
         own = np.full((2, len(frame.units)), np.nan)
         is_share = column.category is not None and not variable.scaled

@@ -1,4 +1,4 @@
-"""A formula's variables, evaluated on each model; and leaving out the models that lack one."""
+"""Evaluating a formula's variables on each model, and excluding the models that lack one."""
 
 import ast
 import math
@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
+from workbench.diagnostics import message
 from workbench.errors import WorkbenchError
 from workbench.language.evaluation import Column, as_number, evaluate
 from workbench.language.formula import ModelFormula
@@ -18,16 +19,15 @@ from workbench.query.compare.comparison import PLURALS
 from workbench.query.compare.exclusions import Reason
 from workbench.query.compare.pool import ModelValues, Pool
 from workbench.results.tables import without_nan
-from workbench.wording import counted, listing
 
 _SHARE_FIELDS = {f"{category}_share" for category in BUILT_IN["process"].categories}
 
 
 @dataclass(frozen=True, eq=False)
 class ModelColumn:
-    """`values` are numbers, or else the names of levels, for all of a catalogue's models.
+    """A variable's `values` for a whole catalogue, which are numbers or the names of levels.
 
-    It reads `fields` and `categories`. Where it is one category's share, `category` is its place.
+    It reads `fields` and `categories`. If it is one category's share, `category` is its index.
     """
 
     variable: FormulaVariable
@@ -55,7 +55,7 @@ def formula_fields(catalogue: Catalogue, formula: ModelFormula) -> list[str]:
 def model_column(
     pool: Pool, values: ModelValues, variable: FormulaVariable, response: bool
 ) -> ModelColumn:
-    """A name that is both a category's and a field's is the category only in a response."""
+    """Evaluate a variable. A category hides a field of the same name only in a response."""
     scope, expression = pool.catalogue.scope, variable.expression
     by_case = {name.casefold(): name for name in pool.categories}
     shares = {
@@ -65,7 +65,7 @@ def model_column(
     }
     for name in shares:
         if field := scope.resolve(name):
-            pool.notes.append(f"The response reads the category {name}, not the field {field}.")
+            pool.notes.append(message("response_is_category", name=name, field=field))
     # The others are offered too, so that a misspelt one gets its suggestion.
     offered = {name: k for k, name in enumerate(pool.categories) if not scope.resolve(name)}
     columns: dict[str, Callable[[], Column]] = {
@@ -95,10 +95,10 @@ def model_column(
 
 
 def _has_levels(pool: Pool, variable: FormulaVariable, values: Column, response: bool) -> bool:
-    """Text has, and so has a condition as a term. Stray text among numbers counts as missing."""
+    """Return True for text, and for a condition used as a term. Stray text counts as missing."""
     if variable.factor:
         return True
-    known = [values[row] for row in pool.screening.rows if values[row] is not None]
+    known = [values[row] for row in pool.rows if values[row] is not None]
     texts = [value for value in known if as_number(value) is None]
     needs_numbers = response or variable.scaled or variable.logit_margin is not None
     if 2 * len(texts) > len(known):
@@ -109,44 +109,40 @@ def _has_levels(pool: Pool, variable: FormulaVariable, values: Column, response:
             )
         return True
     if texts:
-        pool.notes.append(
-            f"{variable.name} is taken as numbers, so its text counts as missing: "
-            f"{listing(sorted(set(map(repr, texts))))}. For levels, write factor({variable.name})."
-        )
+        stray = sorted(set(map(repr, texts)))
+        pool.notes.append(message("text_among_numbers", name=variable.name, texts=stray))
     return not needs_numbers and all(isinstance(as_number(value), bool) for value in known)
 
 
 def drop_incomplete(pool: Pool, column: ModelColumn) -> None:
-    """So that every variable of a species is a mean over the same models."""
+    """Exclude models with no finite value, so that all variables average the same models."""
     name, values, absent = column.variable.name, column.values, pool.catalogue.absent
     lacking = {
         row: exclusions.lacking(f"value of {name}", *absent(row, column.fields))
-        for row in pool.screening.rows
+        for row in pool.rows
         if values[row] is None
     }
-    undefined = not isinstance(column.variable.expression.tree, ast.Name)
-    _drop(pool, lacking, f"{name} is missing{' or undefined' if undefined else ''}")
+    _drop(pool, lacking, "variable_missing", name)
     if not column.has_levels:
-        endless = [row for row in pool.screening.rows if math.isinf(values[row])]
-        _drop(pool, dict.fromkeys(endless, exclusions.infinite(name)), f"{name} is infinite")
+        endless = [row for row in pool.rows if math.isinf(values[row])]
+        _drop(pool, dict.fromkeys(endless, exclusions.infinite(name)), "variable_infinite", name)
 
 
-def _drop(pool: Pool, reasons: dict[int, Reason], finding: str) -> None:
+def _drop(pool: Pool, reasons: dict[int, Reason], code: str, name: str) -> None:
     if not reasons:
         return
     pool.screening.drop(reasons.get)
     touched, kept = {pool.catalogue.species[row] for row in reasons}, pool.screening.species()
-    text = f"{finding} in {counted(len(reasons), 'model')}, left out."
+    pool.notes.append(message(code, name=name, count=len(reasons)))
     if lost := sorted(touched - kept):
-        text += f" That loses {len(lost):,} species: {listing(lost)}."
+        pool.notes.append(message("variable_loses_species", name=name, species=lost))
     if thinned := sorted(touched & kept):
-        text += f" Other models remain of {len(thinned):,} species: {listing(thinned)}."
-    pool.notes.append(text)
+        pool.notes.append(message("variable_thins_species", name=name, species=thinned))
 
 
 def drop_divided(pool: Pool, column: ModelColumn, groups: Sequence[list[int]]) -> None:
-    """The units that have several levels within one group."""
-    level, name, left = pool.question.unit, column.variable.name, set(pool.screening.rows)
+    """Exclude the units that have several levels of a variable within one group."""
+    level, name, left = pool.question.unit, column.variable.name, set(pool.rows)
     members = defaultdict(list)
     for k, rows in enumerate(groups):
         for row in left.intersection(rows):
@@ -159,6 +155,7 @@ def drop_divided(pool: Pool, column: ModelColumn, groups: Sequence[list[int]]) -
     species = sorted({pool.catalogue.species[row] for row in dropped})
     units = level if len(divided) == 1 else PLURALS[level]
     pool.notes.append(
-        f"Left out for having several values of {name}: {len(divided):,} {units} "
-        f"({listing(species)}). For an effect within species, use `contrast --paired`."
+        message(
+            "several_levels_in_unit", name=name, count=len(divided), units=units, species=species
+        )
     )

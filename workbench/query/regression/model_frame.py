@@ -48,14 +48,14 @@ class ModelFrame:
         return [unit[0] for unit in self.units]
 
     def mean_of(self, values: Floats) -> Floats:
-        """Each unit's, from values for all of the catalogue's models."""
+        """Return each unit's mean, given values for all of the catalogue's models."""
         return np.bincount(self.places, self.weights * values[self.rows]).astype(float)
 
     def _coded(self) -> list[list[tuple[FormulaVariable, Sequence[int | None]]]]:
-        """For each term, its variables with the levels that get a column; None for a number.
+        """List each term's variables, with the levels that get a column, or None for a number.
 
-        A factor's first level gets none where an earlier term already spans the rest of this one.
-        With no intercept, the first such factor keeps it.
+        A factor's first level gets no column if an earlier term already spans the rest of this one.
+        With no intercept, the first such factor keeps that column.
         """
         terms, coded, spanned = self.formula.terms, [], self.formula.intercept
         for k, term in enumerate(terms):
@@ -74,7 +74,7 @@ class ModelFrame:
         return coded
 
     def columns(self) -> list[list[tuple[FormulaVariable, int | None]]]:
-        """The factors of each column. The first variable's levels change fastest."""
+        """List the factors of each column. The first variable's levels change fastest."""
         coded = self._coded()
         if sum(math.prod(len(own) for _, own in term) for term in coded) > MAX_COEFFICIENTS:
             raise WorkbenchError(
@@ -87,6 +87,15 @@ class ModelFrame:
             choices = [[(each, level) for level in own] for each, own in reversed(term)]
             columns += [list(reversed(choice)) for choice in product(*choices)]
         return columns
+
+    def references(self) -> list[tuple[FormulaVariable, str]]:
+        """List the reference level of each factor that has one, except for conditions."""
+        terms = self.coefficient_names()
+        return [
+            (each, levels[0])
+            for each, levels in self.levels.items()
+            if levels != ["FALSE", "TRUE"] and each.name + levels[0] not in terms
+        ]
 
     def coefficient_names(self) -> list[str]:
         return [
@@ -145,13 +154,15 @@ def _transformed(variable: FormulaVariable, values: Floats, species: list[str]) 
     refuse(abs(values) >= _LARGEST, "is too large to compute with", "Take its logarithm")
     if variable.logit_margin is not None:
         beyond = abs(values - 0.5) - 0.5
-        refuse(beyond > _ROUNDING, "is of a value outside 0 to 1", "A logit is for fractions")
+        refuse(beyond > _ROUNDING, "gets a value outside 0 to 1", "A logit is for fractions")
         if variable.logit_margin == 0:
-            refuse(beyond > -1e-12, "is infinite", "Give it a margin above 0, or name none")
+            refuse(beyond > -1e-12, "is infinite", "Give a margin above 0, or omit it")
         return logit(values, variable.logit_margin)
     if variable.scaled:
         if np.ptp(values) <= _ROUNDING * abs(values).max():
-            raise WorkbenchError(f"{variable.name} is of a value that does not vary. Drop it.")
+            raise WorkbenchError(
+                f"{variable.name} cannot be scaled, because it does not vary. Drop it."
+            )
         return (values - values.mean()) / values.std(ddof=1)
     return values
 
@@ -177,7 +188,7 @@ def _levels(column: ModelColumn, present: set[str], among: str) -> list[str]:
 
 
 def _alphabetical(text: str) -> tuple[object, ...]:
-    """As R sorts in an English locale: by letters, then accents, then small before capital."""
+    """Return R's English sort key: letters, then accents, then lower case before capitals."""
     split = unicodedata.normalize("NFD", text)
     letters = [(c.isalnum(), c) for c in split.casefold() if not unicodedata.combining(c)]
     return letters, split.casefold(), split.swapcase()

@@ -12,7 +12,7 @@ _ANY_WIDTH = 1000
 
 
 def number_text(value: float, in_points: bool) -> str:
-    """With fixed decimals, unless that would hide a small coefficient or sprawl."""
+    """Format with fixed decimals, unless the number is very small or very large."""
     shown, decimals = (100 * value, 2) if in_points else (value, 4)
     if shown == 0 or 10 ** (1 - decimals) <= abs(shown) < 1e5:
         return f"{shown:.{decimals}f}"
@@ -55,7 +55,7 @@ def printed_fit(
 
 
 def _beside(terms: list[str], numbers: list[str], width: int) -> list[str]:
-    """A term that is too long stands whole, on the line above its numbers."""
+    """Put each term before its numbers, or on the line above them if it is too long."""
     room = max(len("term"), min(max(map(len, terms)), width - len(numbers[0]) - len(GAP)))
     lines = []
     for name, line in zip(["term", "-" * room, *terms], numbers, strict=True):

@@ -1,9 +1,10 @@
-"""A share or a trait against traits, across species."""
+"""Regression of a share or a trait on traits, across species."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.language.formula import ModelFormula
 from workbench.language.schemes import Scheme
@@ -17,6 +18,7 @@ from workbench.query.compare.pool import ModelValues, Pool
 from workbench.query.compare.provenance import provenance
 from workbench.query.compare.question import Question
 from workbench.query.compare.sample import group_members
+from workbench.query.compare.species_tables import model_table
 from workbench.query.phylogenies import SpeciesTree
 from workbench.query.regression import notes as fit_notes
 from workbench.query.regression import tables
@@ -30,7 +32,6 @@ from workbench.query.regression.model_columns import (
 )
 from workbench.query.regression.model_frame import model_frame
 from workbench.query.regression.printed_fit import fit_heading, printed_fit
-from workbench.query.remark_topics import Topic, all_marked, prefixed
 from workbench.results.plain_text import wrapped
 from workbench.results.tables import Table
 from workbench.wording import one_of
@@ -52,16 +53,13 @@ class Regression(Comparison):
     groups: tuple[GroupFit, ...] = field(kw_only=True)
 
     def part(self, name: str | None, wide: bool = False) -> Table:
-        """As a comparison's, and "fits". The frame has one row a species, `wide` or not."""
+        """Return a table as a comparison does, or "fits". The species table is always wide."""
         if name is None and not wide:
             return self
         name = one_of("part", name or "species", _PARTS)
         if name in ("species", "units"):
-            rows = "each group's rows" if "group" in self.species.columns else "its rows"
-            repeat = (
-                f"To repeat the fit in R, read this table with read.csv, and fit to {rows}: "
-                f"{self.provenance['r_formula']}"
-            )
+            formula = self.provenance["r_formula"]
+            repeat = message("repeat_in_r", formula=formula, groups=len(self.groups))
             return replace(self.species, notes=(*self.findings, repeat))
         if name == "fits" and not wide:
             return replace(self.fits, notes=self.notes)
@@ -86,7 +84,7 @@ class Regression(Comparison):
 
 
 def told_apart_by(catalogue: Catalogue, question: Question, formula: ModelFormula) -> list[str]:
-    """The fields across whose values no population's mean may be taken."""
+    """Return the fields whose different values must not be averaged into one population mean."""
     return [*grouped_fields(catalogue, question.by), *formula_fields(catalogue, formula)]
 
 
@@ -105,8 +103,8 @@ def regress(
     columns = [model_column(pool, values, each, response=True) for each in formula.responses]
     columns += [model_column(pool, values, each, response=False) for each in formula.variables]
     _drop_unusable(pool, columns, list(members.values()))
-    tips = phylogeny.keep_those_with_tips(pool, tree) if tree and pool.screening.rows else None
-    if not pool.screening.rows:
+    tips = phylogeny.keep_those_with_tips(pool, tree) if tree and pool.rows else None
+    if not pool.rows:
         raise NothingToCompare(pool.screening, pool.notes)
     fits, failures = _fits(pool, formula, columns, members, values, tips, bool(tree and tree.reml))
     if not fits:
@@ -116,7 +114,7 @@ def regress(
     pool.screening.drop(lambda row: row not in fitted and exclusions.UNFITTED_GROUP)
     pool.notes += failures
 
-    findings = _findings(pool, values, formula, columns, fits, tree)
+    notes = _notes(pool, values, formula, columns, fits, tree)
     bounded = not any(each.reads_shares for each in columns[len(formula.responses) :])
     table = tables.coefficient_table(fits, bounded)
     method: dict[str, Any] = {"formula": formula.text, "r_formula": tables.r_formula(formula)}
@@ -124,36 +122,35 @@ def regress(
     all_shares = all(each.is_share for group in fits for each in group.responses)
     how = f"on the tree {tree.name}" if tree else "by ordinary least squares"
     of_r0 = ", in shares of R0" if question.measure == "r0" else ""
+    all_notes = (*notes, *_key(table, question, tree))
     return Regression(
         table.columns,
         table.rows,
         f"{formula.text}{of_r0}{on_stages(question)}, {how}",
-        (*findings, _legend(table, question, tree)),
+        all_notes,
         percent=tables.IN_RESPONSE_UNITS if all_shares else frozenset(),
-        findings=tuple(findings),
+        findings=tuple(notes),
         fits=tables.fit_table(fits, tree.method if tree else "OLS"),
         groups=tuple(fits),
         species=tables.frame_table(pool, fits, tips),
-        models=tables.weight_table(pool, fits),
+        models=model_table(
+            pool, [(each.name, each.frame.rows, each.frame.weights) for each in fits]
+        ),
         left_out=pool.screening.left_out(),
         excluded=pool.screening.excluded(),
-        provenance=provenance(
-            pool.screening, question, scheme, by, pool.screening.rows, findings, method
-        ),
+        provenance=provenance(pool.screening, question, scheme, by, pool.rows, all_notes, method),
     )
 
 
 def _groups(pool: Pool) -> tuple[tuple[str, ...], dict[str | None, list[int]]]:
-    """What they are by, and each one's models. By species, as by default, there is one of all."""
+    """Return the --by fields and each group's models. By default, all are in one group."""
     by = groupings(pool.catalogue, pool.question.by)
     names = tuple(each.name for each in by)
     if names == ("species",):
         if pool.question.bins is not None:
             raise WorkbenchError("--bins cuts the last --by into groups, so it needs a --by.")
-        return (), {None: pool.screening.rows}
-    named = [name for each in by for name in each.fields]
-    pool.notes += pool.catalogue.unseen(pool.screening.rows, named, "--by can't see their results")
-    members = group_members(pool, by) if pool.screening.rows else {}
+        return (), {None: pool.rows}
+    members = group_members(pool, by)
     return names, {" / ".join(labels): rows for labels, rows in members.items()}
 
 
@@ -171,7 +168,7 @@ def _drop_unusable(pool: Pool, columns: Sequence[ModelColumn], groups: list[list
             f"{', '.join(pool.categories)}. Name one, or leave out the option."
         )
     fields = [name for each in columns for name in each.fields]
-    pool.notes += pool.catalogue.unseen(pool.screening.rows, fields, "the formula can't see them")
+    pool.notes += pool.catalogue.stale_field_notes(pool.rows, fields)
     for column in columns:
         drop_incomplete(pool, column)
     for column in columns:
@@ -187,9 +184,9 @@ def _fits(
     values: ModelValues,
     tips: SpeciesTree | None,
     reml: bool,
-) -> tuple[list[GroupFit], list[str]]:
-    """A group that can't be fitted gets a sentence instead, and stops no other."""
-    fits, left, failures = [], set(pool.screening.rows), []
+) -> tuple[list[GroupFit], list[Message]]:
+    """Fit each group. One that cannot be fitted gets a warning, and does not stop the others."""
+    fits, left, failures = [], set(pool.rows), []
     responses = columns[: len(formula.responses)]
     for name, selected in members.items():
         if rows := [row for row in selected if row in left]:
@@ -197,46 +194,41 @@ def _fits(
                 frame = model_frame(pool, formula, columns, rows)
                 fits.append(fit_group(pool, name, frame, responses, values, tips, reml))
             except WorkbenchError as error:
-                failures.append(str(error) if name is None else f"{name} has no fit. {error}")
+                failure = message("fit_failed", error=str(error))
+                failures.append(failure.at(name) if name else failure)
     return fits, failures
 
 
-def _findings(
+def _notes(
     pool: Pool,
     values: ModelValues,
     formula: ModelFormula,
     columns: list[ModelColumn],
     fits: list[GroupFit],
     tree: Ancestry | None,
-) -> list[str]:
+) -> list[Message]:
     several = any(len(set(each.frame.species)) > 1 for each in fits)
     notes = [*pool.notes, *pool.screening.account(), *confounders.pool_notes(pool, values)]
     notes += fit_notes.formula_notes(pool, formula, columns)
-    notes += all_marked(confounders.unit_notes(pool.question, several), Topic.DEPENDENT_UNITS)
+    notes += confounders.unit_notes(pool.question, several)
     for group in fits:
         own = fit_notes.group_fit_notes(pool, group)
         if any(each.reads_shares for each in columns):
-            own += fit_notes.drawing_notes(pool, group.frame)
-        notes += [prefixed(f"{group.name}: ", each) if group.name else each for each in own]
+            own += fit_notes.design_notes(pool, group.frame)
+        notes += [each.at(group.name) if group.name else each for each in own]
     notes += fit_notes.many_tests_notes(fits) + phylogeny.no_draws_notes(pool.question)
     if tree:
         fewest = min(len(each.frame.units) for each in fits)
-        notes += all_marked(phylogeny.few_species_notes(fewest, tree), Topic.FEW_TIPS)
-    elif several:
-        notes.append(
-            "Related species are not independent, so intervals and p-values overstate the "
-            "evidence, often by far. --tree allows for that."
-        )
+        notes += phylogeny.few_species_notes(fewest, tree)
+    elif pool.question.unit == "species":
+        notes.append(message("ancestry_ignored"))
     return list(dict.fromkeys(notes))
 
 
-def _legend(table: Table, question: Question, tree: Ancestry | None) -> str:
-    legend = f"ci is the 95% interval over {PLURALS[question.unit]}."
+def _key(table: Table, question: Question, tree: Ancestry | None) -> list[Message]:
+    key = [message("regression_key", units=PLURALS[question.unit])]
     if any(each is not None for each in table["lower"]):
-        legend += (
-            f" lower and upper span every decomposition{', at the fitted λ' if tree else ''}, and "
-            "sign_holds says whether the coefficient keeps its sign in all; it is no test."
-        )
+        key.append(message("regression_bounds_key"))
     if tree and tree.reml:
-        legend += " By REML, AIC and BIC can't compare formulas."
-    return legend
+        key.append(message("reml_likelihoods"))
+    return key

@@ -1,7 +1,6 @@
-"""A regression's tables: its coefficients, its fits as wholes, and the rows that they rest on."""
+"""A regression's tables: its coefficients, a summary of each fit, and the model frame."""
 
 import re
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -10,9 +9,8 @@ import numpy as np
 from workbench.language.formula import ModelFormula
 from workbench.language.formula_variables import FormulaVariable
 from workbench.query.compare.difference import signs_hold
-from workbench.query.compare.pool import Pool, Unit
-from workbench.query.compare.population_means import POPULATION
-from workbench.query.compare.species_tables import unit_summary
+from workbench.query.compare.pool import Pool
+from workbench.query.compare.species_tables import UNIT_FIELDS, unit_members, unit_summary
 from workbench.query.phylogenies import SpeciesTree
 from workbench.query.regression.group_fit import GroupFit, ResponseFit
 from workbench.results.tables import Table, table_of
@@ -25,7 +23,7 @@ _OWN = {"group", "species", "tip", "models", *_OF_RESPONSE}
 
 
 def _stacked(parts: Sequence[Mapping[str, Any]]) -> dict[str, list[Any]]:
-    """The columns of several fits, one below the other. Each has those of the first."""
+    """Join the columns of several fits, which all have the columns of the first."""
     return {
         name: [value for part in parts for value in np.asarray(part[name], object).tolist()]
         for name in parts[0]
@@ -33,7 +31,7 @@ def _stacked(parts: Sequence[Mapping[str, Any]]) -> dict[str, list[Any]]:
 
 
 def coefficient_table(groups: Sequence[GroupFit], bounded: bool) -> Table:
-    """Without `bounded`, a term depends on the decomposition, and so the weights do too."""
+    """List the coefficients. They are not `bounded` if a term depends on the decomposition."""
     parts = []
     for group in groups:
         for each in group.responses:
@@ -101,16 +99,6 @@ def _about(group: GroupFit, own: ResponseFit, method: str) -> dict[str, Any]:
     }
 
 
-def weight_table(pool: Pool, groups: Sequence[GroupFit]) -> Table:
-    """Each model that counted, with its weight in its unit's mean."""
-    catalogue, rows = pool.catalogue, []
-    for group in groups:
-        for row, weight in zip(group.frame.rows, group.frame.weights.tolist(), strict=True):
-            where = catalogue["collection"][row], catalogue["model"][row]
-            rows.append((group.name, catalogue.species[row], *where, weight))
-    return Table(("group", "species", "collection", "model", "weight"), rows)
-
-
 def _heading(name: str) -> str:
     name = name[1:-1] if re.fullmatch(r"`[^`]*`", name) else name
     return f"field_{name}" if name in _OWN else name
@@ -119,19 +107,14 @@ def _heading(name: str) -> str:
 def frame_table(pool: Pool, groups: Sequence[GroupFit], tips: SpeciesTree | None) -> Table:
     """One row a unit. With several responses, each one's columns start with its name."""
     formula, level = groups[0].frame.formula, pool.question.unit
-    places = {"species": (), "population": POPULATION, "model": (*POPULATION, "model")}[level]
-    fields = [*places, *map(pool.catalogue.field_named, pool.question.fields)]
+    fields = [*UNIT_FIELDS[level], *map(pool.catalogue.field_named, pool.question.fields)]
     labels = {}
     if tips and tips.phylogeny:
         labels = dict(zip(tips.species, tips.phylogeny.tip_labels, strict=True))
     parts = []
     for group in groups:
         frame = group.frame
-        members: dict[Unit, dict[int, float]] = defaultdict(dict)
-        for row, place, weight in zip(
-            frame.rows, frame.places, frame.weights.tolist(), strict=True
-        ):
-            members[frame.units[place]][row] = weight
+        members = unit_members(pool, frame.rows, level, frame.weights)
         part: dict[str, Any] = {"group": [group.name] * len(frame.units)} if group.name else {}
         part["species"] = frame.species
         if labels:
@@ -159,7 +142,7 @@ def frame_table(pool: Pool, groups: Sequence[GroupFit], tips: SpeciesTree | None
 
 
 def r_formula(formula: ModelFormula) -> str:
-    """The first response's, in the names that R's `read.csv` gives the frame's columns."""
+    """Return the first response's formula, with the column names that R's `read.csv` makes."""
 
     def named(variable: FormulaVariable) -> str:
         name = re.sub(r"[^\w.]", ".", _heading(variable.name))

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from workbench.diagnostics import Message
 from workbench.language.schemes import Scheme
 from workbench.query.catalogue import Catalogue
 from workbench.query.compare.comparison import Comparison, comparison_of
@@ -13,14 +14,14 @@ from workbench.viz.common.groups import GroupRows, grouped, measure_of
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """`findings` are the remarks that `compare` makes. `groups` are by name, in its order.
+    """The comparison on one choice of stages, with its notes and its `groups` by name.
 
-    Where no model counts there is no sample, no comparison and no group.
+    If every model is excluded, there is no sample, no comparison and no group.
     """
 
     question: Question
     screening: Screening
-    findings: tuple[str, ...]
+    notes: tuple[Message, ...]
     groups: dict[str, GroupRows]
     sample: Sample | None = None
     comparison: Comparison | None = None

@@ -35,7 +35,7 @@ def level_label(variable: FormulaVariable, level: str) -> str:
 
 
 def term_labels(frame: ModelFrame) -> list[str]:
-    """One for each coefficient: "kingdom: Plantae × log(x)" for R's KingdomPlantae:log(x)."""
+    """Label each coefficient, such as "kingdom: Plantae × log(x)" for KingdomPlantae:log(x)."""
 
     def label(variable: FormulaVariable, level: int | None) -> str:
         if level is None:
@@ -110,11 +110,10 @@ def caption(regression: Regression, axis: FormulaVariable | None) -> list[str]:
 
 
 def _references(regression: Regression) -> list[str]:
-    """The levels that the others are compared with."""
+    """Return a sentence that names the reference levels, if there are any."""
     named = dict.fromkeys(
-        f"{level_label(each, levels[0])} for {variable_words(each)}"
+        f"{level_label(each, level)} for {variable_words(each)}"
         for group in regression.groups
-        for each, levels in group.frame.levels.items()
-        if levels != ["FALSE", "TRUE"] and each.name + levels[0] not in group.terms
+        for each, level in group.frame.references()
     )
     return [f"The reference level is {in_prose(list(named))}."] if named else []

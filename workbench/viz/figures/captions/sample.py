@@ -6,8 +6,8 @@ A caption has only the cautions that bear on its figure. The figure's `remarks` 
 import re
 from collections.abc import Collection, Iterable, Sequence
 
+from workbench.diagnostics import Message
 from workbench.query.compare.comparison import PLURALS
-from workbench.query.remark_topics import Topic, topics_in
 from workbench.results.tables import Summary
 from workbench.results.units import UNITS
 from workbench.viz.figures.captions.model import capitalised, in_prose
@@ -27,43 +27,11 @@ _FIELD_WORDS = {
 }
 _FIELD_UNITS = UNITS | {"lat": "°", "lon": "°", "altitude": "m"}
 
-# Each follows "The sample includes".
-_IN_SAMPLE = {
-    Topic.MEANS_BESIDE_MEMBERS: "published mean matrices beside those that they average",
-    Topic.BAD_YEARS_DROPPED: "populations whose years without reproduction were excluded",
-    Topic.SEASONAL: "matrices of a single season",
-    Topic.DOUBTFUL_CLONAL: "animals whose clonal transitions may not be clonal growth",
-    Topic.FALSE_ENVIRONMENTS: "stochastic models whose states are not distinct years",
-    Topic.IMPOSSIBLE_COORDINATES: "models with an impossible latitude or longitude",
-}
-_SENTENCES = {
-    Topic.STALE_RESULTS: "The sample is incomplete, since some models had not been analysed.",
-    Topic.LOST_ON_COMMON_STAGES: "A difference that shrinks on the common stages may come from "
-    "how the matrices were built, and not from the organisms.",
-    Topic.NOT_OFFSPRING: "In some models the shares are of the elasticity of R₀ to fertility, "
-    "and not of offspring.",
-    Topic.AGE_CLASSES: "Age-classified models, which are unevenly spread among the {compared}, "
-    "count adult survival toward {long} loops.",
-    Topic.TIME_STEPS: "Time steps differ among the {compared}, {short}.",
-    Topic.UNKNOWN_STEPS: "The time step, which affects the shares, is unknown for many models.",
-    Topic.PERIODS: "The models' periods differ, so their shares may not be comparable.",
-    Topic.ABSENT_STAGE_NAMES: "Some stages that the categories name are in none of the models.",
-    Topic.OUTER_BOUNDS: "Some ranges may be wider than the true ones.",
-    Topic.STALE_BOUNDS: "Some ranges had not been computed, and are not drawn.",
-    Topic.DEPENDENT_UNITS: "The {units} are not independent of one another, so the intervals "
-    "may be too narrow.",
-    Topic.FEW_TIPS: "With so few species, phylogenetic intervals may be too narrow.",
-    Topic.HEAPED_VALUES: "Where most values are one and the same, intervals and tests are "
-    "unreliable.",
-    Topic.INFLUENTIAL_UNITS: "Some coefficients rest largely on single {units}.",
-    Topic.IMPOSSIBLE_FIT: "Some fitted shares lie outside 0–100%.",
-    Topic.ARITHMETIC_LINK: "Both sides of the regression come from the same matrices, so part of "
-    "any relation is arithmetic.",
-    Topic.TIMES_IN_STEPS: "Time steps differ among the models, so values counted in steps are not "
-    "comparable.",
-}
-ON_BOUNDS = frozenset({Topic.OUTER_BOUNDS, Topic.STALE_BOUNDS})
-ON_INTERVALS = frozenset({Topic.DEPENDENT_UNITS, Topic.FEW_TIPS, Topic.HEAPED_VALUES})
+# The codes of the messages that concern only bounds, and only intervals.
+ON_BOUNDS = frozenset({"sample_bounds_outer", "sample_bounds_stale"})
+ON_INTERVALS = frozenset(
+    {"units_of_several_species", "units_are_years", "few_tips", "few_tips_reml", "mostly_one_value"}
+)
 RELATED = "Shared ancestry is not allowed for, so the intervals may be too narrow."
 BANDS = (
     "Estimates are of the canonical loop decomposition; shaded bands, where wide enough to see, "
@@ -78,7 +46,7 @@ def measure_words(provenance: Summary) -> str:
 
 
 def category_words(provenance: Summary) -> str:
-    """What the categories are, after "the share of elasticity in"."""
+    """Describe the categories, in words that follow "the share of elasticity in"."""
     known = {
         "process": "each type of loop",
         "length": "loops of each length (in steps)",
@@ -96,7 +64,7 @@ def stage_words(provenance: Summary) -> str:
 
 
 def field_words(expression: str) -> str:
-    """With its fields in words and units: OrganismType as organism type, Lat as latitude (°)."""
+    """Write an expression's fields in words with units, such as Lat as latitude (°)."""
     if inner := re.fullmatch(r"abs\((\w+)\)", expression):
         return f"absolute {field_words(inner[1])}"
 
@@ -126,7 +94,7 @@ def names_taxa(field: str) -> bool:
 
 
 def group_label(name: str, by: Sequence[str]) -> str:
-    """In italics where the groups are species or genera."""
+    """Return a group's name, in italics if it is a species or a genus."""
     parts = name.split(" / ") if len(by) > 1 else [name]
     if len(parts) != len(by):
         return name
@@ -136,7 +104,7 @@ def group_label(name: str, by: Sequence[str]) -> str:
 
 
 def sample_title(provenance: Summary, species: Collection[str], shown: str) -> str:
-    """Where all the models are of one species, that leads."""
+    """Return a figure's title, which starts with the species if there is only one."""
     if provenance["stages"] == "common":
         shown += ", on common stages"
     if len(set(species)) == 1:
@@ -145,7 +113,7 @@ def sample_title(provenance: Summary, species: Collection[str], shown: str) -> s
 
 
 def sample_sentence(provenance: Summary, species: Collection[str]) -> str:
-    """How many models and species count, where they are from, and how many do not."""
+    """Say how many models and species are included, their source, and how many are excluded."""
     counted_models, lost = provenance["models_counted"], provenance["models_left_out"]
     names = sorted(set(species))
     whose = taxon(names[0]) if len(names) == 1 else counted(len(names), "species")
@@ -163,24 +131,15 @@ def sample_sentence(provenance: Summary, species: Collection[str]) -> str:
 
 
 def sample_cautions(
-    remarks: Iterable[str],
+    notes: Iterable[str],
     provenance: Summary,
-    without: Collection[Topic] = (),
+    without: Collection[str] = (),
     compared: str = "groups",
 ) -> list[str]:
-    """Those that the remarks raise, `without` any that are about what the figure doesn't draw."""
-    raised, by_process = topics_in(remarks) - {*without}, provenance["scheme"] == "process"
-    if by_process and provenance["measure"] == "r0":
-        # These move elasticity to or from stasis, which has no share of R0.
-        raised -= {Topic.AGE_CLASSES, Topic.TIME_STEPS, Topic.UNKNOWN_STEPS}
-    blanks = {
-        "compared": compared,
-        "units": PLURALS[provenance["unit"]],
-        "long": "sexual" if by_process else "long, reproductive",
-        "short": "and a shorter step adds stasis" if by_process else "which affects the shares",
-    }
-    found = [text.format(**blanks) for topic, text in _SENTENCES.items() if topic in raised]
-    if included := [text for topic, text in _IN_SAMPLE.items() if topic in raised]:
-        last = ("and " if included[1:] else "") + included[-1]
-        found.append(f"The sample includes {'; '.join([*included[:-1], last])}.")
-    return found
+    """Word the notes for a caption, `without` the codes about what the figure does not draw."""
+    sentences = (
+        note.in_caption(compared=compared, units=PLURALS[provenance["unit"]])
+        for note in notes
+        if isinstance(note, Message) and note.code not in without
+    )
+    return list(dict.fromkeys(filter(None, sentences)))
