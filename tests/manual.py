@@ -18,20 +18,26 @@ def invoke(*arguments, **options):
     )
 
 
-def run_line(line):
+def _run(line):
     program, *arguments = shlex.split(line)
     assert program == "workbench"
     done = invoke(*arguments)
     assert done.exit_code == 0, f"{line}\n{done.output}"
-    return done.stdout
+    return done
+
+
+def run_line(line):
+    return _run(line).stdout
 
 
 def run_page(name):
     """`sh` blocks must succeed, `console` blocks print what they show, and `python` blocks run.
 
-    A block after the words "Save this as `NAME`" is written to that file.
+    A block after the words "Save this as `NAME`" is written to that file. Returns each command
+    with what it printed on standard error.
     """
     text, names, last, count = (ROOT / name).read_text(encoding="utf-8"), {}, 0, 0
+    remarks = []
     for fence in FENCE.finditer(text):
         language, body = fence.groups()
         if saved := re.search(r"Save this as\s+`(.+?)`", text[last : fence.start()]):
@@ -39,8 +45,7 @@ def run_page(name):
         last = fence.end()
         count += language in ("sh", "console", "python")
         if language == "sh":
-            for line in body.splitlines():
-                run_line(line)
+            remarks += [(line, _run(line).stderr) for line in body.splitlines()]
         elif language == "python":
             exec(body, names)
         elif language == "console":
@@ -49,6 +54,8 @@ def run_page(name):
                 pattern = "".join(
                     r"(.*\n)*?" if each == "..." else re.escape(each) + "\n" for each in shown
                 )
-                printed = run_line(line)
-                assert re.fullmatch(pattern, printed), f"{line}\n{printed}"
+                done = _run(line)
+                assert re.fullmatch(pattern, done.stdout), f"{line}\n{done.stdout}"
+                remarks.append((line, done.stderr))
     assert count
+    return remarks

@@ -4,7 +4,7 @@ import workbench as wb
 from tests.query.compare.examples import matrix, stored
 
 PLACES = [(10, 5), (-90, 180), (30, -1289), (45, 0), (187, 0), (-602.15, 0), ("NDY", 0)]
-LAT = "Lat is beyond ±90° in 2 models here, as far as -602.15"
+LAT = "Lat is beyond ±90° in 2 models, as far as -602.15"
 
 
 @pytest.fixture
@@ -17,7 +17,7 @@ def placed(bench):
 
 
 def doubts(answer):
-    return [note for note in answer.notes if "is beyond ±" in note]
+    return [note for note in answer.notes if note.code == "impossible_coordinates"]
 
 
 def test_an_answer_that_uses_them_says_so_once(placed):

@@ -6,6 +6,7 @@ import pytest
 
 from tests.manual import run_page
 from workbench import WorkbenchError
+from workbench.diagnostics import message
 
 CURRENT = "COMPADRE_v.6.23.5.0.RData"
 TREE = "COMPADRE-COMADRE_Phylo_June_16_2019.tre"
@@ -53,4 +54,8 @@ def test_the_manual_on_real_data(page, real, reference, mirror, tmp_path, monkey
     shutil.copy(real.path, tmp_path)
     shutil.copy(reference / "data" / "trees" / TREE, tmp_path)
     monkeypatch.chdir(tmp_path)
-    run_page(f"docs/{page}.md")
+    remarks = run_page(f"docs/{page}.md")
+    if page == "tutorial":
+        assert [(line, text) for line, text in remarks if len(text.split()) > 80] == []
+        first = next(text for line, text in remarks if line.startswith("workbench contrast"))
+        assert f"Warning: {message('means_beside_members', count=531)}" in first

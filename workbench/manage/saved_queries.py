@@ -198,7 +198,8 @@ def regenerate(database: Database, progress: Progress | None, names: Sequence[st
             try:
                 if shared := _shared_file(query, name, saved):
                     raise _shared_file_error(*shared)
-                notes += [each.at(name) for each in _write(database, progress, query).findings]
+                found = _write(database, progress, query).findings
+                notes += [each.at(name) for each in found if each.severity == "warning"]
                 rows.append((name, str(query.output), "written", None))
             except WorkbenchError as error:
                 rows.append((name, str(query.output), "failed", str(error)))

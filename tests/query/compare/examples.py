@@ -15,3 +15,12 @@ def stored(bench, models):
 
 def sexual(table, column="elasticity"):
     return {row["group"]: row[column] for row in table if row["category"] == "sexual"}
+
+
+def noted(result, code, **values):
+    """Return the result's notes that have this code and these values."""
+    return [
+        note
+        for note in result.notes
+        if note.code == code and all(note.values[name] == own for name, own in values.items())
+    ]

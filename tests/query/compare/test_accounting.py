@@ -2,9 +2,10 @@
 
 import pytest
 
-from tests.query.compare.examples import matrix, stored
-from workbench import Model, plot_comparison
+from tests.query.compare.examples import matrix, noted, stored
+from workbench import Model, Scheme, plot_comparison
 from workbench.analysis.statuses import WHY_NO_ELASTICITIES
+from workbench.diagnostics import essential
 from workbench.model import Projection
 from workbench.query.compare import exclusions
 from workbench.query.presets import PRESETS
@@ -35,11 +36,14 @@ def test_criterion_by_criterion(bench, tmp_path):
         ("no_reproduction", 1, 1, 1),
         ("no value of Form", 1, 1, 1),
     ]
-    account = "3 models counted, 7 left out, of 10 selected; 3 species counted, 4 left out, of 7."
-    (remark,) = [note for note in found.notes if account in note]
-    assert "_" not in remark and "1 with survival over 1 (preset) [1 species]" in remark
-    assert "1 with no value of Form" in remark
-    assert any(account in note for note in plot_comparison(found).remarks)
+    (size,) = noted(found, "sample_size")
+    assert size == "Included 3 species and 3 models; excluded 4 species and 7 models."
+    reasons = noted(found, "exclusion_reason")
+    counts = [(each.values["models"], each.values["species"]) for each in reasons]
+    assert counts == [row[1:3] for row in found.left_out.rows] and "_" not in " ".join(reasons)
+    assert "is over 1" in reasons[4] and "no value of Form" in reasons[6]
+    assert essential(size) and not any(map(essential, reasons))
+    assert size in plot_comparison(found).remarks
     assert len(found.excluded) == 7 and found.provenance["species_selected"] == 7
     page = bench.report(tmp_path / "page.html", "Form", preset="usual")
     assert "3 species (wild, unmanipulated," in (tmp_path / "page.html").read_text("utf-8")
@@ -49,7 +53,7 @@ def test_criterion_by_criterion(bench, tmp_path):
         7,
         4,
     )
-    assert "it is not wild, which the preset leaves out" in (tmp_path / "page.html").read_text(
+    assert "it is not wild, which the preset excludes" in (tmp_path / "page.html").read_text(
         "utf-8"
     )
 
@@ -57,9 +61,7 @@ def test_criterion_by_criterion(bench, tmp_path):
 def test_a_contrast_counts_only_its_two_groups(bench):
     found = stored(bench, MODELS).contrast("tree", "palm", "Form", preset="usual")
     assert found.excluded["model"] == ["undying"]
-    assert any(
-        "2 models counted, 1 left out, of 3 in the two groups" in each for each in found.notes
-    )
+    assert noted(found, "sample_size", models_counted=2, models_left_out=1, models_selected=3)
 
 
 def test_the_export_says_which_models_would_count(bench):
@@ -110,7 +112,7 @@ def test_the_strict_preset_and_the_flags_that_it_reads(bench):
         ),
     ]
     assert stored(bench, models).list_models()["flags"][:3] == ["doubtful_clonal", "", "seasonal"]
-    assert any("flag doubtful_clonal" in note for note in bench.compare(preset="usual").notes)
+    assert noted(bench.compare(preset="usual"), "sample_has_doubtful_clonal", count=1)
     assert bench.compare(preset="strict").models["model"] == ["coral"]
     assert bench.list_models(preset="strict")["model"] == ["coral"]
 
@@ -138,12 +140,14 @@ def test_groups_that_differ_in_time_step_or_period_get_a_remark(bench):
     ]
     stored(bench, [yearly, *others])
 
-    def remarks(other, **options):
-        return " ".join(bench.compare(species=["a", other], kind="all", **options).findings)
+    def warnings(other, **options):
+        found = bench.compare(species=["a", other], kind="all", **options)
+        return {note.code for note in found.notes if note.severity == "warning"}
 
-    assert "differ" not in remarks("b")
-    assert "differ in their time steps" in remarks("c") and "Periods differ" in remarks("d")
-    assert "differ" not in remarks("d", stages="common")
+    assert warnings("b") == warnings("d", stages="common") == set()
+    assert warnings("c") == {"uneven_time_steps"} and warnings("d") == {"periods_differ"}
+    slow = Scheme("slow", (("slow", "years > 2"),))
+    assert warnings("d", scheme=slow) == {"periods_differ_no_common"}
 
 
 def test_seasons_are_not_said_to_compare_with_years_on_the_common_stages(bench):
@@ -153,17 +157,15 @@ def test_seasons_are_not_said_to_compare_with_years_on_the_common_stages(bench):
         name="seasons", species="b", time_step=None, phases=[*yearly.projections, still, still]
     )
     stored(bench, [yearly, seasons])
-    published = " ".join(bench.contrast("a", "b", "species", kind="all").findings)
-    assert "removes that only if" in published
+    assert noted(bench.contrast("a", "b", "species", kind="all"), "periods_and_steps_differ")
     common = bench.contrast("a", "b", "species", kind="all", stages="common")
     assert max(common["difference"]) > 0.2
-    for remark in ("a step is one phase", "unknown for most of b"):
-        assert remark in " ".join(common.findings)
+    assert noted(common, "periods_and_steps_differ")
+    assert noted(common, "unknown_time_steps", groups=["b"])
 
 
 def test_no_status_or_flag_is_told_by_its_code():
     reasons = [*map(exclusions.not_ok, WHY_NO_ELASTICITIES), exclusions.NO_REPRODUCTION]
-    reasons += [exclusions.by_preset(each.failing) for each in PRESETS["strict"]]
+    reasons += [exclusions.by_preset(each) for each in PRESETS["strict"]]
     for reason in reasons:
-        told = exclusions.phrase(reason.label)
-        assert "_" not in told and "flagged" not in told
+        assert "_" not in reason.clause and "flagged" not in reason.clause

@@ -6,7 +6,7 @@ import pytest
 
 import workbench
 from tests.examples import random_model
-from tests.query.compare.examples import matrix, sexual, stored
+from tests.query.compare.examples import matrix, noted, sexual, stored
 from workbench import Model, Question, SavedQuery, Scheme, WorkbenchError
 
 # Species a is ((0.1 + 0.3) / 2 + 0.6) / 2 = 0.4, so the herbs are (0.4 + 0.8) / 2 = 0.6.
@@ -76,7 +76,7 @@ def test_what_is_left_out_is_counted_and_can_be_let_in(bench):
         "no_reproduction",
         "unclassified",
     ]
-    assert "5 models counted, 4 left out" in found.notes[0]
+    assert noted(found, "sample_size", models_counted=5, models_left_out=4)
     everything = bench.compare(include="all")
     assert sexual(everything)["a"] == pytest.approx(0.8 / 3) and ("d", "unclassified", 1, 1, 1) in [
         row[:5] for row in everything.rows

@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from tests.query.regression.examples import NEWICK, model, said, store_tree
+from tests.query.compare.examples import noted
+from tests.query.regression.examples import NEWICK, model, store_tree
 from tests.trees import parsed
 from workbench import WorkbenchError
 from workbench.statistics.least_squares import least_squares
@@ -29,8 +30,10 @@ def test_it_is_the_coefficient_of_the_group(forty, reml):
     common = forty.contrast("yes", "no", "Wet", tree="made", reml=reml, stages="common")
     assert found["common_difference"] == pytest.approx(common["difference"])
     assert row["first_species"] + row["second_species"] == 40 and found.provenance["tree"] == "made"
-    assert said(found, "phylogenetic") and said(found, "none for 1: tipless")
-    assert not said(found, "not independent") and "same throughout" in found["no_test"][-1]
+    assert noted(found, "contrast_on_tree") and noted(
+        found, "species_without_tips", species=["tipless"]
+    )
+    assert not noted(found, "ancestry_ignored") and "same throughout" in found["no_test"][-1]
 
 
 def test_pairs_are_differences_within_species(bench):
@@ -70,5 +73,5 @@ def test_pairs_are_differences_within_species(bench):
 def test_a_group_of_one_has_no_test_and_one_without_tips_no_answer(forty):
     row = sexual(forty.contrast("TRUE", "FALSE", "species == 't1'", tree="made"))
     assert row["p_value"] is None and "only one" in row["no_test"]
-    with pytest.raises(WorkbenchError, match=r"None is left in the group 'TRUE'.*no tip"):
+    with pytest.raises(WorkbenchError, match=r"No model is left in the group 'TRUE'.*no tip"):
         forty.contrast("TRUE", "FALSE", "species == 'tipless'", tree="made")

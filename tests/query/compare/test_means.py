@@ -2,7 +2,8 @@ import pytest
 
 import workbench
 from tests.examples import random_model
-from tests.query.compare.examples import matrix, sexual, stored
+from tests.query.compare.examples import matrix, noted, sexual, stored
+from workbench.diagnostics import codes_in
 from workbench.pipeline import compute
 
 
@@ -16,8 +17,9 @@ YEARS = [year(0.6, "good"), year(0.3, "fair"), year(0, "barren")]
 def test_the_bad_years_count_and_the_published_mean_does_not(bench):
     elsewhere = [year(0.5, "only", "y", "Mean"), year(0.9, "both", "x; y", "Mean")]
     stored(bench, [*YEARS, year(0.7, "published", "x", "Mean"), *elsewhere])
-    plain = " ".join(bench.compare().notes)
-    assert "2 published means counted beside" in plain and "1 population without" in plain
+    plain = bench.compare()
+    assert noted(plain, "means_beside_members", count=2)
+    assert noted(plain, "bad_years_excluded", count=1)
     found = bench.compare(means=True)
     assert sexual(found) == pytest.approx({"a": (0.3 + 0.5) / 2})
     assert found.excluded["model"] == ["published", "both"] and sexual(found, "models") == {"a": 4}
@@ -87,29 +89,29 @@ def test_means_and_common_stages_are_computed_once_and_follow_their_models(bench
     assert bench.sql("SELECT count(*) FROM matrix").rows == [(0,)]
 
 
+REPLACED, TWICE = "means_partly_replaced", "means_may_count_twice"
+
+
 def years(first, last):
     return {"MatrixStartYear": first, "MatrixEndYear": last}
 
 
 @pytest.mark.parametrize(
-    "mean, member, counts, remark",
+    "mean, member, counts, code",
     [
         ({"site": "x", **years(1980, 2000)}, {"site": "x", **years(2015, 2016)}, True, None),
-        ({"site": "x", **years(1984, 1987)}, {"site": "x", **years(1984, 1985)}, False, "gave way"),
+        ({"site": "x", **years(1984, 1987)}, {"site": "x", **years(1984, 1985)}, False, REPLACED),
         ({"site": "x", **years(1984, 1985)}, {"site": "x", **years(1984, 1985)}, False, None),
-        ({"site": "Po; Cr"}, {"site": "Portes (Po)"}, False, "gave way"),
-        ({"site": "Plot 1; Plot 2"}, {"site": "Plot 12"}, True, "may still count beside"),
+        ({"site": "Po; Cr"}, {"site": "Portes (Po)"}, False, REPLACED),
+        ({"site": "Plot 1; Plot 2"}, {"site": "Plot 12"}, True, TWICE),
         ({"site": "Moor; east"}, {"site": "Moor; west"}, True, None),
     ],
 )
-def test_a_published_mean_gives_way_to_its_own_members_alone(bench, mean, member, counts, remark):
+def test_a_published_mean_gives_way_to_its_own_members_alone(bench, mean, member, counts, code):
     stored(bench, [year(0.3, "mean", composite="Mean", **mean), year(0.9, "one", **member)])
     found = bench.compare(means=True)
     assert ("mean" in found.models["model"]) == counts
-    said = [
-        each for each in ("gave way", "may still count beside") if each in " ".join(found.notes)
-    ]
-    assert said == ([remark] if remark else [])
+    assert codes_in(found.notes) & {REPLACED, TWICE} == ({code} if code else set())
 
 
 def test_bad_years_are_told_of_where_the_strict_preset_drops_them_first(bench):
@@ -120,7 +122,7 @@ def test_bad_years_are_told_of_where_the_strict_preset_drops_them_first(bench):
     stored(bench, [good, good.replace(name="bad", F="[0 0; 0 0]")])
     found = bench.compare(preset="strict")
     assert found.excluded["reason"] == ["flagged reducible (preset)"]
-    assert "1 population without their years" in " ".join(found.notes)
+    assert noted(found, "bad_years_excluded", count=1)
 
 
 def test_years_that_the_groups_keep_out_of_a_mean_are_told_of(bench):
@@ -128,8 +130,12 @@ def test_years_that_the_groups_keep_out_of_a_mean_are_told_of(bench):
         each.replace(metadata={**each.metadata, "MatrixStartYear": 2001 + k})
         for k, each in enumerate(YEARS)
     ]
-    notes = " ".join(stored(bench, dated).compare("MatrixStartYear > 2000", means=True).notes)
-    assert "across values of MatrixStartYear" in notes and "still has 1 population" in notes
+    found = stored(bench, dated).compare("MatrixStartYear > 2000", means=True)
+    assert noted(found, "means_split_by_fields", fields=["MatrixStartYear"])
+    assert noted(found, "many_bad_years_outside_means", count=1)[0].severity == "warning"
+    others = [year(0.5, f"other{k}", f"site{k}", MatrixStartYear=2001) for k in range(10)]
+    found = stored(bench, dated + others).compare("MatrixStartYear > 2000", means=True)
+    assert noted(found, "bad_years_outside_means", count=1)[0].severity == "info"
 
 
 @pytest.mark.parametrize("options", [{"stages": "common"}, {"scheme": "length"}])

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from tests.manual import ROOT, invoke, run_line
-from tests.query.compare.examples import matrix, stored
+from tests.query.compare.examples import matrix, noted, stored
 from tests.query.regression.examples import NEWICK, said, store_tree
 from workbench import WorkbenchError, read_model
 from workbench.formats.result_tables import is_result
@@ -30,9 +30,9 @@ def test_columns_and_names(forty):
         {"collection": "mine", "model": "tipless", "reason": "no tip in the tree"}
         | {"species": "tipless"}
     ]
-    assert said(found, "none for 1: tipless") and said(found, "--reml")
-    assert said(found, "reference level is herb") and not said(found, "not independent")
-    assert said(forty.regress("sexual ~ x"), "not independent")
+    assert noted(found, "species_without_tips", species=["tipless"]) and noted(found, "few_tips")
+    assert noted(found, "reference_level", level="herb") and not noted(found, "ancestry_ignored")
+    assert noted(forty.regress("sexual ~ x"), "ancestry_ignored")
 
 
 def test_terms_are_evaluated_on_models_then_averaged_then_multiplied(bench):
@@ -136,7 +136,8 @@ def test_each_group_is_fitted_as_if_it_were_alone(forty, tree):
     assert found["group"] == ["FALSE", "FALSE", "TRUE", "TRUE"]
     assert found["standard_error"][2:] == pytest.approx(alone["standard_error"])
     found = forty.regress("sexual ~ x", by="species == 't1'", tree=tree)
-    assert said(found, "TRUE has no fit") and "in a group with no fit" in found.left_out["reason"]
+    assert noted(found, "fit_failed", place="TRUE")
+    assert "in a group with no fit" in found.left_out["reason"]
 
 
 def test_the_options_of_a_comparison_give_its_shares(forty):
@@ -161,16 +162,16 @@ def test_remarks_on_what_could_mislead(bench):
     models = [matrix(share, f"m{k}", f"s{k}", x=k, z=10**k) for k, share in enumerate(shares)]
     stored(bench, models)
     found = bench.regress("sexual ~ x")
-    assert said(found, "outside 0 to 100%") and not said(found, "time steps")
-    assert not said(found, "age-classified") and not said(found, "Leverage")
+    assert noted(found, "impossible_fit") and not noted(found, "uneven_time_steps")
+    assert not noted(found, "uneven_age_classes") and not noted(found, "high_leverage")
     assert said(bench.regress("sexual ~ log(generation_time)"), "arithmetic, not biology")
     assert said(bench.regress("sexual ~ z"), "Leverage is high for s5")
     aged = read_model(ROOT / "tests/cases/ages20.toml").replace(time_step=5, metadata={"x": 9})
     stored(bench, [*models, aged.replace(species="aged")])
     found = bench.regress("sexual ~ x")
-    assert said(found, "By x: Groups differ in their share of age") and said(found, "time steps")
-    assert not said(bench.regress("sexual ~ x", stages="common"), "age-classified")
-    assert said(bench.regress("growth_rate ~ x"), "time steps differ")
+    assert noted(found, "uneven_age_classes", place="By x") and noted(found, "uneven_time_steps")
+    assert not noted(bench.regress("sexual ~ x", stages="common"), "uneven_age_classes")
+    assert noted(bench.regress("growth_rate ~ x"), "fields_in_steps")
 
 
 def test_shares_print_in_points_and_other_responses_as_they_are(forty):
@@ -196,7 +197,13 @@ def test_a_regression_is_saved_regenerated_and_traced(forty):
     store_tree(forty, NEWICK.replace("t1:", "other:"))
     assert forty.regenerate()["result"] == ["written"] * 2
     traced = Path("r.provenance.txt").read_text(encoding="utf-8")
-    for words in ("sexual ~ x", "made.tre", forty.tree("made")["digest"], "REML", "none for 2"):
+    for words in (
+        "sexual ~ x",
+        "made.tre",
+        forty.tree("made")["digest"],
+        "REML",
+        "no tip for 2 of",
+    ):
         assert words in traced
     assert json.loads(Path("c.json").read_text())[0]["tree"] == "made"
     forty.remove_tree("made")

@@ -64,7 +64,7 @@ def test_the_flow_adds_up_from_the_store_to_those_counted(bench, written, questi
             assert "_" not in words
         assert steps[-1][0] == "Counted"
         assert left == [len(found.models), len(set(found.species["species"]))]
-        lost = [int(step[1][1:]) for step in steps if step[0].startswith("Left out")]
+        lost = [int(step[1][1:]) for step in steps if step[0].startswith("Excluded")]
         assert lost == found.left_out["models"]
 
 
@@ -102,17 +102,16 @@ def test_no_caution_of_compare_is_lost(stored, written):
             two_stages(**about("nameless", None)),
         ]
     )
-    account, own, means, flags, *design = store.compare().findings
-    page = written(store)
+    notes, page = store.compare().findings, written(store)
     caveats = page.said("caveats")
-    assert len(design) == 2 and all(note.replace("`", "") in caveats for note in (own, *design))
-    assert "1 published mean counted" in means and "1 population without" in means
-    assert "Some years count twice, since the sample has 1 published mean" in caveats
-    assert "it counts 1 population without their years of no reproduction" in caveats
-    assert "1 model of a single season" in flags and "1 model of a single season." in caveats
-    assert "not independent" in caveats and account not in caveats
+    assert [note.code for note in notes if note.in_report()[1].replace("`", "") not in caveats] == [
+        *("sample_size", "exclusion_reason", "exclusion_reason")
+    ]
+    assert sum(note.severity == "warning" for note in notes) == 6
+    assert "Years. Some years count twice, since the sample has 1 published mean" in caveats
+    assert "not independent" in caveats
     assert "in <i>Avis aetatis</i>" in page.part("answer")
-    assert "age-classified" not in page.said("caveats", "common")
+    assert "Age-classified" not in page.said("caveats", "common")
     with_means = written(store, means=True).said("caveats")
     assert "count through 1 population mean" in with_means and "twice" not in with_means
 
