@@ -167,7 +167,7 @@ def test_everything_follows_the_switch_of_stages(browser, bench, tmp_path):
         assert other.locator(".categories tbody td:nth-child(2)").all_inner_texts() == shares
         other.keyboard.press("Escape")
         open_species(other, "unsplit")
-        assert ("left out" in other.inner_text(".model[open] summary")) == (stages == "common")
+        assert ("excluded" in other.inner_text(".model[open] summary")) == (stages == "common")
         other.keyboard.press("Escape")
     other.close()
 

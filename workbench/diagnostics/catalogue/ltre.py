@@ -84,8 +84,7 @@ DETAILS = {
     "even if no fecundity fell. The transitions show which rates are responsible.",
     "what_if_meaning": "All other rates are held fixed, and λ is the long-run growth rate.",
     "contribution_bounds_outer": Wording(
-        "The bounds of the {rows} are outer bounds: they contain the true range, and may be "
-        "wider.",
+        "The bounds of the {rows} are outer bounds: they contain the true range, and may be wider.",
         caption="Some whiskers may be wider than the true range.",
     ),
     "contributions_sampled": Wording(

@@ -31,8 +31,7 @@ WARNINGS = {
     "poisson_offspring": Wording(
         "Offspring were drawn as Poisson, and fates as multinomial. Real offspring usually vary "
         "more, which makes the intervals too narrow. Use a census if you can.",
-        caption="Offspring were drawn as Poisson; if they vary more, the intervals are too "
-        "narrow.",
+        caption="Offspring were drawn as Poisson; if they vary more, the intervals are too narrow.",
     ),
     "few_draws": "With fewer than {enough:,} draws, the intervals depend noticeably on the seed. "
     "Raise --resamples before you report them.",

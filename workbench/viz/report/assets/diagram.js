@@ -84,6 +84,6 @@ function diagram(model, layout) {
   const widths = heaviest
     ? `Width grows with elasticity, up to ${heaviest}%${whole}. Choose a loop to highlight it.`
     : "It has no elasticities, so widths mean nothing.";
-  const parts = [html("div", { class: "scroll" }, drawing), processKey(edges), html("p", { class: "small" }, widths)];
+  const parts = [html("div", { class: "scroll" }, drawing), processKey(edges), ...smallPrint([widths])];
   return { parts, highlight };
 }

@@ -36,9 +36,10 @@ function speciesName(name) {
   return runs.flatMap(([words, italic]) => [" ", italic ? html("i", {}, words) : words]).slice(1);
 }
 
-function noteParagraphs({ warnings = [], notes = [] }) {
-  return [
-    ...warnings.map((text) => html("p", { class: "note" }, html("b", {}, "Warning: "), text)),
-    ...notes.map((text) => html("p", { class: "small" }, text)),
-  ];
+function warnings(texts = []) {
+  return texts.map((text) => html("p", { class: "note" }, html("b", {}, "Warning: "), text));
+}
+
+function smallPrint(notes = []) {
+  return notes.map((note) => html("p", { class: "small" }, note));
 }

@@ -56,7 +56,8 @@ function loopRows(rows, choose) {
 }
 
 function part(name, title, table, about) {
-  return html("section", { class: name }, html("h3", {}, title), table, noteParagraphs(about));
+  const heading = html("h3", {}, title);
+  return html("section", { class: name }, heading, warnings(about.warnings), table, smallPrint(about.notes));
 }
 
 // Where every phase has the same stages, they are listed once.
@@ -128,7 +129,7 @@ function modelBody(model, layouts) {
     html("div", {}, html("dt", {}, name), html("dd", {}, value)),
   );
   return [
-    ...noteParagraphs(model),
+    ...warnings(model.warnings),
     html("dl", { class: "facts" }, facts),
     html("div", { class: "panes" }, html("div", {}, left), html("div", {}, right)),
   ];
