@@ -42,7 +42,8 @@ def test_the_examples_run(page, seeded):
 
 def test_two_sites_runs_in_an_empty_folder_and_states_the_true_growth_rates(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    run_page("docs/two-sites.md")
+    remarks = run_page("docs/two-sites.md")
+    assert remarks and [line for line, text in remarks if len(text.split()) > 80] == []
     assert (tmp_path / "sites.svg").exists()
     true = [
         np.linalg.eigvals([[0, 0, 3], [0.4, 0.8 - flowers, 0.3], [0, flowers, 0.3]]).real.max()
