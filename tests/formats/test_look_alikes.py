@@ -26,7 +26,7 @@ def test_a_sheet_of_notes_is_no_model(tmp_path):
     models, remarks = read(
         tmp_path, {"U": U, "F": F, "Notes": [["collected here"], ["year", 2020]]}
     )
-    assert len(models) == 1 and "one number is no matrix" in remarks
+    assert len(models) == 1 and "one number is not a matrix" in remarks
 
 
 def test_vegetative_is_the_clonal_part(tmp_path):
@@ -53,7 +53,7 @@ def test_a_key_that_slipped_under_metadata(tmp_path):
 
 
 SQUARES = {
-    "juv,adult,w\n.1,2,.6\n.4,.6,.4\n1,2.9,\n": "seem to be margins",
+    "juv,adult,w\n.1,2,.6\n.4,.6,.4\n1,2.9,\n": "a matrix with margins",
     "age,0,1,2\nnx,9,5,2\nlx,1,.5,.2\nmx,0,1,2\n": "a life table",
     "edad,lx,mx\n0,1,0\n1,.5,2\n2,.2,1\n": "a life table",
     "stage,survival,growth,fecundity\nseed,.1,.2,0\njuv,.5,.3,0\nadult,.9,0,4\n": "vital rates",
@@ -65,9 +65,9 @@ SQUARES = {
     ",2001,2002,2003\njuv,50,20,9\nadult,30,31,9\n": "a series over time",
     "time,0,5,10\njuv,50,20,9\nadult,30,31,9\n": "a series over time",
     "0,400,0,1\n1,240,1,.6\n2,120,2,.3\n3,24,2,.06\n": "a series over time",
-    ",juv,adult\nsite1,50,20\nsite2,30,31\n": "a row for each site",
-    ",height,mass\noak,1,2\nash,2,3\n": "the row 'oak' stands against the column 'height'",
-    ",seed,juv,adult\nseed,0,0,3\njuv,.5,0,0\nold,0,.5,0\n": "don't name the same stages",
+    ",juv,adult\nsite1,50,20\nsite2,30,31\n": "sites or samples",
+    ",height,mass\noak,1,2\nash,2,3\n": "rows (oak, ash) and columns (height, mass)",
+    ",seed,juv,adult\nseed,0,0,3\nbig,.5,0,0\nold,0,.5,0\n": "don't name the same stages",
     (samples.CASES / "matrix_with_margins.csv").read_text(): "the column 'w' and the row 'v'",
 }
 TABLES = {
@@ -77,7 +77,7 @@ TABLES = {
     "plant,year,stage,fruits\n" + "1,2001,seedling,0\n2,2001,dead,NA\n" * 400: "census records",
     "site,stage,survival,fecundity\nN,j,.1,0\nN,a,.5,3\nS,j,.1,0\nS,a,.5,3\n": "vital rates",
     ",j,a\nj,5,0\na,3,8\ndead,5,3\n": "counts of fates",
-    "foo,bar,baz\n" + "a,b,3\nc,4,5\n" * 20: "a table of 40 rows with the columns foo, bar, baz",
+    "foo,bar,baz\n" + "a,b,3\nc,4,5\n" * 20: "it has 40 rows with the columns foo, bar, baz",
 }
 
 
@@ -127,7 +127,7 @@ def test_stages_that_resemble_other_headings_still_read(tmp_path, headings):
 
 def test_a_life_table_beside_a_matrix_is_passed_over(tmp_path):
     models, remarks = read(tmp_path, {"m": WHOLE, "t": [["x", "lx", "mx"], [0, 1, 0], [1, 0.5, 2]]})
-    assert len(models) == 1 and "this is a life table" in remarks
+    assert len(models) == 1 and "this seems to be a life table" in remarks
 
 
 def test_measurements_under_unknown_headings_get_a_remark(tmp_path):

@@ -104,7 +104,7 @@ def _matrix(rows: Any) -> Floats:
             return np.array(rows, float)
         return np.array([[_rate(c, i, j) for j, c in enumerate(r)] for i, r in enumerate(rows)])
     except OverflowError:
-        raise WorkbenchError("a rate is too large to be a number. Mend it.") from None
+        raise WorkbenchError("a rate is too large to be a number. Fix it.") from None
 
 
 def _rate(cell: Any, row: int, column: int) -> float:
@@ -120,7 +120,7 @@ def _rate(cell: Any, row: int, column: int) -> float:
 
 
 def _unboxed(value: Any) -> Any:
-    """jsonlite writes a single value as a list of one."""
+    """Unwrap a single value, which jsonlite writes as a list of one."""
     if isinstance(value, list) and len(value) <= 1:
         value = value[0] if value else None
     if isinstance(value, list | dict):
@@ -139,7 +139,7 @@ def _respelled(table: dict[str, Any]) -> dict[str, Any]:
 
 
 def _columns(frame: Any) -> dict[str, list[Any]]:
-    """A data frame, written as rows (which leave out their NAs) or as columns."""
+    """Return the columns of a data frame written as columns, or as rows that omit their NAs."""
     if isinstance(frame, list) and all(isinstance(row, dict) for row in frame):
         names = dict.fromkeys(name for row in frame for name in row)
         frame = {name: [row.get(name) for row in frame] for name in names}

@@ -29,14 +29,14 @@ _MAX_NOTES = 30
 
 
 def read_source(path: Path | str, options: ReadOptions = NO_OPTIONS) -> Source:
-    """The models in a file, with those of its sibling files, or in a folder and all below it."""
+    """Read a file with its sibling files, or a folder with its sub-folders."""
     return read_sources([path], options)[0]
 
 
 def read_sources(
     paths: Iterable[Path | str], options: ReadOptions = NO_OPTIONS
 ) -> tuple[Source, ...]:
-    """One source for each path, except that sibling files such as x_U.csv and x_F.csv share one."""
+    """Read one source for each path. Sibling files such as x_U.csv and x_F.csv share one."""
     given = {os.path.abspath(path): Path(path) for path in paths}
     sources = []
     done: set[str] = set()
@@ -54,7 +54,7 @@ def read_sources(
 
 
 def read_pickled(paths: Sequence[Path], options: ReadOptions) -> bytes:
-    """A worker's job: their sources, with each model's digest worked out."""
+    """Read sources in a worker process, compute their models' digests, and pickle them."""
     with without_garbage_collection():
         sources = read_sources(paths, options)
         for model in (model for source in sources for model in source.models):
@@ -63,7 +63,7 @@ def read_pickled(paths: Sequence[Path], options: ReadOptions) -> bytes:
 
 
 def stands_alone(path: Path) -> bool:
-    """Whether it is a file that is read without any of its siblings."""
+    """Return True if the path is a file that has no sibling files with other parts."""
     return os.path.isfile(path) and len(_siblings(path)[1]) == 1
 
 
@@ -87,7 +87,7 @@ def files_of(source: Path) -> list[Path]:
 
 
 def _siblings(path: Path) -> tuple[str, list[Path]]:
-    """The name of a file's model, and the files that hold its parts."""
+    """Return the name of a file's model, and the files that hold its parts."""
     if may_be_part(stem_of(path)) and os.path.isfile(path):
         try:
             others = sorted(each for each in path.parent.iterdir() if not _is_hidden(each.name))
@@ -115,7 +115,7 @@ def _is_hidden(name: str) -> bool:
 
 
 def is_document(path: Path) -> bool:
-    """Whether it is a README, a script or the like, which nobody expects to be read."""
+    """Return True for a README, a script or a similar file, which is skipped silently."""
     return stem_of(path).lower() in _DOCUMENTS or suffix_of(path) in _NEVER_MODELS
 
 
@@ -143,7 +143,7 @@ def _walk(folder: Path) -> Iterator[Path]:
     def refuse(error: OSError) -> None:
         # Skipping it would retire its models at the next import.
         raise WorkbenchError(
-            f"{error.filename}: this folder can't be read ({error.strerror}). Check that you may."
+            f"{error.filename}: this folder can't be read ({error.strerror}). Check permissions."
         )
 
     visited = set()
@@ -169,7 +169,7 @@ def _source(
     candidates = without_copies(_candidates(files, root, notes), options, notes)
     if not candidates:
         raise WorkbenchError(
-            f"{listing(list(files))}: it holds no models. Save it again with some."
+            f"{listing(list(files))}: it holds no models. Check that it is the right file."
         )
     by_path = {path: each.contents for path, each in files.items()}
     notes[:0] = idle_options(given, by_path, options)
@@ -193,7 +193,7 @@ def _source(
 
 
 def _candidates(files: dict[Path, Read], root: Path, notes: list[Message]) -> list[Candidate]:
-    """The files' own models, and those that the lone matrices of sibling files make."""
+    """Return the files' own models, and those made from the matrices of sibling files."""
     candidates = []
     lone: dict[tuple[Path, Standing], list[Matrix]] = defaultdict(list)
     for path, (contents, standing) in files.items():
@@ -224,7 +224,7 @@ def _candidates(files: dict[Path, Read], root: Path, notes: list[Message]) -> li
 def _distinct(
     models: Sequence[Model], candidates: Sequence[Candidate], root: Path, notes: list[Message]
 ) -> list[Model]:
-    """Models that share a name get their file or sub-folder in front of it.
+    """Put the file or sub-folder in front of each model name that is shared.
 
     An export or a script that is added to a folder renames none of the models already there.
     """

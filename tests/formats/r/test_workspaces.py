@@ -93,7 +93,8 @@ def test_no_odd_object_spoils_the_model_saved_after_it():
     "remark",
     [
         "lm (a fitted lm)",
-        "V, coefficients: it seems to be a table of a fitted model's coefficients",
+        "coefficients: this seems to be a table of results",
+        "V: it seems to be a table of results, because (Intercept) is",
         "C1: it seems to be a covariance matrix",
         "C2: it seems to be a correlation matrix",
         "D2: it seems to be a distance matrix",
@@ -113,15 +114,15 @@ def test_the_results_of_an_analysis_are_no_models(remark):
 
 def test_names_tell_stages_from_other_things():
     models = models_in("names.rds")
-    assert " ".join(models) == "counted numbered ages shortened mangled timed shuffled rates"
+    assert " ".join(models) == "sums counted numbered ages shortened mangled timed shuffled rates"
     assert all(model.A.tolist() == A.tolist() for model in models.values())
-    for seeming in ("a life table", "a table by 2001", "by height, mass", "the row v and the col"):
+    for seeming in ("a life table", "headings 2001", "(height, mass", "column 'w' and the row 'v'"):
         assert remarked(written("names.rds"), seeming)
     assert len(read_source(WRITTEN / "names.rds", ReadOptions(as_matrix=True)).models) == 14
 
 
 def test_a_look_alike_on_its_own_is_refused_unless_the_user_insists(tmp_path):
-    content = r.rds(r.matrix([[4, 0.5], [0.5, 9]]))
+    content = r.rds(r.matrix([[4.166667, 0.5], [0.5, 9]]))
     assert "seems to be a covariance matrix" in refusal(tmp_path, "x.rds", content)
     assert only(read_source(tmp_path / "x.rds", ReadOptions(as_matrix=True))).A[1, 1] == 9
 

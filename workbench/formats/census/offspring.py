@@ -1,4 +1,4 @@
-"""Which columns of a census count offspring, and the stage that those enter."""
+"""Finding the columns of a census that count offspring, and the stage that the offspring enter."""
 
 from __future__ import annotations
 
@@ -9,10 +9,11 @@ from dataclasses import dataclass
 from workbench.diagnostics import Message, message
 from workbench.errors import NotAModel, WorkbenchError
 from workbench.formats.census.stages import Fates
+from workbench.formats.headings import IDENTIFYING_KEYS
 from workbench.formats.parts import stage_key
 from workbench.formats.sheets.grid import key_of
 from workbench.formats.sheets.numerals import Numerals, is_numeral
-from workbench.formats.sheets.row_groups import IDENTIFYING_KEYS, column_named
+from workbench.formats.sheets.row_groups import column_named
 from workbench.formats.source import ReadOptions, unquoted
 from workbench.transform.indexing import stages_named
 from workbench.wording import listing, offer
@@ -32,7 +33,7 @@ class Brood:
 
 
 def find_broods(fates: Fates, options: ReadOptions, notes: list[Message]) -> list[Brood]:
-    """Those that the options name; without `--offspring`, also the columns named for a stage."""
+    """Find the columns that options name and, without `--offspring`, those named after a stage."""
     named = {stage_key(stage): stage for stage in fates.stages}
     others = [name for name in fates.table.columns if name not in fates.columns]
     entering = {name: named[stage_key(name)] for name in others if stage_key(name) in named}
@@ -46,10 +47,7 @@ def find_broods(fates: Fates, options: ReadOptions, notes: list[Message]) -> lis
     if not options.offspring:
         broods += [Brood(name, entering[name], "F") for name in left]
     elif left:
-        notes.append(
-            f"{fates.place}: the column {listing(left)} is named for a stage, but not by "
-            "--offspring, so it was not read as offspring."
-        )
+        notes.append(message("offspring_columns_unused", columns=left).at(fates.place))
     if not broods:
         unknown = [name for name in others if key_of(name) not in IDENTIFYING_KEYS]
         numeric = [name for name in unknown if any(map(is_numeral, fates.table.column(name)))]
@@ -84,7 +82,7 @@ def _named(fates: Fates, option: str, process: str, text: str, entering: dict[st
 
 
 def brood_sizes(fates: Fates, brood: Brood, numerals: Numerals) -> list[float]:
-    """Each row's number of these offspring."""
+    """Return the number of these offspring in each row."""
     table, column = fates.table, fates.table.columns[brood.column]
     numbers = [numerals.rate(row, column) for row in table.rows]
     breeding = {stage for stage, number in zip(fates.starts, numbers, strict=True) if number > 0}

@@ -10,10 +10,18 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from workbench.diagnostics import Message
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError, located
 from workbench.formats.census.offspring import Brood, brood_sizes, find_broods
 from workbench.formats.census.stages import Fates, StageOrder, ordered_stages
+from workbench.formats.evidence import Evidence, by_headings
+from workbench.formats.headings import (
+    IDENTIFYING_KEYS,
+    INDIVIDUAL,
+    PLACE_KEYS,
+    SPECIES_COLUMNS,
+    TIME_KEYS,
+)
 from workbench.formats.input_file import Allowance
 from workbench.formats.sheets.grid import (
     HeadedRows,
@@ -25,18 +33,14 @@ from workbench.formats.sheets.grid import (
 from workbench.formats.sheets.numerals import Numerals, is_numeral
 from workbench.formats.sheets.row_groups import (
     COLUMN_SPELLINGS,
-    IDENTIFYING_KEYS,
-    PLACE_KEYS,
-    SPECIES_COLUMNS,
-    TIME_KEYS,
     Identifiers,
     RowGroup,
     columns_named,
 )
-from workbench.formats.sheets.table_kinds import INDIVIDUAL
+from workbench.formats.sheets.table_kinds import CENSUS
 from workbench.formats.source import ReadOptions
 from workbench.model import CensusRecord, Model, Offspring, census_parts, check_stage_count
-from workbench.wording import counted, listing
+from workbench.wording import listing
 
 # The usual headings of the stage at the start, each with those of the fate that go with them.
 _ENDS = {
@@ -51,7 +55,7 @@ _ENDS = {
     ("stage1", "staget1"): ("fate", "staget2"),
 }
 _COUNT = ("count", "counts", "freq", "frequency", "individuals", "n")
-# These count only where no two rows are alike, since they could be a plot's density too.
+# These are read as counts only if no two rows are alike, since they could be a plot's density.
 _TALLY = re.compile(r"tally|cases|(n|no|nb|num|number)(of)?(obs|indiv|individuals|plants|animals)")
 _COUNT_OR_TAG = ("number", "num", "no", "nb", "total")
 _RATE = ("rate", "probability", "prob", "proportion")
@@ -66,12 +70,14 @@ class _Row(NamedTuple):
     offspring: tuple[float, ...]
 
 
-def census_header(sheet: Sheet) -> int | None:
-    """The header's row, unless stage and fate only label the two sides of a matrix."""
+def detect_census(sheet: Sheet, options: ReadOptions) -> Evidence | None:
+    """Find the headings stage and fate, unless they only label the two sides of a matrix."""
+    if options.as_matrix:
+        return None
     for stage, fate in _ENDS.items():
         header = find_header(sheet, stage, fate)
         if header is not None and not _heads_a_matrix(sheet, header):
-            return header
+            return by_headings(CENSUS, sheet.rows[header], header)
     return None
 
 
@@ -83,7 +89,7 @@ def _heads_a_matrix(sheet: Sheet, header: int) -> bool:
 def read_census(
     sheet: Sheet, header: int, name: str, options: ReadOptions, notes: list[Message]
 ) -> list[Model]:
-    """One model for each species, and for each value of the columns of `--split-by`."""
+    """Return one model for each species and each value of the `--split-by` columns."""
     table = table_under(sheet, header, notes, _SPELLINGS)
     fates = Fates(table, *_end_columns(table), options.dead, notes)
     table, numerals = fates.table, Numerals(sheet, options, notes)
@@ -99,52 +105,36 @@ def read_census(
     counts = _counts(table, count, numerals)
     offspring = zip(*(brood_sizes(fates, brood, numerals) for brood in broods), strict=True)
     rows = list(map(_Row, fates.starts, fates.ends, fates.lost, offspring))
-    parted = f", with one model for each {' and '.join(by)}" if by else ""
-    notes.append(
-        f"{sheet.place}: read as {counted(sum(counts), 'census record')}, and "
-        f"{' and '.join(map(str, broods))}{parted}."
-    )
+    own = [message("census_read", records=sum(counts), offspring=list(map(str, broods)))]
+    if by:
+        own.append(message("census_split", by=" and ".join(by)))
     if count:
-        notes.append(
-            f"{sheet.place}: a row stands for as many individuals as {count!r} says, and its "
-            "offspring are those of each one, not their total."
-        )
+        own.append(message("census_counts_read", column=count))
     if unused := _unused_numbers(table, [*used, count, *by]):
-        advice = (
-            "" if count else " If one says how many individuals a row stands for, name it count."
-        )
-        notes.append(
-            f"{sheet.place}: the numbers in {listing(unused, 8)} were not used. If some are "
-            f"offspring, name them with --offspring.{advice}"
-        )
+        own.append(message("census_numbers_unused", columns=unused))
     entered = fates.reached | {brood.stage for brood in broods}
     if unentered := [stage for stage in fates.stages if stage not in entered]:
-        notes.append(
-            f"{sheet.place}: nobody grows or is born into {listing(list(map(repr, unentered)))}, "
-            "so it is in no life cycle. Check its spelling, and the columns of offspring."
-        )
-    notes += _pooling(identifiers, groups, by)
+        own.append(message("census_stage_not_entered", stages=list(map(repr, unentered))))
+    own += _pooling(identifiers, groups, by)
     # All the models of one species have the same stages, so that they can be compared.
     kin = identifiers.keys(species)
     with located(sheet.place):
         orders = _stages_by_species(rows, counts, kin, broods, fates.levels, options.stage_order)
     if not species:
-        notes.append(f"{sheet.place}: the stages, in order, are {listing(orders[()].stages, 12)}.")
+        own.append(message("census_stage_order", stages=orders[()].stages))
     if any(each.guessed for each in orders.values()):
-        notes.append(
-            f"{sheet.place}: the stages' order is a guess, and decides what counts as growth and "
-            "as shrinkage. If it is not from small to large, give --stage-order."
-        )
+        own.append(message("stage_order_guessed"))
+    notes += [note.at(sheet.place) for note in own]
     models, allowance = [], Allowance()
     for group in groups:
-        place, own = f"{sheet.place}, model {group.name}", orders[kin[group.positions[0]]].stages
-        allowance.spend(place, 4 * len(own) ** 2)
+        place, stages = f"{sheet.place}, model {group.name}", orders[kin[group.positions[0]]].stages
+        allowance.spend(place, 4 * len(stages) ** 2)
         tally: Counter[_Row] = Counter()
         for position in group.positions:
             tally[rows[position]] += counts[position]
         described = identifiers.described(group)
         with located(place):
-            models.append(_model(+tally, broods, own, described))
+            models.append(_model(+tally, broods, stages, described))
     notes += _unfollowed(sheet.place, models)
     return models
 
@@ -172,7 +162,7 @@ def _check_filled(identifiers: Identifiers, by: Sequence[str]) -> None:
 
 
 def _count_column(table: HeadedRows, used: list[str]) -> str:
-    """The column that says how many individuals had each row, if there is one."""
+    """Return the column that gives the number of individuals in each row, or "" if none does."""
     others = [name for name in table.columns if name not in used]
     if sure := [name for name in others if key_of(name) in _COUNT]:
         return sure[0]
@@ -208,7 +198,7 @@ def _counts(table: HeadedRows, name: str, numerals: Numerals) -> list[int]:
         if not 0 <= count < 1e12 or count % 1:
             raise WorkbenchError(
                 f"{table.sheet.at(row, table.columns[name])}: {name} must be a whole number of "
-                "individuals. Mend it or, if the column means something else, rename it."
+                "individuals. Fix it or, if the column means something else, rename it."
             )
     return list(map(int, counts))
 
@@ -249,7 +239,7 @@ def _model(
     return Model(U=U, F=F, C=C, stages=stages, census=records, **described)
 
 
-def _pooling(identifiers: Identifiers, groups: Sequence[RowGroup], by: list[str]) -> list[str]:
+def _pooling(identifiers: Identifiers, groups: Sequence[RowGroup], by: list[str]) -> list[Message]:
     pooled = [
         name
         for name in identifiers.among((*PLACE_KEYS, *TIME_KEYS, "model"))
@@ -257,20 +247,17 @@ def _pooling(identifiers: Identifiers, groups: Sequence[RowGroup], by: list[str]
     ]
     if not pooled:
         return []
-    return [
-        f"{identifiers.table.sheet.place}: the records of every {' and '.join(pooled)} were "
-        f'pooled. For a model of each, use --split-by "{",".join([*by, *pooled])}".'
-    ]
+    split_by = ",".join([*by, *pooled])
+    return [message("census_pooled", columns=" and ".join(pooled), split_by=split_by)]
 
 
-def _unfollowed(place: str, models: Sequence[Model]) -> list[str]:
+def _unfollowed(place: str, models: Sequence[Model]) -> list[Message]:
     lacking = defaultdict(list)
     for model in models:
         followed = {record.stage for record in model.census if not record.lost}
         if empty := [name for k, name in enumerate(model.stages, 1) if k not in followed]:
-            lacking[listing(empty)].append(model.name)
+            lacking[tuple(empty)].append(model.name)
     return [
-        f"{place}, model {listing(names)}: no individual was followed from {stages}, so survival "
-        "there is 0 for lack of data. That can make the growth rate too low."
+        message("census_stage_not_followed", stages=stages).at(f"{place}, model {listing(names)}")
         for stages, names in lacking.items()
     ]

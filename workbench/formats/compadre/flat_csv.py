@@ -13,6 +13,7 @@ from workbench.formats.compadre import round_trip
 from workbench.formats.compadre.metadata import MISSING, SPELLINGS
 from workbench.formats.compadre.record import MATRIX_KEYS, STAGE_KIND_NAMES, STAGE_NAMES, Record
 from workbench.formats.compadre.release import read_database
+from workbench.formats.evidence import Evidence, Kind
 from workbench.formats.export.table_files import table_text, unguarded
 from workbench.formats.input_file import Allowance
 from workbench.formats.model_document import rows_of
@@ -26,6 +27,7 @@ from workbench.formats.sheets.grid import (
     table_under,
 )
 from workbench.formats.sheets.numerals import Numerals
+from workbench.formats.sheets.row_groups import check_model_count
 from workbench.formats.source import Contents, ReadOptions
 from workbench.model import Floats, Model, check_stage_count
 from workbench.wording import counted, quoted
@@ -35,20 +37,24 @@ _OURS = (round_trip.NAME_COLUMN, round_trip.NOTES_COLUMN)
 _SPELLINGS = SPELLINGS | {key_of(name): name for name in (*_STRUCTURE, *_OURS)}
 
 
-def flat_header(sheet: Sheet) -> int | None:
-    """The header's row, unless matA is only the title of a matrix laid out in cells."""
+def detect_flat(sheet: Sheet, options: ReadOptions) -> Evidence | None:
+    """Find the heading matA or matU, unless it is only the title of a matrix laid out in cells."""
     header = find_header(sheet, ("mata", "matu"))
     if header is None:
         return None
     keys = set(map(key_of, sheet.rows[header]))
     below = [row for row in sheet.rows[header + 1 : header + 10] for row in row[:2000]]
     bracketed = any(isinstance(c, str) and c.startswith("[") and " " in c for c in below)
-    return header if bracketed or len(keys & _SPELLINGS.keys()) > 2 else None
+    if not bracketed and len(keys & _SPELLINGS.keys()) <= 2:
+        return None
+    return Evidence(Kind("Rcompadre's flat table"), "it has a column matA or matU", header)
 
 
 def read_flat(
     sheet: Sheet, header: int, stem: str, options: ReadOptions, notes: list[Message]
 ) -> Contents:
+    count = sum(any(str(cell).startswith("[") for cell in row) for row in sheet.rows[header:])
+    check_model_count(sheet.place, count)
     ours = round_trip.NOTES_COLUMN in sheet.rows[header]
     table = table_under(sheet, header, notes, None if ours else _SPELLINGS, skip_notes=not ours)
     numerals, allowance = Numerals(sheet, options, notes), Allowance()
@@ -106,7 +112,7 @@ def _matrix(text: str) -> Floats:
         try:
             values.append(float(cell.replace("−", "-").replace("_", "?")))
         except ValueError:
-            raise WorkbenchError(f"{quoted(cell)} is not a number. Mend it, or write NA.") from None
+            raise WorkbenchError(f"{quoted(cell)} is not a number. Fix it, or write NA.") from None
     return np.array(values).reshape(size, size)
 
 

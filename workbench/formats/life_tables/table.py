@@ -8,15 +8,17 @@ from collections import Counter, defaultdict
 from dataclasses import replace
 from itertools import pairwise
 
-from workbench.diagnostics import Message
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError, located
+from workbench.formats.evidence import Evidence, by_headings
 from workbench.formats.input_file import Allowance
 from workbench.formats.life_tables.age_schedule import AgeColumns
-from workbench.formats.life_tables.columns import role_of, years_in_unit
+from workbench.formats.life_tables.columns import life_table_header, role_of, years_in_unit
 from workbench.formats.life_tables.leslie import leslie_parts
 from workbench.formats.sheets.grid import Cell, Sheet, as_text, table_under
 from workbench.formats.sheets.numerals import Numerals, is_numeral, readings
 from workbench.formats.sheets.row_groups import COLUMN_SPELLINGS, Identifiers, columns_named
+from workbench.formats.sheets.table_kinds import LIFE_TABLE
 from workbench.formats.source import ReadOptions
 from workbench.model import Model, check_stage_count
 from workbench.wording import listing, quoted
@@ -27,11 +29,17 @@ _SUM = re.compile(r"sum|total|r0|ro\b", re.IGNORECASE)
 _EVEN = 0.13
 
 
+def detect_life_table(sheet: Sheet, options: ReadOptions) -> Evidence | None:
+    """Find a life table's headings if --life-table is given."""
+    header = life_table_header(sheet, expected=True) if options.life_table else None
+    return None if header is None else by_headings(LIFE_TABLE, sheet.rows[header], header)
+
+
 def read_life_tables(
     sheet: Sheet, header: int, name: str, options: ReadOptions, notes: list[Message]
 ) -> list[Model]:
-    """`name` is for the model of a table that no column parts into several."""
-    table = table_under(_to_its_end(sheet, header, notes), header, notes, COLUMN_SPELLINGS)
+    """Return a model for each life table in the sheet. `name` is used if there is only one."""
+    table = table_under(_without_footer(sheet, header, notes), header, notes, COLUMN_SPELLINGS)
     if not table.rows:
         raise WorkbenchError(f"{sheet.place}: the life table has no rows. Fill them in.")
     numerals, allowance = Numerals(table.sheet, options, notes), Allowance()
@@ -65,15 +73,15 @@ def read_life_tables(
         for note in own:
             concerned[note].append(group.name)
     if len(models) > 1:
-        notes.append(f"{sheet.place}: read as one life table for each {' and '.join(by)}.")
+        notes.append(message("life_tables_split", by=" and ".join(by)).at(sheet.place))
     for note, names in concerned.items():
         whose = "" if len(names) == len(models) else f", model {listing(names)}"
-        notes.append(f"{sheet.place}{whose}: {note}")
+        notes.append(note.at(f"{sheet.place}{whose}"))
     return models
 
 
-def _to_its_end(sheet: Sheet, header: int, notes: list[Message]) -> Sheet:
-    """The sheet without the sums, results and other tables that often stand under a life table."""
+def _without_footer(sheet: Sheet, header: int, notes: list[Message]) -> Sheet:
+    """Return the sheet without any sums, results or other tables below the life table."""
     headings = sheet.rows[header]
     column = next((j for j, cell in enumerate(headings) if role_of(cell) == "age"), None)
     rows = [row for row in sheet.filled_rows() if row > header and sheet.rows[row] != headings]
@@ -86,20 +94,17 @@ def _to_its_end(sheet: Sheet, header: int, notes: list[Message]) -> Sheet:
         if aged[k]:
             continue
         cells = [cell for cell in sheet.rows[rows[k]] if cell != ""]
-        # A row of rates whose age is mistyped must be refused, not passed over.
+        # A row of rates whose age is mistyped must be refused, not skipped.
         summary = sum(map(is_numeral, cells)) < 2 or _SUM.match(as_text(cells[0]))
         summary = summary or sheet.cell(rows[k], column) == ""
         if rows[k] > rows[k - 1] + 1 or (summary and not any(aged[k : k + 2])):
-            notes.append(
-                f"{sheet.at(rows[k])}: the life table ends above this row, so the rest of the "
-                "sheet was passed over."
-            )
+            notes.append(message("life_table_rest_skipped").at(sheet.at(rows[k])))
             return replace(sheet, rows=sheet.rows[: rows[k]])
     return sheet
 
 
 def _age(cell: Cell) -> float | None:
-    """Where an age class such as 3, 5-9 or 10+ begins."""
+    """Return the age at which a class such as 3, 5-9 or 10+ begins."""
     text = as_text(cell)
     if match := _AGE.fullmatch(text):
         return float(match[1].replace(",", "."))
@@ -124,17 +129,14 @@ def _time_step(step: float, heading: str, options: ReadOptions, notes: list[Mess
     if unit is None and options.time_step is not None:
         return options.time_step
     if unit is None:
-        notes.append(
-            f"ages were taken as years, so rates are for a time step of {step:g}. If they are "
-            "not, use --time-step."
-        )
+        notes.append(message("ages_taken_as_years", step=step))
     elif step * unit != 1:
-        notes.append(f"rates are for a time step of one age class, {step * unit:.4g} years.")
+        notes.append(message("age_class_time_step", years=step * unit))
     return step * (unit or 1)
 
 
 def _step(ages: list[float]) -> tuple[float, int]:
-    """The width of an age class, and how many of them lie before the first row."""
+    """Return the width of an age class, and the number of classes before the first row."""
     if repeated := [age for age, count in Counter(ages).items() if count > 1]:
         raise WorkbenchError(
             f"age {repeated[0]:g} has several rows. If there are several life tables, name the "

@@ -27,7 +27,7 @@ _DATA_ELEMENTS = {_CELL: 3, _STRUCT: 5, _OBJECT: 6, _CHAR: 4, _FUNCTION: 3, _OPA
 
 @dataclass(frozen=True)
 class Stored:
-    """A variable as an element of its own; `other` says what it is, if it can hold no rates."""
+    """One stored variable. If it cannot hold rates, `other` says what it is."""
 
     name: str
     element: memoryview
@@ -35,7 +35,7 @@ class Stored:
 
 
 def stored_variables(data: bytes) -> list[Stored]:
-    """The variables of a file. One that is damaged raises ValueError, or struct's or zlib's."""
+    """Return a file's variables. Damage raises ValueError, struct.error or zlib.error."""
     walk = _ElementWalk("<" if data[126:128] == b"IM" else ">")
     variables, unpacked = [], 0
     for kind, body in walk.elements(memoryview(data)[HEADER_BYTES:]):

@@ -23,7 +23,7 @@ _DAMAGED = "this MATLAB file is cut short or damaged. Copy or save it again."
 
 
 def is_mat_file(path: Path, data: bytes) -> bool:
-    """What `save -ascii` writes has the same extension, and is read as the text that it is."""
+    """Return True for a binary MAT-file. The output of `save -ascii` is read as text."""
     if data.startswith((b"MATLAB 5.0 MAT-file", b"MATLAB 7.3 MAT-file")):
         return True
     if suffix_of(path) != ".mat":
@@ -45,7 +45,7 @@ def read_mat(path: Path, data: bytes, options: ReadOptions) -> Contents:
 
 
 def _variables(data: bytes) -> dict[str, Any]:
-    """Each variable by name. One that can hold no rates is given as its description."""
+    """Return each variable by name, or a description of it if it cannot hold rates."""
     if data.startswith((b"MATLAB 7.3", b"Octave-1-", _HDF5)) or data.startswith(_HDF5, 512):
         raise WorkbenchError(
             "it is in MATLAB's format 7.3 (HDF5) or in Octave's own, which can't be read. Save it "
@@ -103,7 +103,7 @@ def _visit(space: Workspace, variable: Variable, value: Any) -> None:
 
 
 def _add_members(space: Workspace, variable: Variable, array: Any) -> None:
-    """The items of a cell array, or the fields of each item of a struct array."""
+    """Visit the items of a cell array, or the fields of each item of a struct array."""
     for index in np.ndindex(array.shape):
         label, address = variable.label, variable.address
         numbers = [k + 1 for k, extent in zip(index, array.shape, strict=True) if extent > 1]

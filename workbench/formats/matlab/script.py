@@ -46,14 +46,14 @@ class _Definition:
 
     @property
     def is_square(self) -> bool:
-        """Or meant to be: a row may lack an entry, or have an expression with spaces in it."""
+        """Return True if it is square, or is probably a square with a faulty row."""
         rows = self.rows or []
         lengths = {len(row) for row in rows}
         return len(rows) > 1 and (len(rows) in lengths or len(lengths) > 1)
 
 
 def read_script(path: Path, data: bytes, options: ReadOptions, in_folder: bool) -> Contents | None:
-    """None if the file is only numbers, and no code. In a folder, a function is just a helper."""
+    """Read a script, or return None if it is only numbers. In a folder, skip a function."""
     space = Workspace(path, options)
     notes = space.contents.notes
     text = decode(path, data, options.encoding, notes).replace("−", "-")
@@ -92,7 +92,7 @@ def read_script(path: Path, data: bytes, options: ReadOptions, in_folder: bool) 
 
 
 def _definitions(code: list[Statement]) -> list[_Definition]:
-    """Each value that a variable is given, with the line that first changes it."""
+    """Return each value that a variable is given, with the line that first changes it."""
     definitions = []
     latest: dict[tuple[str, ...], _Definition] = {}
     within: dict[tuple[str, ...], list[_Definition]] = defaultdict(list)
@@ -119,7 +119,7 @@ def _definitions(code: list[Statement]) -> list[_Definition]:
 
 
 def _rows(value: list[str]) -> list[list[str]] | None:
-    """The entries of a value in brackets, which may be transposed; None for any other value."""
+    """Return the entries of a value in brackets, or None for any other value."""
     if not value or not value[0].startswith("[") or value[1:] not in ([], ["'"], [".", "'"]):
         return None
     rows = []
@@ -168,5 +168,5 @@ def _number(entry: str, row: int) -> float:
     top, bottom = match.groups("1") if match else ("0", "0")
     top, bottom = (text.replace("NA", "nan").lower().replace("d", "e") for text in (top, bottom))
     if not float(bottom):
-        raise WorkbenchError(f"row {row} holds {quoted(entry)}, which is no number. {_REMEDY}")
+        raise WorkbenchError(f"row {row} holds {quoted(entry)}, which is not a number. {_REMEDY}")
     return float(top) / float(bottom)

@@ -27,7 +27,7 @@ _UNSEEN_CHANGES = {"eval", "evalc", "evalin", "assignin", "load", "run"}
 
 @dataclass(frozen=True)
 class Statement:
-    """Its tokens, of which all that stands in one pair of brackets is one."""
+    """One statement. Everything inside a pair of brackets counts as one token."""
 
     line: int
     tokens: list[str]
@@ -102,7 +102,7 @@ def _token_lists(text: str) -> Iterator[tuple[int, list[str]]]:
 
 
 def assignments(tokens: list[str]) -> Iterator[Assignment]:
-    """Those of one statement. It can have several, as `for k = 1:3 A(k,k) = 0` has."""
+    """Yield a statement's assignments. `for k = 1:3 A(k,k) = 0` has two."""
     if tokens[0] == "function":
         return
     if tokens[0] in ("++", "--"):
@@ -123,7 +123,7 @@ def assignments(tokens: list[str]) -> Iterator[Assignment]:
 
 
 def _target(tokens: list[str]) -> list[str]:
-    """The variable, with its indices and fields, in which these tokens end."""
+    """Return the variable at the end of these tokens, with its indices and fields."""
     for at in reversed(range(len(tokens))):
         if tokens[at].isidentifier() and tokens[at - 1 : at] != ["."]:
             return [] if tokens[at] in _KEYWORDS else ["".join(t.split()) for t in tokens[at:]]
@@ -131,7 +131,7 @@ def _target(tokens: list[str]) -> list[str]:
 
 
 def _path(target: list[str]) -> tuple[tuple[str, ...], bool]:
-    """As much of a target as is known to name a whole matrix, and whether that is all of it."""
+    """Return the start of a target that names a whole matrix, and whether nothing follows."""
     path = []
     for at, token in enumerate(target):
         item = _WHOLE_ITEM.fullmatch(token)

@@ -129,7 +129,7 @@ class ByteStream:
         return raw.decode("latin-1")
 
     def step_over(self, flags: int) -> RObject:
-        """Pass the object whose flags were just read.
+        """Skip the object whose flags were just read.
 
         It takes no recursion, since a long formula or a chain of environments nests very deeply.
         """
@@ -143,7 +143,7 @@ class ByteStream:
         return unread(_DESCRIPTIONS.get(flags & 0xFF, "R code"))
 
     def expect(self, step: Callable[[], None], times: int = 1) -> None:
-        """What is expected last is met first."""
+        """Add to the stack of expected items, so that the last one added is read first."""
         if times:
             self.pending.append((step, times))
 
@@ -176,7 +176,7 @@ class ByteStream:
             self.skip_shared(kind)
 
     def skip_shared(self, kind: int) -> None:
-        """An object that later ones may refer to by its number."""
+        """Skip an object that later objects may refer to by its number."""
         self.references.append(unread(_DESCRIPTIONS[kind]))
         if kind == _ENVIRONMENT:
             self.integer()

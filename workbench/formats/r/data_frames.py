@@ -15,7 +15,7 @@ from workbench.formats.parts import assemble
 from workbench.formats.r.byte_stream import RObject
 from workbench.formats.r.vectors import classes_of, is_plain, members_of, plain, shape_of, type_of
 from workbench.formats.sheets.grid import Sheet, as_text, tidy
-from workbench.formats.sheets.sheet_models import read_sheet
+from workbench.formats.sheets.registry import read_sheet
 from workbench.formats.source import Contents, Matrix
 from workbench.formats.workspace.variables import Variable, Workspace
 from workbench.model import Model
@@ -25,7 +25,7 @@ _STAGE_COLUMNS = (STAGE_NAMES, "stages", "stage_names")
 
 
 def _holds_objects(column: Any) -> bool:
-    """Whether it is a list-column with more than short vectors in it."""
+    """Return True for a list-column that holds lists, matrices or S4 objects."""
     return type_of(column) == "list" and any(
         type_of(cell) in ("list", "S4") or len(shape_of(cell)) > 1 for cell in column.value
     )
@@ -36,7 +36,7 @@ def _column(frame: Variable, name: str) -> Variable:
 
 
 def add_sheet(space: Workspace, variable: Variable, frame: RObject) -> None:
-    """A data frame is read as the sheet that write.csv would make of it."""
+    """Read a data frame as the sheet that write.csv would make of it."""
     columns, odd = {}, []
     for name, column in members_of(frame).items():
         short_vectors = type_of(column) == "list" and all(map(is_plain, filter(None, column.value)))
@@ -56,10 +56,12 @@ def add_sheet(space: Workspace, variable: Variable, frame: RObject) -> None:
 
 
 def add_table(space: Workspace, variable: Variable, sheet: Sheet, odd: Sequence[str] = ()) -> None:
-    """`odd` names the columns that could not be put in the sheet."""
+    """Read a sheet. `odd` names the columns that could not be put in it."""
     contents = Contents()
     try:
-        found = read_sheet(sheet, variable.label or space.stem, space.options, contents)
+        found = read_sheet(
+            replace(sheet, label=variable.label or space.stem), space.options, contents
+        )
     except WorkbenchError as error:
         space.contents.applied |= contents.applied
         if not odd and not isinstance(error, NotAModel):
@@ -73,8 +75,8 @@ def add_table(space: Workspace, variable: Variable, sheet: Sheet, odd: Sequence[
     if odd and not contents.models:
         space.pass_over(variable, f"a table whose column {odd[0]} is neither text nor real numbers")
         return
-    if len(found) > 1 and _are_records(found) and not space.insisting:
-        space.pass_over(variable, "a table of records, whose rows are not stages")
+    if len(found) > 1 and _are_records(found) and not space.options.as_matrix:
+        space.pass_over_square(variable, "a table of records, because its row names repeat")
         return
     for name in odd:
         space.pass_over(_column(variable, name), code="skipped_odd_column")
@@ -86,7 +88,7 @@ def add_table(space: Workspace, variable: Variable, sheet: Sheet, odd: Sequence[
 
 
 def _chosen_levels(column: Any) -> list[str]:
-    """A factor's levels, unless they merely stand in the alphabetical order that R gives them."""
+    """Return a factor's levels, unless they are in R's default alphabetical order."""
     classes = classes_of(column)
     if "factor" not in classes:
         return []
@@ -96,7 +98,7 @@ def _chosen_levels(column: Any) -> list[str]:
 
 
 def _are_records(matrices: list[Matrix]) -> bool:
-    """Any long table can be cut into squares, but then their titles or their stages repeat."""
+    """Return True if titles or stages repeat, as when a long table is cut into squares."""
     names = [[matrix.label for matrix in matrices], *(matrix.stages or () for matrix in matrices)]
     return any(len(set(each)) < len(each) for each in names)
 
@@ -104,7 +106,7 @@ def _are_records(matrices: list[Matrix]) -> bool:
 def add_rows(
     space: Workspace, variable: Variable, frame: RObject, visit: Visit, version: dict[str, Any]
 ) -> bool:
-    """Each row's matrices, with its other columns as metadata. False if no row has any."""
+    """Add each row's matrices, with its other columns as metadata. Return False if none."""
     table = _flattened(frame)
     objects = {name: column.value for name, column in table.items() if _holds_objects(column)}
     if not objects:
@@ -152,7 +154,7 @@ def add_rows(
 
 
 def _flattened(frame: RObject) -> dict[str, Any]:
-    """The columns, with those of any column that is itself a data frame."""
+    """Return the columns, including those of any column that is itself a data frame."""
     columns: dict[str, Any] = {}
     for name, column in members_of(frame).items():
         if "data.frame" in classes_of(column):
@@ -167,7 +169,7 @@ def _cell(column: Any, k: int) -> list[Any]:
 
 
 def _row_models(row: Workspace, gathered: Workspace, number: int) -> list[Model]:
-    """A row's models. What there is to say of the row is added to `gathered`."""
+    """Return a row's models, and add its notes and errors to `gathered`."""
     assembled = assemble(row.sifted(), row.stem, row.contents.notes)
     models = [*row.contents.models, *(model for model, _ in assembled)]
     if not models and not row.passed and not row.faults:
@@ -183,7 +185,7 @@ def _row_models(row: Workspace, gathered: Workspace, number: int) -> list[Model]
 def _row_names(
     frame: RObject, table: dict[str, Any], cells: dict[str, list[Any]], count: int
 ) -> Sequence[str | None]:
-    """By a column of names, as in a database, or by the first columns that tell rows apart."""
+    """Name the rows from a column of names, or from the first columns that distinguish them."""
     for name in NAME_COLUMNS:
         if name in cells:
             return [None if each is None else as_text(each).strip() for each in cells[name]]

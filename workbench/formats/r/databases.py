@@ -21,7 +21,7 @@ _UNNESTED_STAGES = {STAGE_NAMES: "stages", STAGE_KIND_NAMES: "stage_kinds"}
 
 
 def is_mat_column(column: Any) -> bool:
-    """Whether each of its items is a matrix, or holds matA or its parts."""
+    """Return True if the column's items are matrices, or hold matA or its parts."""
     return type_of(column) == "list" and all(
         len(shape_of(each)) == 2 or "matA" in members_of(each) or _is_split(members_of(each))
         for each in column.value[:1]
@@ -35,7 +35,7 @@ def _is_split(members: dict[str, Any]) -> bool:
 def add_database(
     space: Workspace, variable: Variable, table: dict[str, Any], holder: dict[str, Any]
 ) -> None:
-    """`table` holds the columns of metadata, and `holder` mat, matrixClass and version."""
+    """Add a database. `table` has its metadata; `holder` has mat, matrixClass and version."""
     place, mats = space.place(variable), holder["mat"].value
     classes: Any = holder.get("matrixClass")
     tables = classes.value if type_of(classes) == "list" else [None] * len(mats)
@@ -78,7 +78,7 @@ def record_of(space: Workspace, place: str, mat: Any, stage_table: Any) -> Recor
 
 
 def matrix_of(place: str, key: str, value: Any) -> Floats | None:
-    """A matrix of base R or of the Matrix package; None where there is nothing."""
+    """Return a matrix of base R or of the Matrix package, or None if the value is empty."""
     if not isinstance(value, RObject):
         return None
     if value.type in ("double", "integer", "logical", "character"):
@@ -89,14 +89,14 @@ def matrix_of(place: str, key: str, value: Any) -> Floats | None:
             check_stage_count(shape[0])
         return expanded(value)
     if value.type == "S4" or len(value.value):
-        raise WorkbenchError(f"{place}: {key} is no matrix. Make it one with as.matrix().")
+        raise WorkbenchError(f"{place}: {key} is not a matrix. Make it one with as.matrix().")
     return None
 
 
 def _with_unnested(
     space: Workspace, place: str, records: list[Record], columns: dict[str, list[Any]]
 ) -> list[Record]:
-    """Rcompadre's cdb_unnest copies `mat` into columns, and its functions go on reading `mat`."""
+    """Fill gaps in `mat` from the columns of cdb_unnest, and warn where the two differ."""
     differing: dict[str, None] = {}
     rows, completed = [], []
     for number, (record, *cells) in enumerate(zip(records, *columns.values(), strict=True), 1):

@@ -1,4 +1,4 @@
-"""R's fitted models and other results, whose inner squares are no population models."""
+"""R's fitted models and other results, whose inner squares are not population models."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ _MODEL_MEMBERS = {"A", "U", "mat", "matA", "matU"}
 
 
 def result_kind(classes: Sequence[str], members: Collection[str]) -> str | None:
-    """What an object with these classes and members is, if it is the result of an analysis."""
+    """Describe the object if its classes or members show that it is the result of an analysis."""
     for name in classes:
         if name.removeprefix("summary.") in _FITS:
             return f"a fitted {name}"

@@ -50,14 +50,14 @@ def _table(frame: Any) -> Table:
 
 
 def _database_fields(row: dict[str, Any]) -> dict[str, Any]:
-    """The labels under the names by which populations and years are told apart elsewhere."""
+    """Return the labels as the database fields for population and year."""
     population = " ".join(as_text(row[name]) for name in ("pop", "patch") if name in row)
     fields = {"MatrixPopulation": population, "MatrixStartYear": row.get("year2")}
     return {name: value for name, value in fields.items() if value not in ("", None)}
 
 
 def _stages(members: dict[str, Any]) -> tuple[list[str], list[str | None]]:
-    """Names and kinds. A historical or age-by-stage matrix has several rows for each stage."""
+    """Return the stages' names and kinds. Historical and age-by-stage matrices repeat stages."""
     frame, pairs, ages = (_table(members.get(key)) for key in ("ahstages", "hstages", "agestages"))
     stages = names = _texts(frame.get("stage", []))
     kinds = {stage: _kind(frame, k) for k, stage in enumerate(stages)}

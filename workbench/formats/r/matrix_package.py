@@ -17,7 +17,7 @@ _CLASS = re.compile(r"d(ge|sy|sp|po|pp|tr|tp|di|[gspt][CRT])Matrix")
 
 
 def package_shape(value: Any) -> list[int]:
-    """The size of one of the package's matrices of numbers; empty for anything else."""
+    """Return the shape of a numeric matrix of the Matrix package, or else an empty list."""
     if type_of(value) == "S4" and any(map(_CLASS.fullmatch, classes_of(value))):
         rows, columns = map(int, plain(value.attributes["Dim"]))
         return [rows, columns]
@@ -25,7 +25,7 @@ def package_shape(value: Any) -> list[int]:
 
 
 def expanded(value: RObject) -> Floats:
-    """A square matrix with all its entries. The caller checks its size first."""
+    """Return a square matrix as a dense array. The caller must check its size first."""
     form, slots = classes_of(value)[0][1:3], value.attributes
     size, _ = package_shape(value)
     upper = plain(slots.get("uplo")) != ["L"]
@@ -47,7 +47,7 @@ def expanded(value: RObject) -> Floats:
 
 
 def _positions(form: str, slots: dict[str, Any], size: int, upper: bool) -> tuple[Any, Any]:
-    """The row and the column of each stored entry."""
+    """Return the row and the column of each stored entry."""
     if form == "di":
         diagonal = np.arange(min(len(slots["x"].value), size))
         return diagonal, diagonal

@@ -9,7 +9,7 @@ from typing import Any
 
 from workbench.errors import WorkbenchError, located
 from workbench.formats.compadre.release import Builder
-from workbench.formats.life_tables.columns import life_table_header
+from workbench.formats.headings import TOTAL
 from workbench.formats.names import member_label, without_slash
 from workbench.formats.r.byte_stream import RObject
 from workbench.formats.r.data_frames import add_rows, add_sheet, add_table
@@ -27,11 +27,15 @@ from workbench.formats.r.vectors import (
     shape_of,
     type_of,
 )
-from workbench.formats.sheets.grid import Sheet
+from workbench.formats.sheets.grid import Sheet, key_of
+from workbench.formats.sheets.registry import TABLES
+from workbench.formats.sheets.table_kinds import kind_of_headings
 from workbench.formats.source import Contents, ReadOptions
+from workbench.formats.workspace.dimension_names import Axis
 from workbench.formats.workspace.variables import Variable, Workspace
-from workbench.model import check_stage_count
+from workbench.model import Floats, check_stage_count
 
+_DETECTED_ROWS = 1000
 _ENTRIES = {"character": "text", "logical": "TRUE and FALSE", "complex": "complex numbers"}
 
 
@@ -98,7 +102,7 @@ def _add_frame(space: Workspace, variable: Variable, frame: RObject, version: An
 
 
 def _list_members(space: Workspace, variable: Variable, value: RObject) -> list[Variable]:
-    """A list's members go by their names or, if it has dimensions, by those of each side."""
+    """Label a list's members by their names or, if it has dimensions, by its dimnames."""
     shape, members = shape_of(value), []
     if len(shape) > 1 or "dimnames" in value.attributes:
         axes = axes_of(value.attributes.get("dimnames"), shape)
@@ -122,21 +126,42 @@ def _list_members(space: Workspace, variable: Variable, value: RObject) -> list[
 
 def _add_array(space: Workspace, variable: Variable, value: RObject) -> None:
     shape = shape_of(value)
-    counts = value.type == "integer" and "table" in classes_of(value)
-    if counts and shape[0] == shape[1] and not space.insisting:
-        space.pass_over_square(variable, "a table of counts, not of rates")
-        return
     axes, numbers = axes_of(value.attributes.get("dimnames"), shape), numbers_of(value)
-    if len(shape) == 2 and axes[0].names != axes[1].names and not space.insisting:
-        # cbind(x, lx, mx) makes a matrix of what is a table.
-        headings = list(axes[1].names or ())
-        if life_table_header(Sheet("", [headings]), expected=False) is not None:
-            rows = [
-                ["NA" if math.isnan(cell) else cell for cell in row] for row in numbers.tolist()
-            ]
-            add_table(space, variable, Sheet(space.place(variable), [headings, *rows]))
-            return
-    space.add_array(variable, numbers, axes)
+    # addmargins() turns a table's integers into doubles.
+    whole = value.type == "integer" or (_has_totals(axes) and (numbers == numbers.round()).all())
+    counts = whole and "table" in classes_of(value) and shape[0] == shape[1]
+    if counts and not space.options.as_matrix:
+        space.pass_over_square(variable, "a table of counts, because its class is `table`")
+    elif len(shape) == 2 and _is_table(space, variable, numbers, axes):
+        add_table(space, variable, _as_sheet(space.place(variable), numbers, axes))
+    else:
+        space.add_array(variable, numbers, axes)
+
+
+def _has_totals(axes: list[Axis]) -> bool:
+    return any(TOTAL.fullmatch(key_of(name)) for axis in axes for name in axis.names[-1:])
+
+
+def _is_table(space: Workspace, variable: Variable, numbers: Floats, axes: list[Axis]) -> bool:
+    """Return True if a matrix must be read as a sheet, as `cbind(x, lx, mx)` must."""
+    rows, columns = axes
+    if _has_totals(axes):
+        return True
+    if not columns.names or rows.names == columns.names:
+        return False
+    if not space.options.as_matrix and kind_of_headings(columns.names):
+        return True
+    start = _as_sheet(space.place(variable), numbers[:_DETECTED_ROWS], axes)
+    return any(layout.detect(start, space.options) for layout in TABLES)
+
+
+def _as_sheet(place: str, numbers: Floats, axes: list[Axis]) -> Sheet:
+    rows, columns = axes
+    cells = [["NA" if math.isnan(cell) else cell for cell in row] for row in numbers.tolist()]
+    if rows.names:
+        cells = [[name, *row] for name, row in zip(rows.names, cells, strict=False)]
+    header = [rows.title, *columns.names] if rows.names else list(columns.names)
+    return Sheet(place, [header, *cells] if columns.names else cells)
 
 
 def _add_package_matrix(

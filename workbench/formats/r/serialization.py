@@ -46,7 +46,7 @@ def is_r_file(data: bytes) -> bool:
 
 
 def read_objects(data: bytes, encoding: str | None = None) -> dict[str, Any]:
-    """The objects that `save` wrote, by name; the one that `saveRDS` wrote has the name ""."""
+    """Return the objects that `save` wrote, by name. That of `saveRDS` has the name ""."""
     if data.startswith((b"RDA", b"A")):
         raise WorkbenchError("it is in R's text format. Save it again without ascii = TRUE.")
     workspace = data.startswith(_WORKSPACE_MARKS)
@@ -138,7 +138,7 @@ class _Unserializer(ByteStream):
         return RObject(name, value, _entries(self.item(depth)) if kind == S4 else self.known(depth))
 
     def members(self, length: int, depth: int) -> list[Any]:
-        """One that repeats the last is not parsed again: a study has one table of stages."""
+        """Parse a list's members. A member with the same bytes as the previous one is reused."""
         self.spend(length)
         if length < _LONG_LIST:
             return [self.item(depth) for _ in range(length)]
@@ -158,11 +158,11 @@ class _Unserializer(ByteStream):
         return found
 
     def may_recur(self, start: int, references: int) -> bool:
-        """Bytes that define a symbol must be parsed each time, for references to stay in step."""
+        """Return False for bytes that define a symbol, which must be parsed every time."""
         return len(self.references) == references and self.at - start < 4000
 
     def known(self, depth: int) -> dict[str, Any]:
-        """Attributes, parsed once: half of a database is the same few `dim` and `dimnames`."""
+        """Parse attributes with a cache, since a database repeats a few `dim` and `dimnames`."""
         data, start, references = self.data, self.at, len(self.references)
         candidates = self.attributes.get(data[start : start + _KEY_BYTES], ())
         for raw, attributes in candidates:
@@ -176,7 +176,7 @@ class _Unserializer(ByteStream):
         return attributes
 
     def cells(self, flags: int, depth: int) -> RObject:
-        """A chain of cells, walked in a loop because its length is no measure of nesting."""
+        """Parse a pairlist in a loop, so that its length does not count as nesting."""
         entries: dict[Any, Any] = {}
         while flags & 0xFF == PAIRLIST:
             self.spend(1)
@@ -192,7 +192,7 @@ class _Unserializer(ByteStream):
         return RObject("pairlist", entries, _NO_ATTRIBUTES)
 
     def alternative(self, depth: int) -> RObject:
-        """An ALTREP vector, expanded."""
+        """Expand an ALTREP vector."""
         form, *_ = _entries(self.item(depth)).values()
         state, attributes = self.item(depth), _entries(self.item(depth))
         too_long = unread(f"past the limit of {self.limit:,} values")
@@ -217,7 +217,7 @@ class _Unserializer(ByteStream):
         return RObject("character", texts, attributes)
 
     def may_expand(self, length: int) -> bool:
-        """A few bytes can stand for 1:1e9, which must not use up what other objects need."""
+        """Check the size of a compact vector, since a few bytes can stand for 1:1e9."""
         fits = 0 <= length <= self.limit - self.expanded
         if fits:
             self.expanded += length

@@ -20,7 +20,7 @@ def type_of(value: Any) -> str:
 
 
 def members_of(value: Any) -> dict[str, Any]:
-    """The slots of an S4 object, or the named members of a list."""
+    """Return the slots of an S4 object, or the named members of a list."""
     if not isinstance(value, RObject):
         return {}
     if value.type == "S4":
@@ -41,12 +41,12 @@ def shape_of(value: Any) -> list[int]:
 
 
 def is_plain(value: Any) -> bool:
-    """Whether it is a vector of text, real numbers or truth values, as a column of cells is."""
+    """Return True for a vector of text, real numbers or logical values."""
     return type_of(value) in _PLAIN and math.prod(shape_of(value)[1:]) == 1
 
 
 def plain(vector: Any) -> list[Any]:
-    """A vector as Python values, with None for NA and a factor as its labels."""
+    """Return a vector as Python values, with None for NA and labels for a factor."""
     if not isinstance(vector, RObject):
         return []
     if vector.type == "character":
@@ -99,5 +99,5 @@ def axes_of(dimnames: Any, shape: list[int]) -> list[Axis]:
         names = [str(name or "").strip() for name in plain(vector)]
         if names and len(names) != extent:
             raise ValueError
-        axes.append(Axis(tuple(names) or None, title or ""))
+        axes.append(Axis(tuple(names), title or ""))
     return axes

@@ -24,12 +24,12 @@ class CellRange:
     columns: range
 
     def written(self, sheet: Sheet) -> str:
-        """As a spreadsheet writes it: B2:F6."""
+        """Return the range in spreadsheet notation, such as B2:F6."""
         left, right = (column_letters(sheet.first_column + self.columns[k]) for k in (0, -1))
         return f"{left}{self.rows[0] + 1}:{right}{self.rows[-1] + 1}"
 
     def cut_from(self, sheet: Sheet) -> Sheet:
-        """A sheet of only these cells, whose places are still told as in the whole."""
+        """Return a sheet of only these cells. Errors still give positions in the whole sheet."""
         rows = [[sheet.cell(row, column) for column in self.columns] for row in self.rows]
         return replace(
             sheet,
@@ -40,11 +40,11 @@ class CellRange:
 
 
 def named_cells(sheet: Sheet, given: str, notes: list[Message]) -> Sheet:
-    """The cells of a sheet that `--cells` names."""
+    """Return the cells of a sheet that `--cells` names."""
     match = _RANGE.fullmatch(unquoted(given).upper())
     if not match:
         raise WorkbenchError(
-            f"{sheet.place}: --cells {given!r} is no range. Give its top left and bottom right "
+            f"{sheet.place}: --cells {given!r} is not a range. Give its top left and bottom right "
             "cells, as in --cells B2:F6, and any sheet with --sheet."
         )
     top, bottom = sorted((int(match[2]), int(match[4])))
@@ -64,9 +64,9 @@ def _column_number(letters: str) -> int:
 
 
 def islands(sheet: Sheet) -> Iterator[CellRange]:
-    """The filled rectangles that empty rows and columns set apart, in the order of reading."""
+    """Yield the filled rectangles between empty rows and columns, in reading order."""
     cells = [(i, j) for i, row in enumerate(sheet.rows) for j, cell in enumerate(row) if cell != ""]
-    return _islands(cells, _MAX_CUTS)
+    return _islands(cells, _MAX_CUTS) if cells else iter(())
 
 
 def _islands(cells: list[tuple[int, int]], cuts: int) -> Iterator[CellRange]:

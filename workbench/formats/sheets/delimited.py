@@ -50,7 +50,7 @@ def read_delimited(path: Path, data: bytes, options: ReadOptions, notes: list[Me
 
 
 def _check_quotes(path: Path, text: str, delimiter: str) -> None:
-    """A quote that is never closed swallows the rows after it."""
+    """Raise an error for an unclosed quote, which would hide the rows after it."""
     done = 0
     try:
         for _ in csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, strict=True):
@@ -76,7 +76,7 @@ def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
 
 
 def _delimiter(text: str) -> str:
-    """The one that reveals a known header or, failing that, the most numbers."""
+    """Choose the delimiter that reveals a known header or, failing that, the most numbers."""
     samples = {d: list(islice(_rows(text[:_SAMPLE_CHARACTERS], d), _SAMPLE_ROWS)) for d in _MARKS}
     for delimiter, rows in samples.items():
         if any(_is_known_header(row) for row in rows[:HEADER_SEARCH_ROWS]):
@@ -105,7 +105,7 @@ def _is_known_header(row: list[str]) -> bool:
 
 
 def is_bracketed(cell: Cell) -> bool:
-    """Whether it holds several numbers in brackets, as a matrix in one cell does."""
+    """Return True if a cell holds several numbers in brackets."""
     return isinstance(cell, str) and bool(_IN_BRACKETS.fullmatch(cell))
 
 
@@ -116,7 +116,7 @@ def _merit(rows: list[list[str]]) -> tuple[int, int]:
 
 
 def _numbers_and_lumps(rows: list[list[str]]) -> tuple[int, int]:
-    """How many cells are one number, and how many are several that were left unsplit."""
+    """Count the cells that are one number, and those that are several unsplit numbers."""
     numbers = lumps = 0
     for row in rows:
         for cell in row:
@@ -128,7 +128,7 @@ def _numbers_and_lumps(rows: list[list[str]]) -> tuple[int, int]:
 
 
 def _bracketed(path: Path, text: str) -> list[list[str]] | None:
-    """The rows of ``U = [0 0; 0.5 0]`` or ``[[0, 2], [0.5, 0]]``, each matrix under its name."""
+    """Return the rows of ``U = [0 0; 0.5 0]`` or ``[[0, 2], [0.5, 0]]``, under their names."""
     text = _COMMENT.sub("", text).strip()
     rows: list[list[str]] = []
     at = 0
@@ -142,7 +142,7 @@ def _bracketed(path: Path, text: str) -> list[list[str]] | None:
 
 
 def bracket_rows(text: str) -> list[list[str]]:
-    """The cells of a matrix written in brackets, where a comma may part cells or decimals."""
+    """Split a matrix in brackets into cells. A comma may be a separator or a decimal mark."""
     decimal_commas = "." not in text and re.search(
         r"[0-9],[0-9]+ +[-0-9]|[0-9] +[0-9]+,[0-9]", text
     )

@@ -24,10 +24,11 @@ _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
 
 @dataclass(frozen=True)
 class Sheet:
-    """`delimiter` is " " for text in columns, and None where the file has real cells.
+    """The cells of a table, and where they came from.
 
-    A `framed` sheet is a range cut from a larger one, where it began at `first_column`.
-    `levels` has the values of R's factors, in the order that was chosen for them, by heading.
+    `delimiter` is " " for text in columns, and None if the file has real cells. A `framed` sheet is
+    a range cut from a larger one, where it began at `first_column`. `label` is the default name of
+    its model. `levels` gives the ordered levels of R's factors, by heading.
     """
 
     place: str
@@ -36,10 +37,11 @@ class Sheet:
     name: str | None = None
     first_column: int = 0
     framed: bool = False
+    label: str = ""
     levels: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
     def at(self, row: int, column: int | None = None) -> str:
-        """Where a cell is, as its own program would say. Arguments count from 0."""
+        """Describe the position of a row or cell for an error. The arguments count from 0."""
         if column is None:
             return f"{self.place}, row {row + 1}"
         column += self.first_column
@@ -64,7 +66,7 @@ def tidy(text: str) -> str:
 
 
 def tidy_name(cell: Cell) -> str:
-    """A name with single spaces, and its accents joined to their letters."""
+    """Return a name with single spaces and composed accents."""
     return " ".join(unicodedata.normalize("NFC", as_text(cell)).split())
 
 
@@ -75,7 +77,7 @@ def as_text(cell: Cell) -> str:
 
 
 def key_of(cell: Cell) -> str:
-    """A heading without its case, spaces and punctuation."""
+    """Return a heading in lower case, without spaces or punctuation."""
     return re.sub(r"[\W_]+", "", as_text(cell)[:200].casefold())
 
 
@@ -91,12 +93,12 @@ class HeadedRows:
         return [self.sheet.cell(row, self.columns[name]) for row in self.rows]
 
     def find(self, keys: Sequence[str]) -> str | None:
-        """The column that goes by the earliest of these keys."""
+        """Return the name of the column that matches the earliest of these keys."""
         return next((name for key in keys for name in self.columns if key_of(name) == key), None)
 
 
 def find_header(sheet: Sheet, *needs: Sequence[str]) -> int | None:
-    """The first row that has one key from each of `needs`."""
+    """Return the first row that has one key from each of `needs`."""
     for _, row in zip(range(HEADER_SEARCH_ROWS), sheet.filled_rows(), strict=False):
         keys = {key_of(cell) for cell in sheet.rows[row][:2000] if isinstance(cell, str)}
         if all(keys.intersection(need) for need in needs):
@@ -112,7 +114,7 @@ def table_under(
     *,
     skip_notes: bool = True,
 ) -> HeadedRows:
-    """The records below a header, without notes, repeats of the header or unnamed columns."""
+    """Return the records below a header, without notes, repeated headers or unnamed columns."""
     names = [as_text(cell) for cell in sheet.rows[header]]
     below = [row for row in sheet.filled_rows() if row > header]
     rows = [row for row in below if sheet.rows[row] != sheet.rows[header]]
@@ -140,7 +142,7 @@ def table_under(
 
 
 def is_comment(cell: Cell) -> bool:
-    """Whether it opens with a comment mark, and is not a spreadsheet's #DIV/0! or #N/A."""
+    """Return True if a cell starts with a comment mark and is not an error such as #DIV/0!."""
     return isinstance(cell, str) and bool(re.match(r"#(?![A-Z/0]+[!?]|N/?A$)|% |//", cell))
 
 
@@ -156,7 +158,7 @@ def _is_note(cells: list[Cell], last: bool, width: int) -> bool:
 
 
 def _has_row_names(sheet: Sheet, rows: list[int], width: int) -> bool:
-    """R's write.table numbers the rows, and gives that column no heading."""
+    """Return True if the rows start with numbers that have no heading, as from write.table."""
     cells = [sheet.rows[row] for row in rows]
     numbered = all(len(each) == width + 1 and each[0].isdigit() for each in cells)
     distinct = len({each[0] for each in cells}) == len(cells)

@@ -42,8 +42,13 @@ def is_numeral(cell: Cell) -> bool:
     return type(cell) in (int, float)
 
 
+def rough_value(cell: Cell) -> float:
+    """Return a cell's number, or NaN, without settling its decimal mark. Use it only to detect."""
+    return min(readings(str(cell)).values(), default=math.nan)
+
+
 def readings(text: str) -> dict[str, float]:
-    """The value of some text under each decimal mark that gives it one."""
+    """Return the value of some text under each decimal mark that gives it one."""
     return _readings(text) if len(text) < 400 else {}
 
 
@@ -64,7 +69,7 @@ def _readings(text: str) -> dict[str, float]:
 
 
 def _marks_shown(cells: Iterable[Cell]) -> set[str]:
-    """The decimal marks that some cell leaves no doubt about."""
+    """Return the decimal marks that at least one cell uses unambiguously."""
     texts = {cell.rstrip(".,") for cell in cells if isinstance(cell, str)}
     return {next(iter(found)) for text in texts if len(found := readings(text)) == 1}
 
@@ -107,18 +112,16 @@ class Numerals:
         else:
             value = self.number(cell, row, column)
         if math.isinf(value):
-            raise WorkbenchError(
-                f"{self.sheet.at(row, column)}: a rate can't be infinite. Mend it."
-            )
+            raise WorkbenchError(f"{self.sheet.at(row, column)}: a rate can't be infinite. Fix it.")
         return value
 
     def number(self, text: str, row: int, column: int, marks: set[str] | None = None) -> float:
-        """`marks` are those of the cell's column, which count before those of the sheet."""
+        """Parse a number. The decimal `marks` of its column take priority over the sheet's."""
         found = readings(text)
         if self.decimal and self.decimal not in found:
             raise WorkbenchError(
                 f"{self.sheet.at(row, column)}: {quoted(text)} is not a number with "
-                f"{self.decimal!r} as its decimal mark. Mend it, or change --decimal."
+                f"{self.decimal!r} as its decimal mark. Fix it, or change --decimal."
             )
         if self.decimal or len(set(found.values())) == 1:
             return found[self.decimal or next(iter(found))]
@@ -139,7 +142,7 @@ class Numerals:
         )
 
     def described(self, table: HeadedRows, name: str) -> Column:
-        """A column of metadata or traits: as numbers if it is mostly numbers, else as text."""
+        """Return a column of metadata or traits: numbers if most cells are, or else text."""
         cells = table.column(name)
         values: Column = [_plain(cell) for cell in cells]
         if name in TEXT_COLUMNS:

@@ -11,6 +11,7 @@ from typing import Any
 from workbench.errors import WorkbenchError
 from workbench.formats.compadre.metadata import SPELLINGS, Column, positive
 from workbench.formats.compadre.record import described_by
+from workbench.formats.headings import IDENTIFYING_KEYS, SPECIES_COLUMNS, TIME_KEYS
 from workbench.formats.input_file import Allowance
 from workbench.formats.names import numbered, slug, without_slash
 from workbench.formats.sheets.grid import HeadedRows, key_of, tidy_name
@@ -20,15 +21,6 @@ from workbench.model import Value
 from workbench.wording import offer, quoted
 
 COLUMN_SPELLINGS = SPELLINGS | {"species": "species", "timestep": "time_step"}
-NAME_KEYS = ("model", "modelname", "modelid", "matrixid", "name")
-SPECIES_COLUMNS = ("speciesaccepted", "species", "speciesauthor", "taxon", "sp", "spp")
-PLACE_KEYS = (
-    *("site", "population", "pop", "popnum", "matrixpopulation", "location", "region", "habitat"),
-    *("plot", "patch", "transect", "quadrat", "block", "treatment", "trt", "matrixtreatment"),
-    *("group", "sex", "scenario", "cohort"),
-)
-TIME_KEYS = ("year", "yr", "yeart", "startyear", "matrixstartyear", "period", "season", "interval")
-IDENTIFYING_KEYS = (*NAME_KEYS, *SPECIES_COLUMNS, *PLACE_KEYS, *TIME_KEYS)
 
 
 @dataclass(frozen=True)
@@ -40,7 +32,7 @@ class RowGroup:
 
 
 def check_model_count(place: str, count: int) -> None:
-    """Called before any model is built, since building is what takes the time."""
+    """Check the limit on models. Call it before building them, which is the slow step."""
     Allowance().spend(place, 0, count)
 
 
@@ -55,7 +47,7 @@ def column_named(table: HeadedRows, option: str, given: str) -> str:
 
 
 def columns_named(table: HeadedRows, given: Sequence[str]) -> list[str]:
-    """The columns that `--split-by` names, one at a time or with commas between."""
+    """Return the columns that `--split-by` names, singly or separated by commas."""
     names: list[str] = []
     for text in map(unquoted, given):
         names += [text] if text in table.columns else map(unquoted, text.split(","))
@@ -89,7 +81,7 @@ class Identifiers:
         return self._texts[name]
 
     def parting(self, within: Sequence[Hashable], others: Sequence[str]) -> list[str]:
-        """The columns that part the rows so that nothing of `within` comes twice in one model.
+        """Choose columns that split the rows so that no value of `within` repeats in a model.
 
         Those that usually identify a model count first, then as few of the `others` as it takes.
         """
@@ -113,7 +105,7 @@ class Identifiers:
         return sorted(chosen, key=self.names.index)
 
     def groups(self, by: Sequence[str], default: str) -> list[RowGroup]:
-        """The rows that agree in these columns, in the table's order, and named after them."""
+        """Group the rows by these columns, in the table's order, and name each group."""
         found = defaultdict(list)
         for position, key in enumerate(self.keys(by)):
             found[key].append(position)
@@ -127,14 +119,14 @@ class Identifiers:
         return list(zip(*map(self.texts, by), strict=True)) if by else [()] * len(self.table.rows)
 
     def _check_spellings(self, name: str) -> None:
-        """A slip of the shift key would otherwise cut one model in two."""
+        """Reject values that differ only in letter case, which would split one model in two."""
         first: dict[str, str] = {}
         for text in dict.fromkeys(self.texts(name)):
             if first.setdefault(text.casefold(), text) != text and len(text) > 2:
                 raise WorkbenchError(
                     f"{self.table.sheet.place}: {first[text.casefold()]!r} and {text!r} in the "
                     f"column {name} differ only in letter case. Spell them alike if they are one, "
-                    "or more apart if not."
+                    "or rename one if not."
                 )
 
     @cached_property
@@ -142,7 +134,7 @@ class Identifiers:
         return {name: self.numerals.described(self.table, name) for name in self.names}
 
     def described(self, group: RowGroup, by: Sequence[str] = ()) -> dict[str, Any]:
-        """The arguments of Model that the columns give where they are constant in a group."""
+        """Return the arguments for Model from the columns that are constant in a group."""
         metadata: dict[str, Value | None] = {}
         for name, column in self._values.items():
             values = {column[position] for position in group.positions} - {None}

@@ -12,11 +12,13 @@ from workbench.formats.parts import stage_key
 _NUMBERED = re.compile(r"(\D{0,20}?)([0-9]{1,4})(\D{0,20})")
 _ROMAN = ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii"]
 # What tells the stage that is left from the one that is reached: "from seed", "seed (t+1)".
-_DIRECTION = re.compile(r"^(?:from|to|x(?=\.))[\W_]+|[\W_]+t(?:[\W_]*[012])?\W*$|\.+[0-9]+$", re.I)
+_DIRECTION = re.compile(
+    r"^(?:from|to|next|x(?=\.))[\W_]+|[\W_]+(?:t(?:[\W_]*[012])?|next|now)\W*$|\.+[0-9]+$", re.I
+)
 
 
-def only_count(names: Sequence[str]) -> bool:
-    """Whether they just go V1, V2, V3 or 0, 1, 2+ or A, B, C or I, II, III."""
+def are_sequential(names: Sequence[str]) -> bool:
+    """Return True for names such as V1, V2, V3; 0, 1, 2+; A, B, C; or I, II, III."""
     words = [(re.findall(r"[a-z]+", name.casefold()) or [""])[-1] for name in names]
     if words in (list(ascii_lowercase[: len(names)]), _ROMAN[: len(names)]):
         return True
@@ -28,14 +30,14 @@ def only_count(names: Sequence[str]) -> bool:
     return numbers[0] < 32 and numbers == list(range(numbers[0], numbers[0] + len(names)))
 
 
-def name_nothing(names: Sequence[str]) -> bool:
-    """Whether they count, are bare ages or sizes, or are R's X, X.1, X.2 for blank headings."""
+def are_placeholders(names: Sequence[str]) -> bool:
+    """Return True for sequential names, bare numbers, or R's X, X.1 for blank headings."""
     words = {re.sub(r"[\d\W_]+", "", name) for name in names}
-    return only_count(names) or words <= {"", "X", "NA"}
+    return are_sequential(names) or words <= {"", "X", "NA"}
 
 
 def are_alike(one: str, other: str) -> bool:
-    """Whether one could be the other, shortened by a person, mangled by R or mistyped."""
+    """Return True if one name could be the other, but shortened, changed by R or mistyped."""
     if stage_key(one) == stage_key(other):
         return True
     texts = (_DIRECTION.sub("", each[:100]) for each in (one, other))
@@ -52,15 +54,22 @@ def are_alike(one: str, other: str) -> bool:
 
 
 def share_stages(rows: Sequence[str], columns: Sequence[str]) -> bool:
-    """Whether at least half of the rows, and two or more, have a column of their name."""
+    """Return True if at least two rows, and at least half, have a column of the same name."""
     shared = (set(map(stage_key, rows)) & set(map(stage_key, columns))) - {""}
     return len(shared) >= max(2, min(len(rows), len(columns)) / 2)
 
 
 def same_stages(rows: Sequence[str], columns: Sequence[str]) -> bool:
-    """Whether both sides name the same stages, in any order or, if only alike, in one order."""
+    """Return True if the names are equal in any order, or are alike in the same order."""
     if len(rows) != len(columns):
         return False
     if sorted(map(stage_key, rows)) == sorted(map(stage_key, columns)):
         return True
     return all(map(are_alike, rows, columns))
+
+
+def mostly_match(rows: Sequence[str], columns: Sequence[str]) -> bool:
+    """Return True if at least half of the rows are like their own column or named as another."""
+    keys, pairs = set(map(stage_key, columns)), list(zip(rows, columns, strict=False))
+    matches = sum(stage_key(row) in keys or are_alike(row, column) for row, column in pairs)
+    return bool(pairs) and 2 * matches >= len(pairs)

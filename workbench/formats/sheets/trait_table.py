@@ -34,7 +34,7 @@ SPECIES_KEYS = (
 
 @dataclass(frozen=True)
 class Traits:
-    """`rows` maps each species to its value, or None, in each of `columns`."""
+    """A table of traits. `rows` maps each species to its value, or None, in each column."""
 
     columns: tuple[str, ...]
     rows: Mapping[str, Mapping[str, Value | None]]
@@ -42,7 +42,7 @@ class Traits:
 
 
 def read_traits(path: Path | str, options: ReadOptions = NO_OPTIONS) -> Traits:
-    """The traits in a CSV, TSV or xlsx file."""
+    """Read the traits in a CSV, TSV or xlsx file."""
     path = Path(path)
     notes: list[Message] = []
     sheet = _sheet(path, options, notes)
@@ -117,7 +117,7 @@ def _header(sheet: Sheet) -> int:
 
 
 def _species(table: HeadedRows, notes: list[Message]) -> tuple[list[str], set[str | None]]:
-    """Each row's species, and the columns that it is taken from."""
+    """Return each row's species, and the columns that it is taken from."""
 
     def names(index: int) -> list[str]:
         texts = (tidy_name(table.sheet.cell(row, index)) for row in table.rows)

@@ -25,7 +25,7 @@ def is_workbook(data: bytes) -> bool:
 def read_workbook(
     path: Path, data: bytes, options: ReadOptions, notes: list[Message]
 ) -> list[Sheet]:
-    """The sheet that the options name, or else every visible one that is not empty."""
+    """Read the sheet that the options name, or else every visible sheet that is not empty."""
     if data.startswith(_OLD_OFFICE):
         raise WorkbenchError(
             f"{path}: this is an old (.xls) or password-protected workbook. Save it as .xlsx, "

@@ -6,7 +6,6 @@ is refused.
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
 from collections.abc import Container, Iterator, Sequence
 from contextlib import contextmanager
@@ -18,33 +17,21 @@ import numpy as np
 
 from workbench.diagnostics import message
 from workbench.errors import NotAModel, WorkbenchError, located
+from workbench.formats.headings import named_result, rows_are_from
 from workbench.formats.input_file import Allowance
 from workbench.formats.names import member_label, stem_of
 from workbench.formats.part_labels import Family, group_labels, part_of
 from workbench.formats.parts import add_matrices, join_parts, labelled_matrix
-from workbench.formats.sheets.table_kinds import is_bare_life_table
 from workbench.formats.source import Contents, Matrix, ReadOptions
-from workbench.formats.workspace.dimension_names import (
-    Axis,
-    check_layers_last,
-    named_as,
-    runs_from_rows,
-    stage_axes,
-)
-from workbench.formats.workspace.other_squares import (
-    computed_from,
-    is_symmetric,
-    named_result,
-    symmetric_as,
-)
+from workbench.formats.squares import Square, is_symmetric, look_alike
+from workbench.formats.workspace.dimension_names import Axis, check_layers_last, stage_axes
+from workbench.formats.workspace.other_squares import computed_from
 from workbench.model import Floats, check_stage_count
-
-_DECLARED = re.compile(r"mat[AUFCR](?![a-z])")
 
 
 @dataclass(frozen=True)
 class Variable:
-    """`label` names what is found in it; `address` is how its own language would reach it."""
+    """A variable. `label` names its models, and `address` is its name in R or MATLAB code."""
 
     label: str
     address: str
@@ -53,7 +40,7 @@ class Variable:
 
 @dataclass
 class Workspace:
-    """`passed` lists addresses by reason, and `unread` the labels of what may be a model's part."""
+    """A file's variables. `passed` lists the skipped ones; `unread` labels possible parts."""
 
     path: Path
     options: ReadOptions
@@ -67,10 +54,6 @@ class Workspace:
     @property
     def stem(self) -> str:
         return stem_of(self.path)
-
-    @property
-    def insisting(self) -> bool:
-        return self.options.as_matrix
 
     def place(self, variable: Variable) -> str:
         return f"{self.path}, {variable.address}" if variable.address else str(self.path)
@@ -90,7 +73,7 @@ class Workspace:
 
     @contextmanager
     def apart(self, variable: Variable) -> Iterator[None]:
-        """An error inside costs only this variable, unless the whole file is past its limit."""
+        """Record an error as a fault of this variable only, unless the file exceeds a limit."""
         try:
             yield
         except WorkbenchError as error:
@@ -105,7 +88,7 @@ class Workspace:
         self.allowance.spend(self.place(variable), layers * size**2, layers)
 
     def add_array(self, variable: Variable, numbers: Floats, axes: Sequence[Axis] = ()) -> None:
-        """A matrix, or an array with a matrix for each year, site or both."""
+        """Add a matrix, or an array with a matrix for each year, site or both."""
         place, shape = self.place(variable), numbers.shape
         axes = axes or [Axis()] * len(shape)
         pairs = stage_axes(shape, axes) if numbers.size else []
@@ -113,16 +96,11 @@ class Workspace:
             self.pass_over_shape(variable, shape)
             return
         rows, columns = (axes[k] for k in pairs[0])
-        if not self.insisting and (what := named_as(rows, columns)):
-            self.pass_over_square(variable, what)
-            if rows.keys != columns.keys:
-                self.unread.append(variable.label)
-            return
         size = shape[pairs[0][0]]
         self.admit(variable, size, numbers.size // size**2)
         # R's NA is a signalling NaN, on which NumPy's arithmetic warns.
         numbers = np.where(numbers == numbers, numbers, np.nan)
-        if len(pairs) > 1 and pairs[0] == (0, 1) and not self.insisting:
+        if len(pairs) > 1 and pairs[0] == (0, 1) and not self.options.as_matrix:
             with located(place):
                 check_layers_last(numbers)
         if len(pairs) > 1 or (
@@ -133,19 +111,34 @@ class Workspace:
                 "array_sides_guessed", shape=" × ".join(map(str, shape)), rows=first, columns=second
             )
             self.contents.notes.append(note.at(place))
-        if runs_from_rows(rows, columns) and not self.options.transpose:
+        if rows_are_from(rows.title, columns.title) and not self.options.transpose:
             titles = [repr(axis.title) for axis in (rows, columns) if axis.title]
             self.contents.notes.append(message("maybe_transposed", label=titles).at(place))
         layers = np.moveaxis(numbers, pairs[0], (-2, -1))
         others = [axis for k, axis in enumerate(axes) if k not in pairs[0]]
-        notes = self.contents.notes
         for index in product(*map(range, layers.shape[:-2])):
             label = variable.label
             for axis, k in zip(others, index, strict=True):
                 label = member_label(label, axis.names[k] if axis.names else None, k + 1, self.stem)
-            matrix = labelled_matrix(label, place, layers[index], rows.names, columns.names, notes)
             layer = Variable(label, f"{variable.address} layer {label}".strip(), nested=True)
-            self.add_matrix(layer if index else variable, matrix)
+            square = Square(
+                layers[index], rows.names, columns.names, rows.title, [label or self.stem]
+            )
+            self.add_square(layer if index else variable, place, square)
+
+    def add_square(self, variable: Variable, place: str, square: Square) -> None:
+        values, rows, columns = square.values, square.rows, square.columns
+        if not self.options.as_matrix and (evidence := look_alike(square)):
+            self.pass_over_square(variable, str(evidence))
+            # With different names on its sides, it may be a faulty part of a model.
+            if rows != columns:
+                self.unread.append(variable.label)
+            return
+        notes = self.contents.notes
+        if not self.options.as_matrix and is_symmetric(values):
+            notes.append(message("matrix_is_symmetric").at(place))
+        matrix = labelled_matrix(variable.label, place, values, rows, columns, notes)
+        self.add_matrix(variable, matrix)
 
     def add_matrix(self, variable: Variable, matrix: Matrix) -> None:
         if np.isinf(matrix.values).any():
@@ -156,24 +149,10 @@ class Workspace:
                 "Fix it."
             )
             return
-        doubted = not self.insisting and not _DECLARED.search(matrix.label)
-        if (
-            doubted
-            and not matrix.stages
-            and len(matrix.values) > 2
-            and is_bare_life_table(*matrix.values.T[:2].tolist())
-        ):
-            self.pass_over_square(variable, "a life table, with ages in its first column")
-            return
-        if doubted and is_symmetric(matrix.values):
-            if what := symmetric_as(matrix.values):
-                self.pass_over_square(variable, what)
-                return
-            self.contents.notes.append(message("matrix_is_symmetric").at(matrix.place))
         self.matrices.append((variable, matrix))
 
     def sifted(self) -> list[Matrix]:
-        """The matrices, less the results of others and the parts that make no model."""
+        """Return the matrices, without results of other matrices and parts that make no model."""
         families = group_labels([matrix.label for _, matrix in self.matrices])
         count = len(self.matrices)
         parts = {k for family in families for k in family.members.values()}
@@ -191,7 +170,7 @@ class Workspace:
         self.matrices = [each for k, each in enumerate(self.matrices) if k not in positions]
 
     def drop_incomplete(self) -> None:
-        """Without a part that could not be read, the others would sum to another model."""
+        """Skip the other parts of a model if one is unreadable, since their sum would be wrong."""
         by_part = defaultdict(list)
         for label in dict.fromkeys(self.unread):
             _, part = part_of(label) or ("", "?")
@@ -212,7 +191,7 @@ class Workspace:
             self.drop(left)
 
     def drop_misfits(self, families: list[Family] | None) -> None:
-        """Parts that can't be joined. `families` saves grouping the labels again."""
+        """Skip parts that cannot be joined. `families` avoids grouping the labels again."""
         matrices, misfits = [matrix for _, matrix in self.matrices], set[int]()
         if families is None:
             families = group_labels([matrix.label for matrix in matrices])
@@ -228,7 +207,7 @@ class Workspace:
         self.drop(misfits)
 
     def results(self, candidates: list[int]) -> dict[int, str]:
-        if self.insisting or self.options.elasticities:
+        if self.options.as_matrix or self.options.elasticities:
             return {}
         found = computed_from([matrix for _, matrix in self.matrices], candidates)
         for k in candidates:
@@ -242,11 +221,11 @@ class Workspace:
         return found
 
     def inner(self) -> Workspace:
-        """An empty workspace under the same limits, for one row of a table."""
+        """Return an empty workspace that shares this one's limits, for one row of a table."""
         return Workspace(self.path, self.options, self.allowance)
 
     def finished(self, remedy: str) -> Contents:
-        """The file's contents. `remedy` is for a file that holds nothing like a model."""
+        """Return the file's contents, or raise an error with `remedy` if it has no model."""
         matrices = self.sifted()
         passed = [
             message(code, names=names, detail=detail)

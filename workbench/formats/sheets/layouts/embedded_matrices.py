@@ -8,13 +8,14 @@ from itertools import islice
 
 from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
+from workbench.formats.evidence import Evidence
+from workbench.formats.headings import named_result
 from workbench.formats.part_labels import part_of
 from workbench.formats.parts import stage_key
 from workbench.formats.sheets.cell_range import CellRange, islands
 from workbench.formats.sheets.grid import Cell, Sheet, as_text
 from workbench.formats.sheets.layouts.matrix_blocks import Block, find_blocks, is_entry
-from workbench.formats.sheets.layouts.matrix_table import read_matrices
-from workbench.formats.sheets.look_alikes import check_is_matrix
+from workbench.formats.sheets.layouts.matrix_table import MATRICES, block_look_alike, read_matrices
 from workbench.formats.sheets.numerals import is_numeral
 from workbench.formats.sheets.stage_labels import same_stages, share_stages
 from workbench.formats.source import Matrix, ReadOptions
@@ -22,24 +23,19 @@ from workbench.wording import listing
 
 _MAX_ISLANDS = 200
 _MAX_CELLS = 500_000
-_RESULT = re.compile(r"sensitivit|elasticit|eigenvectors", re.IGNORECASE)
 _MATRIX = re.compile(r"matri(x|ces)|leslie|lefkovitch", re.IGNORECASE)
 
 
-def is_result(title: str) -> bool:
-    return bool(_RESULT.search(title))
+def detect_embedded(sheet: Sheet, options: ReadOptions) -> Evidence | None:
+    """Find the squares between empty cells whose stages or titles show that they are matrices.
 
-
-def matrices_among_others(sheet: Sheet, options: ReadOptions, notes: list[Message]) -> list[Matrix]:
-    """The squares that empty cells set apart, and that their stages or titles show to be matrices.
-
-    Any other square could be one too, and then the user must choose.
+    If another square could be a matrix too, raise an error that asks the user to choose.
     """
     if sum(map(len, sheet.rows)) > _MAX_CELLS:
-        return []
+        return None
     ranges = list(islice(islands(sheet), _MAX_ISLANDS + 1))
     if not 1 < len(ranges) <= _MAX_ISLANDS:
-        return []
+        return None
     ranges = _with_headers(sheet, ranges)
     sure: dict[CellRange, str] = {}
     doubtful, passed = [], []
@@ -55,7 +51,7 @@ def matrices_among_others(sheet: Sheet, options: ReadOptions, notes: list[Messag
     if (
         doubtful
         and (sure or passed)
-        and not (sure and all(is_result(_title(sheet, each, ranges)) for each in doubtful))
+        and not (sure and all(named_result(_title(sheet, each, ranges)) for each in doubtful))
     ):
         choices = [cells.written(sheet) for cells in (*sure, *doubtful)]
         raise WorkbenchError(
@@ -63,9 +59,10 @@ def matrices_among_others(sheet: Sheet, options: ReadOptions, notes: list[Messag
             f"matrices. The square ones are {listing(choices, 8)}. Choose one, as in --cells "
             f"{choices[0]}, or give each matrix a title and its stages' names on both sides."
         )
-    matrices = []
+    matrices: list[Matrix] = []
+    notes: list[Message] = []
     for cells, title in sure.items():
-        island = replace(cells.cut_from(sheet), place=sheet.place)
+        island = replace(cells.cut_from(sheet), place=sheet.place, label=title or sheet.label)
         for matrix in read_matrices(island, options, notes):
             place = f"{sheet.place}, cells {cells.written(sheet)}"
             label = matrix.label if part_of(matrix.label) else title or matrix.label
@@ -81,7 +78,7 @@ def matrices_among_others(sheet: Sheet, options: ReadOptions, notes: list[Messag
     passed += [cells.written(sheet) for cells in doubtful]
     if sure and passed:
         notes.append(message("cells_skipped", read=read, skipped=passed).at(sheet.place))
-    return matrices
+    return Evidence(MATRICES, "it has labelled squares", (matrices, notes)) if matrices else None
 
 
 def _with_headers(sheet: Sheet, ranges: list[CellRange]) -> list[CellRange]:
@@ -119,7 +116,7 @@ def _blocks(island: Sheet) -> list[Block]:
 
 
 def _title(sheet: Sheet, cells: CellRange, ranges: list[CellRange]) -> str:
-    """The lone text in a range's first row, or standing by itself just above it."""
+    """Return the only text in a range's first row, or a single text just above the range."""
     top = cells.rows[0]
     above = [
         each.rows[-1]
@@ -134,7 +131,7 @@ def _title(sheet: Sheet, cells: CellRange, ranges: list[CellRange]) -> str:
 
 
 def _is_surely_matrix(island: Sheet, block: Block, title: str) -> bool:
-    """True also of one with a row missing, which must be refused rather than passed over."""
+    """Return True if labels show a matrix, even one with a missing row, which is an error."""
     rows, columns = block.row_names(island) or [], block.column_names or []
     if min(len(block.rows), len(block.columns)) < 2:
         return False
@@ -147,8 +144,4 @@ def _is_surely_matrix(island: Sheet, block: Block, title: str) -> bool:
 
 
 def _could_be_matrix(island: Sheet, block: Block) -> bool:
-    try:
-        check_is_matrix(island, block, "")
-    except WorkbenchError:
-        return False
-    return len(block.rows) == len(block.columns) > 1
+    return len(block.rows) == len(block.columns) > 1 and not block_look_alike(island, block)

@@ -21,7 +21,7 @@ _HEADING = re.compile(
 
 @dataclass(frozen=True)
 class Entry:
-    """Rows and columns count from 0."""
+    """One entry of a matrix. Rows and columns count from 0."""
 
     part: str
     row: int
@@ -32,7 +32,7 @@ class Entry:
 
 
 def entries_in(cells: Sequence[Cell], elasticities: bool) -> dict[int, Entry]:
-    """The entry that each column holds; none unless the headings span a whole matrix."""
+    """Return the entry that each column holds, if the headings span a whole matrix."""
     by_letter: dict[str, dict[int, re.Match[str]]] = defaultdict(dict)
     for column, cell in enumerate(cells):
         if isinstance(cell, str) and (match := _HEADING.fullmatch(cell)):
@@ -70,7 +70,7 @@ def entries_in(cells: Sequence[Cell], elasticities: bool) -> dict[int, Entry]:
 
 
 def _indices(matches: dict[int, re.Match[str]]) -> dict[int, tuple[int, int]]:
-    """The two numbers in each heading of one letter; none if one has a single number, like A1."""
+    """Return each heading's row and column, or nothing if one has a single number, like A1."""
     size = math.isqrt(len(matches))
     numbers = range(1, size + 1)
     by_rows = [(i, j) for i in numbers for j in numbers]
@@ -96,6 +96,6 @@ def _pair(match: re.Match[str], padded: bool) -> tuple[int, int]:
     if len(cuts) != 1:
         raise WorkbenchError(
             f"the heading {match[0]} does not show where its row ends and its column begins. "
-            f"Part the two numbers, as in {match[1]}1_11."
+            f"Separate the two numbers, as in {match[1]}1_11."
         )
     return int(digits[: cuts[0]]), int(digits[cuts[0] :])

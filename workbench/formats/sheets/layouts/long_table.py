@@ -13,6 +13,8 @@ from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError, located
 from workbench.formats.compadre.metadata import Column, as_number, positive
 from workbench.formats.compadre.record import described_by
+from workbench.formats.evidence import Evidence, Kind, by_headings
+from workbench.formats.headings import FROM_KEYS, MODEL_KEYS, TO_KEYS
 from workbench.formats.input_file import Allowance
 from workbench.formats.part_labels import PART_WORDS, part_of
 from workbench.formats.parts import join_parts
@@ -31,25 +33,26 @@ from workbench.formats.source import Matrix, ReadOptions
 from workbench.model import Floats, Model, Value, check_stage_count
 from workbench.wording import quoted
 
-_FROM = ("from", "fromstage", "stagefrom", "fromclass", "source")
-_TO = ("to", "tostage", "stageto", "toclass", "target")
 _RATE = ("rate", "value", "transitionrate", "vitalrate", "probability", "weight")
 _ELASTICITY = ("elasticity", "elasticities")
-_MODEL = ("model", "modelname", "modelid", "matrixid")
 
 
-def long_header(sheet: Sheet) -> int | None:
-    """The header's row, unless from and to only label the two sides of a matrix."""
-    header = find_header(sheet, _FROM, _TO)
-    return header if header is not None and sum(map(bool, sheet.rows[header])) > 2 else None
+def detect_long(sheet: Sheet, options: ReadOptions) -> Evidence | None:
+    """Find the headings from and to, unless they only label the two sides of a matrix."""
+    header = find_header(sheet, FROM_KEYS, TO_KEYS)
+    if header is None or sum(map(bool, sheet.rows[header])) <= 2:
+        return None
+    if sheet.delimiter == " " and sheet.rows[header][-1].endswith("."):
+        return None  # This is a sentence with the words "from" and "to".
+    return by_headings(Kind("a table of transitions"), sheet.rows[header], header)
 
 
 def read_long(
     sheet: Sheet, header: int, name: str, options: ReadOptions, notes: list[Message]
 ) -> list[Model]:
-    """`name` is for the model of a table that names none."""
+    """Read a table of transitions. `name` is used if it has no column of model names."""
     table = table_under(sheet, header, notes, COLUMN_SPELLINGS)
-    if naming := table.find(_MODEL):
+    if naming := table.find(MODEL_KEYS):
         check_model_count(sheet.place, len(set(table.column(naming))))
     return _TransitionRows(table, header, options, notes).models(name)
 
@@ -71,9 +74,9 @@ class _TransitionRows:
                 "name the first two stage and fate instead."
             )
         self.rate_column = table.columns[rate]
-        ends = str(table.find(_FROM)), str(table.find(_TO))
+        ends = str(table.find(FROM_KEYS)), str(table.find(TO_KEYS))
         self.sources, self.targets = (self.texts(each) for each in ends)
-        self.process, self.model = table.find(("process", "part")), table.find(_MODEL)
+        self.process, self.model = table.find(("process", "part")), table.find(MODEL_KEYS)
         self.processes = self.parts(self.process) if self.process else ["A"] * len(table.rows)
         used = {rate, *ends, self.process} | ({self.model} - {"MatrixID"})
         self.described: dict[str, Column] = {
@@ -149,13 +152,13 @@ class _TransitionRows:
         return models
 
     def check_spellings(self, names: list[str]) -> None:
-        """A slip of the shift key would otherwise cut one model in two."""
+        """Reject names that differ only in letter case, which would split one model in two."""
         first: dict[str, str] = {}
         for name in names:
             if first.setdefault(name.casefold(), name) != name and len(name) > 1:
                 raise WorkbenchError(
                     f"{self.sheet.place}: {first[name.casefold()]!r} and {name!r} differ only in "
-                    "letter case. Spell them alike if they are one model, or more apart if not."
+                    "letter case. Spell them alike if they are one model, or rename one if not."
                 )
 
     def build(self, name: str, positions: list[int]) -> Model:
@@ -195,7 +198,7 @@ class _TransitionRows:
         return metadata
 
     def stages(self, positions: list[int]) -> tuple[list[str], dict[str, int]]:
-        """The stages in order, and the index of each spelling."""
+        """Return the stages in order, and the index of each spelling."""
         ends = [[column[k] for k in positions] for column in (self.sources, self.targets)]
         # The column that the table is sorted by shows the order that its author had in mind.
         ends.sort(key=lambda column: len(list(groupby(column))) - len(set(column)))

@@ -8,14 +8,13 @@ from itertools import pairwise
 
 from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError, located
+from workbench.formats.headings import TOTAL, YEAR
 from workbench.formats.parts import stage_key
 from workbench.formats.sheets.grid import Cell, Sheet, as_text, is_comment, key_of
 from workbench.formats.sheets.numerals import is_missing, is_numeral, readings, stands_for_zero
 from workbench.formats.sheets.row_groups import check_model_count
 from workbench.model import MAX_STAGES, check_stage_count
 
-_YEAR = re.compile(r"(18|19|20)[0-9]{2}")
-_TOTAL = re.compile(r"(grand|row|col|column)?(total|sum)s?")
 _NOTES = re.compile(r"(note|comment|remark|source|description)s?")
 _NAME_COLUMNS = 3
 _MAX_RUN = 5 * MAX_STAGES
@@ -23,7 +22,7 @@ _MAX_RUN = 5 * MAX_STAGES
 
 @dataclass
 class Block:
-    """Where a matrix lies: rows and columns of the sheet, counted from 0."""
+    """The rows and columns of a sheet that hold a matrix, counted from 0."""
 
     titles: list[str]
     header: int | None
@@ -40,7 +39,7 @@ class Block:
 
 
 def find_blocks(sheet: Sheet, notes: list[Message]) -> list[Block]:
-    """The matrices down a sheet. One that is not square is returned as it is, to be refused."""
+    """Return a sheet's blocks of numbers from top to bottom, whether square or not."""
     return _Layout(sheet, notes).blocks()
 
 
@@ -49,13 +48,13 @@ def is_entry(cell: Cell) -> bool:
 
 
 def _magnitudes(cells: list[Cell]) -> list[float]:
-    """The numbers in stage names such as 0, 1, 2 and 3+; empty if one is anything else."""
+    """Return the numbers in stage names such as 0, 1 and 2+, or nothing if any is a word."""
     found = [readings(as_text(cell).strip("+<>≥")) for cell in cells]
     return [min(each.values()) for each in found] if all(found) else []
 
 
 def _counts_up(cells: list[Cell]) -> bool:
-    """Whether they go 0, 1, 2 or 1, 2, 3, perhaps after one word such as "egg"."""
+    """Return True if the cells count from 0 or 1, perhaps after one word such as "egg"."""
     numbers = _magnitudes(cells[len(cells) > 2 and not is_entry(cells[0]) :])
     steps = {b - a for a, b in pairwise(numbers)}
     return steps == {1} and numbers[0] in (0, 1)
@@ -88,7 +87,7 @@ class _Layout:
             # A stage with nothing but blanks after its name is still a row of the matrix.
             if _keys([first])[0] in header:
                 return True
-            return is_entry(first) and not _YEAR.fullmatch(as_text(first))
+            return is_entry(first) and not YEAR.fullmatch(as_text(first))
         values = sum(map(is_entry, rest))
         return 2 * values + (is_numeral(first) and not header) >= len(rest) or (
             bool(header) and (is_numeral(first) or _keys([first])[0] in header) and values > 0
@@ -126,8 +125,8 @@ class _Layout:
         return bool(above) and _keys(self.filled(rows[0]))[0] in _keys(self.filled(above[-1]))
 
     def split_run(self, above: list[int], rows: list[int]) -> list[Block]:
-        """The matrices in rows of numbers that no text interrupts."""
-        totals = [row for row in rows if _TOTAL.fullmatch(key_of(self.filled(row)[0]))]
+        """Split consecutive rows of numbers into matrices."""
+        totals = [row for row in rows if TOTAL.fullmatch(key_of(self.filled(row)[0]))]
         self.passed += totals
         rows = [row for row in rows if row not in totals]
         rows = self.without_notes(self.without_notes(rows, above)[::-1], above)[::-1]
@@ -152,7 +151,7 @@ class _Layout:
         return blocks
 
     def without_notes(self, rows: list[int], above: list[int]) -> list[int]:
-        """The rows, less any notes at their start that an empty row sets apart from the rest."""
+        """Remove leading notes that an empty row separates from the other rows."""
         gaps = [abs(b - a) > 1 for a, b in pairwise(rows)]
         count = gaps.index(True) + 1 if True in gaps else 0
         notes = rows[:count]
@@ -164,7 +163,7 @@ class _Layout:
         return rows[count:]
 
     def may_end(self, block: Block, notes: bool) -> bool:
-        """Whether the rows past the square are surely not more of its stages."""
+        """Return True if the rows below the square cannot be further stages."""
         size = len(block.columns)
         parted = block.rows[size] - block.rows[size - 1] > 1
         if notes:
@@ -204,7 +203,7 @@ class _Layout:
         return block
 
     def warn_of_numbers_as_names(self, block: Block) -> None:
-        """With names on one side only, nothing but the shape shows that they are not rates."""
+        """Warn if numbers on only one side were taken as names, since they could be rates."""
         names: list[Cell] = block.column_names or []
         if block.name_column is not None:
             names = [] if names else self.down(block.rows, block.name_column)
@@ -212,7 +211,7 @@ class _Layout:
             self.notes.append(message("numbers_as_stage_names", names=names).at(self.sheet.place))
 
     def is_preamble(self, rows: list[int]) -> bool:
-        """A line such as "Year:, 1977" straight above a matrix that has no stage names."""
+        """Return True for a line such as "Year:, 1977" just above a matrix without stage names."""
         first, *others = (self.filled(row) for row in (rows[0], *rows[-2:]))
         if is_entry(first[0]) or not all(is_entry(cells[0]) for cells in others):
             return False
@@ -221,7 +220,7 @@ class _Layout:
         return all(len(self.filled(row)) == len(rows) - 1 for row in rows[1:])
 
     def has_numeric_header(self, rows: list[int]) -> bool:
-        """Whether the first row is ages or stage numbers, rather than rates."""
+        """Return True if the first row is ages or stage numbers, rather than rates."""
         top, columns = self.filled(rows[0]), self.columns_of(rows)
         cornered = not is_entry(top[0]) and not _magnitudes(top[:1])
         if cornered and (_counts_up(top) or len(columns) == len(top) + 1 == 3):
@@ -298,10 +297,10 @@ class _Layout:
 
     def is_margin(self, name: str, stages: list[str]) -> bool:
         noted = _NOTES.fullmatch(key_of(name)) and stage_key(name) not in stages
-        return bool(noted or _TOTAL.fullmatch(key_of(name)))
+        return bool(noted or TOTAL.fullmatch(key_of(name)))
 
     def restore_blank_lines(self, block: Block) -> None:
-        """Where blanks are zeros, a wholly blank row or column can be a stage's."""
+        """Include wholly blank rows and columns as stages, if blanks stand for zeros."""
         cells = self.sheet.rows
         if not self.has_blanks(block.rows, block.columns) and len(block.rows) > 1:
             full = len(block.columns) * len(block.rows)
@@ -324,7 +323,7 @@ class _Layout:
                 return
 
     def check_row_lengths(self, block: Block) -> None:
-        """A cell left out would shift the rest of its row into the wrong columns."""
+        """Reject a short row, since a missing cell would shift the others to wrong columns."""
         if not block.rows or not block.columns:
             raise WorkbenchError(
                 f"{self.sheet.place}: it has names but no rates. Give a square of numbers."

@@ -12,6 +12,8 @@ import numpy as np
 
 from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError, located
+from workbench.formats.evidence import Evidence, Kind, by_headings
+from workbench.formats.headings import IDENTIFYING_KEYS, NAME_KEYS
 from workbench.formats.input_file import Allowance
 from workbench.formats.names import numbered
 from workbench.formats.part_labels import part_of
@@ -30,8 +32,6 @@ from workbench.formats.sheets.layouts.matrix_blocks import is_entry
 from workbench.formats.sheets.numerals import Numerals, is_missing, is_numeral
 from workbench.formats.sheets.row_groups import (
     COLUMN_SPELLINGS,
-    IDENTIFYING_KEYS,
-    NAME_KEYS,
     Identifiers,
     RowGroup,
     check_model_count,
@@ -51,10 +51,14 @@ _CELL_PARTS = {
 }
 # Half the last digit of a rate printed with three decimals.
 _ROUNDING = 5.1e-4
+_ENTRIES = Kind("a table with a column for each matrix entry")
+_BRACKETS = Kind("a table with a matrix in each cell")
 
 
-def entries_header(sheet: Sheet, options: ReadOptions) -> int | None:
-    """The row whose headings are a11, a12 and so on."""
+def detect_entries(sheet: Sheet, options: ReadOptions) -> Evidence | None:
+    """Find the row whose headings are a11, a12 and so on."""
+    if options.as_matrix:
+        return None
     for row in islice(sheet.filled_rows(), HEADER_SEARCH_ROWS):
         # Stages may have such names too, and then they also stand beside the rows.
         below = [cells for cells in sheet.rows[row + 1 : row + 5] if cells != sheet.rows[row]]
@@ -62,8 +66,8 @@ def entries_header(sheet: Sheet, options: ReadOptions) -> int | None:
         if len(beside.intersection(sheet.rows[row])) > 1:
             return None
         with located(sheet.at(row)):
-            if entries_in(sheet.rows[row], options.elasticities):
-                return row
+            if entries := entries_in(sheet.rows[row], options.elasticities):
+                return by_headings(_ENTRIES, [sheet.rows[row][j] for j in entries], row)
     return None
 
 
@@ -107,8 +111,8 @@ def _how_entries_were_read(
     return note.at(sheet.place)
 
 
-def brackets_header(sheet: Sheet) -> int | None:
-    """The row of headings above cells such as [0 2; 0.5 0.1]."""
+def detect_brackets(sheet: Sheet, options: ReadOptions) -> Evidence | None:
+    """Find the row of headings above cells such as [0 2; 0.5 0.1]."""
     rows = list(islice(sheet.filled_rows(), HEADER_SEARCH_ROWS))
     for k, row in enumerate(rows):
         for column, cell in enumerate(sheet.rows[row]):
@@ -116,7 +120,8 @@ def brackets_header(sheet: Sheet) -> int | None:
             if is_bracketed(cell) and sum(map(len, bracket_rows(cell[:200]))) > 3:
                 above = {each: sheet.cell(each, column) for each in reversed(rows[:k])}
                 named = (each for each, text in above.items() if not is_entry(text))
-                return next(named, rows[k - 1] if k else None)
+                reason = f"row {row + 1} has numbers in brackets"
+                return Evidence(_BRACKETS, reason, next(named, rows[k - 1])) if k else None
     return None
 
 
@@ -146,7 +151,7 @@ def read_brackets(
 
 
 def _matrix_columns(table: HeadedRows, header: int, notes: list[Message]) -> dict[str, str]:
-    """The heading of each part. Other brackets, such as a vector of counts, stay metadata."""
+    """Return the heading of each part. Other bracketed columns are kept as metadata."""
     held = [name for name in table.columns if any(map(is_bracketed, table.column(name)))]
     columns: dict[str, str] = {}
     for name in held:
@@ -172,7 +177,7 @@ def _matrix_columns(table: HeadedRows, header: int, notes: list[Message]) -> dic
 def _matrix(text: str, options: ReadOptions) -> Floats:
     if not (text.startswith("[") and text.endswith("]")):
         raise WorkbenchError(
-            f"{quoted(text)} is no matrix in brackets, or is cut short. Write it as [0 2; 0.5 0.1]."
+            f"{quoted(text)} is cut short or is not a matrix. Write it as [0 2; 0.5 0.1]."
         )
     check_stage_count(math.isqrt(text.count(" ") // 4))
     rows = bracket_rows(text)
@@ -185,7 +190,7 @@ def _matrix(text: str, options: ReadOptions) -> Floats:
         )
     for cell in cells:
         if not is_numeral(cell) and not is_missing(cell):
-            raise WorkbenchError(f"{quoted(cell)} is not a number. Mend it, or write NA.")
+            raise WorkbenchError(f"{quoted(cell)} is not a number. Fix it, or write NA.")
     numerals = Numerals(Sheet("in its brackets", [cells]), replace(options, decimal="."), [])
     return np.reshape([numerals.rate(0, k) for k in range(len(cells))], (size, size))
 
@@ -227,14 +232,14 @@ def _models(
 
 
 def _rest(whole: Floats, survival: Floats) -> Floats:
-    """A less U, without the trace that is left where the two were rounded differently."""
+    """Return A minus U, with 0 where the two differ only by rounding."""
     with np.errstate(all="ignore"):
         rest = whole - survival
         return np.where(np.abs(rest) <= np.minimum(_ROUNDING, 0.01 * survival), 0, rest)
 
 
 def _names(identifiers: Identifiers, default: str, notes: list[Message]) -> list[str]:
-    """From all the usual identifying columns, so that a name stays when rows are added."""
+    """Name the models from all identifying columns, so that new rows do not rename them."""
     count = len(identifiers.table.rows)
 
     def distinct(by: list[str]) -> int:

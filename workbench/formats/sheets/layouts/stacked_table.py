@@ -11,6 +11,8 @@ import numpy as np
 
 from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
+from workbench.formats.evidence import Evidence, Kind, by_headings
+from workbench.formats.headings import IDENTIFYING_KEYS, TIME_KEYS, rows_are_from
 from workbench.formats.input_file import Allowance
 from workbench.formats.part_labels import group_labels
 from workbench.formats.parts import join_parts, labelled_matrix, stage_key
@@ -24,14 +26,8 @@ from workbench.formats.sheets.grid import (
 )
 from workbench.formats.sheets.layouts.matrix_blocks import is_entry
 from workbench.formats.sheets.numerals import Numerals, is_missing, is_numeral
-from workbench.formats.sheets.row_groups import (
-    COLUMN_SPELLINGS,
-    IDENTIFYING_KEYS,
-    TIME_KEYS,
-    Identifiers,
-    columns_named,
-)
-from workbench.formats.sheets.stage_labels import are_alike, only_count
+from workbench.formats.sheets.row_groups import COLUMN_SPELLINGS, Identifiers, columns_named
+from workbench.formats.sheets.stage_labels import are_alike, are_sequential
 from workbench.formats.sheets.table_kinds import kind_of_headings
 from workbench.formats.source import Matrix, ReadOptions
 from workbench.model import Model
@@ -54,7 +50,12 @@ class Stack:
     named: bool = False
 
 
-def find_stack(sheet: Sheet) -> Stack | None:
+def detect_stack(sheet: Sheet, options: ReadOptions) -> Evidence | None:
+    stack = _find_stack(sheet)
+    return by_headings(Kind("stacked matrices"), sheet.rows[stack.header], stack) if stack else None
+
+
+def _find_stack(sheet: Sheet) -> Stack | None:
     filled = list(sheet.filled_rows())
     wide = [row for row in filled if len(sheet.rows[row]) - sheet.rows[row].count("") > 2]
     if len(wide) < 3 or wide[0] not in filled[:HEADER_SEARCH_ROWS]:
@@ -99,7 +100,7 @@ def find_stack(sheet: Sheet) -> Stack | None:
 
 
 def _columns_of(names: list[str], headings: list[str], others: list[int], stage: int) -> list[int]:
-    """The columns that are headed by these stages, however shortened or numbered."""
+    """Return the columns whose headings are these stages, perhaps shortened or numbered."""
     keys = set(map(stage_key, names))
     same = [j for j in others if stage_key(headings[j]) in keys]
     if len(same) == len(keys):
@@ -108,9 +109,11 @@ def _columns_of(names: list[str], headings: list[str], others: list[int], stage:
     taken = [headings[j] for j in after[: len(names)]]
     if len(taken) < len(names) or key_of(headings[stage]) in IDENTIFYING_KEYS:
         return []
-    if only_count(taken):
-        exact = len(after) == len(names) or not only_count([*taken, headings[after[len(names)]]])
-    elif only_count(names):
+    if are_sequential(taken):
+        exact = len(after) == len(names) or not are_sequential(
+            [*taken, headings[after[len(names)]]]
+        )
+    elif are_sequential(names):
         exact = len(after) == len(names) and not kind_of_headings(headings)
     else:
         exact = all(map(are_alike, names, taken))
@@ -120,7 +123,7 @@ def _columns_of(names: list[str], headings: list[str], others: list[int], stage:
 def _without_stages(
     sheet: Sheet, header: int, headings: list[str], rows: list[int]
 ) -> Stack | None:
-    """With no column of stages, each site and year must have a row for each other column."""
+    """Detect a stack without stage names: each site and year has a row for each rate column."""
     known = [j for j, heading in enumerate(headings) if key_of(heading) in IDENTIFYING_KEYS]
     rates = list(range(known[-1] + 1, len(headings))) if known else []
     sizes = Counter(tuple(sheet.cell(row, j) for j in known) for row in rows if rates)
@@ -137,7 +140,7 @@ def _without_stages(
 def read_stack(
     sheet: Sheet, stack: Stack, name: str, options: ReadOptions, notes: list[Message]
 ) -> list[Model]:
-    # A stage may be called "class" or "seed", and is no field of the databases for that.
+    # A stage may be called "class" or "seed", and must not be renamed to a database field.
     stages = {key_of(sheet.cell(stack.header, j)) for j in stack.rates}
     spellings = {key: spelt for key, spelt in COLUMN_SPELLINGS.items() if key not in stages}
     table = table_under(sheet, stack.header, notes, spellings)
@@ -184,13 +187,13 @@ def read_stack(
         )
         notes.append(note.at(sheet.place))
     corner = headings.get(-1 if stack.stage is None else stack.stage, "")
-    if key_of(corner).startswith("from") and not options.transpose:
+    if rows_are_from(corner) and not options.transpose:
         notes.append(message("maybe_transposed", label=[repr(corner)]).at(sheet.place))
     return models
 
 
 def _parts(table: HeadedRows, used: list[str]) -> tuple[str, list[str]]:
-    """The column that says U, F or C, if any does, and each row's part."""
+    """Return the column that says U, F or C, if any does, and each row's part."""
     for name in table.columns:
         if name in used or key_of(name) in IDENTIFYING_KEYS:
             continue
@@ -209,7 +212,7 @@ def _parts(table: HeadedRows, used: list[str]) -> tuple[str, list[str]]:
 def _own_columns(
     sheet: Sheet, stack: Stack, rows: list[int], names: list[str], place: str
 ) -> list[int]:
-    """A model with fewer stages than the table leaves the other columns empty."""
+    """Return the columns of one model, which may have fewer stages than the table."""
     if repeated := [name for name, count in Counter(names).items() if count > 1]:
         raise WorkbenchError(
             f"{place}: it has several rows for {repeated[0]!r}. Tell the matrices apart in a "
