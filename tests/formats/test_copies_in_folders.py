@@ -111,7 +111,7 @@ def test_every_result_in_every_format_is_passed_over(seeded, tmp_path):
             assert invoke(*command.split(), "-o", path).exit_code == 0
     source = read_source(folder)
     assert source.models == before
-    assert remarked(source, "result0.csv: a table of the workbench's results")
+    assert remarked(source, "result0.csv: this seems to be a table of the workbench's results")
 
 
 def test_exported_transitions_are_models_only_where_nothing_else_gives_them(seeded, tmp_path):

@@ -54,6 +54,7 @@ _WORD = re.compile(r"\w+")
 # The columns of `vertices` and `incidence` are the model's own loops.
 _BY_LOOP = re.compile(r'(?m)^"?(?:vertex"?[,;\s]+"?[0-9]|transition\b.*\n[- \n]*"?[0-9:]+>[0-9])')
 _HEADING_OR_FACT = re.compile(r"^(.*)\n *-{2,}[- ]*$|^(\w+)(?: %)?  +\S", re.MULTILINE)
+_SPECIES_SHARES = re.compile(r"^ *species +stages .* %.*\n *-+ +-[- ]*$", re.MULTILINE)
 _VALUE_COUNTS = re.compile(r"^ *value +models\n *-+ +-+$", re.MULTILINE)
 
 
@@ -82,6 +83,8 @@ def is_result(start: str) -> bool:
     header = set(_WORD.findall(start.partition("\n")[0]))
     printed = set(_WORD.findall(" ".join(map(" ".join, _HEADING_OR_FACT.findall(start)))))
     if header == {"value", "models"} or _VALUE_COUNTS.search(start):
+        return True
+    if _SPECIES_SHARES.search(start):
         return True
     if printed >= _TRANSITIONS and "elasticity %" in start:
         return True
