@@ -189,6 +189,7 @@ def regenerate(database: Database, progress: Progress | None, names: Sequence[st
     else:
         notes.append(message("no_saved_query"))
     rows: list[tuple[str, str, str, str | None]] = []
+    warned: dict[Message, list[str]] = {}
     with sparing_inputs():
         for each in saved.values():  # so that no query overwrites another's scheme file
             with suppress(WorkbenchError):
@@ -198,9 +199,11 @@ def regenerate(database: Database, progress: Progress | None, names: Sequence[st
             try:
                 if shared := _shared_file(query, name, saved):
                     raise _shared_file_error(*shared)
-                found = _write(database, progress, query).findings
-                notes += [each.at(name) for each in found if each.severity == "warning"]
+                for note in _write(database, progress, query).findings:
+                    if note.severity == "warning":
+                        warned.setdefault(note, []).append(name)
                 rows.append((name, str(query.output), "written", None))
             except WorkbenchError as error:
                 rows.append((name, str(query.output), "failed", str(error)))
+    notes += [note.at(", ".join(queries)) for note, queries in warned.items()]
     return Table(("query", "output", "result", "error"), rows, notes=tuple(notes))
