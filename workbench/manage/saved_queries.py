@@ -7,7 +7,7 @@ from dataclasses import dataclass, fields, replace
 from itertools import product
 from pathlib import Path
 
-from workbench.diagnostics import message
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.formats.export.output_file import check_writable, same_file, write_text
 from workbench.formats.input_file import sparing_inputs

@@ -36,8 +36,8 @@ WARNINGS = {
         "matrices that went into {count:it|them}. --means avoids that.",
         "Years",
     ),
-    "means_may_count_twice": "{models:#published mean} over several sites ({models:list}) may "
-    "repeat other matrices. Check the site names.",
+    "means_may_count_twice": "Published means over several sites may repeat other matrices. Check "
+    "{models:list}.",
     "bad_years_excluded": Wording(
         "Years without reproduction were excluded from {count:#population}. Add --means to "
         "include them.",
