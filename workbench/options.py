@@ -8,7 +8,7 @@ import dataclasses
 import inspect
 import textwrap
 from collections.abc import Callable, Collection, Iterable
-from functools import cache, wraps
+from functools import wraps
 from typing import Any, NamedTuple, TypeVar
 
 T = TypeVar("T")
@@ -57,7 +57,6 @@ def about(
     }
 
 
-@cache
 def options_of(cls: type) -> dict[str, Option]:
     found = {}
     for each in dataclasses.fields(cls):

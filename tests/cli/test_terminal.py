@@ -44,7 +44,7 @@ def test_a_narrow_terminal_breaks_no_word_or_number(command, seeded):
 
 
 @pytest.mark.parametrize(
-    ("words", "end"), [("loops teasel --limit 1", b"6)."), ("loops a b", b"'\".")]
+    ("words", "end"), [("loops teasel --limit 1 -v", b"6)."), ("loops a b", b"'\".")]
 )
 def test_remarks_and_usage_errors_fold_between_words_on_a_terminal_only(words, end, seeded):
     pty = pytest.importorskip("pty")
@@ -78,15 +78,15 @@ def test_remarks_and_usage_errors_fold_between_words_on_a_terminal_only(words, e
 )
 def test_each_remark_follows_its_own_table(command, in_order, seeded):
     wb.write_models(seed("teasel"), "teasel.toml")
-    text = invoke(*command.split()).output
+    text = invoke(*command.split(), "--verbose").output
     places = [text.index(each) for each in in_order]
     assert places == sorted(places)
 
 
 def test_a_key_is_for_printed_tables_and_for_our_own_columns(seeded):
-    assert "processes: its steps" in invoke("loops", "teasel").stderr
-    assert "processes: " not in invoke("loops", "teasel", "--format", "csv").stderr
-    assert not invoke("sql", "SELECT 'stasis' AS category, 1 AS lead, 'a' AS path").stderr
+    assert "processes: its steps" in invoke("loops", "teasel", "-v").stderr
+    assert "processes: " not in invoke("loops", "teasel", "--format", "csv", "-v").stderr
+    assert not invoke("sql", "SELECT 'stasis' AS category, 1 AS lead, 'a' AS path", "-v").stderr
 
 
 def test_a_long_formula_is_abridged_only_where_it_is_printed(tmp_path):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cache
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 import typer
 
@@ -105,7 +105,7 @@ def annotation_for(option: Option) -> Any:
     if option.takes_several:
         kind = list[str]
     elif option.choices and not option.metavar:
-        kind = StrEnum(option.name, {each: each for each in option.choices})
+        kind = cast(Any, StrEnum)(option.name, {each: each for each in option.choices})
     return Annotated[kind | None, typer_option(option)]
 
 
