@@ -127,7 +127,7 @@ def test_code_in_a_workspace_is_stepped_over(tmp_path):
         (gzip.compress(r.rds(r.matrix(A)))[:-12], "cut short"),
         (r.rds(r.matrix(A))[:-12], "cut short"),
         (b"<!DOCTYPE html><html>", "web page"),
-        (b"a,b\n1,2\n", "did not write this file"),
+        (b"a,b\n1,2\n", "did not write it"),
         (b"", "empty"),
         (b"RDA3\nA\n3\n", "ascii = TRUE"),
         (r.rds(r.matrix([[1, 2, 3]])), "1 × 3"),

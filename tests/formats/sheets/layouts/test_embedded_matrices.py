@@ -58,7 +58,7 @@ def test_the_cells_frame_blank_stages_and_keep_their_places(tmp_path):
     assert "row 3, column 3: '1x'" in message
 
 
-@pytest.mark.parametrize(("cells", "cause"), [("B2", "is no range"), ("H8:J10", "are empty")])
+@pytest.mark.parametrize(("cells", "cause"), [("B2", "is not a range"), ("H8:J10", "are empty")])
 def test_bad_cells(tmp_path, cells, cause):
     assert cause in refusal(tmp_path, "x.csv", lines(A), cells=cells)
 
