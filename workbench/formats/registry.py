@@ -111,7 +111,7 @@ def _read_mat(file: File) -> Read:
 
 def _read_script(file: File) -> Read | None:
     contents = read_script(*file)
-    return contents and Read(contents, Standing.MATLAB)
+    return Read(contents, Standing.MATLAB) if contents else None
 
 
 def _is_json(file: File) -> bool:
