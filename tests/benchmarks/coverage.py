@@ -14,8 +14,8 @@ import numpy as np
 from scipy import special, stats
 
 from workbench import Workbench
+from workbench.statistics.bootstrap import mean_interval
 from workbench.statistics.differences import difference
-from workbench.statistics.group_mean import mean_interval
 
 SCHEMES = ("process", "dormancy", "length")
 FEWEST_SPECIES = 20

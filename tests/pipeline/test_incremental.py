@@ -6,7 +6,7 @@ import workbench
 from tests.examples import random_model
 from workbench import Scheme, WorkbenchError
 from workbench.pipeline import compute
-from workbench.pipeline.loop_analysis import BOUNDS
+from workbench.pipeline.built_in import BOUNDS
 from workbench.pipeline.registry import PIPELINES
 
 MODELS = [random_model(k, metadata={"site": "north"}) for k in range(6)]

@@ -9,8 +9,8 @@ from tests.examples import random_model, seed
 from workbench import Scheme
 from workbench.analysis.model_analysis import Analysis
 from workbench.api.category_shares import Categorised
+from workbench.pipeline.built_in import BOUNDS, LOOPS
 from workbench.pipeline.definition import Pipeline
-from workbench.pipeline.loop_analysis import BOUNDS, LOOPS
 from workbench.pipeline.registry import PIPELINES, with_needs
 
 PACE = Scheme("pace", (("fast", "length <= 2"),))

@@ -4,8 +4,7 @@ from scipy import stats
 
 from tests.statistics.shares import POPULATIONS
 from workbench.statistics.differences import difference
-from workbench.statistics.inference import NoInference
-from workbench.statistics.multiplicity import holm
+from workbench.statistics.inference import NoInference, holm
 
 TRIALS = 500
 # Units in the first group alone, in the second alone, and in both.

@@ -3,7 +3,7 @@ import pytest
 from scipy import optimize, stats
 
 from tests.statistics.shares import POPULATIONS
-from workbench.statistics.group_mean import mean_interval
+from workbench.statistics.bootstrap import mean_interval
 from workbench.statistics.inference import NoInference
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from workbench.statistics.multiplicity import holm
+from workbench.statistics.inference import holm
 
 
 def test_holm():

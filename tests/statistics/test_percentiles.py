@@ -1,6 +1,6 @@
 import numpy as np
 
-from workbench.statistics.percentiles import percentile_interval
+from workbench.statistics.bootstrap import percentile_interval
 
 
 def test_the_ends_are_draws_and_those_with_no_answer_are_left_out():

@@ -7,6 +7,7 @@ import json
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from workbench.diagnostics import Message
 from workbench.errors import WorkbenchError, located
@@ -15,7 +16,7 @@ from workbench.language.expression import Expression, parse
 from workbench.language.loop_fields import PROCESS_FIELDS, Visit, loop_scope, visits_in
 from workbench.model import digest
 from workbench.shipped import shipped
-from workbench.wording import one_of
+from workbench.wording import one_of, suggestion
 
 UNCLASSIFIED = "unclassified"
 REMAINDER = "other"
@@ -234,8 +235,28 @@ def scheme_named(given: Scheme | str | Path, *, encoding: str | None = None) -> 
 
 
 def _read(path: Path, encoding: str | None = None) -> Scheme:
-    from workbench.language.scheme_file import read_scheme_file
+    """Read a scheme's TOML file. The readers are imported here to keep start-up fast."""
+    from workbench.formats.input_file import read_bytes
+    from workbench.formats.text import is_utf8
+    from workbench.formats.toml_file import parse_toml
 
-    arguments = read_scheme_file(path, encoding)
+    data = read_bytes(path)
+    notes: list[Message] = []
+    # The encoding may be meant for a model's file, which the same command reads.
+    table = parse_toml(path, data, None if is_utf8(data) else encoding, notes)
     with located(path):
-        return Scheme(**arguments)
+        _check_keys(table, ("name", "unit", "description", "category"))
+        entries = table.get("category", [])
+        if not isinstance(entries, list) or not all(isinstance(each, dict) for each in entries):
+            raise WorkbenchError("Write each category as a [[category]] table.")
+        for entry in entries:
+            _check_keys(entry, ("name", "when", "description"))
+        rules = tuple((entry.get("name"), entry.get("when")) for entry in entries)
+        name, unit = str(table.get("name", path.stem)), table.get("unit", "loop")
+        return Scheme(name, rules, unit, remarks=tuple(notes))
+
+
+def _check_keys(table: dict[str, Any], known: tuple[str, ...]) -> None:
+    for key in table:
+        if key not in known:
+            raise WorkbenchError(f"A scheme has no key {key!r}.{suggestion(key, known)}")

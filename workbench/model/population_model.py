@@ -25,10 +25,7 @@ from workbench.model.descriptors import Value, checked_metadata, checked_time_st
 from workbench.model.hashing import digest
 from workbench.model.hidden_stage import HiddenStage, has_rank_one
 from workbench.model.matrices import Floats, frozen_matrix
-from workbench.model.projection import (
-    PARTS,
-    Projection,
-)
+from workbench.model.projection import PARTS, Projection
 
 KINDS = ("constant", "periodic", "stochastic", "elasticity")
 

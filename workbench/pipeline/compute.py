@@ -14,9 +14,8 @@ from workbench.analysis.model_analysis import Analysis
 from workbench.api.category_shares import Categorised
 from workbench.language.schemes import Scheme
 from workbench.pipeline.batch_builder import build_batch
-from workbench.pipeline.definition import Pipeline, Rows
+from workbench.pipeline.definition import Pipeline, Rows, Task
 from workbench.pipeline.registry import PIPELINES
-from workbench.pipeline.task import Task
 from workbench.store.inputs.stored_matrix import Labels, StoredMatrix
 from workbench.store.results.batch import Batch, ResultRow
 

@@ -1,10 +1,12 @@
-"""What a pipeline is."""
+"""What a pipeline is, and a task: one pipeline, or its categories under one scheme."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
+
+from workbench.language.schemes import Scheme
 
 if TYPE_CHECKING:  # a query reads the pipelines' records, and is spared loading the mathematics
     from workbench.analysis.model_analysis import Analysis
@@ -50,3 +52,20 @@ class Pipeline:
     def __post_init__(self) -> None:
         if not set(self.reads) <= {"kinds", "names", "time"}:
             raise ValueError(f"{self.name} reads {self.reads}: not all of those are labels")
+
+
+@dataclass(frozen=True)
+class Task:
+    """`recipe` and the labels that it `reads` are parts of its results' keys.
+
+    If `ahead` is true, a newer version wrote the store's results, so they count as current and are
+    never changed. `routine` is false if the scheme is computed only on request.
+    """
+
+    id: int
+    pipeline: str
+    scheme: Scheme | None
+    recipe: str
+    reads: frozenset[str]
+    ahead: bool
+    routine: bool

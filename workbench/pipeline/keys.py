@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from workbench.language.schemes import BUILT_IN, UNCLASSIFIED, Scheme
 from workbench.model import digest
+from workbench.pipeline.definition import Task
 from workbench.pipeline.registry import PIPELINES, with_needs
-from workbench.pipeline.task import Task
 from workbench.store.results import tasks as stored
 from workbench.store.results.tasks import SchemeRow, TaskRow
 from workbench.store.sql import Connection
@@ -51,17 +51,8 @@ def current_tasks(
         if (row.pipeline, row.scheme) in wanted:
             scheme, usual = by_digest.get(row.scheme or ""), PIPELINES[row.pipeline].schemes
             routine = scheme is None or usual is None or scheme.name in usual
-            tasks.append(
-                Task(
-                    number,
-                    row.pipeline,
-                    scheme,
-                    row.recipe,
-                    row.reads,
-                    row.pipeline in ahead,
-                    routine,
-                )
-            )
+            newer = row.pipeline in ahead
+            tasks.append(Task(number, row.pipeline, scheme, row.recipe, row.reads, newer, routine))
     return tasks
 
 

@@ -2,18 +2,18 @@
 
 from collections.abc import Iterable
 
-from workbench.pipeline import comparability, life_history, loop_analysis
+from workbench.pipeline import built_in
 from workbench.pipeline.definition import Pipeline
 from workbench.wording import one_of
 
 _ALL = [
-    loop_analysis.ELASTICITY,
-    loop_analysis.LOOPS,
-    loop_analysis.BOUNDS,
-    loop_analysis.R0,
-    comparability.CAUTIONS,
-    comparability.COMMON_STAGES,
-    life_history.LIFE_HISTORY,
+    built_in.ELASTICITY,
+    built_in.LOOPS,
+    built_in.BOUNDS,
+    built_in.R0,
+    built_in.CAUTIONS,
+    built_in.COMMON_STAGES,
+    built_in.LIFE_HISTORY,
 ]
 PIPELINES = {each.name: each for each in _ALL}
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from workbench.errors import WorkbenchError
 from workbench.language.schemes import Scheme
+from workbench.pipeline.definition import Task
 from workbench.pipeline.keys import current_tasks
-from workbench.pipeline.task import Task
 from workbench.store.connection import is_protected
 from workbench.store.database import Database
 from workbench.store.inputs.entries import Size, load_matrices, matrix_sizes

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from workbench.language.schemes import Scheme
 from workbench.model import Floats
-from workbench.pipeline.task import Task
+from workbench.pipeline.definition import Task
 from workbench.store.results import current
 from workbench.store.sql import Connection
 

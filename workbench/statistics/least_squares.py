@@ -8,6 +8,7 @@ import numpy as np
 
 from workbench.model import Floats
 from workbench.statistics import regression_faults as faults
+from workbench.statistics.inference import ALPHA
 from workbench.statistics.pagel import (
     PagelLambda,
     TreeCovariance,
@@ -74,10 +75,9 @@ def least_squares(
     responses: Floats,
     shared: Floats | None = None,
     *,
-    level: float = 0.95,
     restricted: bool = False,
 ) -> list[LinearFit | NoFit]:
-    """Regress each response on one design.
+    """Regress each response on one design, with 95% intervals.
 
     On a tree it is `nlme::gls` with `ape::corPagel` and `method = "ML"`, but λ stays within [0, 1]
     and a tip's variance is its depth. Where depths differ, R does that only if it is also given
@@ -89,7 +89,6 @@ def least_squares(
         responses: A row for each species and a column for each response; or one vector.
         shared: `Phylogeny.shared_lengths`, in the order of the rows. Without it, least squares
             are ordinary.
-        level: Of the intervals.
         restricted: On a tree, use restricted maximum likelihood, R's "REML". Among a hundred
             species or fewer, plain maximum likelihood puts λ too low.
 
@@ -108,10 +107,10 @@ def least_squares(
     usable = responses[:, [reason is None for reason in reasons]]
     if shared is None:
         weights = _weights(design)
-        fits = [_fit(design, response, weights, None, level) for response in usable.T]
+        fits = [_fit(design, response, weights, None) for response in usable.T]
     else:
         faults.check_distances(shared)
-        fits = _fits_on_tree(design, usable, TreeCovariance(shared), level, restricted)
+        fits = _fits_on_tree(design, usable, TreeCovariance(shared), restricted)
     remaining = iter(fits)
     return [reason or next(remaining) for reason in reasons]
 
@@ -133,11 +132,11 @@ def _weights(design: Floats) -> Floats:
 
 
 def _fits_on_tree(
-    design: Floats, responses: Floats, tree: TreeCovariance, level: float, restricted: bool
+    design: Floats, responses: Floats, tree: TreeCovariance, restricted: bool
 ) -> list[LinearFit]:
     turned_design, turned = tree.rotation @ design, tree.rotation @ responses
     fits = []
-    for k, found in enumerate(estimate_lambdas(tree, turned_design, turned, level, restricted)):
+    for k, found in enumerate(estimate_lambdas(tree, turned_design, turned, restricted)):
         variances = tree.variances(found.estimate)
         scale = variances**-0.5
         scaled = turned_design * scale[:, None]
@@ -150,13 +149,11 @@ def _fits_on_tree(
             restricted,
         )
         weights = (whitened.weights * scale) @ tree.rotation
-        fits.append(_fit(design, responses[:, k], weights, whitened, level))
+        fits.append(_fit(design, responses[:, k], weights, whitened))
     return fits
 
 
-def _fit(
-    design: Floats, response: Floats, weights: Floats, on_tree: _Whitened | None, level: float
-) -> LinearFit:
+def _fit(design: Floats, response: Floats, weights: Floats, on_tree: _Whitened | None) -> LinearFit:
     from scipy.special import fdtrc, stdtr, stdtrit
 
     species, columns = design.shape
@@ -171,7 +168,7 @@ def _fit(
     squares = np.square(y - x @ estimates).sum()
     covariance = squares / freedom * (w @ w.T)
     errors = np.sqrt(np.diag(covariance))
-    margins = stdtrit(freedom, (1 + level) / 2) * errors
+    margins = stdtrit(freedom, 1 - ALPHA / 2) * errors
 
     intercept = x[:, (design == 1).all(axis=0)]
     null_squares = np.square(y - intercept @ (_weights(intercept) @ y)).sum()

@@ -11,6 +11,7 @@ from statistics import NormalDist
 import numpy as np
 
 from workbench.model import Floats
+from workbench.statistics.inference import ALPHA
 
 # Even in the logit of λ, on which scale each species' weight changes equally smoothly. So the
 # grid also finds the narrow maxima that short branches put just below 1.
@@ -76,7 +77,7 @@ def log_likelihoods(
 
 
 def estimate_lambdas(
-    tree: TreeCovariance, design: Floats, responses: Floats, level: float, restricted: bool
+    tree: TreeCovariance, design: Floats, responses: Floats, restricted: bool
 ) -> list[PagelLambda]:
     """The likeliest within [0, 1], for each response. The design and responses come rotated."""
 
@@ -87,13 +88,13 @@ def estimate_lambdas(
 
     def estimate(k: int) -> PagelLambda:
         column = responses[:, [k]]
-        return _from_profile(lambda at: float(profile(at, column)[0]), on_grid[:, k], level)
+        return _from_profile(lambda at: float(profile(at, column)[0]), on_grid[:, k])
 
     on_grid = np.array([profile(at, responses) for at in _GRID])
     return [estimate(k) for k in range(responses.shape[1])]
 
 
-def _from_profile(profile: Callable[[float], float], on_grid: Floats, level: float) -> PagelLambda:
+def _from_profile(profile: Callable[[float], float], on_grid: Floats) -> PagelLambda:
     known = dict(zip(_GRID.tolist(), on_grid.tolist(), strict=True))
     before, here, after = on_grid[:-2], on_grid[1:-1], on_grid[2:]
     peaks = (here >= np.maximum(before, after)) & (here > np.minimum(before, after) + _ROUNDING)
@@ -105,7 +106,7 @@ def _from_profile(profile: Callable[[float], float], on_grid: Floats, level: flo
     ends = [end for end in (0.0, 1.0) if known[end] >= highest - _ROUNDING]
     best = ends[0] if ends else max(known, key=known.__getitem__)
 
-    floor = highest - NormalDist().inv_cdf((1 + level) / 2) ** 2 / 2
+    floor = highest - NormalDist().inv_cdf(1 - ALPHA / 2) ** 2 / 2
     points = sorted(known)
     inside = [k for k, at in enumerate(points) if known[at] >= floor]
     first, last = inside[0], inside[-1]

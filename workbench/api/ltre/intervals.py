@@ -24,7 +24,7 @@ from workbench.api.uncertainty_notes import DOUBTS, method_notes
 from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.model import Floats, Model
-from workbench.statistics.percentiles import percentile_interval
+from workbench.statistics.bootstrap import percentile_interval
 from workbench.transform.pairing import stage_order
 from workbench.transform.usable_split import usable_split
 from workbench.transform.what_if import RateChanges, what_if

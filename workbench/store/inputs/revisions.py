@@ -1,7 +1,7 @@
 """Revisions: a model's numbers with its labels and metadata, written once and never changed."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from itertools import groupby, repeat
 from typing import Any, NamedTuple
@@ -9,13 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from sqlalchemy import Column, Table, func, insert, select
 
-from workbench.model import Model, digest, species_key
+from workbench.model import CensusRecord, Model, Offspring, digest, species_key
 from workbench.model.metadata_flags import metadata_flags
 from workbench.store import schema, sql
-from workbench.store.inputs.censuses import add_censuses, load_censuses
 from workbench.store.inputs.entries import load_matrices, store_matrices
 from workbench.store.inputs.stored_matrix import Labels
-from workbench.store.schema import field, field_value, revision
+from workbench.store.schema import census_offspring, census_record, field, field_value, revision
 from workbench.store.sql import Connection, among
 
 # The metadata that names a study's authors, year, journal and DOI; the first present counts.
@@ -60,7 +59,7 @@ def add_revisions(
         tables["hidden_name"] += [(key, k, each.name) for k, each in enumerate(model.hidden, 1)]
     for name, records in tables.items():
         sql.bulk_insert(db, schema.metadata.tables[name], records)
-    add_censuses(db, dict(enumerate(contents, first)))
+    _add_censuses(db, dict(enumerate(contents, first)))
     if collection is not None:
         _add_metadata(db, collection, first, contents)
     return list(range(first, first + len(revisions)))
@@ -188,7 +187,7 @@ def load_models(db: Connection, revisions: Sequence[int]) -> list[Model]:
     for key, name, value in sql.rows(db, values):
         metadata[key][name] = value
     matrices, labels = load_matrices(db, [row[1] for row in heads]), load_labels(db, revisions)
-    censuses = load_censuses(db, revisions)
+    censuses = _load_censuses(db, revisions)
     models = {
         key: matrices[matrix].model(
             labels[key],
@@ -201,3 +200,32 @@ def load_models(db: Connection, revisions: Sequence[int]) -> list[Model]:
         for key, matrix, name, species, time_step in heads
     }
     return [models[key] for key in revisions]
+
+
+def _add_censuses(db: Connection, models: Mapping[int, Model]) -> None:
+    """Store the records that each model's rates were counted from. The keys are revision ids."""
+    records, offspring = [], []
+    for key, model in models.items():
+        for number, record in enumerate(model.census, 1):
+            records.append((key, number, record.stage, record.count, record.fate, record.lost))
+            for position, each in enumerate(record.offspring, 1):
+                offspring.append((key, number, position, each.stage, each.process, each.number))
+    sql.bulk_insert(db, census_record, records)
+    sql.bulk_insert(db, census_offspring, offspring)
+
+
+def _load_censuses(db: Connection, revisions: Sequence[int]) -> dict[int, list[CensusRecord]]:
+    """Return the census of each revision that has one."""
+    young, found = defaultdict(list), defaultdict(list)
+    for row in db.execute(
+        select(census_offspring).where(among(census_offspring.c.revision_id, revisions))
+    ):
+        young[row.revision_id, row.record].append(Offspring(row.stage, row.process, row.number))
+    for row in db.execute(
+        select(census_record).where(among(census_record.c.revision_id, revisions))
+    ):
+        own = tuple(young[row.revision_id, row.record])
+        found[row.revision_id].append(
+            CensusRecord(row.stage, row.fate, own, row.individuals, row.lost)
+        )
+    return dict(found)

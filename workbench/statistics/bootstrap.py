@@ -1,10 +1,12 @@
-"""The interval of one group's mean share."""
+"""Bootstrap intervals: the Bayesian one of a group's mean share, and the percentile interval."""
 
 import numpy as np
 
 from workbench.model import Floats
-from workbench.statistics.dirichlet import weighted_sums
 from workbench.statistics.inference import ALPHA, Inference, NoInference, estimate_alone
+
+# So many weights stay within the processor's cache.
+_AT_ONCE = 2**16
 
 
 def mean_interval(values: Floats, resamples: int, seed: int) -> Inference:
@@ -39,3 +41,30 @@ def mean_interval(values: Floats, resamples: int, seed: int) -> Inference:
         np.full(len(estimate), np.nan),
         (None,) * len(estimate),
     )
+
+
+def weighted_sums(values: Floats, draws: int, random: np.random.Generator) -> tuple[Floats, Floats]:
+    """Gives each unit an exponential weight in each draw: flat Dirichlet weights, unscaled.
+
+    Returns:
+        The weighted sums of `values[unit, column]` as `[column, draw]`, and each draw's weight.
+    """
+    columns = np.vstack([values.T, np.ones(len(values))])
+    sums = np.empty((len(columns), draws))
+    step = max(1, _AT_ONCE // max(1, len(values)))
+    for start in range(0, draws, step):
+        weights = random.standard_exponential((min(step, draws - start), len(values)))
+        sums[:, start : start + step] = columns @ weights.T
+    return sums[:-1], sums[-1]
+
+
+def percentile_interval(values: Floats) -> tuple[Floats, Floats]:
+    """The ends of the 95% interval of each column of `values[draw, quantity]`.
+
+    NaN is a draw with no answer, and is left out. The ends are draws themselves, the 25th from
+    either end of 1,000, so an infinite value does no harm.
+    """
+    ordered, counts = np.sort(values, axis=0), (~np.isnan(values)).sum(axis=0)
+    beyond = np.maximum(np.floor((counts + 1) * ALPHA / 2 + 1e-9).astype(int) - 1, 0)
+    columns = np.arange(values.shape[1])
+    return ordered[beyond, columns], ordered[counts - 1 - beyond, columns]

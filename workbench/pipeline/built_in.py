@@ -1,14 +1,15 @@
-"""The pipelines of loop analysis: elasticities, loops, their bounds, and R0."""
+"""The built-in pipelines, and the rows that each one stores for a model."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from workbench.pipeline.definition import Pipeline, Rows
 
 if TYPE_CHECKING:
     from workbench.analysis.model_analysis import Analysis
-    from workbench.api.category_shares import CategoryBounds, CategoryShares
+    from workbench.api.category_shares import Categorised, CategoryBounds, CategoryShares
 
 
 def _elasticity(analysis: Analysis) -> Rows:
@@ -97,14 +98,14 @@ def _r0(analysis: Analysis) -> Rows:
     return rows
 
 
-def share_rows(found: CategoryShares | None) -> Rows:
+def _share_rows(found: CategoryShares | None) -> Rows:
     if found is None:
         return {}
     columns = {"share": found.values, "standard_error": found.errors}
     return {"result": {"method": found.method}, "share": _by_category(columns)}
 
 
-def bound_rows(found: CategoryBounds) -> Rows:
+def _bound_rows(found: CategoryBounds) -> Rows:
     columns = {"lower": found.lower, "upper": found.upper}
     return {"result": {"method": found.method}, "category_bound": _by_category(columns)}
 
@@ -114,6 +115,33 @@ def _by_category(columns: dict[str, list[float]]) -> dict[str, Any]:
     return {"category": list(range(1, count + 1)), **columns}
 
 
+def _cautions(analysis: Analysis) -> Rows:
+    flags = " ".join(sorted(analysis.cautions))
+    return {"caution": {"flags": flags}} if flags else {}
+
+
+def _common_stages(categorised: Categorised) -> Rows:
+    """Return shares and bounds. With only four stages, both have the same `method`."""
+    merged = categorised.on_common_stages
+    return {**_bound_rows(merged.bounds), **_share_rows(merged.shares)}
+
+
+def _life_histories(analyses: Sequence[Analysis]) -> list[Rows]:
+    """Return life-history traits, from each model's first active stage."""
+    from workbench.analysis.life_history.traits import first_active, has_cohort, life_histories
+
+    return [
+        {
+            "life_history": {
+                "start_stage": first_active(analysis.model) + 1 if has_cohort(analysis) else None,
+                **found.values,
+                "life_history_absent": found.absent_text(),
+            }
+        }
+        for analysis, found in zip(analyses, life_histories(analyses), strict=True)
+    ]
+
+
 ELASTICITY = Pipeline(
     "elasticity", 1, _elasticity, steps=("model", "cycle.graph.classes", "growth")
 )
@@ -121,16 +149,33 @@ LOOPS = Pipeline(
     "loops",
     1,
     _loops,
-    lambda each: share_rows(each.shares),
+    lambda each: _share_rows(each.shares),
     needs=(ELASTICITY,),
     steps=(*ELASTICITY.steps, "decomposition"),
 )
-BOUNDS = Pipeline("bounds", 1, _bounds, lambda each: bound_rows(each.bounds), needs=(LOOPS,))
+BOUNDS = Pipeline("bounds", 1, _bounds, lambda each: _bound_rows(each.bounds), needs=(LOOPS,))
 R0 = Pipeline(
     "r0",
     1,
     _r0,
-    lambda each: share_rows(each.r0_shares),
+    lambda each: _share_rows(each.r0_shares),
     needs=(LOOPS,),
     steps=("reproduction", "reproduction.decomposition"),
+)
+CAUTIONS = Pipeline("cautions", 1, _cautions, needs=(ELASTICITY,))
+COMMON_STAGES = Pipeline(
+    "common_stages",
+    1,
+    category_rows=_common_stages,
+    needs=(LOOPS, BOUNDS),
+    reads=("kinds",),
+    schemes=("process",),
+)
+LIFE_HISTORY = Pipeline(
+    "life_history",
+    1,
+    lambda analysis: _life_histories([analysis])[0],
+    needs=(R0,),
+    reads=("kinds",),
+    rows_of_many=_life_histories,
 )
