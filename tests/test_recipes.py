@@ -58,6 +58,10 @@ run("plot stasis teasel -o stasis.svg")
 assert "each loop of one step" in open("stasis.svg", encoding="utf-8").read()
 assert "stasis" in run("--help").stdout.split("One model")[1].split("Two models")[0]
 assert {"stasis", "plot_stasis"} <= set(wb.__all__)
+os.mkdir("plots")
+run("stasis teasel -o plots/stasis.csv")
+run("export matrices --where 'model == \\"teasel\\"' -o plots/teasel.toml")
+assert "stasis.csv: this seems to be a table of the workbench's" in run("import plots").stderr
 """,
     )
 

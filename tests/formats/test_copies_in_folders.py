@@ -1,5 +1,6 @@
 """What the workbench wrote, saved in the folder that it had imported."""
 
+import shlex
 import shutil
 
 import pytest
@@ -17,6 +18,7 @@ from tests.formats.samples import (
     save_workbook,
 )
 from tests.manual import invoke
+from workbench.cli import declarations
 from workbench.errors import WorkbenchError
 from workbench.formats.export.model_files import write_models
 from workbench.formats.reading import read_source
@@ -38,8 +40,19 @@ COMMANDS = [
     *(f"ltre teasel --scale F=2 --table {name}" for name in ("categories", "transitions")),
     *("ltre teasel --scale F=2", "uncertainty teasel --individuals 500 --resamples 10"),
     *("regress sexual~stages", "regress sexual~stages --part fits"),
-    'export transitions --where kind=="constant"',
+    "export transitions --where \"kind == 'constant'\"",
+    *("analyze north.csv", "reversals oilseed_rape", "sweep oilseed_rape --points 2", "queries"),
+    *("show teasel --table stages", "show teasel --table metadata", "bounds teasel --loops 4-6"),
+    *("regress sexual~stages --part species", "regress cbind(stasis,sexual)~stages --part species"),
+    *("find --loops length==1", "find --same-graph teasel", "find --nearest 'Dipsacus sylvestris'"),
+    *("sql 'SELECT * FROM loops'", "tree plants.tre --name plants", "tree", "traits mass.csv"),
+    *("environment --all", "environment both teasel teasel", "import north.csv", "regenerate"),
+    *("run", "prune --yes"),
 ]
+# These can't be repeated, so each runs on a new copy of the store.
+ON_A_COPY = ["remove seeds --yes", "restore --import 1", "tree --remove plants", "demo"]
+# `fetch` needs a server and writes the table of `import`, and `graph` writes no table.
+NOT_RUN = {"fetch", "graph"}
 
 
 @pytest.fixture
@@ -102,13 +115,28 @@ def test_the_users_own_equal_matrices_are_all_kept(tmp_path):
     assert len(read_source(tmp_path).models) == 4
 
 
+def test_every_command_that_writes_a_table_is_listed():
+    invoke("--help")
+    writing = {
+        each.name
+        for each in declarations.COMMANDS
+        if each.section and "format" in declarations.parameters_of(each.function)
+    }
+    assert writing - NOT_RUN == {command.split()[0] for command in COMMANDS + ON_A_COPY}
+
+
 def test_every_result_in_every_format_is_passed_over(seeded, tmp_path):
+    save(tmp_path, "north.csv", lines(A))
+    save(tmp_path, "mass.csv", "species,mass\nDipsacus sylvestris,2\nPoa annua,1\n")
+    save(tmp_path, "plants.tre", "((Dipsacus_sylvestris:1,Poa_annua:1):1,Orcinus_orca:2);")
     folder = shutil.copytree(shipped("seeds"), tmp_path / "seeds")
     before = read_source(folder).models
-    for number, command in enumerate(COMMANDS):
+    for number, command in enumerate(COMMANDS + ON_A_COPY):
         for suffix in ("csv", "json", "xlsx", "txt"):
             path = folder / f"result{number}.{suffix}"
-            assert invoke(*command.split(), "-o", path).exit_code == 0
+            store = ["--db", shutil.copy(seeded.path, path.name)] if command in ON_A_COPY else []
+            done = invoke(*shlex.split(command), *store, "-o", path)
+            assert done.exit_code == 0, f"{command}\n{done.output}"
     source = read_source(folder)
     assert source.models == before
     assert remarked(source, "result0.csv: this seems to be a table of the workbench's results")

@@ -78,7 +78,8 @@ def bounds(
     notes = (*cautions(analysis), *merging_notes(analysis, fields_in(loops)))
     if not members.any():
         notes += (message("empty_loop_set"),)
-    return Summary(facts, {"decompositions": table}, heading, notes, PERCENT)
+    summary = Summary(facts, {"decompositions": table}, heading, notes, PERCENT)
+    return summary.identified_by("elasticity lower upper")
 
 
 def _dense_bounds(analysis: Analysis, choice: Choice) -> dict[str, Any]:

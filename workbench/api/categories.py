@@ -70,7 +70,7 @@ def category_table(analysis: Analysis, scheme: Scheme) -> Table:
         ),
         title=f"Categories of {subject(analysis)}, by {scheme.name}",
         percent=PERCENT,
-    )
+    ).identified_by("category r0_share")
     hidden = {
         "standard_error": not any(shares.errors),
         "r0_share": of_r0 is None,

@@ -82,4 +82,4 @@ def product_table(model: Model) -> Table:
         f"Products over the cycle of {title(model)}",
         (message("products_defined"),),
         printed_as=Table(("matrix", *headings), lines, brief=headings, sections=("matrix",)),
-    )
+    ).identified_by("phase product row column")

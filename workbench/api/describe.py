@@ -4,12 +4,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from workbench.analysis.graph.multigraph import PROCESSES
 from workbench.analysis.growth.periodic import phase_matrices
 from workbench.analysis.loops.enumeration import all_loops
 from workbench.analysis.model_analysis import Analysis
 from workbench.analysis.statuses import WHY_NO_ELASTICITIES
 from workbench.api.life_history import abridged, history_summary
+from workbench.api.loop_selection import transition_columns
 from workbench.api.notes import cautions, title
 from workbench.api.starting_stage import Start
 from workbench.diagnostics import Message, message
@@ -120,7 +120,8 @@ def _stages(analysis: Analysis) -> Table:
         "reproductive_value": absent if values is None else values,
     }
     shown = tuple(columns)[model.kind != "periodic" : 4 if stable is None else None]
-    return table_of(columns, title="Stages", brief=shown)
+    table = table_of(columns, title="Stages", brief=shown)
+    return table.identified_by("stage name stable_stage reproductive_value")
 
 
 def transition_table(analysis: Analysis) -> Table:
@@ -142,13 +143,7 @@ def transition_table(analysis: Analysis) -> Table:
     if variation := growth.variation:
         found |= {"standard_error": variation.elasticity_error}
         found |= {name: getattr(variation, name) for name in _VARIATION}
-    columns: dict[str, Any] = {
-        "phase": graph.phase[graph.tail] + 1,
-        "from_stage": graph.stage[graph.tail] + 1,
-        "to_stage": graph.stage[graph.head] + 1,
-        "process": [PROCESSES[each] for each in graph.process],
-    }
-    columns |= {
+    columns = transition_columns(graph) | {
         name: [None] * graph.edges if each is None else each for name, each in found.items()
     }
     unshown = {"standard_error", "to_mean_error", "to_deviation_error"}

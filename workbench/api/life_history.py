@@ -96,7 +96,8 @@ def history_summary(analysis: Analysis, start: Start, oldest: int | None) -> Sum
         table = _life_table(analysis, cohort, oldest)
         notes = [*cohort.notes, *_trait_notes(analysis, found), *notes, *table.notes]
     unprinted = frozenset({"start_stage", "life_history_absent"})
-    return Summary(facts, {"life_table": table}, notes=tuple(notes), unprinted=unprinted)
+    summary = Summary(facts, {"life_table": table}, notes=tuple(notes), unprinted=unprinted)
+    return summary.identified_by("start_stage life_expectancy")
 
 
 def abridged(table: Table) -> Table:
@@ -168,7 +169,7 @@ def _life_table(analysis: Analysis, cohort: StartingCohort, oldest: int | None) 
         notes=_last_age_notes(schedule, oldest),
         brief=tuple(shown),
         units={"age": unit, "ex": unit},
-    )
+    ).identified_by("age lx dx qx ex mx lxmx age_years")
 
 
 def _last_age_notes(schedule: CohortSchedule, oldest: int | None) -> tuple[Message, ...]:

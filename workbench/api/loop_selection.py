@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from itertools import islice, product
+from typing import Any
 
 import numpy as np
 
@@ -39,6 +40,16 @@ def transition_names(graph: Graph) -> list[str]:
         f"{graph.labels[tail]}>{graph.labels[head]}" + (f"/{PROCESSES[process]}" if twin else "")
         for (tail, head), process, twin in zip(ends, graph.process, parallel, strict=True)
     ]
+
+
+def transition_columns(graph: Graph) -> dict[str, Any]:
+    """Return the columns that identify each edge in a table."""
+    return {
+        "phase": graph.phase[graph.tail] + 1,
+        "from_stage": graph.stage[graph.tail] + 1,
+        "to_stage": graph.stage[graph.head] + 1,
+        "process": [PROCESSES[each] for each in graph.process],
+    }
 
 
 def as_paths(choice: Choice) -> list[str] | None:

@@ -89,7 +89,8 @@ def loop_table(analysis: Analysis, matching: Choice | None = None) -> Table:
     table = table_of(columns, percent=ONE_MODEL_PERCENT, brief=tuple(brief), notes=tuple(notes))
     wanted = np.ones(len(found), bool) if matching is None else chosen(analysis, matching)
     rows = [table.rows[k] for k in heaviest_first(decomposition.values) if wanted[k]]
-    return replace(table, rows=rows, title=f"Loops of {subject(analysis)}")
+    table = replace(table, rows=rows, title=f"Loops of {subject(analysis)}")
+    return table.identified_by("path processes")
 
 
 def described(found: Loops) -> dict[str, Any]:

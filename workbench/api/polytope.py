@@ -59,7 +59,9 @@ def incidence(model: Model) -> Summary:
         "rank": graph.rank,
         "freedom": decomposition.freedom,
     }
-    return Summary(facts, {"matrix": table}, f"Incidence matrix of {title(model)}", main="matrix")
+    heading = f"Incidence matrix of {title(model)}"
+    summary = Summary(facts, {"matrix": table}, heading, main="matrix")
+    return summary.identified_by("loops rank freedom")
 
 
 def decompose(
@@ -245,7 +247,7 @@ def tradeoffs(model: Model) -> Summary:
     tables = {
         "tradeoffs": Table(
             ("tradeoff", "more", "less", "words"), worded, brief=("tradeoff", "words")
-        ),
+        ).identified_by("tradeoff more less"),
         "fixed": table_of(
             described(found.take(fixed)) | {"elasticity": decomposition.values[fixed]},
             title="Loops that no trade-off touches",

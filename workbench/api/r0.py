@@ -113,7 +113,7 @@ def r0(model: Model) -> Summary:
         main="loops",
         unprinted=frozenset(unprinted),
         abridged=abridged,
-    )
+    ).identified_by("r0 theorem_1 | r0 case meaning")
 
 
 def _abridged(whole: r0_formula.Formula, brief: r0_formula.Formula | None, rest: str) -> str:

@@ -39,7 +39,7 @@ from workbench.language.schemes import Scheme, scheme_named
 from workbench.model import Floats, Model
 from workbench.results.interval_table import IntervalTable
 from workbench.results.tables import Table, table_of
-from workbench.statistics.percentiles import percentile_interval
+from workbench.statistics.bootstrap import percentile_interval
 
 MAIN_LOOPS = 10
 # A lighter loop is listed too if it is the heaviest in this share of the draws.
@@ -140,7 +140,8 @@ def uncertainty(
         *table_notes(table),
         *doubt_notes(analysis, sample, weak, set(table["doubt"])),
     )
-    return IntervalTable(table.columns, table.rows, f"Sampling intervals of {title(model)}", notes)
+    table = IntervalTable(table.columns, table.rows, f"Sampling intervals of {title(model)}", notes)
+    return table.identified_by("quantity estimate ci_low")
 
 
 def _followed(analysis: Analysis, resamples: int) -> Loops:
@@ -182,7 +183,7 @@ def _category_notes(categorised: Categorised) -> list[Message]:
         return [message("model_unclassified", scheme=scheme.name, needs=scheme.needs)]
     notes = list(misfits(scheme.conditions, stages_of(categorised.analysis.model)))
     if categorised.bounds.method == "outer":
-        notes.append(message("interval_bounds_outer"))
+        notes.append(message("model_bounds_outer"))
     return notes
 
 

@@ -80,7 +80,7 @@ def reversals(model: Model) -> Summary:
     }
     return Summary(
         facts, tables, f"{title(model)} beside its mean matrix", tuple(notes), main="loops"
-    )
+    ).identified_by("growth_rate mean_growth_rate")
 
 
 def sweep(model: Model, variabilities: int | Sequence[float] = 11, *, of: str = "loops") -> Table:
@@ -129,7 +129,7 @@ def sweep(model: Model, variabilities: int | Sequence[float] = 11, *, of: str = 
         ONE_MODEL_PERCENT,
         brief=tuple(name for name in columns if name not in _UNPRINTED),
         sections=("variability", "log_growth_rate"),
-    )
+    ).identified_by("path processes | from_stage to_stage standard_error to_mean")
 
 
 def _loop_rows(analysis: Analysis) -> list[tuple[Any, ...]]:

@@ -3,50 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
+from workbench.formats.result_columns import declared_columns
 from workbench.formats.sheets.grid import Sheet
 
-# Some of each table's columns: enough that nobody's table of rates would have them all.
-_RESULTS = [
-    set(columns.split())
-    for columns in (
-        "path processes",
-        "elasticity lower upper",
-        "category elasticity ci_low",
-        "category r0_share",
-        "category difference ci_low",
-        "species models stages",
-        "group species collection model weight",
-        "reason models species_affected",
-        "collection model reason species",
-        "citation doi models",
-        "start_stage life_expectancy",
-        "age lx dx qx ex mx lxmx age_years",
-        "model species status growth_rate",
-        "stage name stable_stage reproductive_value",
-        "contribution reference_elasticity",
-        "side collection model used",
-        "r0 theorem_1",
-        "growth_rate mean_growth_rate",
-        "loops rank freedom",
-        "tradeoff more less",
-        "term estimate ci_low",
-        "term estimate t_value",
-        "response residual_error residual_df",
-        "species models fitted residual",
-        "quantity estimate ci_low",
-        "pipeline current stale",
-        "revision import change",
-        "import collection source",
-        "collection added changed retired",
-        "model change size largest",
-        "field origin distinct",
-        "query by output",
-        "phase product row column",
-        "to_stage standard_error to_mean",
-    )
-]
 _TRANSITIONS = {"from_stage", "to_stage", "process", "rate", "elasticity"}
 _RATES = {"from", "from_stage", "rate", "value", "mata", "matu", "a11"}
 _JSON_KEY = re.compile(r'"(\w+)":')
@@ -54,8 +15,8 @@ _WORD = re.compile(r"\w+")
 # The columns of `vertices` and `incidence` are the model's own loops.
 _BY_LOOP = re.compile(r'(?m)^"?(?:vertex"?[,;\s]+"?[0-9]|transition\b.*\n[- \n]*"?[0-9:]+>[0-9])')
 _HEADING_OR_FACT = re.compile(r"^(.*)\n *-{2,}[- ]*$|^(\w+)(?: %)?  +\S", re.MULTILINE)
+_LONE_COUNT = re.compile(r"\w+\s+[\d.]+\s*\Z|\w+  \d+\n[A-Z][a-z]")
 _SPECIES_SHARES = re.compile(r"^ *species +stages .* %.*\n *-+ +-[- ]*$", re.MULTILINE)
-_VALUE_COUNTS = re.compile(r"^ *value +models\n *-+ +-+$", re.MULTILINE)
 
 
 def start_of(sheet: Sheet) -> str:
@@ -81,27 +42,26 @@ def is_result(start: str) -> bool:
     """Whether a text starts like any other table of results, as CSV or as it is printed."""
     start = start.replace("\r\n", "\n")
     header = set(_WORD.findall(start.partition("\n")[0]))
-    printed = set(_WORD.findall(" ".join(map(" ".join, _HEADING_OR_FACT.findall(start)))))
-    if header == {"value", "models"} or _VALUE_COUNTS.search(start):
-        return True
-    if _SPECIES_SHARES.search(start):
+    lines = [set(_WORD.findall(" ".join(each))) for each in _HEADING_OR_FACT.findall(start)]
+    printed = set[str]().union(*lines)
+    if _SPECIES_SHARES.search(start) or _BY_LOOP.search(start):
         return True
     if printed >= _TRANSITIONS and "elasticity %" in start:
         return True
-    if _fits(header) and ("variability" in header or _RATES.isdisjoint(map(str.lower, header))):
+    # One word could be the title of a matrix, so it counts only with a single number after it.
+    whole = [
+        each for each in (header, printed, *lines) if len(each) > 1 or _LONE_COUNT.match(start)
+    ]
+    if any({"only:", *words} in declared_columns() for words in whole):
         return True
-    if {"contribution", "reference_rate", "treatment_rate"} <= header | printed:
-        return True
-    return bool(_BY_LOOP.search(start)) or (
-        _fits(printed) and "from" not in map(str.lower, printed)
-    )
+    return _fits(header, _RATES) or _fits(printed, {"from"})
 
 
 def is_json_result(start: str) -> bool:
     found = _JSON_KEY.findall(start)
     keys = set(found)
     holds_models = keys & {"A", "U"} or found[:1] == ["metadata"]
-    return not holds_models and (_fits(keys) or keys >= _TRANSITIONS)
+    return not holds_models and (_fits(keys, set()) or keys >= _TRANSITIONS)
 
 
 def result_sheets(sheets: Sequence[Sheet]) -> list[Sheet]:
@@ -125,5 +85,7 @@ def _is_headed_table(sheet: Sheet) -> bool:
     return is_result(start_of(sheet)) or not any(row and row[0] in header[1:] for row in rows)
 
 
-def _fits(words: Collection[str]) -> bool:
-    return any(columns.issubset(words) for columns in _RESULTS)
+def _fits(words: set[str], of_rates: set[str]) -> bool:
+    """Return True if the words include a result's columns, and no other heading of rates."""
+    rates = of_rates.intersection(map(str.lower, words))
+    return any(rates <= columns <= words for columns in declared_columns())

@@ -32,14 +32,14 @@ def remove(database: Database, collection: str, confirm: Confirm | None) -> Summ
     if built:
         what += f", and retire the {counted(built, 'environment')} built from them"
     notes = _delete(database, what, confirm, lambda db: removal.remove_collection(db, name))
-    return Summary({"removed": count}, notes=notes)
+    return Summary({"removed": count}, notes=notes).identified_by("only: removed")
 
 
 def prune(database: Database, confirm: Confirm | None) -> Summary:
     with database.reading() as db:
         count = removal.old_revisions(db)
     notes = _delete(database, counted(count, "old or retired revision"), confirm, removal.prune)
-    return Summary({"pruned": count}, notes=notes)
+    return Summary({"pruned": count}, notes=notes).identified_by("only: pruned")
 
 
 def _delete(

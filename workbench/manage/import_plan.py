@@ -67,4 +67,5 @@ def report(updates: Sequence[Update], notes: Sequence[Message]) -> Table:
         for u in updates
     ]
     reading_notes = [note for update in updates for note in update.batch.notes]
-    return Table(columns, rows, notes=(*reading_notes, *notes))
+    table = Table(columns, rows, notes=(*reading_notes, *notes))
+    return table.identified_by("collection added changed retired")

@@ -13,10 +13,10 @@ from workbench.diagnostics import Message
 from workbench.errors import WorkbenchError
 from workbench.language.schemes import BUILT_IN, UNCLASSIFIED, Scheme, scheme_named
 from workbench.pipeline import runner
+from workbench.pipeline.definition import Task
 from workbench.pipeline.means import keep_means
 from workbench.pipeline.registry import pipelines_named, with_needs
 from workbench.pipeline.runner import Progress, Request
-from workbench.pipeline.task import Task
 from workbench.query.catalogue import Catalogue
 from workbench.query.compare.question import Question, has_common_stages
 from workbench.query.selection import select
@@ -28,7 +28,6 @@ from workbench.wording import counted, one_of
 
 if TYPE_CHECKING:
     from workbench.query.compare.comparison import Comparison
-    from workbench.query.compare.tree_profiles import TreeProfiles
     from workbench.query.regression.regress import Regression
     from workbench.results.row_stream import RowStream
 
@@ -76,7 +75,7 @@ def run(
     table = Table(("collection", "model", "error"), failures, "Failures")
     return Summary(
         facts, {"failures": table}, notes=(*(r for each in schemes for r in each.remarks), *notes)
-    )
+    ).identified_by("computed reused failed")
 
 
 def _compute(database: Database, progress: Progress | None, request: Request) -> None:
@@ -187,18 +186,6 @@ def regression(
     with ready_for(database, progress, question, fields=fields) as (catalogue, _, scheme):
         ancestry = ancestry_of(catalogue.db, tree, reml, question.unit)
         return regress(catalogue, question, scheme, formula, ancestry)
-
-
-def profiles(
-    database: Database, progress: Progress | None, question: Question, tree: str
-) -> TreeProfiles:
-    from workbench.query.compare.phylogeny import ancestry_of
-    from workbench.query.compare.tree_profiles import tree_profiles
-
-    with ready_for(database, progress, question) as (catalogue, _, scheme):
-        if (ancestry := ancestry_of(catalogue.db, tree, False, question.unit)) is None:
-            raise WorkbenchError("Name a stored tree. `workbench tree` lists them.")
-        return tree_profiles(catalogue, question, scheme, ancestry)
 
 
 @contextmanager

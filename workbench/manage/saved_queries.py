@@ -118,6 +118,7 @@ def listing(database: Database, forget: str | None) -> Table:
         for name, each in _saved(database).items()
     ]
     table = Table(("query", "by", "where", "contrast", "output", "formula", "tree"), rows)
+    table.identified_by("query by output")
     unused = [name for name in ("formula", "tree") if not any(table[name])]
     return replace(table, brief=tuple(name for name in table.columns if name not in unused))
 
@@ -189,7 +190,7 @@ def regenerate(database: Database, progress: Progress | None, names: Sequence[st
     else:
         notes.append(message("no_saved_query"))
     rows: list[tuple[str, str, str, str | None]] = []
-    warned: dict[Message, list[str]] = {}
+    queries_of: dict[Message, list[str]] = {}
     with sparing_inputs():
         for each in saved.values():  # so that no query overwrites another's scheme file
             with suppress(WorkbenchError):
@@ -199,11 +200,13 @@ def regenerate(database: Database, progress: Progress | None, names: Sequence[st
             try:
                 if shared := _shared_file(query, name, saved):
                     raise _shared_file_error(*shared)
-                for note in _write(database, progress, query).findings:
-                    if note.severity == "warning":
-                        warned.setdefault(note, []).append(name)
+                for note in _write(database, progress, query).notes:
+                    queries_of.setdefault(note, []).append(name)
                 rows.append((name, str(query.output), "written", None))
             except WorkbenchError as error:
                 rows.append((name, str(query.output), "failed", str(error)))
-    notes += [note.at(", ".join(queries)) for note, queries in warned.items()]
-    return Table(("query", "output", "result", "error"), rows, notes=tuple(notes))
+    for note, queries in queries_of.items():
+        placed = note.at(", ".join(queries))
+        notes.append(placed if note.severity == "warning" else placed.as_detail())
+    table = Table(("query", "output", "result", "error"), rows, notes=tuple(notes))
+    return table.identified_by("query output result error")

@@ -51,4 +51,6 @@ def join_traits(catalogue: Catalogue, table: Traits, replace: bool) -> Summary:
         "species_without_traits": len(stored.keys() - set(map(species_key, table.rows))),
     }
     names = Table(("species", "hint"), rows, "Names that match no stored species")
-    return Summary(facts, {"unmatched": names}, notes=tuple(notes), main="unmatched")
+    names.identified_by("only: species hint")
+    summary = Summary(facts, {"unmatched": names}, notes=tuple(notes), main="unmatched")
+    return summary.identified_by("matched not_matched species_without_traits")

@@ -56,4 +56,5 @@ def remove_tree(database: Database, name: str) -> Summary:
     with database.writing(bulk=True) as db:
         old = tree_named(db, name)
         trees.delete_tree(db, old.name)
-    return Summary({"removed": old.name, "tips": old.tips, "path": old.path})
+    facts = {"removed": old.name, "tips": old.tips, "path": old.path}
+    return Summary(facts).identified_by("only: removed tips path")

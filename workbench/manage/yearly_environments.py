@@ -85,14 +85,14 @@ def build_all(
         ),
         "passed_over": Table(
             ("collection", "species", "population", "matrices", "reason", "in_part"), skipped
-        ),
+        ).identified_by("population matrices reason in_part"),
     }
     if skipped:
         notes.append(message("skipped_populations_listed"))
     all_notes = (*selection.notes, *notes)
     return Summary(
         facts, tables, notes=all_notes, main="passed_over", unprinted=frozenset({"passed_over"})
-    )
+    ).identified_by("environments populations_passed_over")
 
 
 def _years(catalogue: Catalogue, rows: list[int]) -> tuple[list[list[int]], dict[str, int]]:

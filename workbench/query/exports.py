@@ -32,7 +32,8 @@ def listing(catalogue: Catalogue, selection: Selection, extra: tuple[str, ...] =
     columns = list(dict.fromkeys([*LEADING, *more, *years]))
     brief = dict.fromkeys(("model", "species", *(more or ("status", "stages", "growth_rate"))))
     shape = {"brief": tuple(brief), "sections": ("collection",), "percent": PERCENT}
-    return catalogue.table(selection.rows, columns, notes=notes, units=units, **shape)
+    table = catalogue.table(selection.rows, columns, notes=notes, units=units, **shape)
+    return table.identified_by("model species status growth_rate")
 
 
 @contextmanager
@@ -74,11 +75,6 @@ def category_stream(
     with current.streamed_view(catalogue.db, view, ids, limits) as (columns, found):
         rows = ((*row, row[:2] not in why, why.get(row[:2])) for row in found)
         yield RowStream((*columns, "counted", "reason"), rows, notes, PERCENT)
-
-
-def category_table(catalogue: Catalogue, rows: list[int], scheme: Scheme, stages: str) -> Table:
-    with category_stream(catalogue, Selection(rows), scheme, stages, {}) as found:
-        return found.table()
 
 
 def dense_note(catalogue: Catalogue, rows: list[int]) -> tuple[Message, ...]:

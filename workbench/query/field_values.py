@@ -38,7 +38,8 @@ def fields(catalogue: Catalogue, name: str | None, selection: Selection) -> Tabl
         found = catalogue.field_named(name)
         unit = {"value": units[found]} if found in units else {}
         counted = tally(found).most_common()
-        return Table(("value", "models"), counted, found, selection.notes, units=unit)
+        table = Table(("value", "models"), counted, found, selection.notes, units=unit)
+        return table.identified_by("only: value models")
     rows = []
     for field, origin in catalogue.origin.items():
         counts = tally(field)
@@ -54,4 +55,5 @@ def fields(catalogue: Catalogue, name: str | None, selection: Selection) -> Tabl
             span[0] += f" {units[field]}"
         shown = ", ".join([*span, *texts[:3]]) + (", ..." if texts[3:] else "")
         rows.append((field, origin, absent, len(counts), shown))
-    return Table(("field", "origin", "missing", "distinct", "values"), rows, notes=selection.notes)
+    table = Table(("field", "origin", "missing", "distinct", "values"), rows, notes=selection.notes)
+    return table.identified_by("field origin distinct")

@@ -135,6 +135,7 @@ def with_members(result: Ltre, sides: Sequence[MeanSide]) -> Ltre:
         for own in each.candidates
     ]
     members = Table(("side", "collection", "model", "used", "reason"), rows, "Members")
+    members.identified_by("side collection model used")
     notes = [note for each in sides for note in each.notes]
     if len(sides) == 2:
         notes += _confounding(sides[0].members, sides[1].members)

@@ -96,7 +96,8 @@ def tree_table(catalogue: Catalogue) -> Table:
         rows.append((record.name, record.tips, len(match.tips), *record[2:]))
     columns = ("tree", "tips", "matched", *StoredTree._fields[2:])
     notes = () if rows else (message("no_tree_stored"),)
-    return Table(columns, rows, notes=notes, brief=("tree", "tips", "matched", "source"))
+    table = Table(columns, rows, notes=notes, brief=("tree", "tips", "matched", "source"))
+    return table.identified_by("tree tips matched")
 
 
 def tree_summary(catalogue: Catalogue, name: str, subspecies: bool | None = None) -> Summary:
@@ -149,7 +150,7 @@ def tree_summary(catalogue: Catalogue, name: str, subspecies: bool | None = None
         notes=tuple(notes),
         main="unmatched_species",
         unprinted=frozenset({"path", "time", "digest"}),
-    )
+    ).identified_by("species_without_tip tips_without_species")
 
 
 def _misspellings(species: Sequence[str], spare_tips: Sequence[str]) -> dict[str, str]:

@@ -4,8 +4,8 @@ from collections import Counter
 from typing import Any
 
 from workbench.diagnostics import message
+from workbench.pipeline.definition import Task
 from workbench.pipeline.registry import PIPELINES
-from workbench.pipeline.task import Task
 from workbench.query.catalogue import Catalogue
 from workbench.query.false_environments import false_environment_notes
 from workbench.query.phylogenies import tree_table
@@ -52,9 +52,10 @@ def status(catalogue: Catalogue) -> Summary:
         (*key[:2], " ".join(each for each in PIPELINES if each in names), *key[2:])
         for key, names in by_model.items()
     ]
+    progress = Table(("pipeline", "current", "stale", "why"), pipelines)
     tables = {
         "collections": Table(*collections.overview(catalogue.db)),
-        "pipelines": Table(("pipeline", "current", "stale", "why"), pipelines),
+        "pipelines": progress.identified_by("pipeline current stale"),
         "statuses": Table(("status", "models"), Counter(catalogue["status"]).most_common()),
         "flags": Table(("flag", "models"), flags.most_common()),
         "stale_models": Table(

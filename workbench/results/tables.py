@@ -5,10 +5,11 @@ from __future__ import annotations
 import html
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from workbench.diagnostics import Message, essential, labelled, message
 from workbench.errors import WorkbenchError
+from workbench.formats.result_columns import check_declaration
 from workbench.results import glossary
 from workbench.results.alignment import Fact, aligned, fact_lines
 from workbench.results.plain_text import cell_text, heading_for, path_text, processes_text, wrapped
@@ -48,6 +49,11 @@ class Table:
     sections: tuple[str, ...] = ()
     printed_as: Table | None = None
     units: Mapping[str, str] = field(default_factory=dict, kw_only=True)
+
+    def identified_by(self, names: str) -> Self:
+        """Declare the columns by which an import recognises this result, and return the table."""
+        check_declaration(names, self.columns)
+        return self
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -167,6 +173,11 @@ class Summary:
     main: str | None = None
     unprinted: frozenset[str] = frozenset()
     abridged: Mapping[str, str] = field(default_factory=dict, kw_only=True)
+
+    def identified_by(self, names: str) -> Self:
+        """Declare the facts by which an import recognises this result, and return the summary."""
+        check_declaration(names, self.facts)
+        return self
 
     def __getitem__(self, name: str) -> Any:
         return self.facts[name] if name in self.facts else self.tables[name]

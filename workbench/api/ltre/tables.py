@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from workbench.analysis.graph.multigraph import PROCESSES, Ints, totals
+from workbench.analysis.graph.multigraph import Ints, totals
 from workbench.analysis.loops.classifier import Classifier
 from workbench.analysis.loops.decomposition import Shares
 from workbench.analysis.loops.enumeration import Loops, loops_along
@@ -21,7 +21,7 @@ from workbench.analysis.model_analysis import Analysis
 from workbench.analysis.sampling.draws import RESAMPLES, SEED
 from workbench.analysis.sampling.field_sample import Individuals
 from workbench.api.category_shares import Categorised
-from workbench.api.loop_selection import transition_names
+from workbench.api.loop_selection import transition_columns, transition_names
 from workbench.api.ltre import notes as ltre_notes
 from workbench.api.ltre.intervals import LtreIntervals, WhatIf, ltre_intervals, sampled_sides
 from workbench.diagnostics import Message, message
@@ -208,7 +208,7 @@ def _bounded_table(columns: dict[str, Any], title: str, notes: Iterable[Message]
         notes=tuple(notes),
         percent=frozenset(_ELASTICITIES),
         printed_as=table_of(printed, percent=frozenset(_ELASTICITIES.values())),
-    )
+    ).identified_by("contribution reference_elasticity | contribution ref treat")
 
 
 def _loop_table(
@@ -259,11 +259,7 @@ def _transition_table(
     found: Contributions, sides: tuple[Analysis, ...], interval: dict[str, Floats]
 ) -> Table:
     graph = found.graph
-    columns: dict[str, Any] = {
-        "phase": graph.phase[graph.tail] + 1,
-        "from_stage": graph.stage[graph.tail] + 1,
-        "to_stage": graph.stage[graph.head] + 1,
-        "process": [PROCESSES[each] for each in graph.process],
+    columns = transition_columns(graph) | {
         "contribution": found.by_transition,
         "reference_rate": found.pair.reference,
         "treatment_rate": found.pair.treatment,
@@ -289,4 +285,4 @@ def _transition_table(
         title="Transitions",
         printed_as=table_of(_largest_first(printed)),
         percent=frozenset(_ELASTICITIES),
-    )
+    ).identified_by("from_stage contribution reference_rate treatment_rate")

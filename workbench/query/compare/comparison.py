@@ -16,7 +16,7 @@ from workbench.query.compare.question import Question
 from workbench.query.compare.sample import Sample, sample
 from workbench.query.compare.species_tables import measure_name, model_table, unit_table, widened
 from workbench.results.tables import Summary, Table, without_nan
-from workbench.statistics.group_mean import mean_interval
+from workbench.statistics.bootstrap import mean_interval
 from workbench.wording import one_of
 
 PLURALS = {"species": "species", "population": "populations", "model": "models"}
@@ -96,7 +96,7 @@ def comparison_of(found: Sample) -> Comparison:
             pool.categories, without_nan(np.transpose(columns)), strict=True
         ):
             rows.append((group.name, category, *counts, *values, *context))
-    notes = [*pool.notes, *pool.screening.account(), *confounders.pool_notes(pool, found.values)]
+    notes = confounders.pool_notes(pool, found.values)
     notes += confounders.group_notes(pool, found.groups, by_age)
     if len(pool.screening.species()) > 1:
         notes.append(message("species_are_related"))
@@ -113,7 +113,7 @@ def comparison_of(found: Sample) -> Comparison:
         brief=("category", *numbers[: 3 if question.measure == "r0" else 5]),
         sections=("group", "species", *units, "models", "median_stages", "time_steps"),
         **appendices(found, notes, key),
-    )
+    ).identified_by("category elasticity ci_low | category r0_share")
 
 
 def shares_title(pool: Pool) -> str:

@@ -24,7 +24,7 @@ from workbench.query.compare.question import Question, has_common_stages
 from workbench.query.compare.sample import Group, Sample, sample
 from workbench.results.tables import Table, table_of
 from workbench.results.units import time_steps_text
-from workbench.statistics.multiplicity import holm
+from workbench.statistics.inference import holm
 
 # A difference under one percentage point gets no warning if it shrinks on the common stages.
 _NOTABLE = 0.01
@@ -81,13 +81,11 @@ def contrast(
             "no_test": [each and each.value for each in tested.reasons],
             **_tree_columns(result, tree),
         }
-    )
+    ).identified_by("category difference ci_low")
     by_age = confounders.age_classified_shares(pool, found.groups)
     notes = [
-        *pool.notes,
-        *pool.screening.account(),
-        *map(_described, found.groups, by_age),
         *confounders.pool_notes(pool, found.values),
+        *map(_described, found.groups, by_age),
         *confounders.group_notes(pool, found.groups, by_age),
         *_overlap_notes(found, len(shared)),
         *_untested_notes(table, found),

@@ -126,7 +126,8 @@ class Screening:
 
     def left_out(self) -> Table:
         rows = [(reason.label, *counts) for reason, *counts in self.by_reason()]
-        return Table(("reason", "models", "species", "species_affected"), rows, "Excluded models")
+        table = Table(("reason", "models", "species", "species_affected"), rows, "Excluded models")
+        return table.identified_by("reason models species_affected")
 
     def excluded(self) -> Table:
         homes, names = self.catalogue["collection"], self.catalogue["model"]
@@ -134,7 +135,8 @@ class Screening:
             (homes[row], names[row], reason.label, self.catalogue.species[row])
             for row, reason in sorted(self.reasons.items())
         ]
-        return Table(("collection", "model", "reason", "species"), rows, "Excluded models")
+        table = Table(("collection", "model", "reason", "species"), rows, "Excluded models")
+        return table.identified_by("collection model reason species")
 
     def totals(self) -> dict[str, int]:
         kept, lost = len(self.species()), sum(self.left_out()["species"])

@@ -74,7 +74,7 @@ def provenance(
             [(_citation(*row[:4]), *row) for row in studies],
             "Source studies",
             brief=("citation", "models"),
-        ),
+        ).identified_by("citation doi models | only: citation models"),
     }
     return Summary(facts, tables, "Provenance", main="studies")
 

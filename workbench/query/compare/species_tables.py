@@ -30,7 +30,8 @@ def model_table(pool: Pool, groups: Iterable[tuple[str | None, list[int], Floats
         for group, members, weights in groups
         for row, weight in zip(members, weights.tolist(), strict=True)
     ]
-    return Table(("group", "species", "collection", "model", "weight"), rows)
+    table = Table(("group", "species", "collection", "model", "weight"), rows)
+    return table.identified_by("group species collection model weight")
 
 
 def unit_table(found: Sample, level: str) -> Table:
@@ -55,7 +56,8 @@ def unit_table(found: Sample, level: str) -> Table:
     numbers = (measure_name(pool), "lower", "upper")
     heads = ("group", "species", "models", "category", *numbers)
     more = [f"field_{name}" if name in heads else name for name in fields]
-    return Table((*heads, *more), rows, percent=frozenset(numbers))
+    table = Table((*heads, *more), rows, percent=frozenset(numbers))
+    return table.identified_by("species models stages")
 
 
 def unit_members(

@@ -25,7 +25,7 @@ def import_table(db: Connection) -> Table:
     rows = [(*each[:6], _shown(each.path), each.options) for each in imports.events(db)]
     columns = ("import", "collection", "time", "source", "release", "licence", "path", "options")
     brief = ("import", "collection", "time", "source", "path", "options")
-    return Table(columns, rows, "Imports", brief=brief)
+    return Table(columns, rows, "Imports", brief=brief).identified_by("import collection source")
 
 
 def _shown(paths: str | None) -> str | None:
@@ -56,7 +56,7 @@ def revision_table(db: Connection, reference: str) -> Table:
         rows,
         f"{model.collection}/{model.name}",
         brief=("revision", "import", "time", "change", "state", "growth_rate", "path", "options"),
-    )
+    ).identified_by("revision import change")
 
 
 def span(db: Connection, before: int | None, after: int | None) -> tuple[int, int]:
@@ -121,7 +121,7 @@ def difference(db: Connection, found: list[Change], scheme: Scheme, title: str) 
         (*scheme.remarks, *_diff_notes(found, rows)),
         frozenset({"size", *paired[6:]}),
         ("model", "change", "size", "largest", "growth_rate_before", "growth_rate_after"),
-    )
+    ).identified_by("model change size largest")
 
 
 def _diff_notes(found: list[Change], rows: list[tuple[Any, ...]]) -> list[Message]:

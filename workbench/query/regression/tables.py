@@ -14,7 +14,7 @@ from workbench.query.compare.species_tables import UNIT_FIELDS, unit_members, un
 from workbench.query.phylogenies import SpeciesTree
 from workbench.query.regression.group_fit import GroupFit, ResponseFit
 from workbench.results.tables import Table, table_of
-from workbench.statistics.multiplicity import holm
+from workbench.statistics.inference import holm
 
 IN_RESPONSE_UNITS = frozenset({"estimate", "standard_error", "ci_low", "ci_high", "lower", "upper"})
 QUANTILES = ("residual_min", "residual_q1", "residual_median", "residual_q3", "residual_max")
@@ -62,12 +62,14 @@ def coefficient_table(groups: Sequence[GroupFit], bounded: bool) -> Table:
     terms, adjusted = np.array(columns["term"]), np.array(columns["p_value"])
     for term in set(columns["term"]):
         adjusted[terms == term] = holm(adjusted[terms == term])
-    return table_of(columns | {"p_adjusted": adjusted})
+    table = table_of(columns | {"p_adjusted": adjusted})
+    return table.identified_by("term estimate ci_low | term estimate t_value")
 
 
 def fit_table(groups: Sequence[GroupFit], method: str) -> Table:
     rows = [_about(group, each, method) for group in groups for each in group.responses]
-    return Table(tuple(rows[0]), [tuple(row.values()) for row in rows], "Fits")
+    table = Table(tuple(rows[0]), [tuple(row.values()) for row in rows], "Fits")
+    return table.identified_by("response residual_error residual_df")
 
 
 def _about(group: GroupFit, own: ResponseFit, method: str) -> dict[str, Any]:
@@ -138,7 +140,8 @@ def frame_table(pool: Pool, groups: Sequence[GroupFit], tips: SpeciesTree | None
         parts.append(part)
     columns = _stacked(parts)
     brief = tuple(name for name in columns if name not in ("tip", "lower", "upper"))
-    return table_of(columns, title="The model frame; shares are fractions", brief=brief)
+    table = table_of(columns, title="The model frame; shares are fractions", brief=brief)
+    return table.identified_by("species models fitted residual") if "fitted" in columns else table
 
 
 def r_formula(formula: ModelFormula) -> str:
