@@ -26,5 +26,5 @@ def test_a_new_format_changes_two_files_and_gets_the_test_of_squares(tmp_path):
     assert len(follow_recipe("Adding a file format", tmp_path)) == 2
     (tmp_path / "data").mkdir()
     np.save(tmp_path / "data/newt.npy", PAIR)
-    np.save(tmp_path / "data/traits.npy", [[1, 0.3], [0.3, 1]])
+    np.save(tmp_path / "data/traits.npy", [[1, -0.3], [-0.3, 1]])
     assert run_python("-c", PRINT_MODELS, cwd=tmp_path).strip() == str([PAIR])

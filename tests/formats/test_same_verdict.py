@@ -7,7 +7,7 @@ import pytest
 import scipy.io
 
 from tests.formats.r import r_writer as r
-from tests.formats.samples import A, lines, only, save, save_workbook
+from tests.formats.samples import A, lines, noted, only, save, save_workbook
 from workbench.errors import WorkbenchError
 from workbench.formats.reading import read_source
 from workbench.formats.source import ReadOptions
@@ -33,6 +33,9 @@ MODELS = [
     (STAGES, "seed juv old", A),
     ("1 2 3", STAGES, A),
     ("", "year1 year2", PAIR),
+    ("", "yr1 yr2 yr3", A),
+    ("", "age0 age1 age2", A),
+    ("", "age age.1 age.2", A),
     ("", "month1 month2", PAIR),
     ("", "patch1 patch2", PAIR),
     ("site1 site2", "site1 site2", PAIR),
@@ -47,7 +50,8 @@ OTHERS = [
     ("", "yr2001 yr2002", PAIR, "a series over time"),
     ("juv adult", "X2001 X2002", PAIR, "a series over time"),
     ("2001 2002 2003", STAGES, COUNTS, "a series over time"),
-    ("", "time1 time2", PAIR, "a series over time"),
+    ("juv adult", "time1 time2", PAIR, "a series over time"),
+    ("", "time1 time2 time3", COUNTS, "a series over time"),
     ("", "step n1 n2", [[0, 50, 20], [1, 30, 31], [2, 43, 24]], "a series over time"),
     ("", "", [[2001, 50, 20], [2002, 30, 31], [2003, 43, 24]], "a series over time"),
     ("", "", [[k, 9 - k, 2, 0.5] for k in range(4)], "a series over time"),
@@ -69,13 +73,28 @@ OTHERS = [
     ("", "juv adult w", WITH_MARGINS, "margins"),
     ("juv adult lambda", "juv adult lambda", A, "margins"),
     ("oak ash", "height mass", PAIR, "don't name the same stages"),
-    ("", "", [[1, 0.3], [0.3, 1]], "a correlation matrix"),
-    ("height mass", "height mass", COVARIANCES, "a covariance matrix"),
-    ("", "", [[0, 3, 4], [3, 0, 5], [4, 5, 0]], "a distance matrix"),
+    ("", "", [[1, -0.3], [-0.3, 1]], "a correlation matrix"),
+    ("height mass", "height mass", [[4, -0.5], [-0.5, 9]], "a covariance matrix"),
+]
+SYMMETRIC_RESULTS = [
+    ([[1, 0.3], [0.3, 1]], "a correlation matrix"),
+    (COVARIANCES, "a covariance matrix"),
+    ([[0, 3, 4], [3, 0, 5], [4, 5, 0]], "a distance matrix"),
+]
+DOUBTFUL = [
+    *(("", "", values, "matrix_is_symmetric") for values, _ in SYMMETRIC_RESULTS),
+    ("north south", "north south", [[1, 0.5], [0.5, 1]], "matrix_is_symmetric"),
+    ("", "", [[0, 2], [2, 0]], "matrix_is_symmetric"),
+    ("", "", [[0.8, 0.1], [0.1, 0.8]], "matrix_is_symmetric"),
+    ("", "", [[1.2, 0.1, 0.05], [0.1, 1.1, 0.2], [0.05, 0.2, 0.9]], "matrix_is_symmetric"),
+    ("", "time1 time2", PAIR, "samples_as_stage_names"),
+    ("", "generation1 generation2", PAIR, "samples_as_stage_names"),
+    ("sp1 sp2", "", PAIR, "samples_as_stage_names"),
+    ("", "pop1 pop2", [[2, 1], [3, 2]], "samples_as_stage_names"),
 ]
 
 
-def in_every_format(folder, rows, columns, values, stem="x"):
+def in_every_format(folder, rows, columns, values):
     rows, columns = rows.split(), columns.split()
     cells = [["NA" if np.isnan(cell) else cell for cell in row] for row in values]
     if rows:
@@ -90,15 +109,15 @@ def in_every_format(folder, rows, columns, values, stem="x"):
     if rows:
         frame.attributes["row.names"] = rows
     paths = [
-        save(folder, f"{stem}.csv", lines(cells)),
-        save_workbook(folder, f"{stem}.xlsx", Sheet1=cells),
-        save(folder, f"{stem}.rds", r.rds(matrix)),
-        save(folder, f"{stem}.RData", r.rdata(table=frame)),
+        save(folder, "x.csv", lines(cells)),
+        save_workbook(folder, "x.xlsx", Sheet1=cells),
+        save(folder, "x.rds", r.rds(matrix)),
+        save(folder, "x.RData", r.rdata(table=frame)),
     ]
     if not rows and not columns:
         scipy.io.savemat(binary := io.BytesIO(), {"m": np.array(values, float)})
-        script = f"{stem} = [{lines(values, ' ')}];"
-        paths += [save(folder, f"{stem}.mat", binary.getvalue()), save(folder, f"{stem}.m", script)]
+        script = f"x = [{lines(values, ' ')}];"
+        paths += [save(folder, "x.mat", binary.getvalue()), save(folder, "x.m", script)]
     return paths
 
 
@@ -130,12 +149,36 @@ def test_other_layouts_are_read_in_every_format(tmp_path, rows, columns, values)
         assert only(read_source(path)).A.tolist() == PAIR, path.name
 
 
-def test_a_symmetric_square_named_as_a_model_is_read_with_a_warning(tmp_path):
-    values = COVARIANCES
-    for path in in_every_format(tmp_path, "", "", values, stem="A"):
+@pytest.mark.parametrize(("rows", "columns", "values", "code"), DOUBTFUL)
+def test_a_doubtful_model_gets_a_warning_in_every_format(tmp_path, rows, columns, values, code):
+    for path in in_every_format(tmp_path, rows, columns, values):
         source = read_source(path)
-        assert only(source).A.tolist() == values
-        assert [note.code for note in source.notes].count("matrix_is_symmetric") == 1, path.name
+        assert only(source).A.tolist() == values, path.name
+        assert [note.code for note in source.notes].count(code) == 1, path.name
+
+
+@pytest.mark.parametrize(("values", "kind"), SYMMETRIC_RESULTS)
+def test_a_symmetric_result_beside_a_model_is_skipped_unless_named_a(tmp_path, values, kind):
+    content = r.rdata(frog=r.matrix(PAIR), other=r.matrix(values))
+    source = read_source(save(tmp_path, "x.RData", content))
+    assert only(source).A.tolist() == PAIR
+    assert [kind in note for note in source.notes] == [True]
+    content = r.rdata(frog=r.matrix(PAIR), A=r.matrix(values))
+    source = read_source(save(tmp_path, "x.RData", content))
+    assert [model.A.tolist() for model in source.models] == [PAIR, values]
+    assert noted(source, "matrix_is_symmetric")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "age,0,1\n0,0.1,2\n1,0.5,0.4\n",
+        "age,yr1,yr2\n1,0.1,2\n2,0.5,0.4\n",
+        ",juv,adult\njuv,0.1,2\nadult,0.5,0.4\nlambda,1.26,\n",
+    ],
+)
+def test_a_matrix_is_read_with_age_in_its_corner_or_lambda_beneath(tmp_path, text):
+    assert only(read_source(save(tmp_path, "x.csv", text))).A.tolist() == PAIR
 
 
 def test_counts_with_totals_from_r_are_not_a_model(tmp_path):

@@ -1,4 +1,4 @@
-"""Applying the user's options to models, whatever format they came from."""
+"""Applying the user's options to models, whatever their format. What a file gives is kept."""
 
 from __future__ import annotations
 
@@ -8,22 +8,26 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from workbench.diagnostics import Message
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError, located
-from workbench.formats.descriptions import (
-    check_stage_kinds,
-    parsed_settings,
-    with_settings,
-    with_stage_kinds,
-)
+from workbench.formats.compadre.metadata import typed_column
 from workbench.formats.names import suffix_of
 from workbench.formats.plausibility import doubts
+from workbench.formats.sheets.grid import key_of
+from workbench.formats.sheets.row_groups import COLUMN_SPELLINGS
 from workbench.formats.source import Contents, ReadOptions, unquoted
-from workbench.model import Model
+from workbench.model import Model, Projection, Value
+from workbench.transform.indexing import stages_named
 from workbench.transform.split import is_split, split
 from workbench.transform.transpose import transposed
-from workbench.wording import listing
+from workbench.wording import counted, listing, offer
 
+_ATTRIBUTES = {
+    "species": "species",
+    "SpeciesAccepted": "species",
+    "time_step": "time_step",
+    "ProjectionInterval": "time_step",
+}
 _USES = {
     "encoding": "text files",
     "decimal": "tables whose numbers are written as text",
@@ -49,47 +53,49 @@ class Found:
 
 
 def adjust(found: Sequence[Found], options: ReadOptions, notes: list[Message]) -> list[Model]:
-    """The models as the options describe them. A remark that fits several is made once."""
+    """Apply the options to each model. A note that applies to several models is added once."""
     splitting = options.sexual or options.clonal
     if splitting and all(_has_parts(each.model) for each in found):
         raise WorkbenchError(
             f"{found[0].place}: it is already split into U, F and C. Leave out --sexual and "
             "--clonal, which are for unsplit matrices."
         )
-    settings = parsed_settings(options.set)
-    check_stage_kinds([each.model for each in found], options.stage_kinds, found[0].place)
+    settings = _parsed_settings(options.set)
+    _check_stage_kinds([each.model for each in found], options.stage_kinds, found[0].place)
     models = []
-    concerned: dict[str, list[Found]] = defaultdict(list)
+    concerned: dict[Message, list[Found]] = defaultdict(list)
     for each in found:
         own: list[Message] = []
         with located(_place([each])):
             model = _adjusted(each.model, options, own)
-            model = with_stage_kinds(model, options.stage_kinds, own)
-            model = with_settings(model, settings, own)
+            model = _with_stage_kinds(model, options.stage_kinds, own)
+            model = _with_settings(model, settings, own)
         models.append(model)
         if not each.skip_typo_checks:
             own += doubts(model)
         if splitting and _has_parts(each.model):
-            own.append("already split, so --sexual and --clonal were not applied there.")
+            own.append(message("split_options_unused"))
         elif splitting:
             own += _empty_choices(model, options)
         if options.species and model.species != unquoted(options.species):
-            own.append("the file names the species, so --species was not applied there.")
+            own.append(message("option_overruled", what="the species", option="species"))
         if options.time_step and model.time_step != options.time_step:
-            own.append("the file gives the time step, so --time-step was not applied there.")
+            own.append(message("option_overruled", what="the time step", option="time-step"))
         for note in own:
             concerned[note].append(each)
-    notes += [f"{_place(group)}: {note}" for note, group in concerned.items()]
+    notes += [note.at(_place(group)) for note, group in concerned.items()]
     return models
 
 
-def idle_options(place: object, files: Mapping[Path, Contents], options: ReadOptions) -> list[str]:
-    """A remark for each option that none of the files had a use for."""
+def idle_options(
+    place: object, files: Mapping[Path, Contents], options: ReadOptions
+) -> list[Message]:
+    """Return a warning for each option that applied to none of the files."""
     applied = {option for contents in files.values() for option in contents.applied}
     if any(suffix_of(path) not in (".xlsx", ".xlsm") for path in files):
         applied.add("encoding")
     return [
-        f"{place}: --{option.replace('_', '-')} was not applied: it is for {use}."
+        message("read_option_unused", option=option.replace("_", "-"), use=use).at(place)
         for option, use in _USES.items()
         if getattr(options, option) and option not in applied
     ]
@@ -107,9 +113,9 @@ def _has_parts(model: Model) -> bool:
     return any(map(is_split, model.projections))
 
 
-def _empty_choices(model: Model, options: ReadOptions) -> list[str]:
+def _empty_choices(model: Model, options: ReadOptions) -> list[Message]:
     return [
-        f"every entry that --{option} names is zero. Entries are [row,column], that is [to,from]."
+        message("split_entries_zero", option=option)
         for option, part in (("sexual", "F"), ("clonal", "C"))
         if getattr(options, option)
         and not any(getattr(each, part).any() for each in model.projections)
@@ -136,3 +142,101 @@ def _adjusted(model: Model, options: ReadOptions, notes: list[Message]) -> Model
     if model.time_step is None and options.time_step is not None:
         changes["time_step"] = options.time_step
     return model.replace(**changes) if changes else model
+
+
+def _parsed_settings(given: Sequence[str]) -> dict[str, Value]:
+    """Parse each FIELD=VALUE, using the databases' spelling of the field and converting numbers."""
+    settings: dict[str, Value] = {}
+    for text in given:
+        name, _, written = map(unquoted, unquoted(text).partition("="))
+        name = COLUMN_SPELLINGS.get(key_of(name), name)
+        value = typed_column(name, [written])[0]
+        if not name or value is None or name.startswith("'") or written.startswith("'"):
+            raise WorkbenchError(
+                f"--set {text!r}: give a field and its value, in double quotes if there is a "
+                'space, as in --set "OrganismType=Herbaceous perennial".'
+            )
+        if settings.setdefault(name, value) != value:
+            raise WorkbenchError(f"--set gives {name} two values. Keep one.")
+    return settings
+
+
+def _with_settings(model: Model, settings: Mapping[str, Value], notes: list[Message]) -> Model:
+    if not settings:
+        return model
+    metadata = dict(model.metadata)
+    changes: dict[str, Any] = {}
+    for name, value in settings.items():
+        name = next((each for each in metadata if each.casefold() == name.casefold()), name)
+        attribute = _ATTRIBUTES.get(name)
+        own = getattr(model, attribute) if attribute else metadata.get(name)
+        if own is not None:
+            notes.append(message("option_overruled", what=f"{name} as {own!r}", option="set"))
+            continue
+        if attribute:
+            changes[attribute] = value
+        if name != attribute:
+            metadata[name] = value
+    return model.replace(**changes, metadata=metadata)
+
+
+def _check_stage_kinds(models: Sequence[Model], given: Sequence[str], place: str) -> None:
+    """Raise an error if the kinds fit none of the models. Fitting only some is allowed."""
+    items = _kind_items(given)
+    if items and all(_misfit(model, items) for model in models):
+        raise WorkbenchError(f"{place}: --stage-kinds {_misfit(models[0], items)}")
+
+
+def _with_stage_kinds(model: Model, given: Sequence[str], notes: list[Message]) -> Model:
+    items = _kind_items(given)
+    if not items:
+        return model
+    if _misfit(model, items):
+        notes.append(message("stage_kinds_misfit"))
+        return model
+    if any(any(each.stage_kinds) for each in model.projections):
+        notes.append(message("option_overruled", what="the stages' kinds", option="stage-kinds"))
+        return model
+    with located("--stage-kinds"):
+        projections = [each.replace(stage_kinds=_kinds(each, items)) for each in model.projections]
+    return model.replace(projections=projections, census=model.census)
+
+
+def _kind_items(given: Sequence[str]) -> list[str]:
+    items = [unquoted(item) for text in given for item in text.strip("'[] ").split(",")]
+    named = ["=" in item for item in items]
+    if any(named) and not all(named):
+        raise WorkbenchError(
+            '--stage-kinds: give a kind for every stage, as in "prop,active,active", or name each '
+            'stage that is not active, as in "seed=prop".'
+        )
+    return items if any(named) else [word.strip("'\"") for item in items for word in item.split()]
+
+
+def _kinds_by_stage(items: Sequence[str]) -> dict[str, str]:
+    pairs = (item.rpartition("=") for item in items if "=" in item)
+    return {unquoted(stage): unquoted(kind) for stage, _, kind in pairs}
+
+
+def _misfit(model: Model, items: Sequence[str]) -> str | None:
+    stages = [stage for each in model.projections for stage in each.stages]
+    for name in _kinds_by_stage(items):
+        if not stages_named(name, stages):
+            return f"names {name!r}, but there is no such stage.{offer(name, stages)}"
+    for each in model.projections:
+        if not _kinds_by_stage(items) and len(each.stages) != len(items):
+            return (
+                f"gives {counted(len(items), 'kind')}, but the stages are "
+                f"{listing(each.stages, 12)}. Give one for each."
+            )
+    return None
+
+
+def _kinds(projection: Projection, items: Sequence[str]) -> list[str]:
+    if not _kinds_by_stage(items):
+        return list(items)
+    kinds = ["active"] * len(projection.stages)
+    for name, kind in _kinds_by_stage(items).items():
+        for position in stages_named(name, projection.stages):
+            kinds[position] = kind
+    return kinds

@@ -25,20 +25,11 @@ PLACE_KEYS = (
 TIME_KEYS = ("year", "yr", "yeart", "startyear", "matrixstartyear", "period", "season", "interval")
 IDENTIFYING_KEYS = (*NAME_KEYS, *SPECIES_COLUMNS, *PLACE_KEYS, *TIME_KEYS)
 SAMPLE_KEYS = {*PLACE_KEYS, "sample", "replicate"} - {"group"}
-_UNITS = {
-    *SAMPLE_KEYS,
-    "sites",
-    "plots",
-    "rep",
-    "species",
-    "sp",
-    "iter",
-    "sim",
-    "pc",
-    "comp",
-    "dim",
-    "axis",
-}
+# Numbered, as in year1 and year2, these are age classes.
+AGE_UNITS = ("year", "yr", "month", "week", "day", "cohort")
+# Numbered, these are never stages.
+RESULT_UNITS = ("iter", "sim", "pc", "comp", "dim", "axis")
+_UNITS = {*SAMPLE_KEYS, *RESULT_UNITS, "sites", "plots", "rep", "species", "sp"}
 
 YEAR = re.compile(r"(18|19|20)[0-9]{2}")
 # A year, two years or a date: X2001, yr2001, 2001-02, 2001-05-01.

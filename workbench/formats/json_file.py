@@ -55,8 +55,8 @@ def read_json(path: Path, data: bytes, options: ReadOptions) -> Contents:
             f"{path}: there is no matrix in it. Write a matrix as a list of rows, or a database "
             "as metadata, matrixClass and mat."
         )
-    if search.passed:
-        contents.notes.append(message("skipped_not_square", names=search.passed).at(path))
+    if search.skipped:
+        contents.notes.append(message("skipped_not_square", names=search.skipped).at(path))
     add_matrices(contents, search.matrices, stem_of(path))
     return contents
 
@@ -157,7 +157,7 @@ class _JsonSearch:
         self.path = path
         self.contents = Contents()
         self.matrices: list[Matrix] = []
-        self.passed: list[str] = []
+        self.skipped: list[str] = []
         self.allowance = Allowance()
 
     def visit(self, value: Any, label: str, address: str) -> None:
@@ -179,8 +179,8 @@ class _JsonSearch:
             for number, member in enumerate(value, 1):
                 inner = member_label(label, None, number, stem_of(self.path))
                 self.visit(member, inner, f"{address}[{number}]")
-        elif len(self.passed) < 10_000:
-            self.passed.append(address)
+        elif len(self.skipped) < 10_000:
+            self.skipped.append(address)
 
     def model(self, place: str, document: Any, name: str) -> None:
         notes: list[Message] = []

@@ -10,6 +10,7 @@ import numpy as np
 
 from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError, located
+from workbench.formats.headings import AGE_UNITS, numbered_unit
 from workbench.formats.names import without_slash
 from workbench.formats.part_labels import group_labels, is_stray
 from workbench.formats.source import Contents, Matrix
@@ -183,5 +184,7 @@ def labelled_matrix(
         values = values[:, order]
         notes.append(message("columns_reordered").at(place))
     names = _real_names(rows) or (None if order else _real_names(columns))
+    if names and not order and numbered_unit(names) not in ("", *AGE_UNITS):
+        notes.append(message("samples_as_stage_names", names=names).at(place))
     stages = tuple(name or str(number) for number, name in enumerate(names or (), 1))
     return Matrix(label, place, values, stages or None)

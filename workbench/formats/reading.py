@@ -48,7 +48,8 @@ def read_sources(
                 sources.append(_read_folder(path, options))
                 continue
             name, family = _siblings(path)
-            sources.append(_read_family(path, name, family, options))
+            files = {each: read_file(each, options) for each in family}
+            sources.append(_source(files, path, path.parent, name, options, []))
             done.update(os.path.abspath(each) for each in family)
     return tuple(sources)
 
@@ -103,11 +104,6 @@ def _siblings(path: Path) -> tuple[str, list[Path]]:
 
 def _folder_name(folder: Path) -> str:
     return Path(os.path.abspath(folder)).name or "models"
-
-
-def _read_family(path: Path, name: str, family: list[Path], options: ReadOptions) -> Source:
-    files = {each: read_file(each, options) for each in family}
-    return _source(files, path, path.parent, name, options, [])
 
 
 def _is_hidden(name: str) -> bool:

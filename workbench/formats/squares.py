@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.formats import headings
 from workbench.formats.evidence import Evidence, Kind, by_headings
 from workbench.formats.life_tables.columns import role_of
-from workbench.formats.part_labels import part_of
 from workbench.formats.plausibility import DEATHS
 from workbench.formats.sheets import table_kinds as kinds
 from workbench.formats.sheets.grid import as_text, key_of
@@ -26,28 +26,24 @@ from workbench.formats.sheets.stage_labels import (
     share_stages,
 )
 from workbench.formats.sheets.trait_table import SPECIES_KEYS
+from workbench.formats.source import Matrix, ReadOptions
 from workbench.model import Floats
 from workbench.wording import listing
 
 MARGINS = Kind("a matrix with margins", "Delete the margins.", WorkbenchError)
 _MISMATCH = Kind("a table of two different things", "Give both the same names.", WorkbenchError)
-# Numbered like this, they can also be age classes.
-_AGES = ("year", "yr", "month", "week", "day", "cohort")
-# These can be the patches of a metapopulation, reproductive classes or seasonal stages.
-_POSSIBLE_STAGES = (*headings.PLACE_KEYS, "rep", "season")
 
 
 class Square(NamedTuple):
     """A block of numbers, with NaN where one is missing. In a sheet it may be rectangular.
 
-    `corner` is the heading of the row names. `labels` are its title, variable, sheet or file name.
+    `corner` is the heading of the row names.
     """
 
     values: Floats
     rows: Sequence[str]
     columns: Sequence[str]
     corner: str
-    labels: Sequence[str]
 
     @property
     def is_square(self) -> bool:
@@ -65,15 +61,19 @@ def look_alike(square: Square) -> Evidence | None:
         return Evidence(kinds.RESULTS, "(Intercept) is one of a fitted model's coefficients")
     if evidence := _margins(square):
         return evidence
+    if (square.values < 0).any() and is_symmetric(square.values):
+        name = "correlation" if np.allclose(square.values.diagonal(), 1) else "covariance"
+        kind = Kind(f"a {name} matrix", "Give the rates of a life cycle.")
+        return Evidence(kind, "it is symmetric with negative entries")
     if rows and same_stages(rows, columns):
-        return _symmetric_result(square)
+        return None
     if dead := [name for name in (*rows, *columns) if key_of(name) in DEATHS]:
         # If the other names are stages, it is meant as a model and must not be skipped.
         error = WorkbenchError if share_stages(rows, columns) else kinds.FATES.error
         return Evidence(kinds.FATES._replace(error=error), f"it has a row or column {dead[0]!r}")
     if share_stages(rows, columns) and not square.is_square:
         return None  # A matrix with a missing row gets a more exact error later.
-    return _other_table(square) or _series(square) or _mismatch(square) or _symmetric_result(square)
+    return _other_table(square) or _series(square) or _mismatch(square)
 
 
 def _margins(square: Square) -> Evidence | None:
@@ -104,15 +104,16 @@ def _other_table(square: Square) -> Evidence | None:
         return evidence
     if key_of(corner) in SPECIES_KEYS and rows and " " in rows[0]:
         return by_headings(kinds.TRAITS, [corner, *columns])
-    has_proportions = ((square.values > 0) & (square.values < 1)).any()
+    has_proportions = ((square.values > 0) & (square.values <= 1)).any()
     for names, others in ((columns, rows), (rows, columns)):
         if len(names) < 2:
             continue
-        if key_of(names[0]) == "age":
+        if key_of(names[0]) == "age" and not key_of(names[1]).startswith("age"):
             return by_headings(kinds.LIFE_TABLE, names)
         unit = headings.numbered_unit(names)
         unnamed = not others or (are_placeholders(others) and not headings.numbered_unit(others))
-        stages = unit in _AGES or (unit in _POSSIBLE_STAGES and unnamed and has_proportions)
+        like_rates = unnamed and has_proportions and unit not in headings.RESULT_UNITS
+        stages = unit in headings.AGE_UNITS or like_rates
         if headings.are_dates(names) or (unit and not stages):
             sampled = unit and not headings.TIME.fullmatch(unit)
             return by_headings(kinds.SAMPLES if sampled else kinds.TIME_SERIES, names)
@@ -170,35 +171,9 @@ def _mismatch(square: Square) -> Evidence | None:
     return Evidence(_MISMATCH, f"{sides} don't name the same stages")
 
 
-def _symmetric_result(square: Square) -> Evidence | None:
-    """Detect correlations, distances and covariances, unless a label calls the square A, U or F."""
-    values = square.values
-    if not is_symmetric(values) or any(map(_names_a_model, square.labels)):
-        return None
-    diagonal, rest = values.diagonal(), values[np.triu_indices(len(values), 1)]
-    # Rates that happen to be symmetric are typed with few digits, and stasis is at most 1.
-    large = len(values) > 2 and (diagonal > 1).sum() > 1
-    unlike_rates = large or not nearly_equal(values, values.round(4))
-    if np.allclose(diagonal, 1) and (np.abs(rest) < 1).all():
-        name, reason = "correlation", "with 1 on its diagonal"
-    elif (rest < 0).any():
-        name, reason = "covariance", "with negative entries"
-    elif not np.ptp(diagonal) and not np.ptp(rest):
-        return None  # These are identical patches with equal dispersal.
-    elif len(values) > 2 and not diagonal.any() and (rest > 0).all():
-        name, reason = "distance", "with 0 only on its diagonal"
-    elif unlike_rates and np.linalg.eigvalsh(values)[0] > 0:
-        name, reason = "covariance", "and positive definite"
-    else:
-        return None
-    kind = Kind(f"a {name} matrix", "Give the rates of a life cycle.")
-    return Evidence(kind, f"it is symmetric {reason}")
-
-
-def _names_a_model(label: str) -> bool:
-    # C alone is also the usual name of a covariance matrix.
-    _, part = part_of(label) or ("", "?")
-    return part in "AUF" or bool(re.search(r"mat[AUFCR](?![a-z])", label))
+def symmetry_warnings(matrices: Sequence[Matrix], options: ReadOptions) -> list[Message]:
+    symmetric = [each for each in matrices if not options.as_matrix and is_symmetric(each.values)]
+    return [message("matrix_is_symmetric").at(each.place) for each in symmetric]
 
 
 @np.errstate(all="ignore")

@@ -122,7 +122,7 @@ def test_names_tell_stages_from_other_things():
 
 
 def test_a_look_alike_on_its_own_is_refused_unless_the_user_insists(tmp_path):
-    content = r.rds(r.matrix([[4.166667, 0.5], [0.5, 9]]))
+    content = r.rds(r.matrix([[4, -0.5], [-0.5, 9]]))
     assert "seems to be a covariance matrix" in refusal(tmp_path, "x.rds", content)
     assert only(read_source(tmp_path / "x.rds", ReadOptions(as_matrix=True))).A[1, 1] == 9
 

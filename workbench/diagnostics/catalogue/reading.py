@@ -32,6 +32,8 @@ WARNINGS = {
     "the last cells were read as blank. Check that no value is in the wrong column.",
     "numbers_as_stage_names": "{names:list} were read as stage names. If they are rates, check "
     "that the matrix has as many rows as columns.",
+    "samples_as_stage_names": "{names:list} were read as stage names. If they are samples or "
+    "times, this is not a projection matrix. If they are stages, name both the rows and columns.",
     "blank_read_as_zero": "This and every other {what} was read as 0. Write NA for a missing rate.",
     "comma_read_as_thousands": "{text!r} was read as {value:g}, with the comma as a thousands "
     "separator. If it is a decimal mark, write a point instead.",
@@ -64,8 +66,8 @@ WARNINGS = {
     "array_sides_guessed": "No names show which dimensions of this {shape} array are the stages. "
     "Dimensions {rows} and {columns} were taken as the rows and columns of each matrix. If that is "
     "wrong, put the stages first.",
-    "matrix_is_symmetric": "This matrix is symmetric, which is usual for covariances but rare for "
-    "life cycles. Check that it is a projection matrix.",
+    "matrix_is_symmetric": "This matrix is symmetric, which is usual for correlations, covariances "
+    "and distances but rare for life cycles. Check that it is a projection matrix.",
     "skipped_not_square": "Skipped {names:list8}: not a square matrix of numbers. Check that no "
     "model is missing.",
     "skipped_look_alike": "Skipped {names:list8}: it seems to be {detail}. If it is a projection "

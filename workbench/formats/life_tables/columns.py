@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from itertools import islice
 
-from workbench.formats.sheets.grid import HEADER_SEARCH_ROWS, Cell, Sheet, as_text, key_of
+from workbench.formats.sheets.grid import Cell, Sheet, as_text, key_of
 
 # "sx" is survival over one step in most books, but the number alive in Gotelli's. "fx" is
 # fecundity to demographers, the offspring of a whole class to Begon, and a matrix entry to Caswell.
@@ -50,7 +49,7 @@ def years_in_unit(heading: str) -> float | None:
 
 def life_table_header(sheet: Sheet, *, expected: bool) -> int | None:
     """Find the row that names age, survival and fecundity, or any two if a table is `expected`."""
-    for row in islice(sheet.filled_rows(), HEADER_SEARCH_ROWS):
+    for row in sheet.top_rows():
         headings = [cell for cell in sheet.rows[row][:100] if isinstance(cell, str) and cell]
         roles = set(map(role_of, headings))
         # Stages may be called S, M and L, or P and F.

@@ -89,14 +89,14 @@ def _visit(space: Workspace, variable: Variable, value: Any) -> None:
         if hasattr(value, "toarray"):
             _add_sparse(space, variable, value)
         elif type(value) is not np.ndarray:
-            space.pass_over(variable, value if isinstance(value, str) else "an object")
+            space.skip(variable, value if isinstance(value, str) else "an object")
         elif value.size and (value.dtype.names or value.dtype.kind == "O"):
             _add_members(space, variable, value)
         elif value.dtype.kind not in "fiu":
             what = {"U": "text", "c": "complex numbers", "b": "true and false"}
-            space.pass_over(variable, what.get(value.dtype.kind, "empty"))
+            space.skip(variable, what.get(value.dtype.kind, "empty"))
         elif value.size == 1:
-            space.pass_over(variable)
+            space.skip(variable)
         else:
             with np.errstate(all="ignore"):
                 space.add_array(variable, value.astype(float, copy=False))
@@ -121,7 +121,7 @@ def _add_members(space: Workspace, variable: Variable, array: Any) -> None:
 
 def _add_sparse(space: Workspace, variable: Variable, matrix: Any) -> None:
     if matrix.shape[0] != matrix.shape[1]:
-        space.pass_over_shape(variable, matrix.shape)
+        space.skip_shape(variable, matrix.shape)
         return
     with located(space.place(variable)):
         check_stage_count(matrix.shape[0])

@@ -72,7 +72,7 @@ def read_script(path: Path, data: bytes, options: ReadOptions, in_folder: bool) 
     for each in definitions:
         variable = Variable(each.label, f"{each.assignment.address} at line {each.statement.line}")
         if not each.is_square:
-            _pass_over(space, variable, each, each.label in squares)
+            _skip(space, variable, each, each.label in squares)
             continue
         seen[each.label] += 1
         if squares[each.label] > 1 and each.label not in parts:
@@ -130,14 +130,14 @@ def _rows(value: list[str]) -> list[list[str]] | None:
     return rows
 
 
-def _pass_over(space: Workspace, variable: Variable, each: _Definition, written: bool) -> None:
+def _skip(space: Workspace, variable: Variable, each: _Definition, written: bool) -> None:
     value = "".join(each.assignment.value or ())
     if each.rows is not None and each.is_numbers:
-        space.pass_over_shape(variable, (len(each.rows), max(map(len, each.rows), default=0)))
+        space.skip_shape(variable, (len(each.rows), max(map(len, each.rows), default=0)))
     elif _NUMBER.fullmatch(value) or value == '""':
-        space.pass_over(variable)
+        space.skip(variable)
     else:
-        space.pass_over(variable, code="skipped_computed")
+        space.skip(variable, code="skipped_computed")
         nothing = re.fullmatch(r"zeros\(.*\)", value) and not each.changed_at
         if not nothing and not written:
             space.unread.append(each.label)

@@ -68,18 +68,18 @@ def add_table(space: Workspace, variable: Variable, sheet: Sheet, odd: Sequence[
             raise
         if not odd:
             detail = str(error).removeprefix(sheet.place).lstrip(":, ")
-            space.pass_over(variable, code="skipped_table", detail=detail)
+            space.skip(variable, code="skipped_table", detail=detail)
             return
         found = []
     # What is left without the odd columns is square only by chance.
     if odd and not contents.models:
-        space.pass_over(variable, f"a table whose column {odd[0]} is neither text nor real numbers")
+        space.skip(variable, f"a table whose column {odd[0]} is neither text nor real numbers")
         return
     if len(found) > 1 and _are_records(found) and not space.options.as_matrix:
-        space.pass_over_square(variable, "a table of records, because its row names repeat")
+        space.skip_square(variable, "a table of records, because its row names repeat")
         return
     for name in odd:
-        space.pass_over(_column(variable, name), code="skipped_odd_column")
+        space.skip(_column(variable, name), code="skipped_odd_column")
     space.contents.absorb(contents)
     for matrix in found:
         space.add_matrix(
@@ -143,9 +143,9 @@ def add_rows(
                 )
             )
     for name in sorted(table.keys() - {*objects, *cells, stage_column, STAGE_KIND_NAMES}):
-        gathered.pass_over(_column(variable, name), code="skipped_odd_column")
-    for reason, addresses in gathered.passed.items():
-        space.passed[reason] += addresses
+        gathered.skip(_column(variable, name), code="skipped_odd_column")
+    for reason, addresses in gathered.skipped.items():
+        space.skipped[reason] += addresses
     space.faults += gathered.faults
     space.contents.applied |= gathered.contents.applied
     space.contents.notes += dict.fromkeys(gathered.contents.notes)
@@ -172,10 +172,10 @@ def _row_models(row: Workspace, gathered: Workspace, number: int) -> list[Model]
     """Return a row's models, and add its notes and errors to `gathered`."""
     assembled = assemble(row.sifted(), row.stem, row.contents.notes)
     models = [*row.contents.models, *(model for model, _ in assembled)]
-    if not models and not row.passed and not row.faults:
-        gathered.passed["skipped_without_matrix", ""].append(f"row {number}")
-    for reason, addresses in row.passed.items():
-        gathered.passed[reason] += [f"{address} in row {number}" for address in addresses]
+    if not models and not row.skipped and not row.faults:
+        gathered.skipped["skipped_without_matrix", ""].append(f"row {number}")
+    for reason, addresses in row.skipped.items():
+        gathered.skipped[reason] += [f"{address} in row {number}" for address in addresses]
     gathered.faults += [f"{fault} (In row {number}.)" for fault in row.faults]
     gathered.contents.notes += row.contents.notes
     gathered.contents.applied |= row.contents.applied

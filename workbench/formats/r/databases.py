@@ -54,7 +54,7 @@ def add_database(
             unnested[name] = column.value
         else:
             column_variable = Variable(name, f"{variable.address}${name}".lstrip("$"))
-            space.pass_over(column_variable, code="skipped_odd_column")
+            space.skip(column_variable, code="skipped_odd_column")
     if unnested:
         records = _with_unnested(space, place, records, unnested)
     facts = version_facts(holder.get("version"))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Collection, Sequence
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,6 @@ from workbench.formats.names import member_label, without_slash
 from workbench.formats.r.byte_stream import RObject
 from workbench.formats.r.data_frames import add_rows, add_sheet, add_table
 from workbench.formats.r.databases import add_database, is_mat_column, record_of, version_facts
-from workbench.formats.r.fitted_models import result_kind
 from workbench.formats.r.lefko import add_lefko, is_lefko
 from workbench.formats.r.matrix_package import expanded, package_shape
 from workbench.formats.r.serialization import MALFORMED, read_objects
@@ -37,6 +37,28 @@ from workbench.model import Floats, check_stage_count
 
 _DETECTED_ROWS = 1000
 _ENTRIES = {"character": "text", "logical": "TRUE and FALSE", "complex": "complex numbers"}
+# The squares inside fitted models and other results are not population models.
+_FITS = frozenset(
+    """lm glm aov nls gam bam gamm lme gls nlme lmerMod glmerMod lmerModLmerTest nlmerMod glmmTMB
+    glmmadmb MCMCglmm brmsfit stanfit stanreg rjags jagsUI bugs mark coxph survreg survfit polr
+    multinom nnet zeroinfl hurdle betareg loess smooth.spline Arima ar mle mle2 lefkoMod
+    """.split()  # noqa: SIM905
+)
+_RESULTS = frozenset(
+    """prcomp princomp factanal lda cca rda metaMDS kmeans hclust dendrogram htest eigen qr
+    dist ts mcmc mcmc.list boot loadings VarCorr.merMod pdMat ggplot trellis Projection lefkoSens
+    lefkoElas lefkoLTRE lefkoProj lefkoDiff lefkoCondMat""".split()  # noqa: SIM905
+)
+# Many functions return a list without a class, which only its members give away.
+_MEMBERS = {
+    "a fitted model": [{"coefficients", "residuals"}, {"call", "terms"}, {"call", "coefficients"}],
+    "an optimiser's result": [{"par", "convergence"}, {"par", "hessian"}, {"minimum", "estimate"}],
+    "a decomposition": [{"values", "vectors"}, {"d", "u", "v"}, {"qr", "pivot"}],
+    "a canonical correlation": [{"xcoef", "ycoef"}],
+    "a covariance estimate": [{"cov", "center"}],
+    "the results of popbio's eigen.analysis": [{"lambda1", "sensitivities"}],
+}
+_MODEL_MEMBERS = {"A", "U", "mat", "matA", "matU"}
 
 
 def read_r(path: Path, data: bytes, options: ReadOptions) -> Contents:
@@ -64,11 +86,11 @@ def _visit(space: Workspace, variable: Variable, value: Any) -> None:
 def _add(space: Workspace, variable: Variable, value: Any) -> None:
     kind, classes, members = type_of(value), classes_of(value), members_of(value)
     if not isinstance(value, RObject) or kind == "unread":
-        space.pass_over(variable, value.value if kind == "unread" else kind)
+        space.skip(variable, value.value if kind == "unread" else kind)
     elif {"phylo", "multiPhylo"}.intersection(classes):
-        space.pass_over(variable, "a phylogeny", "skipped_phylogeny")
-    elif what := result_kind(classes, members):
-        space.pass_over(variable, what, "skipped_analysis_result")
+        space.skip(variable, "a phylogeny", "skipped_phylogeny")
+    elif what := _result_kind(classes, members):
+        space.skip(variable, what, "skipped_analysis_result")
     elif "CompadreDB" in classes:
         _add_frame(space, variable, members["data"], members.get("version"))
     elif "data.frame" in classes and kind == "list":
@@ -90,7 +112,22 @@ def _add(space: Workspace, variable: Variable, value: Any) -> None:
     elif kind in ("double", "integer") and len(shape_of(value)) > 1 and "factor" not in classes:
         _add_array(space, variable, value)
     else:
-        space.pass_over(variable, f"of class {classes[0]}" if classes else _ENTRIES.get(kind, ""))
+        space.skip(variable, f"of class {classes[0]}" if classes else _ENTRIES.get(kind, ""))
+
+
+def _result_kind(classes: Sequence[str], members: Collection[str]) -> str | None:
+    """Describe the object if its classes or members show that it is the result of an analysis."""
+    for name in classes:
+        if name.removeprefix("summary.") in _FITS:
+            return f"a fitted {name}"
+        if name.removeprefix("summary.") in _RESULTS:
+            return f"of class {name}"
+    if "data.frame" in classes or not _MODEL_MEMBERS.isdisjoint(members):
+        return None
+    for what, signs in _MEMBERS.items():
+        if any(sign.issubset(members) for sign in signs):
+            return what
+    return f"a fitted {classes[0]}" if classes and "call" in members else None
 
 
 def _add_frame(space: Workspace, variable: Variable, frame: RObject, version: Any) -> None:
@@ -131,7 +168,7 @@ def _add_array(space: Workspace, variable: Variable, value: RObject) -> None:
     whole = value.type == "integer" or (_has_totals(axes) and (numbers == numbers.round()).all())
     counts = whole and "table" in classes_of(value) and shape[0] == shape[1]
     if counts and not space.options.as_matrix:
-        space.pass_over_square(variable, "a table of counts, because its class is `table`")
+        space.skip_square(variable, "a table of counts, because its class is `table`")
     elif len(shape) == 2 and _is_table(space, variable, numbers, axes):
         add_table(space, variable, _as_sheet(space.place(variable), numbers, axes))
     else:
@@ -168,7 +205,7 @@ def _add_package_matrix(
     space: Workspace, variable: Variable, value: RObject, shape: list[int]
 ) -> None:
     if shape[0] != shape[1]:
-        space.pass_over_shape(variable, shape)
+        space.skip_shape(variable, shape)
         return
     with located(space.place(variable)):
         check_stage_count(shape[0])

@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any
 
 from workbench.diagnostics import Message, message
@@ -56,6 +57,10 @@ class Sheet:
     def filled_rows(self) -> Iterator[int]:
         return (index for index, row in enumerate(self.rows) if row.count("") < len(row))
 
+    def top_rows(self) -> list[int]:
+        """Return the filled rows that are searched for a header."""
+        return list(islice(self.filled_rows(), HEADER_SEARCH_ROWS))
+
 
 def column_letters(column: int) -> str:
     return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
@@ -99,7 +104,7 @@ class HeadedRows:
 
 def find_header(sheet: Sheet, *needs: Sequence[str]) -> int | None:
     """Return the first row that has one key from each of `needs`."""
-    for _, row in zip(range(HEADER_SEARCH_ROWS), sheet.filled_rows(), strict=False):
+    for row in sheet.top_rows():
         keys = {key_of(cell) for cell in sheet.rows[row][:2000] if isinstance(cell, str)}
         if all(keys.intersection(need) for need in needs):
             return row

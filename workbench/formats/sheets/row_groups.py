@@ -1,4 +1,4 @@
-"""Which rows of a table make one model, and what the other columns call it and say of it."""
+"""Grouping a table's rows into models, which are named and described by its other columns."""
 
 from __future__ import annotations
 
@@ -34,6 +34,26 @@ class RowGroup:
 def check_model_count(place: str, count: int) -> None:
     """Check the limit on models. Call it before building them, which is the slow step."""
     Allowance().spend(place, 0, count)
+
+
+def check_spellings(place: str, names: Iterable[str]) -> None:
+    """Reject names that differ only in letter case, which would split one model in two."""
+    first: dict[str, str] = {}
+    for name in names:
+        if (known := first.setdefault(name.casefold(), name)) != name:
+            raise WorkbenchError(
+                f"{place}: {known!r} and {name!r} differ only in letter case. Spell them alike if "
+                "they are one model, or rename one if not."
+            )
+
+
+def model_arguments(place: str, metadata: dict[str, Value | None]) -> dict[str, Any]:
+    """Return a model's species, time step and other metadata, as arguments for Model."""
+    step = metadata.get("time_step")
+    if step is not None and positive(step) is None:
+        raise WorkbenchError(f"{place}: time_step {quoted(step)} is not a number of years.")
+    rest = {key: value for key, value in metadata.items() if key not in ("species", "time_step")}
+    return described_by(metadata) | {"metadata": rest}
 
 
 def column_named(table: HeadedRows, option: str, given: str) -> str:
@@ -111,23 +131,13 @@ class Identifiers:
             found[key].append(position)
         check_model_count(self.table.sheet.place, len(found))
         for name in by:
-            self._check_spellings(name)
+            texts = [text for text in dict.fromkeys(self.texts(name)) if len(text) > 2]
+            check_spellings(f"{self.table.sheet.place}, column {name}", texts)
         names = numbered(model_name(key, default) for key in found)
         return list(map(RowGroup, names, found.values()))
 
     def keys(self, by: Sequence[str]) -> list[tuple[str, ...]]:
         return list(zip(*map(self.texts, by), strict=True)) if by else [()] * len(self.table.rows)
-
-    def _check_spellings(self, name: str) -> None:
-        """Reject values that differ only in letter case, which would split one model in two."""
-        first: dict[str, str] = {}
-        for text in dict.fromkeys(self.texts(name)):
-            if first.setdefault(text.casefold(), text) != text and len(text) > 2:
-                raise WorkbenchError(
-                    f"{self.table.sheet.place}: {first[text.casefold()]!r} and {text!r} in the "
-                    f"column {name} differ only in letter case. Spell them alike if they are one, "
-                    "or rename one if not."
-                )
 
     @cached_property
     def _values(self) -> dict[str, Column]:
@@ -142,20 +152,12 @@ class Identifiers:
                 values = {column[self.texts(name).index(self.texts(name)[group.positions[0]])]}
             if len(values) <= 1:
                 metadata[name] = next(iter(values), None)
-        step = metadata.get("time_step")
-        if step is not None and positive(step) is None:
-            raise WorkbenchError(
-                f"{self.table.sheet.at(self.table.rows[group.positions[0]])}: time_step "
-                f"{quoted(step)} is not a number of years."
-            )
-        described = described_by(metadata)
+        place = self.table.sheet.at(self.table.rows[group.positions[0]])
+        described = model_arguments(place, metadata)
         codes = [metadata[name] for name in self._species_columns if metadata.get(name)]
         if codes and not described["species"] and not self.numerals.options.species:
             described["species"] = str(codes[0])
-        kept = {
-            key: value for key, value in metadata.items() if key not in ("species", "time_step")
-        }
-        return described | {"name": group.name, "metadata": kept}
+        return described | {"name": group.name}
 
     @cached_property
     def _species_columns(self) -> list[str]:

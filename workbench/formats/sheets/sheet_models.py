@@ -12,12 +12,13 @@ from workbench.formats.parts import add_matrices
 from workbench.formats.sheets.grid import Sheet
 from workbench.formats.sheets.registry import read_sheet
 from workbench.formats.source import Contents, Matrix, ReadOptions
+from workbench.formats.squares import symmetry_warnings
 
 
 def read_sheets(place: str, stem: str, sheets: Sequence[Sheet], options: ReadOptions) -> Contents:
     contents = Contents()
     found: list[tuple[Sheet, list[Matrix]]] = []
-    passed = []
+    skipped = []
     families = group_labels([sheet.name or "" for sheet in sheets])
     parts = {position for family in families for position in family.members.values()}
     for position, sheet in enumerate(sheets):
@@ -34,18 +35,18 @@ def read_sheets(place: str, stem: str, sheets: Sequence[Sheet], options: ReadOpt
             if matrices:
                 found.append((sheet, matrices))
         except NotAModel as reason:
-            passed.append(reason)
+            skipped.append(reason)
         except WorkbenchError as error:
             if len(sheets) == 1:
                 raise
             raise WorkbenchError(f"{error} To read one sheet only, use --sheet.") from None
     if not found and not contents.models:
-        raise passed[0] if passed else NotAModel(f"{place}: it has no rates. Fill in a matrix.")
+        raise skipped[0] if skipped else NotAModel(f"{place}: it has no rates. Fill in a matrix.")
     single = [sheet for sheet, each in found if all(len(matrix.values) == 1 for matrix in each)]
     if len(single) < len(found):
-        passed += [NotAModel(f"{sheet.place}: one number is not a matrix.") for sheet in single]
+        skipped += [NotAModel(f"{sheet.place}: one number is not a matrix.") for sheet in single]
         found = [(sheet, each) for sheet, each in found if sheet not in single]
-    contents.notes += [message("input_skipped", error=str(reason)) for reason in passed]
+    contents.notes += [message("input_skipped", error=str(reason)) for reason in skipped]
     matrices = [
         replace(matrix, label=_label(sheet, matrix, len(each)))
         if len(found) > 1 or len(each) == 1
@@ -53,6 +54,7 @@ def read_sheets(place: str, stem: str, sheets: Sequence[Sheet], options: ReadOpt
         for sheet, each in found
         for matrix in each
     ]
+    contents.notes += symmetry_warnings(matrices, options)
     add_matrices(contents, matrices, stem)
     if len(found) > 1 and len(contents.models) == len(matrices):
         names = [sheet.name for sheet, _ in found]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import islice
 from pathlib import Path
 
 from workbench.diagnostics import Message, message
@@ -13,7 +12,6 @@ from workbench.formats.input_file import read_bytes
 from workbench.formats.sheets.cell_range import named_cells
 from workbench.formats.sheets.delimited import read_delimited
 from workbench.formats.sheets.grid import (
-    HEADER_SEARCH_ROWS,
     HeadedRows,
     Sheet,
     find_header,
@@ -99,7 +97,7 @@ def _sheet(path: Path, options: ReadOptions, notes: list[Message]) -> Sheet:
 
 
 def _header(sheet: Sheet) -> int:
-    rows = list(islice(sheet.filled_rows(), HEADER_SEARCH_ROWS))
+    rows = sheet.top_rows()
     if not rows:
         raise WorkbenchError(f"{sheet.place}: it is blank. Give a row for each species.")
     widths = [sum(cell != "" for cell in sheet.rows[row]) for row in rows]

@@ -1,18 +1,40 @@
-"""Squares of numbers that a workspace holds beside its models, told by their values."""
+"""Squares of numbers that a workspace holds beside its models, recognised by their values."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from workbench.formats.part_labels import part_of
 from workbench.formats.source import Matrix
-from workbench.formats.squares import nearly_equal
+from workbench.formats.squares import is_symmetric, nearly_equal
 from workbench.model import Floats
 
 # Every pair is compared, and a file with more or larger matrices is a data set, not a workspace.
 _MAX_COMPARED, _MAX_SIZE = 30, 100
+
+
+def symmetric_result(values: Floats, label: str) -> str | None:
+    """Describe correlations, distances or covariances, unless the label means A, U or F."""
+    # C alone is also the usual name of a covariance matrix.
+    _, part = part_of(label) or ("", "?")
+    if not is_symmetric(values) or part in "AUF" or re.search(r"mat[AUFCR](?![a-z])", label):
+        return None
+    diagonal, rest = values.diagonal(), values[np.triu_indices(len(values), 1)]
+    if np.allclose(diagonal, 1) and (rest < 1).all():
+        return "a correlation matrix, because it is symmetric with 1 on its diagonal"
+    if not np.ptp(diagonal) and not np.ptp(rest):
+        return None  # These are identical patches with equal dispersal.
+    if len(values) > 2 and not diagonal.any() and (rest > 0).all():
+        return "a distance matrix, because it is symmetric with 0 only on its diagonal"
+    # Rates that happen to be symmetric are typed with few digits, and stasis is at most 1.
+    large = len(values) > 2 and (diagonal > 1).sum() > 1
+    if (large or not nearly_equal(values, values.round(4))) and np.linalg.eigvalsh(values)[0] > 0:
+        return "a covariance matrix, because it is symmetric and positive definite"
+    return None
 
 
 @np.errstate(all="ignore")

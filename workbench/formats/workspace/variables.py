@@ -1,7 +1,6 @@
 """Sorting a file's variables into models, faulty models and other things.
 
-No variable spoils another: each that is not read gets a note, and only a file without any model
-is refused.
+Each variable that is not read gets a note. A file is refused only if it has no model at all.
 """
 
 from __future__ import annotations
@@ -23,9 +22,9 @@ from workbench.formats.names import member_label, stem_of
 from workbench.formats.part_labels import Family, group_labels, part_of
 from workbench.formats.parts import add_matrices, join_parts, labelled_matrix
 from workbench.formats.source import Contents, Matrix, ReadOptions
-from workbench.formats.squares import Square, is_symmetric, look_alike
+from workbench.formats.squares import Square, look_alike, symmetry_warnings
 from workbench.formats.workspace.dimension_names import Axis, check_layers_last, stage_axes
-from workbench.formats.workspace.other_squares import computed_from
+from workbench.formats.workspace.other_squares import computed_from, symmetric_result
 from workbench.model import Floats, check_stage_count
 
 
@@ -40,14 +39,14 @@ class Variable:
 
 @dataclass
 class Workspace:
-    """A file's variables. `passed` lists the skipped ones; `unread` labels possible parts."""
+    """A file's variables. `unread` has the labels of the skipped ones that may be parts."""
 
     path: Path
     options: ReadOptions
     allowance: Allowance = field(default_factory=Allowance)
     contents: Contents = field(default_factory=Contents)
     matrices: list[tuple[Variable, Matrix]] = field(default_factory=list)
-    passed: dict[tuple[str, str], list[str]] = field(default_factory=lambda: defaultdict(list))
+    skipped: dict[tuple[str, str], list[str]] = field(default_factory=lambda: defaultdict(list))
     faults: list[str] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)
 
@@ -58,18 +57,18 @@ class Workspace:
     def place(self, variable: Variable) -> str:
         return f"{self.path}, {variable.address}" if variable.address else str(self.path)
 
-    def pass_over(
+    def skip(
         self, variable: Variable, what: str = "", code: str = "skipped_not_square", detail: str = ""
     ) -> None:
         """Record a skipped variable, with the code and the `detail` of the message about it."""
         name = variable.address or "its object"
-        self.passed[code, detail].append(f"{name} ({what})" if what else name)
+        self.skipped[code, detail].append(f"{name} ({what})" if what else name)
 
-    def pass_over_shape(self, variable: Variable, shape: Sequence[int]) -> None:
-        self.pass_over(variable, " × ".join(map(str, shape)))
+    def skip_shape(self, variable: Variable, shape: Sequence[int]) -> None:
+        self.skip(variable, " × ".join(map(str, shape)))
 
-    def pass_over_square(self, variable: Variable, what: str) -> None:
-        self.pass_over(variable, code="skipped_look_alike", detail=what)
+    def skip_square(self, variable: Variable, what: str) -> None:
+        self.skip(variable, code="skipped_look_alike", detail=what)
 
     @contextmanager
     def apart(self, variable: Variable) -> Iterator[None]:
@@ -93,7 +92,7 @@ class Workspace:
         axes = axes or [Axis()] * len(shape)
         pairs = stage_axes(shape, axes) if numbers.size else []
         if not pairs:
-            self.pass_over_shape(variable, shape)
+            self.skip_shape(variable, shape)
             return
         rows, columns = (axes[k] for k in pairs[0])
         size = shape[pairs[0][0]]
@@ -121,23 +120,18 @@ class Workspace:
             for axis, k in zip(others, index, strict=True):
                 label = member_label(label, axis.names[k] if axis.names else None, k + 1, self.stem)
             layer = Variable(label, f"{variable.address} layer {label}".strip(), nested=True)
-            square = Square(
-                layers[index], rows.names, columns.names, rows.title, [label or self.stem]
-            )
+            square = Square(layers[index], rows.names, columns.names, rows.title)
             self.add_square(layer if index else variable, place, square)
 
     def add_square(self, variable: Variable, place: str, square: Square) -> None:
         values, rows, columns = square.values, square.rows, square.columns
         if not self.options.as_matrix and (evidence := look_alike(square)):
-            self.pass_over_square(variable, str(evidence))
+            self.skip_square(variable, str(evidence))
             # With different names on its sides, it may be a faulty part of a model.
             if rows != columns:
                 self.unread.append(variable.label)
             return
-        notes = self.contents.notes
-        if not self.options.as_matrix and is_symmetric(values):
-            notes.append(message("matrix_is_symmetric").at(place))
-        matrix = labelled_matrix(variable.label, place, values, rows, columns, notes)
+        matrix = labelled_matrix(variable.label, place, values, rows, columns, self.contents.notes)
         self.add_matrix(variable, matrix)
 
     def add_matrix(self, variable: Variable, matrix: Matrix) -> None:
@@ -153,21 +147,35 @@ class Workspace:
 
     def sifted(self) -> list[Matrix]:
         """Return the matrices, without results of other matrices and parts that make no model."""
+        self.drop_symmetric_results()
         families = group_labels([matrix.label for _, matrix in self.matrices])
         count = len(self.matrices)
         parts = {k for family in families for k in family.members.values()}
         results = self.results([k for k in range(count) if k not in parts])
-        # On its own, or among its like, a matrix is what its owner means to have read.
+        # If every matrix looks like a result, the user must have meant them to be read.
         if results and len(results) < count:
             for k, what in results.items():
-                self.pass_over_square(self.matrices[k][0], what)
+                self.skip_square(self.matrices[k][0], what)
             self.drop(results)
         self.drop_incomplete()
         self.drop_misfits(families if len(self.matrices) == count else None)
-        return [matrix for _, matrix in self.matrices]
+        matrices = [matrix for _, matrix in self.matrices]
+        self.contents.notes += symmetry_warnings(matrices, self.options)
+        return matrices
 
     def drop(self, positions: Container[int]) -> None:
         self.matrices = [each for k, each in enumerate(self.matrices) if k not in positions]
+
+    def drop_symmetric_results(self) -> None:
+        """Skip covariances and the like. A file that holds only one square is read like a sheet."""
+        others = len(self.matrices) > 1 or self.contents.models or self.skipped or self.faults
+        found = set()
+        for k, (variable, matrix) in enumerate(self.matrices):
+            what = symmetric_result(matrix.values, matrix.label or self.stem)
+            if what and (others or variable.nested) and not self.options.as_matrix:
+                self.skip_square(variable, what)
+                found.add(k)
+        self.drop(found)
 
     def drop_incomplete(self) -> None:
         """Skip the other parts of a model if one is unreadable, since their sum would be wrong."""
@@ -184,9 +192,7 @@ class Workspace:
                 if missing and not needless and not (missing == ["U"] and "A" in read):
                     detail = " and ".join(missing)
                     for k in (k for part, k in read.items() if part != "A"):
-                        self.pass_over(
-                            self.matrices[k][0], code="skipped_incomplete", detail=detail
-                        )
+                        self.skip(self.matrices[k][0], code="skipped_incomplete", detail=detail)
                         left.add(k)
             self.drop(left)
 
@@ -227,17 +233,17 @@ class Workspace:
     def finished(self, remedy: str) -> Contents:
         """Return the file's contents, or raise an error with `remedy` if it has no model."""
         matrices = self.sifted()
-        passed = [
+        skipped = [
             message(code, names=names, detail=detail)
-            for (code, detail), names in self.passed.items()
+            for (code, detail), names in self.skipped.items()
         ]
         if not matrices and not self.contents.models:
             if self.faults:
                 raise WorkbenchError(" ".join(self.faults[:3]))
-            held = "".join(f" {each}" for each in passed[:4])
+            held = "".join(f" {each}" for each in skipped[:4])
             raise NotAModel(f"{self.path}: there is no model in it.{held} {remedy}")
         notes = [message("input_skipped", error=fault) for fault in self.faults]
-        notes += [each.at(self.path) for each in passed]
+        notes += [each.at(self.path) for each in skipped]
         contents = replace(self.contents, notes=notes + self.contents.notes)
         contents.applied.add("as_matrix")
         add_matrices(contents, matrices, self.stem)

@@ -38,7 +38,7 @@ def detect_embedded(sheet: Sheet, options: ReadOptions) -> Evidence | None:
         return None
     ranges = _with_headers(sheet, ranges)
     sure: dict[CellRange, str] = {}
-    doubtful, passed = [], []
+    doubtful, skipped = [], []
     for cells in ranges:
         island = cells.cut_from(sheet)
         blocks, title = _blocks(island), _title(sheet, cells, ranges)
@@ -47,10 +47,10 @@ def detect_embedded(sheet: Sheet, options: ReadOptions) -> Evidence | None:
         elif any(_could_be_matrix(island, block) for block in blocks):
             doubtful.append(cells)
         elif any(is_numeral(cell) for row in island.rows for cell in row):
-            passed.append(cells.written(sheet))
+            skipped.append(cells.written(sheet))
     if (
         doubtful
-        and (sure or passed)
+        and (sure or skipped)
         and not (sure and all(named_result(_title(sheet, each, ranges)) for each in doubtful))
     ):
         choices = [cells.written(sheet) for cells in (*sure, *doubtful)]
@@ -62,7 +62,7 @@ def detect_embedded(sheet: Sheet, options: ReadOptions) -> Evidence | None:
     matrices: list[Matrix] = []
     notes: list[Message] = []
     for cells, title in sure.items():
-        island = replace(cells.cut_from(sheet), place=sheet.place, label=title or sheet.label)
+        island = replace(cells.cut_from(sheet), place=sheet.place)
         for matrix in read_matrices(island, options, notes):
             place = f"{sheet.place}, cells {cells.written(sheet)}"
             label = matrix.label if part_of(matrix.label) else title or matrix.label
@@ -75,9 +75,9 @@ def detect_embedded(sheet: Sheet, options: ReadOptions) -> Evidence | None:
             f"of its own. Write U, F, C or the model's name above each, or choose one, as in "
             f"--cells {read[0]}."
         )
-    passed += [cells.written(sheet) for cells in doubtful]
-    if sure and passed:
-        notes.append(message("cells_skipped", read=read, skipped=passed).at(sheet.place))
+    skipped += [cells.written(sheet) for cells in doubtful]
+    if sure and skipped:
+        notes.append(message("cells_skipped", read=read, skipped=skipped).at(sheet.place))
     return Evidence(MATRICES, "it has labelled squares", (matrices, notes)) if matrices else None
 
 

@@ -11,8 +11,7 @@ import numpy as np
 
 from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError, located
-from workbench.formats.compadre.metadata import Column, as_number, positive
-from workbench.formats.compadre.record import described_by
+from workbench.formats.compadre.metadata import Column, as_number
 from workbench.formats.evidence import Evidence, Kind, by_headings
 from workbench.formats.headings import FROM_KEYS, MODEL_KEYS, TO_KEYS
 from workbench.formats.input_file import Allowance
@@ -28,7 +27,12 @@ from workbench.formats.sheets.grid import (
     tidy_name,
 )
 from workbench.formats.sheets.numerals import Numerals, is_missing
-from workbench.formats.sheets.row_groups import COLUMN_SPELLINGS, check_model_count
+from workbench.formats.sheets.row_groups import (
+    COLUMN_SPELLINGS,
+    check_model_count,
+    check_spellings,
+    model_arguments,
+)
 from workbench.formats.source import Matrix, ReadOptions
 from workbench.model import Floats, Model, Value, check_stage_count
 from workbench.wording import quoted
@@ -132,9 +136,9 @@ class _TransitionRows:
             if len(several[name]) > 1 and not each:
                 raise WorkbenchError(f"{self.at(position, str(owner))}: the species is missing.")
             groups[f"{each} {name}".strip() if len(several[name]) > 1 else name].append(position)
-        check_model_count(self.sheet.place, len(groups))
-        self.check_spellings(list(groups))
         place = self.sheet.place
+        check_model_count(place, len(groups))
+        check_spellings(place, [name for name in groups if len(name) > 1])
         if shared := [name for name, each in several.items() if name and len(each) > 1]:
             names = sorted(map(str, several[shared[0]]))
             self.notes.append(
@@ -151,16 +155,6 @@ class _TransitionRows:
             self.notes.append(message("stage_spellings_merged", spellings=[*self.merged]).at(place))
         return models
 
-    def check_spellings(self, names: list[str]) -> None:
-        """Reject names that differ only in letter case, which would split one model in two."""
-        first: dict[str, str] = {}
-        for name in names:
-            if first.setdefault(name.casefold(), name) != name and len(name) > 1:
-                raise WorkbenchError(
-                    f"{self.sheet.place}: {first[name.casefold()]!r} and {name!r} differ only in "
-                    "letter case. Spell them alike if they are one model, or rename one if not."
-                )
-
     def build(self, name: str, positions: list[int]) -> Model:
         place = f"{self.sheet.place}, model {name}" if self.model else self.sheet.place
         metadata = self.metadata(positions)
@@ -174,13 +168,7 @@ class _TransitionRows:
         left, reached = ({index[end[k]] for k in positions} for end in (self.sources, self.targets))
         self.loose += [f"{stages[k]!r} of {name}" for k in sorted(left ^ reached)]
         parts = {part: Matrix(part, place, m, tuple(stages)) for part, m in matrices.items()}
-        model = join_parts(parts, name, self.notes)
-        step = metadata.get("time_step")
-        if step is not None and positive(step) is None:
-            raise WorkbenchError(f"{place}: time_step {quoted(step)} is not a number of years.")
-        described = described_by(metadata)
-        metadata = {k: v for k, v in metadata.items() if k not in ("species", "time_step")}
-        return model.replace(**described, metadata=metadata)
+        return join_parts(parts, name, self.notes).replace(**model_arguments(place, metadata))
 
     def metadata(self, positions: list[int]) -> dict[str, Value | None]:
         metadata = {}

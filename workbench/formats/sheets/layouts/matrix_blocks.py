@@ -67,7 +67,7 @@ def _keys(cells: list[Cell]) -> list[str]:
 class _Layout:
     def __init__(self, sheet: Sheet, notes: list[Message]) -> None:
         self.sheet, self.notes = sheet, notes
-        self.passed: list[int] = []
+        self.skipped: list[int] = []
 
     def filled(self, row: int) -> list[Cell]:
         return [cell for cell in self.sheet.rows[row] if cell != ""]
@@ -110,10 +110,10 @@ class _Layout:
         check_model_count(self.sheet.place, len(runs))
         # Lines such as "lambda, 2.33" or "Year: 1977" are notes, if there is a matrix besides.
         wide = [run for run in runs if not all(map(self.is_note, run[1])) or self.is_headed(*run)]
-        self.passed = [row for run in runs if wide and run not in wide for row in run[1]]
+        self.skipped = [row for run in runs if wide and run not in wide for row in run[1]]
         found = [block for above, rows in wide or runs for block in self.split_run(above, rows)]
-        if self.passed:
-            rows = [row + 1 for row in sorted(self.passed)]
+        if self.skipped:
+            rows = [row + 1 for row in sorted(self.skipped)]
             self.notes.append(message("rows_outside_matrix", rows=rows).at(self.sheet.place))
         return found
 
@@ -127,7 +127,7 @@ class _Layout:
     def split_run(self, above: list[int], rows: list[int]) -> list[Block]:
         """Split consecutive rows of numbers into matrices."""
         totals = [row for row in rows if TOTAL.fullmatch(key_of(self.filled(row)[0]))]
-        self.passed += totals
+        self.skipped += totals
         rows = [row for row in rows if row not in totals]
         rows = self.without_notes(self.without_notes(rows, above)[::-1], above)[::-1]
         if len(rows) > _MAX_RUN:
@@ -142,7 +142,7 @@ class _Layout:
             notes = all(map(self.is_note, rest))
             if rest and size and (notes or len(rest) >= size) and self.may_end(block, notes):
                 block.rows = block.rows[:size]
-                self.passed += rest if notes else []
+                self.skipped += rest if notes else []
                 above, rows = [], [] if notes else rest
             else:
                 rows = []
@@ -159,7 +159,7 @@ class _Layout:
             return rows
         if not all(self.is_note(row) and len(self.filled(row)) == 2 for row in notes):
             return rows
-        self.passed += notes
+        self.skipped += notes
         return rows[count:]
 
     def may_end(self, block: Block, notes: bool) -> bool:
@@ -176,7 +176,7 @@ class _Layout:
 
     def block(self, above: list[int], rows: list[int]) -> Block:
         while len(rows) > 2 and self.is_preamble(rows):
-            self.passed.append(rows[0])
+            self.skipped.append(rows[0])
             rows = rows[1:]
         header = above[-1] if above and len(self.filled(above[-1])) > 1 else None
         if (header is None or not self.is_headed(above, rows)) and self.has_numeric_header(rows):

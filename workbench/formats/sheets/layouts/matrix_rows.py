@@ -6,7 +6,6 @@ import math
 import re
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import islice
 
 import numpy as np
 
@@ -20,7 +19,6 @@ from workbench.formats.part_labels import part_of
 from workbench.formats.parts import join_parts
 from workbench.formats.sheets.delimited import bracket_rows, is_bracketed
 from workbench.formats.sheets.grid import (
-    HEADER_SEARCH_ROWS,
     HeadedRows,
     Sheet,
     as_text,
@@ -59,7 +57,7 @@ def detect_entries(sheet: Sheet, options: ReadOptions) -> Evidence | None:
     """Find the row whose headings are a11, a12 and so on."""
     if options.as_matrix:
         return None
-    for row in islice(sheet.filled_rows(), HEADER_SEARCH_ROWS):
+    for row in sheet.top_rows():
         # Stages may have such names too, and then they also stand beside the rows.
         below = [cells for cells in sheet.rows[row + 1 : row + 5] if cells != sheet.rows[row]]
         beside = {cell for cells in below for cell in cells[:2] if not is_entry(cell)}
@@ -113,7 +111,7 @@ def _how_entries_were_read(
 
 def detect_brackets(sheet: Sheet, options: ReadOptions) -> Evidence | None:
     """Find the row of headings above cells such as [0 2; 0.5 0.1]."""
-    rows = list(islice(sheet.filled_rows(), HEADER_SEARCH_ROWS))
+    rows = sheet.top_rows()
     for k, row in enumerate(rows):
         for column, cell in enumerate(sheet.rows[row]):
             # Size classes such as [0,5] are in brackets too, but have only two numbers.

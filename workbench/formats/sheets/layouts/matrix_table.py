@@ -19,7 +19,7 @@ from workbench.formats.sheets.grid import Cell, Sheet
 from workbench.formats.sheets.layouts.matrix_blocks import Block, find_blocks, is_entry
 from workbench.formats.sheets.numerals import Numerals, rough_value
 from workbench.formats.source import Matrix, ReadOptions
-from workbench.formats.squares import MARGINS, Square, is_symmetric, look_alike
+from workbench.formats.squares import MARGINS, Square, look_alike
 from workbench.model import check_stage_count
 
 # Explaining a refusal takes further passes over a sheet, which a longer one does not repay.
@@ -72,8 +72,7 @@ def block_look_alike(sheet: Sheet, block: Block) -> Evidence | None:
     """Return what a block seems to be, or None if it can be a projection matrix."""
     values = np.array([[rough_value(sheet.cell(i, j)) for j in block.columns] for i in block.rows])
     rows, columns = block.row_names(sheet) or [], block.column_names or []
-    labels = [sheet.label, sheet.name or "", block.corner, *block.titles]
-    evidence = look_alike(Square(values, rows, columns, block.corner, labels))
+    evidence = look_alike(Square(values, rows, columns, block.corner))
     if evidence is None or evidence.kind != MARGINS:
         return evidence
     top = block.rows[0] if block.header is None else block.header
@@ -99,8 +98,6 @@ def read_matrices(sheet: Sheet, options: ReadOptions, notes: list[Message]) -> l
         values = np.array([[numerals.rate(i, j) for j in block.columns] for i in block.rows])
         names = block.row_names(sheet)
         matrices.append(labelled_matrix("", place, values, names, block.column_names, notes))
-        if not options.as_matrix and is_symmetric(values):
-            notes.append(message("matrix_is_symmetric").at(place))
         if rows_are_from(block.corner) and not options.transpose:
             notes.append(message("maybe_transposed", label=[repr(block.corner)]).at(place))
     labels = _labels(sheet, blocks)

@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-from itertools import islice
-
 from workbench.errors import NotAModel, WorkbenchError
 from workbench.formats.evidence import Evidence, Kind, by_headings
 from workbench.formats.headings import TIME
 from workbench.formats.life_tables.columns import life_table_header
 from workbench.formats.parts import stage_key
 from workbench.formats.sheets.grid import (
-    HEADER_SEARCH_ROWS,
     Cell,
     Sheet,
     as_text,
@@ -74,8 +71,7 @@ def detect_unknown_records(sheet: Sheet, options: ReadOptions) -> Evidence | Non
 
 def _records(sheet: Sheet) -> tuple[list[str], list[list[Cell]], int]:
     """Return a plain table's headings, its first rows and its number of rows; or empty values."""
-    first = islice(sheet.filled_rows(), HEADER_SEARCH_ROWS)
-    rows = [[cell for cell in sheet.rows[row] if cell != ""] for row in first]
+    rows = [[cell for cell in sheet.rows[row] if cell != ""] for row in sheet.top_rows()]
     for position, cells in enumerate(rows):
         numbers = sum(map(is_numeral, cells))
         if numbers > 1:

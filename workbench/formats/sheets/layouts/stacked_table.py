@@ -17,7 +17,6 @@ from workbench.formats.input_file import Allowance
 from workbench.formats.part_labels import group_labels
 from workbench.formats.parts import join_parts, labelled_matrix, stage_key
 from workbench.formats.sheets.grid import (
-    HEADER_SEARCH_ROWS,
     HeadedRows,
     Sheet,
     as_text,
@@ -58,7 +57,7 @@ def detect_stack(sheet: Sheet, options: ReadOptions) -> Evidence | None:
 def _find_stack(sheet: Sheet) -> Stack | None:
     filled = list(sheet.filled_rows())
     wide = [row for row in filled if len(sheet.rows[row]) - sheet.rows[row].count("") > 2]
-    if len(wide) < 3 or wide[0] not in filled[:HEADER_SEARCH_ROWS]:
+    if len(wide) < 3 or wide[0] not in sheet.top_rows():
         return None
     header = wide[0]
     headings = [as_text(cell) for cell in sheet.rows[header]]
