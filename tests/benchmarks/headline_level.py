@@ -12,7 +12,7 @@ import numpy as np
 import workbench as wb
 from workbench.query.compare.difference import Side
 from workbench.statistics.bootstrap import mean_interval
-from workbench.viz.report.clearest_difference import clearest_gap
+from workbench.viz.report.headline import clearest_gap
 
 SIZES = ((5, 5), (40, 40), (5,) * 12, (20,) * 12, (5, 10, 30, 40, 60, 120, 300))
 

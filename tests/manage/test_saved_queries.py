@@ -31,6 +31,19 @@ def test_those_that_share_one_already_are_not_called_written(seeded):
     assert seeded.regenerate()["result"] == ["failed", "failed", "written"]
 
 
+def test_regenerate_prints_only_warnings_unless_verbose_and_files_keep_every_note(seeded):
+    run_line("workbench compare --by Kingdom --provenance -o a.xlsx --save one")
+    notes = seeded.compare("Kingdom").notes
+    assert {"sample_size", "comparison_key"} <= {note.code for note in notes}
+    quiet, verbose = invoke("regenerate").stderr, invoke("regenerate", "--verbose").stderr
+    sheet = [row[0] for row in openpyxl.load_workbook("a.xlsx")["notes"].values]
+    provenance = " ".join(Path("a.provenance.txt").read_text("utf-8").split())
+    for note in notes:
+        assert (f"one: {note}" in quiet) == (note.severity == "warning")
+        assert f"one: {note}" in verbose
+        assert any(note in cell for cell in sheet) and note in provenance
+
+
 def test_the_library_never_writes_over_the_scheme_that_it_read(seeded):
     Path("rules.txt").write_text('[[category]]\nname = "all"\n')
     with pytest.raises(WorkbenchError, match="input"):

@@ -4,7 +4,7 @@ import workbench as wb
 from tests.query.compare.examples import matrix, stored
 
 PLACES = [(10, 5), (-90, 180), (30, -1289), (45, 0), (187, 0), (-602.15, 0), ("NDY", 0)]
-LAT = "Lat is beyond ±90° in 2 models, as far as -602.15"
+LAT = "Lat is outside ±90° in 2 models (the worst is -602.15)"
 
 
 @pytest.fixture
@@ -33,7 +33,7 @@ def test_an_answer_that_uses_them_says_so_once(placed):
         assert remark.startswith(LAT) and '"abs(Lat) <= 90"' in remark
     assert "impossible latitude" in " ".join(wb.plot_comparison(binned).notes)
     (remark,) = doubts(placed.list_models("Lon < 0"))
-    assert remark.startswith("Lon is beyond ±180° in 1 model")
+    assert remark.startswith("Lon is outside ±180° in 1 model")
 
 
 def test_others_say_nothing(placed):

@@ -21,14 +21,20 @@ class Message(str):
 
     code: str
     values: Mapping[str, Any]
+    _section: str
 
     @property
     def severity(self) -> Literal["warning", "info"]:
-        return "warning" if entries()[self.code].section == "WARNINGS" else "info"
+        return "warning" if self._section == "WARNINGS" else "info"
 
     def at(self, place: object) -> Message:
         """Return the same message, with the file, model or group that it is about in front."""
-        return _made(f"{place}: {self}", self.code, {"place": str(place), **self.values})
+        values = {"place": str(place), **self.values}
+        return _made(f"{place}: {self}", self.code, values, self._section)
+
+    def as_detail(self) -> Message:
+        """Return the same message, as information that is printed only with --verbose."""
+        return _made(self, self.code, self.values, "DETAILS")
 
     def in_caption(self, **more: Any) -> str | None:
         """Return its wording for a figure's caption, or None if captions leave it out."""
@@ -43,18 +49,19 @@ class Message(str):
 
 def message(code: str, /, **values: Any) -> Message:
     """Make the message that has this code in the catalogue."""
-    return _made(filled(entries()[code].wording.text, values), code, values)
+    section, wording = entries()[code]
+    return _made(filled(wording.text, values), code, values, section)
 
 
-def _made(text: str, code: str, values: Mapping[str, Any]) -> Message:
+def _made(text: str, code: str, values: Mapping[str, Any], section: str) -> Message:
     made = Message(text)
-    made.code, made.values = code, values
+    made.code, made.values, made._section = code, values, section
     return made
 
 
 def essential(note: str) -> bool:
     """Return True if a note is printed without --verbose. A user's own plain strings always are."""
-    return not isinstance(note, Message) or entries()[note.code].section != "DETAILS"
+    return not isinstance(note, Message) or note._section != "DETAILS"
 
 
 def labelled(note: str) -> str:

@@ -159,6 +159,6 @@ def nearest_species(
         ("species", "distance", *pool.categories),
         rows,
         f"The species nearest to {own}, by {scheme.name} category",
-        (*pool.notes, *pool.screening.account(), *pool_notes(pool, found.values)),
+        tuple(pool_notes(pool, found.values)),
         frozenset({"distance", *pool.categories}),
     )

@@ -1,15 +1,14 @@
 """Selecting a catalogue's models by an expression and a preset."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
-from workbench.language.evaluation import Column, truth
+from workbench.language.evaluation import Column, as_number, truth
 from workbench.language.expression import parse
 from workbench.query.catalogue import Catalogue
-from workbench.query.coordinates import coordinate_notes
 from workbench.query.presets import PRESETS, Criterion
 from workbench.store.inputs import imports
 from workbench.store.inputs.compositions import COLLECTION
@@ -17,6 +16,8 @@ from workbench.wording import one_of
 
 _OPTIONS = {"species": "--species", "time_step": "--time-step", "stage kinds": "--stage-kinds"}
 _OPTIONS["a split into U, F and C"] = "--sexual"
+# Both databases have latitudes and longitudes beyond these limits.
+_LIMITS = {"lat": 90, "latitude": 90, "lon": 180, "longitude": 180}
 
 
 @dataclass(frozen=True)
@@ -112,3 +113,16 @@ def _remedy(catalogue: Catalogue, field: str) -> str:
     if catalogue.origin.get(field) == "trait":
         return "`workbench traits`"
     return f"`import {_OPTIONS.get(field, f'--set {field}=VALUE')}`"
+
+
+def coordinate_notes(catalogue: Catalogue, rows: list[int], fields: Iterable[str]) -> list[Message]:
+    """Warn about each of these fields in which one of these models has an impossible value."""
+    notes = []
+    coordinates = (catalogue.scope.resolve(name) for name in fields if name.casefold() in _LIMITS)
+    for field in dict.fromkeys(filter(None, coordinates)):
+        limit, column = _LIMITS[field.casefold()], catalogue[field]
+        numbers = (as_number(column[row]) for row in rows)
+        if wrong := [each for each in numbers if each is not None and abs(each) > limit]:
+            found = {"count": len(wrong), "worst": max(wrong, key=abs)}
+            notes.append(message("impossible_coordinates", field=field, limit=limit, **found))
+    return notes

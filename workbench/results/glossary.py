@@ -71,10 +71,8 @@ _COLUMNS = {
     "clonal (C) reproduction, or unsplit (A).",
     ("transition", "loops that take it"): "1>2: from stage 1 to stage 2.",
     ("elasticity", "characteristic"): "characteristic: the loop's elasticity per step.",
-    (
-        "elasticity",
-        "standard_error",
-    ): "standard_error: the error of the simulation, not of the field data.",
+    ("elasticity", "standard_error"): "standard_error: the error of the simulation, not of the "
+    "field data.",
     ("elasticity", "mean_elasticity"): "mean_elasticity: the elasticity in the mean matrix.",
     ("path", "unique"): "unique: the steps that no other loop takes; 1>2 is from stage 1 to 2.",
     ("category", "r0_share"): "r0_share: the share of R0 from the category's loops.",

@@ -37,7 +37,7 @@ def test_criterion_by_criterion(bench, tmp_path):
         ("no value of Form", 1, 1, 1),
     ]
     (size,) = noted(found, "sample_size")
-    assert size == "Included 3 species and 3 models; excluded 4 species and 7 models."
+    assert size == "Included 3 of 7 species and 3 of 10 models."
     reasons = noted(found, "exclusion_reason")
     counts = [(each.values["models"], each.values["species"]) for each in reasons]
     assert counts == [row[1:3] for row in found.left_out.rows] and "_" not in " ".join(reasons)

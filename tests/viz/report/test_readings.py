@@ -113,7 +113,7 @@ def test_no_caution_of_compare_is_lost(stored, written):
     assert "in <i>Avis aetatis</i>" in page.part("answer")
     assert "Age-classified" not in page.said("caveats", "common")
     with_means = written(store, means=True).said("caveats")
-    assert "count through 1 population mean" in with_means and "twice" not in with_means
+    assert "averaged into 1 population mean" in with_means and "twice" not in with_means
 
 
 def test_common_stages_that_a_store_lacks_are_computed(stored, written, monkeypatch):
@@ -151,3 +151,9 @@ def test_a_store_that_is_run_in_part_has_stale_common_stages(stored, written, mo
     assert page.said("lead").startswith("Among these 2 species")
     assert page.said("lead", "common") == "There is no model to compare."
     assert "Run workbench run" in page.said("caveats", "common")
+
+
+def test_a_schemes_own_remark_is_on_the_page(bench, tmp_path):
+    scheme = wb.Scheme("mine", (("short", "length == 1"),), remarks=("A remark of my own.",))
+    bench.report(tmp_path / "own.html", scheme=scheme)
+    assert "<li>A remark of my own.</li>" in (tmp_path / "own.html").read_text("utf-8")

@@ -15,6 +15,10 @@ _PERIODS = "The models' periods differ ({periods:list} phases), so their shares 
 _PERIODS_CAPTION = "The models' periods differ, so their shares may not be comparable."
 _DEPENDENT_CAPTION = "The {units} are not independent, so the intervals may be too narrow."
 _BAD_YEARS_CAPTION = "In some populations, the years without reproduction were excluded."
+_OUTSIDE_MEANS = (
+    "In {count:#population}, years without reproduction were excluded, because they could not be "
+    "averaged with years that have it."
+)
 _ARTEFACT = "It may come from how the matrices were built. Test it with --stages common."
 _ARTEFACT_CAPTION = (
     "A difference that shrinks on the common stages may come from how the matrices were built, and "
@@ -45,8 +49,7 @@ WARNINGS = {
         heading="Bad years",
     ),
     "many_bad_years_outside_means": Wording(
-        "In {count:#population}, years without reproduction fit in no mean that reproduces, and "
-        "were excluded. Check with --include no_reproduction.",
+        _OUTSIDE_MEANS + " Check with --include no_reproduction.",
         _BAD_YEARS_CAPTION,
         heading="Bad years",
     ),
@@ -68,7 +71,7 @@ WARNINGS = {
         "The sample includes stochastic models whose states are not distinct years.",
     ),
     "impossible_coordinates": Wording(
-        "{field} is beyond ±{limit}° in {count:#model}, as far as {worst:g}. To exclude such "
+        "{field} is outside ±{limit}° in {count:#model} (the worst is {worst:g}). To exclude such "
         'errors, put "abs({field}) <= {limit}" in --where.',
         "The sample includes models with an impossible latitude or longitude.",
     ),
@@ -97,6 +100,11 @@ WARNINGS = {
         "Time steps differ among the {compared}, which affects the shares.",
         heading="Time steps",
     ),
+    "shares_not_of_offspring": Wording(
+        "These shares of R0 are shares of the offspring in {offspring:#model}, but of R0's "
+        "elasticity to fertility in {others:,}. Do not report them all as shares of offspring.",
+        "In some models the shares are of the elasticity of R₀ to fertility, and not of offspring.",
+    ),
     "unknown_time_steps": Wording(
         "The time step, which affects the shares, is unknown for most of {groups:list}. Check that "
         "the steps are alike.",
@@ -114,7 +122,7 @@ WARNINGS = {
     ),
     "units_of_several_species": Wording(
         "The unit is the {unit}, but {unit}s of one species are not independent, and a species "
-        "with many counts for more. Intervals and tests overstate the evidence. Choose one "
+        "with many has more weight. Intervals and tests overstate the evidence. Choose one "
         "--species, or omit --unit.",
         _DEPENDENT_CAPTION,
     ),
@@ -124,12 +132,11 @@ WARNINGS = {
         _DEPENDENT_CAPTION,
     ),
     "bins_cut_as_named": "The groups are cut at the edges in their names, although --bins {bins} "
-    "would now cut at {edges:list1001}.",
+    "would now cut at {edges}.",
     "groups_overlap": "The groups share {count:,} {units}, so the difference also reflects which "
     "other {units} each holds. For the effect within {units}, use --paired.",
     "few_units_in_group": "With only {count} {units} in a group, the test is weak and its p-value "
     "is uncertain.",
-    "one_species_no_test": "To test within one species, use --unit population or --unit model.",
     "common_sign_changes": Wording(
         "On the common stages, the difference changes sign in {changes:list10}. " + _ARTEFACT,
         _ARTEFACT_CAPTION,
@@ -146,11 +153,12 @@ WARNINGS = {
     ),
 }
 STATUS = {
-    "sample_size": "Included {species_counted:,} species and {models_counted:#model}; excluded "
-    "{species_left_out:,} species and {models_left_out:#model}.",
+    "sample_size": "Included {species_counted:,} of {species_selected:,} species and "
+    "{models_counted:,} of {models_selected:#model}.",
     "choose_a_kind": "Choose a kind of model with --kind.",
     "group_is_empty": "No model is left in the group {group!r}.",
     "no_test_possible": "There is no test for {categories:list10}: {reason}.",
+    "one_species_no_test": "To test within one species, use --unit population or --unit model.",
     "no_common_for_r0": "There is no common_difference, because merging stages changes R0.",
     "no_common_for_scheme": "There is no common_difference, because this scheme has no meaning on "
     "the common stages.",
@@ -158,40 +166,31 @@ STATUS = {
     "common_excludes_models": "common_difference excludes {count:#model} without common stages.",
 }
 DETAILS = {
-    "exclusion_reason": "Excluded {models:#model}{models:|, each} because {clause}. Species lost: "
+    "exclusion_reason": "Excluded {models:#model} for this reason: {clause}. Species lost: "
     "{species:,}.",
     "group_described": "{group} has {species:,} species and {models:#model}, with a median of "
     "{stages:g} stages. Time steps: {time_steps}. Age-classified: {age_classified}.",
-    "population_means_used": "{members:,} of the models count through {means:#population mean}, "
-    "and {others:,} count as they were published.",
+    "population_means_used": "Of the models, {members:,} were averaged into "
+    "{means:#population mean}, and {others:,} are used as they were published.",
     "means_split_by_fields": "No mean is taken across different values of {fields:list} within a "
     "population, even if they fall in one group.",
-    "bad_years_outside_means": Wording(
-        "In {count:#population}, years without reproduction fit in no mean that reproduces, and "
-        "were excluded.",
-        _BAD_YEARS_CAPTION,
-        heading="Bad years",
-    ),
+    "bad_years_outside_means": Wording(_OUTSIDE_MEANS, _BAD_YEARS_CAPTION, heading="Bad years"),
     "means_partly_replaced": "{models:#published mean} ({models:list}) {models:was|were} replaced "
     "by matrices that cover only some of the same years, sites or treatments.",
     "shares_on_common_stages": "Shares are on the common stages: propagule, non-reproductive, "
     "reproductive and dormant.",
-    "shares_of_offspring": "These are shares of R0, which have no bounds. They are shares of the "
-    "offspring in every model.",
-    "shares_not_of_offspring": Wording(
-        "These are shares of R0, which have no bounds. They are shares of the offspring in "
-        "{offspring:#model}, and of the elasticity of R0 to fertility in {others:,}.",
-        "In some models the shares are of the elasticity of R₀ to fertility, and not of offspring.",
-    ),
+    "shares_of_offspring": "These shares of R0 are shares of the offspring in every model.",
+    "r0_without_bounds": "Shares of R0 have no bounds.",
     "sample_bounds_outer": Wording(
-        "The bounds of {count:#model} with very many loops are safe, but may be too wide.",
+        "The bounds of {count:#model} with very many loops hold, but may be too wide.",
         "Some ranges may be wider than the true ones.",
         heading="Bounds",
     ),
     "design_and_process": "Age classes move elasticity from stasis to sexual loops, whatever the "
     "organism, and so do longer periods. A shorter time step adds stasis.",
     "paired_difference": "This is the mean difference within the {count:,} {units} in both groups.",
-    "all_units_paired": "All {count:,} {units} are in both groups, so --paired gives the same.",
+    "all_units_paired": "All {count:,} {units} are in both groups, so --paired gives the "
+    "same result.",
     "comparison_key": "ci is the 95% interval over {units}, and is missing for a group of one. "
     "Shares depend on the number of stages and the time step.",
     "comparison_bounds_key": "lower and upper are the range over all decompositions.",

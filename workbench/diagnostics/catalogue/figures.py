@@ -16,8 +16,8 @@ STATUS = {
     "report_without_comparison": "The report has no comparison, because no model can be compared.",
 }
 DETAILS = {
-    "page_loop_limit": "The page lists only the {limit} heaviest loops of {shares:#model}. They "
-    "cover a median of {median} of the elasticity, and {shares[0]} in the worst case. Each model "
+    "page_loop_limit": "The page lists only the {limit} heaviest loops of {count:#model}. They "
+    "cover a median of {median} of the elasticity, and {least} in the worst case. Each model "
     "gives its own coverage. Categories always cover every loop.",
     "page_loops_cut": "These are the heaviest {shown:#loop} found, of {total}. They cover {share} "
     "of the elasticity, and the categories cover all of it.",

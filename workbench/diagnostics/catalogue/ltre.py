@@ -23,8 +23,9 @@ WARNINGS = {
         caption="Adults are classified by age, so their survival counts toward the loops that "
         "reproduce, and not as stasis.",
     ),
-    "dominant_class_changes": "At {share:.1%} of the way to the treatment, control of the growth "
-    "rate passes from {before} to {after}. Each part contributes only while it is in control.",
+    "dominant_class_changes": "At {share:.1%} of the way to the treatment, the part of the life "
+    "cycle that sets the growth rate changes from {before} to {after}. Each part contributes only "
+    "while it sets that rate.",
     "classes_tie_on_path": "Separate parts of the life cycle ({parts}) share the growth rate, and "
     "each is given an equal share of its change. Report the bounds, which allow any share.",
     "changes_outside_class": "Some changed rates contribute 0 because they lie outside the part of "

@@ -66,10 +66,7 @@ WARNINGS = {
         caption="The animal does not bud or divide, so transitions marked clonal may describe "
         "something else, such as immigration.",
     ),
-    "rebalanced_and_dropped": Wording(
-        _REBALANCED + _DROPPED,
-        caption=_REBALANCED_CAPTION,
-    ),
+    "rebalanced_and_dropped": Wording(_REBALANCED + _DROPPED, caption=_REBALANCED_CAPTION),
     "no_such_stage": Wording(
         "No stage fits {stage!r}.{suggestion}",
         "Some stages that the categories name are in none of the models.",
@@ -112,7 +109,7 @@ WARNINGS = {
     "most 4), not the time that it takes. For time, use --stages published.",
     "order_of_common_stages": "The common stages are ordered {stages}, and growth within one of "
     "them counts as staying. To count all growth, use --stages published.",
-    "decomposition_not_unique": "These loops do not fix the decomposition: {loops:,} of them can "
+    "decomposition_not_unique": "The decomposition is not unique: {loops:,} of these loops can "
     "vary. The elasticities shown are one choice among many, so report their bounds.",
     "empty_loop_set": "No loop is in that set. Check the condition against `workbench loops`.",
     "collapse_unsplit": "U, F and C are not a usable split of A, so only A was merged. Correct "
@@ -123,8 +120,8 @@ WARNINGS = {
     "unknown. Set it if your scheme uses stage kinds.",
     "collapse_loses_maturity": "{stages} do not all reproduce, but the merged stage does. Do not "
     "take the age at maturity from the result.",
-    "collapse_equal_weights": "{stages} have no stable share, so they were weighted equally. That "
-    "choice is arbitrary, so do not rely on the merged stage's rates.",
+    "collapse_equal_weights": "{stages} are absent from the stable population, so they were "
+    "weighted equally. That choice is arbitrary, so do not rely on the merged stage's rates.",
     "collapse_loses_rates": "The stable population lacks {stages}, whose own rates are therefore "
     "lost. To keep those rates, merge other stages.",
     "collapse_dead_end": "There is no reproductive value in {stages}, but the merged stage has "
@@ -145,8 +142,8 @@ STATUS = {
     "model_shares_sampled": "Shares of {quantity} are estimated by sampling, with standard errors "
     "of up to {points:.2g} percentage points.",
     "model_traits_missing": "No {traits:list5}: {explanation}.",
-    "common_stage_members": "The common stages contain the model's own as follows: {members}. R0 "
-    "is not divided among their loops.",
+    "common_stage_members": "The model's stages were merged into these common stages: {members}. "
+    "R0 is not divided among their loops.",
     "common_stages_merge_phases": "The phases are merged too, so a step is one phase, not one "
     "period. Adults also count as reproductive in the phases between their breeding seasons.",
     "periodic_totals": "The growth rate is over all {phases} phases. The elasticities of "
@@ -156,7 +153,7 @@ STATUS = {
     "endless_reproduction": "The cohort never stops reproducing.",
     "dense_bounds_only": "The model is dense, so the decompositions that attain the bounds are not "
     "listed.",
-    "decomposition_unique": "These loops carry the elasticities in exactly one way.",
+    "decomposition_unique": "There is only one decomposition into these loops.",
     "objective_value": "The value of the objective is {percent:.7g}%.",
     "sweep_value_skipped": Wording(
         "At variability {variability:g} there are no elasticities (status {status}).",
@@ -170,10 +167,7 @@ STATUS = {
     "given.",
     "r0_hidden_stage": "With a hidden stage made explicit ({stages}), R0 is a sum of offspring "
     "again.",
-    "rebalanced": Wording(
-        _REBALANCED,
-        caption=_REBALANCED_CAPTION,
-    ),
+    "rebalanced": Wording(_REBALANCED, caption=_REBALANCED_CAPTION),
     "extinct": _EXTINCT,
     "dense_model": Wording(
         "This dense model has {loops:#loop}. The {listed:,} heaviest that were found have exact "
@@ -188,7 +182,8 @@ STATUS = {
     ),
 }
 DETAILS = {
-    "model_bounds_outer": "Outer bounds contain the true range, and may be wider.",
+    "model_bounds_outer": "The bounds are outer bounds: they contain the true range, and may be "
+    "wider.",
     "life_table_cut": "The life table stops at {last:#step} (see --oldest), when {alive:.3g}% of "
     "the cohort is still alive. The traits cover all ages.",
     "offspring_after_life_table": "{percent:.3g}% of the cohort's offspring are born after the "

@@ -39,5 +39,5 @@ DETAILS = {
     "effect had p < 0.05, and λ was too low. With --reml it was up to 8%.",
     "contrast_on_tree": "The means, the difference, its interval, test and bounds, and common all "
     "come from generalised least squares on the tree {tree}, with one variance for all species.",
-    "contrast_lambdas": "Pagel's λ, by {method}: {lambdas:list100}.",
+    "contrast_lambdas": "Pagel's λ, by {method}: {lambdas:list20}.",
 }

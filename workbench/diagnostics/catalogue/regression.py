@@ -10,7 +10,8 @@ _INFLUENCE_CAPTION = "Some coefficients rest largely on single {units}."
 
 WARNINGS = {
     "responses_not_summed": "Each response is fitted separately. For their sum, write I(a + b).",
-    "response_is_category": "The response uses the category {name}, and not the field {field}.",
+    "response_is_category": "The response uses the category {name}, and not the field {field}. "
+    "If you meant the field, rename one of them.",
     "text_among_numbers": "{name} is read as numbers, so its text counts as missing: {texts:list}. "
     "For levels, write factor({name}).",
     "variable_missing": "Excluded {count:#model} in which {name} is missing or undefined.",
@@ -19,8 +20,9 @@ WARNINGS = {
     "{name}. For an effect within species, use `contrast --paired`.",
     "barren_models_excluded": "Excluded {count:#model} without reproduction, although the formula "
     "uses no share. Add --include all to keep {count:it|them}.",
-    "fixed_share_fields": "{fields:list}: such a field is always a share of elasticity on the "
-    "published stages. To follow --scheme, --stages and --measure, use the category's own name.",
+    "fixed_share_fields": "--scheme, --stages and --measure do not affect {fields:list}, which "
+    "{fields:is|are} always elasticity on the published stages. To apply those options, use the "
+    "category's own name.",
     "share_as_term": Wording(
         "There are no bounds, because a term depends on the decomposition: {terms:list}. Shares "
         "sum to 1, which alone makes any two of them related.",
@@ -54,7 +56,7 @@ WARNINGS = {
     "reference_of_one": "The reference level of {name} has only one {unit}, so all its "
     "coefficients depend on that {unit}. Choose another with relevel().",
     "high_leverage": Wording(
-        "Leverage is high for {species:list}, so a coefficient rests largely on each. Check "
+        "Leverage is high for {species:list}, so each strongly affects a coefficient. Check "
         "without them, or take the logarithm of a skewed term.",
         _INFLUENCE_CAPTION,
     ),
@@ -63,6 +65,8 @@ WARNINGS = {
         "not rely on those intervals and tests.",
         "Where most values are identical, intervals and tests are unreliable.",
     ),
+    "logit_margin": "Before the logit, each {unit} mean p is moved to {margin:g} + {scale:g} p, so "
+    "that 0 and 1 have a logit. Check with another margin, as in logit(x, {other:g}).",
     "fit_failed": "No regression was fitted. {error}",
     "seed_ignored": "--seed and --resamples change nothing here, because nothing is random.",
 }
@@ -70,20 +74,18 @@ STATUS = {
     "response_constant": "{name} is the same in all {count:,} {units}, so it has no fit.",
     "response_exact": "{name} follows from the terms in all {count:,} {units}, which leaves no "
     "error to estimate, so it has no fit.",
-    "response_unbounded": "There are no bounds for {names:list}, which depends on the "
-    "decomposition. Only a category or its logit has them, so for a sum, write a scheme that "
-    "makes it one category.",
+    "response_unbounded": "The fit of {names:list} depends on the decomposition, but only a "
+    "category or its logit has bounds. For a sum, write a scheme that makes it one category.",
     "response_bounds_infinite": "{name} has no bounds, because some are infinite.",
-    "repeat_in_r": "To repeat the fit in R, read this table with read.csv, and fit this formula"
-    "{groups:| to each group}: {formula}",
+    "reml_likelihoods": "With REML, AIC and BIC cannot be used to compare formulas.",
+    "repeat_in_r": "To repeat the fit in R, read this table with read.csv, and fit this formula "
+    "(separately in each group, if there are groups): {formula}",
 }
 DETAILS = {
     "variable_loses_species": "No model with a usable {name} is left for {species:#species}: "
     "{species:list}.",
     "variable_thins_species": "Only some models have a usable {name} in {species:#species}: "
     "{species:list}.",
-    "logit_margin": "Before the logit, each {unit} mean p is moved to {margin:g} + {scale:g} p, so "
-    "that 0 and 1 have a logit. Check with another margin, as in logit(x, {other:g}).",
     "reference_level": "The reference level is {level} for {name}.",
     "several_fits": "With {count:,} fits, some p-values will be small by chance. p_adj has Holm's "
     "adjustment for all the tests of its term.",
@@ -93,5 +95,4 @@ DETAILS = {
     "regression_bounds_key": "lower and upper are the range over all decompositions (on a tree, at "
     "the fitted λ). sign_holds says whether the coefficient keeps its sign in all of them, and is "
     "not a test.",
-    "reml_likelihoods": "With REML, AIC and BIC cannot be used to compare formulas.",
 }

@@ -85,7 +85,8 @@ DETAILS = {
     "only toward the growth rate and R0.",
     "draws_with_ties": "In {count:,} of {draws:,} draws two parts of the life cycle grew equally "
     "fast. Those draws count only toward the growth rate and R0.",
-    "draws_without_deaths": "In {count:,} of {draws:,} draws R0 is infinite, since some never die.",
+    "draws_without_deaths": "In {count:,} of {draws:,} draws R0 is infinite, because some "
+    "individuals never die.",
     "draws_losing_stages": "In {count:,} of {draws:,} draws the dominant class lost some stages. "
     "The loops through those stages count as 0 in those draws.",
     "draws_changing_class": "In {count:,} of {draws:,} draws another part of the life cycle grew "
@@ -93,8 +94,6 @@ DETAILS = {
     "dense_ranking": "The model is dense, so only the heaviest loops that were found are ranked.",
     "draw_categories_sampled": "Each draw's categories are simulated, with standard errors of up "
     "to {points:.2g} percentage points. This widens their intervals a little.",
-    "interval_bounds_outer": "The categories' lower and upper are outer bounds, so they may be too "
-    "wide.",
     "doubt_meaning": "An interval with a doubt can miss the truth far more than 1 time in 20.",
     "small_stages": "There were too few individuals in {stages}.",
     "rare_transitions": "These transitions have few events, counted in brackets: {events:list6}.",

@@ -39,8 +39,9 @@ WARNINGS = {
     "diff_paired_by_description": "{count:#renamed model} {count:was|were} paired by description "
     "alone, which is less certain. Check the column paired_by with --format csv.",
     "diff_ambiguous": "{added:,} added and {retired:,} retired models were probably renamed, but "
-    "several candidates fit equally.",
-    "diff_rounding_matters": "Rounding alone changed a result by 1% or more in {count:#model}.",
+    "several candidates fit equally. Find them in the column paired_by with --format csv.",
+    "diff_rounding_matters": "Rounding alone changed a result by 1% or more in {count:#model}. "
+    "Check the rows whose change is rounding.",
 }
 STATUS = {
     "dry_run": "This was a dry run: nothing was changed.",

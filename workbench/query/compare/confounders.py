@@ -10,12 +10,14 @@ from workbench.diagnostics import Message, message
 from workbench.language.loop_fields import Stage, misfits
 from workbench.language.schemes import BUILT_IN
 from workbench.model import Floats, species_key
-from workbench.query.compare.mean_notes import mean_notes
+from workbench.query.compare import exclusions
 from workbench.query.compare.pool import ModelValues, Pool
+from workbench.query.compare.population_means import splitting_fields
+from workbench.query.compare.published_means import coverage
 from workbench.query.compare.question import Question, has_common_stages
 from workbench.query.compare.sample import Group
-from workbench.query.coordinates import coordinate_notes
 from workbench.query.false_environments import false_environment_notes
+from workbench.query.selection import coordinate_notes, criteria
 from workbench.store.inputs.revisions import stage_names
 
 # Groups are uneven if this share of one would have to change to match the other.
@@ -23,6 +25,8 @@ _UNEVEN = 0.1
 # These edges sort time steps into days, weeks, months, seasons, a year, a few years and many.
 _STEP_CLASSES = np.log([0.01, 0.05, 0.15, 0.75, 1.5, 3.5])
 _FLAG_CODES = {"seasonal": "sample_has_seasonal", "doubtful_clonal": "sample_has_doubtful_clonal"}
+# With --means, it is a warning if this share of the populations still lack their bad years.
+_MANY_POPULATIONS = 0.1
 
 
 class WeightedModels(NamedTuple):
@@ -37,10 +41,10 @@ Groups = Sequence[Group | WeightedModels]
 
 
 def pool_notes(pool: Pool, values: ModelValues) -> list[Message]:
-    """Return the notes on the included models that do not depend on how they are grouped."""
+    """Return all the notes on the sample that do not depend on how its models are grouped."""
     question, catalogue, rows = pool.question, pool.catalogue, pool.rows
-    notes = [*_result_notes(pool, values), *mean_notes(pool)]
-    notes += false_environment_notes(catalogue, rows)
+    notes = [*pool.notes, *pool.screening.account(), *_result_notes(pool, values)]
+    notes += _mean_notes(pool) + false_environment_notes(catalogue, rows)
     present = {species_key(name) for name in pool.screening.species()}
     if absent := [name for name in question.species if species_key(name) not in present]:
         notes.append(message("named_species_excluded", species=absent))
@@ -77,6 +81,7 @@ def _result_notes(pool: Pool, values: ModelValues) -> list[Message]:
         others = meanings["elasticity_share"]
         code = "shares_not_of_offspring" if others else "shares_of_offspring"
         notes.append(message(code, offspring=meanings["offspring"], others=others))
+        notes.append(message("r0_without_bounds"))
     methods = [values.bound_methods[row] for row in rows if row in values.bound_methods]
     if outer := methods.count("outer"):
         notes.append(message("sample_bounds_outer", count=outer))
@@ -161,3 +166,46 @@ def _time_step_notes(pool: Pool, groups: Groups) -> list[Message]:
     return [
         message("uneven_time_steps", short=short, shortest=shortest, long=long, longest=longest)
     ]
+
+
+def _mean_notes(pool: Pool) -> list[Message]:
+    """Say whether populations are counted by their years, by their means, or by both."""
+    if pool.question.means:
+        return _notes_with_means(pool)
+    notes = []
+    if twice := coverage(pool.catalogue, pool.rows).beside_members:
+        notes.append(message("means_beside_members", count=len(twice)))
+    if count := _count_without_bad_years(pool):
+        notes.append(message("bad_years_excluded", count=count))
+    return notes
+
+
+def _notes_with_means(pool: Pool) -> list[Message]:
+    rows, published, names = pool.rows, pool.published_means, pool.catalogue["model"]
+    means = [pool.mean_of[row] for row in rows if row in pool.mean_of]
+    counts = {"members": len(means), "means": len(set(means)), "others": len(rows) - len(means)}
+    notes = [message("population_means_used", **counts)]
+    if fields := splitting_fields(pool.catalogue, rows, pool.fields):
+        notes.append(message("means_split_by_fields", fields=fields))
+    if count := _count_without_bad_years(pool):
+        many = count >= _MANY_POPULATIONS * len({pool.unit_of(row, "population") for row in rows})
+        code = "many_bad_years_outside_means" if many else "bad_years_outside_means"
+        notes.append(message(code, count=count))
+    if replaced := sorted(published.in_part & pool.screening.reasons.keys()):
+        notes.append(message("means_partly_replaced", models=[names[row] for row in replaced]))
+    if doubtful := sorted(published.doubtful.intersection(rows)):
+        notes.append(message("means_may_count_twice", models=[names[row] for row in doubtful]))
+    return notes
+
+
+def _count_without_bad_years(pool: Pool) -> int:
+    """Count the included populations whose years without reproduction were excluded."""
+    preset, flags = criteria(pool.catalogue, pool.question.preset), pool.catalogue["flags"]
+    causes = {exclusions.NO_REPRODUCTION}
+    causes.update(exclusions.by_preset(each) for each in preset if each.of_the_mean)
+    affected = {
+        pool.unit_of(row, "population")
+        for row, reason in pool.screening.reasons.items()
+        if reason in causes and "no_reproduction" in flags[row]
+    }
+    return len(affected & {pool.unit_of(row, "population") for row in pool.rows})

@@ -129,7 +129,7 @@ def _edges(
     named = named_edges(only) if only and isinstance(bins, int) else None
     if named is None or {*named} - {math.inf} <= {*edges}:
         return edges
-    pool.notes.append(message("bins_cut_as_named", bins=bins, edges=list(map(cell_text, edges))))
+    pool.notes.append(message("bins_cut_as_named", bins=bins, edges=cell_text(tuple(edges))))
     return named
 
 

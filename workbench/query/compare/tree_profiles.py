@@ -47,7 +47,7 @@ def tree_profiles(
         for name in tips.species
         for category, share in zip(pool.categories, shares[name], strict=True)
     ]
-    notes = [*pool.notes, *pool.screening.account(), *confounders.pool_notes(pool, found.values)]
+    notes = confounders.pool_notes(pool, found.values)
     flags = pool.catalogue["flags"]
     aged = {pool.catalogue.species[row] for row in pool.rows if "age_classified" in flags[row]}
     if aged and question.stages == "published" and confounders.depends_on_design(pool):

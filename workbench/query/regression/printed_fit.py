@@ -79,13 +79,6 @@ def _cell(name: str, value: Any, in_points: bool) -> str:
     return cell_text(value) if name == "sign_holds" else p_text(value)
 
 
-def lambda_text(about: Row) -> str:
-    return (
-        f"Pagel's λ {about['pagel_lambda']:.3f} (95% interval {about['lambda_ci_low']:.3f} to "
-        f"{about['lambda_ci_high']:.3f})"
-    )
-
-
 def _summary(about: Row, in_points: bool) -> list[str]:
     quantiles = ", ".join(number_text(about[name], in_points) for name in QUANTILES)
     lines = [
@@ -108,7 +101,8 @@ def _summary(about: Row, in_points: bool) -> list[str]:
     )
     if about["pagel_lambda"] is not None:
         lines += [
-            f"{lambda_text(about)}, by {about['method']}",
+            f"Pagel's λ {about['pagel_lambda']:.3f} (95% interval {about['lambda_ci_low']:.3f} to "
+            f"{about['lambda_ci_high']:.3f}), by {about['method']}",
             f"Tests of λ = 0: p {p_text(about['lambda_p_zero'])}; of λ = 1: p "
             f"{p_text(about['lambda_p_one'])}",
         ]

@@ -58,8 +58,7 @@ class Regression(Comparison):
             return self
         name = one_of("part", name or "species", _PARTS)
         if name in ("species", "units"):
-            formula = self.provenance["r_formula"]
-            repeat = message("repeat_in_r", formula=formula, groups=len(self.groups))
+            repeat = message("repeat_in_r", formula=self.provenance["r_formula"])
             return replace(self.species, notes=(*self.findings, repeat))
         if name == "fits" and not wide:
             return replace(self.fits, notes=self.notes)
@@ -208,7 +207,7 @@ def _notes(
     tree: Ancestry | None,
 ) -> list[Message]:
     several = any(len(set(each.frame.species)) > 1 for each in fits)
-    notes = [*pool.notes, *pool.screening.account(), *confounders.pool_notes(pool, values)]
+    notes = confounders.pool_notes(pool, values)
     notes += fit_notes.formula_notes(pool, formula, columns)
     notes += confounders.unit_notes(pool.question, several)
     for group in fits:

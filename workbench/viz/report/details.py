@@ -20,6 +20,7 @@ from workbench.diagnostics.catalogue import entries
 from workbench.language.schemes import Scheme
 from workbench.query import exports
 from workbench.query.catalogue import Catalogue
+from workbench.query.selection import Selection
 from workbench.results.glossary import FLAGS
 from workbench.results.plain_text import cell_text
 from workbench.store.results.current import first_rows, view
@@ -78,8 +79,9 @@ class Details:
         self._facts = {name: catalogue.optional(name) for name in _FACTS}
         self._categories = defaultdict(list)
         for stages in reasons:
-            for each in exports.category_table(catalogue, rows, scheme, stages):
-                self._categories[each["collection"], each["model"], stages].append(each)
+            with exports.category_stream(catalogue, Selection(rows), scheme, stages, {}) as found:
+                for each in found.table():
+                    self._categories[each["collection"], each["model"], stages].append(each)
 
     def packed(self, species: Sequence[list[int]]) -> str:
         """Return deflated JSON in base 64. Models with the same graph share one layout."""

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
@@ -13,21 +13,18 @@ from workbench.manage import on_demand
 from workbench.pipeline.runner import Progress
 from workbench.query.catalogue import Catalogue
 from workbench.query.compare.comparison import PLURALS
-from workbench.query.compare.contrast import has_common_stages
+from workbench.query.compare.exclusions import Screening
 from workbench.query.compare.grouping import groupings
 from workbench.query.compare.pool import Candidates
 from workbench.query.compare.provenance import provenance
-from workbench.query.compare.question import Question
+from workbench.query.compare.question import Question, has_common_stages
 from workbench.results.tables import Summary
 from workbench.store.database import Database
 from workbench.viz.common import palette
 from workbench.viz.common.graph_layout import THINNEST
 from workbench.viz.common.labels import percent, share_text
-from workbench.viz.report.cautions import cautions
-from workbench.viz.report.clearest_difference import FEWEST_UNITS
 from workbench.viz.report.details import Details
-from workbench.viz.report.exclusions import flow
-from workbench.viz.report.headline import headline
+from workbench.viz.report.headline import FEWEST_UNITS, headline
 from workbench.viz.report.model_traits import TRAIT_LABELS
 from workbench.viz.report.readings import Reading, reading_of
 from workbench.viz.report.references import DATABASE_PAPERS, METHODS
@@ -41,6 +38,8 @@ MOST_GROUPS = 20
 PER_PACK = 16
 _SEARCHED = ("model", "CommonName", "Family", "SpeciesAuthor")
 _ITALIC_FIELDS = ("species", "SpeciesAccepted", "Genus")
+# The page has its own sections for the messages with these codes.
+_SHOWN_ELSEWHERE = {"sample_size", "exclusion_reason", "shares_on_common_stages"}
 
 
 def with_default_groups(catalogue: Catalogue, question: Question) -> Question:
@@ -175,13 +174,24 @@ def _view(reading: Reading, readings: list[Reading], stale: list[Message]) -> di
         "headline": words,
         "totals": reading.screening.totals(),
         "origins": _origins(reading),
-        "caveats": cautions([*stale, *reading.notes]),
+        "caveats": _caveats([*stale, *reading.notes]),
         "measure": reading.measure,
         "categories": reading.categories,
         "groups": [each for each in groups if each.name in shown],
         "folded": [each for each in groups if each.name not in shown],
-        "flow": flow(reading.screening),
+        "flow": _flow(reading.screening),
     }
+
+
+def _caveats(notes: list[Message]) -> dict[str, list[tuple[str, str]]]:
+    """Return the heading and the text of each note, by severity."""
+    found: dict[str, list[tuple[str, str]]] = {"warning": [], "info": []}
+    for note in notes:
+        if not isinstance(note, Message):  # A user's own scheme may have plain strings as remarks.
+            found["info"].append(("", note))
+        elif note.code not in _SHOWN_ELSEWHERE:
+            found[note.severity].append(note.in_report())
+    return found
 
 
 def _origins(reading: Reading) -> str:
@@ -231,5 +241,30 @@ def _species_rows(reading: Reading, species: list[str]) -> list[dict[str, Any]]:
 def _cut_note(details: Details) -> Message | None:
     if not (shares := [share_text(each) for each in sorted(details.covered)]):
         return None
-    median = shares[len(shares) // 2]
-    return message("page_loop_limit", limit=details.limit, shares=shares, median=median)
+    covered = {"count": len(shares), "median": shares[len(shares) // 2], "least": shares[0]}
+    return message("page_loop_limit", limit=details.limit, **covered)
+
+
+class FlowStep(NamedTuple):
+    """A total, or what is `lost` for one reason. `left` counts the models after it."""
+
+    words: str
+    models: int
+    species: int
+    left: int
+    lost: bool = False
+
+
+def _flow(screening: Screening) -> list[FlowStep]:
+    """List the steps from all stored models to those that count, with the losses between them."""
+    totals, stored = screening.totals(), screening.catalogue.size
+    left, selected = totals["models_selected"], totals["species_selected"]
+    species = len(set(screening.catalogue.species) - {None})
+    steps = [FlowStep("All models in the store", stored, species, stored)]
+    if left < stored:
+        steps.append(FlowStep("Not selected", stored - left, species - selected, left, True))
+        steps.append(FlowStep("Selected", left, selected, left))
+    for reason, models, lost, _ in screening.by_reason():
+        left -= models
+        steps.append(FlowStep(f"Excluded because {reason.clause}", models, lost, left, True))
+    return [*steps, FlowStep("Counted", totals["models_counted"], totals["species_counted"], left)]

@@ -71,10 +71,10 @@ def _source(model: Model) -> str | None:
     return f"{in_prose(names) if len(names) < 3 else f'{names[0]} et al.'} {year}"
 
 
-def cautions_in(notes: Iterable[str], without: Collection[str] = ()) -> list[str]:
+def cautions_in(notes: Iterable[str], without: Collection[str] = (), **values: str) -> list[str]:
     """Return the catalogue's caption for each note that has one, except for the codes `without`."""
     kept = (note for note in notes if isinstance(note, Message) and note.code not in without)
-    return list(dict.fromkeys(filter(None, map(Message.in_caption, kept))))
+    return list(dict.fromkeys(filter(None, (note.in_caption(**values) for note in kept))))
 
 
 def process_letters(processes: Sequence[str], noun: str) -> str:

@@ -6,11 +6,10 @@ A caption has only the cautions that bear on its figure. The figure's `remarks` 
 import re
 from collections.abc import Collection, Iterable, Sequence
 
-from workbench.diagnostics import Message
 from workbench.query.compare.comparison import PLURALS
 from workbench.results.tables import Summary
 from workbench.results.units import UNITS
-from workbench.viz.figures.captions.model import capitalised, in_prose
+from workbench.viz.figures.captions.model import capitalised, cautions_in, in_prose
 from workbench.viz.figures.lettering import taxon
 from workbench.wording import counted
 
@@ -137,9 +136,4 @@ def sample_cautions(
     compared: str = "groups",
 ) -> list[str]:
     """Word the notes for a caption, `without` the codes about what the figure does not draw."""
-    sentences = (
-        note.in_caption(compared=compared, units=PLURALS[provenance["unit"]])
-        for note in notes
-        if isinstance(note, Message) and note.code not in without
-    )
-    return list(dict.fromkeys(filter(None, sentences)))
+    return cautions_in(notes, without, compared=compared, units=PLURALS[provenance["unit"]])
