@@ -3,10 +3,12 @@
 import inspect
 
 import pytest
+from typer.testing import CliRunner
 
 import workbench as wb
 from scripts.write_stub import STUB, stub_text
 from tests.examples import random_model
+from workbench.cli import app
 
 METHODS = ["compare", "contrast", "regress", "tree_profiles", "nearest", "report"]
 
@@ -33,6 +35,11 @@ def test_a_field_that_a_method_does_not_use_is_rejected(bench):
 def test_a_value_outside_the_choices_is_rejected(given):
     with pytest.raises(wb.WorkbenchError, match=f"There is no --{next(iter(given))} "):
         wb.Question(**given)
+
+
+def test_a_negative_seed_is_a_usage_error_on_the_command_line(bench):
+    done = CliRunner().invoke(app, ["compare", "--seed", "-1", "--db", str(bench.path)])
+    assert done.exit_code == 2 and "--seed" in done.output
 
 
 def test_the_provenance_keeps_the_released_order_of_its_facts(seeded):

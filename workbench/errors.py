@@ -1,4 +1,4 @@
-"""The one error that users meet, and how it comes to name its place."""
+"""The errors that bad input raises."""
 
 from __future__ import annotations
 
@@ -7,11 +7,11 @@ from contextlib import contextmanager
 
 
 class WorkbenchError(Exception):
-    """A fault that the user can mend. Its text gives the place, the cause and the remedy."""
+    """A problem that the user can fix. Its text gives the place, the cause and the remedy."""
 
 
 class NotAModel(WorkbenchError):
-    """A file that is plainly something else, which a folder may hold beside its models."""
+    """The file is clearly not a model, so the import of a folder skips it."""
 
 
 @contextmanager

@@ -24,6 +24,7 @@ class Option(NamedTuple):
     metavar: str | None
     flag: str
     choices: tuple[str, ...]
+    minimum: int | None
     in_provenance: bool
 
     @property
@@ -37,6 +38,7 @@ def about(
     *,
     flag: str | None = None,
     choices: tuple[str, ...] = (),
+    minimum: int | None = None,
     in_provenance: bool = True,
 ) -> dict[str, Any]:
     """Return the `metadata` that makes a field an option.
@@ -46,6 +48,7 @@ def about(
         metavar: The word that stands for its value in --help. By default, the choices are shown.
         flag: Its name on the command line, if that is not the field's name with hyphens.
         choices: The only values that it accepts.
+        minimum: The smallest number that the command line accepts.
         in_provenance: Whether the provenance of a comparison records it.
     """
     return {
@@ -53,6 +56,7 @@ def about(
         "metavar": metavar,
         "flag": flag,
         "choices": choices,
+        "minimum": minimum,
         "in_provenance": in_provenance,
     }
 

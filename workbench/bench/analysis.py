@@ -42,17 +42,9 @@ class AnalysisMethods(WorkbenchBase):
         Returns:
             The counts of models `computed`, `reused` and `failed`, and the table `failures`.
         """
-        found = [scheme_named(each) for each in schemes]
+        found, jobs = [scheme_named(each) for each in schemes], plain(jobs)
         return on_demand.run(
-            self._database,
-            self.progress,
-            where,
-            only,
-            found,
-            plain(jobs),
-            force,
-            executor,
-            scheduler,
+            self._database, self.progress, where, only, found, jobs, force, executor, scheduler
         )
 
     def uncertainty(

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from workbench.bench.base import FilePath, WorkbenchBase
+from workbench.errors import WorkbenchError
 from workbench.formats.input_file import sparing_inputs
 from workbench.manage import on_demand
 from workbench.options import with_keywords_of
-from workbench.query.catalogue import Catalogue
 from workbench.query.compare.question import Question, as_question
 from workbench.results.tables import Summary, Table
 
@@ -22,11 +22,7 @@ if TYPE_CHECKING:
 
 class ComparisonMethods(WorkbenchBase):
     @with_keywords_of(Question, without=["paired"])
-    def compare(
-        self,
-        by: str | Sequence[str] | Question = "species",
-        **options: Any,
-    ) -> Comparison:
+    def compare(self, by: str | Sequence[str] | Question = "species", **options: Any) -> Comparison:
         """Compare loop categories across groups of species.
 
         Matrices are averaged within a population, populations within a species, and species within
@@ -82,7 +78,7 @@ class ComparisonMethods(WorkbenchBase):
     ) -> Regression:
         """Regress shares or traits on other traits, with one observation for each species.
 
-        It uses ordinary least squares or, with a tree, generalised ones with Pagel's (1999) λ.
+        It uses least squares: ordinary or, with a tree, generalised with Pagel's (1999) λ.
 
         Args:
             formula: As in R, such as "sexual ~ OrganismType + log(stages)".
@@ -99,26 +95,24 @@ class ComparisonMethods(WorkbenchBase):
 
     @with_keywords_of(Question, without=["seed", "resamples", "unit", "paired", "fields"])
     def tree_profiles(
-        self,
-        tree: str,
-        *,
-        by: str | Sequence[str] | Question = (),
-        **options: Any,
+        self, tree: str, *, by: str | Sequence[str] | Question = (), **options: Any
     ) -> TreeProfiles:
         """Return the species' shares in the order of a stored tree's tips.
 
         Returns:
             A row for each species and category, with the species' groups of `by`, for `plot_tree`.
         """
+        from workbench.query.compare.phylogeny import ancestry_of
+        from workbench.query.compare.tree_profiles import tree_profiles
+
         question = as_question(by, options)
-        return on_demand.profiles(self._database, self.progress, question, tree)
+        with on_demand.ready_for(self._database, self.progress, question) as (catalogue, _, scheme):
+            if (ancestry := ancestry_of(catalogue.db, tree, False, question.unit)) is None:
+                raise WorkbenchError("Name a stored tree. `workbench tree` lists them.")
+            return tree_profiles(catalogue, question, scheme, ancestry)
 
     @with_keywords_of(Question, without=["by", "paired"])
-    def nearest(
-        self,
-        species: str,
-        **options: Any,
-    ) -> Table:
+    def nearest(self, species: str, **options: Any) -> Table:
         """Rank all species by how similar their loop profile is to that of `species`.
 
         Returns:
@@ -133,10 +127,7 @@ class ComparisonMethods(WorkbenchBase):
 
     @with_keywords_of(Question, without=["paired"])
     def report(
-        self,
-        path: FilePath,
-        by: str | Sequence[str] | Question | None = None,
-        **options: Any,
+        self, path: FilePath, by: str | Sequence[str] | Question | None = None, **options: Any
     ) -> Summary:
         """Write a comparison, with its species and models, as one HTML page that works offline.
 
@@ -156,7 +147,7 @@ class ComparisonMethods(WorkbenchBase):
 
         question = as_question("species" if by is None else by, options)
         if by is None:
-            with self._database.reading() as db:
-                question = with_default_groups(Catalogue(db), question)
+            with self._catalogue() as models:
+                question = with_default_groups(models, question)
         with sparing_inputs(Path(path)), backing_up_imports(self._database):
             return write_report(self._database, self.progress, question, Path(path))

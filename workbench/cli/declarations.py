@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cache
-from typing import Annotated, Any, cast
+from typing import Annotated, Any, Literal
 
 import typer
 
@@ -95,7 +95,9 @@ def typer_option(option: Option) -> Any:
     repeat = " Can be repeated." if option.takes_several else ""
     default = f"  [default: {option.default}]" if option.takes_several and option.default else ""
     text = option.help + repeat + default
-    return typer.Option(option.flag, metavar=option.metavar, help=text, case_sensitive=False)
+    return typer.Option(
+        option.flag, metavar=option.metavar, help=text, min=option.minimum, case_sensitive=False
+    )
 
 
 def annotation_for(option: Option) -> Any:
@@ -105,15 +107,20 @@ def annotation_for(option: Option) -> Any:
     if option.takes_several:
         kind = list[str]
     elif option.choices and not option.metavar:
-        kind = cast(Any, StrEnum)(option.name, {each: each for each in option.choices})
+        kind = Literal[option.choices]
     return Annotated[kind | None, typer_option(option)]
 
 
-def fields_of(cls: type, only: Collection[str] = (), without: Collection[str] = ()) -> Bundle:
-    """Offer the declared fields of a class as options. The bundle's value is a dict of them."""
+def fields_of(
+    cls: type,
+    only: Collection[str] = (),
+    without: Collection[str] = (),
+    make: Callable[..., Any] | None = None,
+) -> Bundle:
+    """Offer the declared fields of a class as options, and pass them to `make` or to the class."""
 
-    def given(**values: Any) -> dict[str, Any]:
-        return {name: value for name, value in values.items() if value is not None}
+    def given(**values: Any) -> Any:
+        return (make or cls)(**{name: value for name, value in values.items() if value is not None})
 
     parameters = [
         inspect.Parameter(

@@ -1,27 +1,20 @@
 """Choosing one table of an LTRE."""
 
 from dataclasses import replace
-from enum import StrEnum
-from typing import Annotated
+from typing import Annotated, Literal, get_args
 
 from typer import Option
 
 import workbench as wb
 
-
-class LtreTable(StrEnum):
-    loops = "loops"
-    categories = "categories"
-    transitions = "transitions"
-    members = "members"
-
-
+LtreTable = Literal["loops", "categories", "transitions", "members"]
 WhichLtreTable = Annotated[
     LtreTable | None,
     Option(
         case_sensitive=False,
         metavar="NAME",
-        help=f"Show only one LTRE table: {', '.join(LtreTable)}. Without it, CSV holds the loops.",
+        help=f"Show only one LTRE table: {', '.join(get_args(LtreTable))}. Without it, CSV holds "
+        "the loops.",
     ),
 ]
 

@@ -3,9 +3,8 @@
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import typer
 from typer import Argument, Option
@@ -17,22 +16,10 @@ from workbench.formats.read_options import ReadOptions
 from workbench.options import options_of
 from workbench.query.compare.question import Question
 
-
-class Format(StrEnum):
-    table = "table"
-    csv = "csv"
-    json = "json"
-    xlsx = "xlsx"
-
-
-class WhatIsSwept(StrEnum):
-    loops = "loops"
-    transitions = "transitions"
-
-
+Format = Literal["table", "csv", "json", "xlsx"]
 Points = Annotated[int, Option(metavar="N", help="Number of levels of variability, from 0 to 1.")]
 Swept = Annotated[
-    WhatIsSwept,
+    Literal["loops", "transitions"],
     Option(case_sensitive=False, help="Follow loops (E^S) or transitions (E^S and E^Sμ)."),
 ]
 
@@ -72,18 +59,8 @@ def numbers(text: str, flag: str) -> list[float]:
         ) from None
 
 
-def _read_options(given: Annotated[dict[str, Any], fields_of(ReadOptions)]) -> ReadOptions:
-    return ReadOptions(**given)
-
-
-def _text_options(
-    given: Annotated[dict[str, Any], fields_of(ReadOptions, only=["encoding", "decimal", "sheet"])],
-) -> ReadOptions:
-    return ReadOptions(**given)
-
-
-Reading = Annotated[ReadOptions, Bundle(_read_options)]
-TextOptions = Annotated[ReadOptions, Bundle(_text_options)]
+Reading = Annotated[ReadOptions, fields_of(ReadOptions)]
+TextOptions = Annotated[ReadOptions, fields_of(ReadOptions, only=["encoding", "decimal", "sheet"])]
 
 
 def _bench(context: typer.Context, db: DbOption = None) -> "wb.Workbench":
@@ -107,7 +84,7 @@ def _output(
     output: OutputPath = None,
     limit: Limit = None,
 ) -> Output:
-    out = Output(format and format.value, output, limit, _remarks(context))
+    out = Output(format, output, limit, _remarks(context))
     out.check()
     return out
 
@@ -154,6 +131,13 @@ def is_model_file(reference: str) -> bool:
     )
 
 
+def check_not_a_missing_file(reference: str, bench: "wb.Workbench") -> None:
+    if Path(reference).suffix and not bench.path.exists():
+        raise wb.WorkbenchError(
+            f"{reference}: there is no such file, and there is no store at {bench.path}."
+        )
+
+
 def _model(
     context: typer.Context,
     reference: Annotated[
@@ -166,10 +150,7 @@ def _model(
     if is_model_file(reference):
         return wb.read_model(reference, options, _remarks(context), in_file)
     bench = _bench(context, db)
-    if not bench.path.exists() and Path(reference).suffix:
-        raise wb.WorkbenchError(
-            f"{reference}: there is no such file, and there is no store at {bench.path}."
-        )
+    check_not_a_missing_file(reference, bench)
     if os.path.isfile(context.params.get("scheme") or ""):
         options = replace(options, encoding=None)  # the encoding is for the scheme file
     if options != ReadOptions() or in_file:

@@ -1,5 +1,6 @@
 """The options that make up a question about species."""
 
+from dataclasses import replace
 from typing import Annotated, Any
 
 from typer import Argument, Option
@@ -9,25 +10,42 @@ from workbench.cli.options import numbers
 from workbench.query.compare.question import Question
 
 
-def _question(
-    given: Annotated[dict[str, Any], fields_of(Question, without=["paired"])],
-) -> Question:
+def _question(**given: Any) -> Question:
     if (bins := given.get("bins")) is not None:
         given["bins"] = int(bins) if bins.strip().isdecimal() else numbers(bins, "--bins")
     return Question(**given)
 
 
-Asked = Annotated[Question, Bundle(_question)]
+Asked = Annotated[Question, fields_of(Question, without=["paired"], make=_question)]
+
+
+def _question_with_pairing(
+    question: Asked,
+    paired: Annotated[
+        bool,
+        Option("--paired", help="Average the differences within units that are in both groups."),
+    ] = False,
+    pair_within: Annotated[
+        str | None,
+        Option(
+            metavar="population", help="Pair within populations, then average within each species."
+        ),
+    ] = None,
+) -> Question:
+    return replace(question, paired=pair_within or paired)
+
+
+def _groups(
+    first: Annotated[str, Argument(metavar="GROUP", help="A group of --by.")],
+    second: Annotated[str, Argument(metavar="OTHER", help="The group to subtract from it.")],
+) -> tuple[str, str]:
+    return first, second
+
+
+AskedWithPairing = Annotated[Question, Bundle(_question_with_pairing)]
+Groups = Annotated[tuple[str, str], Bundle(_groups)]
 FormulaText = Annotated[
     str, Argument(metavar="FORMULA", help='As in R: "sexual ~ OrganismType + log(stages)".')
-]
-# The field `paired` takes two flags, which only contrasts have.
-Paired = Annotated[
-    bool, Option("--paired", help="Average the differences within units that are in both groups.")
-]
-PairWithin = Annotated[
-    str | None,
-    Option(metavar="population", help="Pair within populations, then average within each species."),
 ]
 TreeName = Annotated[
     str | None, Option("--tree", metavar="NAME", help="Account for ancestry with this stored tree.")

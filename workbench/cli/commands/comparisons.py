@@ -9,7 +9,14 @@ from typer import Argument, Option
 import workbench as wb
 from workbench.cli.declarations import Bundle, Section, command
 from workbench.cli.options import Bench, Out, OutAfterChange
-from workbench.cli.question_options import Asked, FormulaText, Paired, PairWithin, Reml, TreeName
+from workbench.cli.question_options import (
+    Asked,
+    AskedWithPairing,
+    FormulaText,
+    Groups,
+    Reml,
+    TreeName,
+)
 from workbench.cli.terminal import emit, print_to_stderr
 
 
@@ -113,17 +120,14 @@ def compare(question: Asked, answer: Answer) -> None:
 
 @command(Section.COMPARE, "contrast Plantae Animalia --by Kingdom")
 def contrast(
-    first: Annotated[str, Argument(metavar="GROUP")],
-    second: Annotated[str, Argument(metavar="OTHER")],
-    question: Asked,
+    groups: Groups,
+    question: AskedWithPairing,
     answer: Answer,
-    paired: Paired = False,
-    pair_within: PairWithin = None,
     tree: TreeName = None,
     reml: Reml = False,
 ) -> None:
     """Test the difference between two groups of a comparison."""
-    answer(replace(question, paired=pair_within or paired), (first, second), tree=tree, reml=reml)
+    answer(question, groups, tree=tree, reml=reml)
 
 
 @command(

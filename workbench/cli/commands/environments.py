@@ -6,12 +6,7 @@ import typer
 from typer import Argument, Option
 
 from workbench.cli.declarations import Section, command
-from workbench.cli.options import (
-    Bench,
-    OutAfterChange,
-    Where,
-    numbers,
-)
+from workbench.cli.options import Bench, OutAfterChange, Where, numbers
 
 
 @command(

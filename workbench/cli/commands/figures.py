@@ -1,6 +1,5 @@
 """Commands that draw figures and write the report."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -10,16 +9,16 @@ from typer import Argument, Option
 import workbench as wb
 from workbench.cli.declarations import Section, command, plot_command
 from workbench.cli.figure_options import Count, To
-from workbench.cli.options import (
-    Bench,
-    OneModel,
-    Points,
-    ReadScheme,
-    Swept,
-    WhatIsSwept,
+from workbench.cli.options import Bench, OneModel, Points, ReadScheme, Swept
+from workbench.cli.question_options import (
+    Asked,
+    AskedWithPairing,
+    FormulaText,
+    Groups,
+    Reml,
+    TreeName,
 )
-from workbench.cli.question_options import Asked, FormulaText, Paired, PairWithin, Reml, TreeName
-from workbench.cli.sampling_options import DrawSeed, IndividualsOption, Resamples, individuals_in
+from workbench.cli.sampling_options import Sampling
 from workbench.cli.terminal import Output
 
 WhichLoops = Annotated[
@@ -81,11 +80,7 @@ def plot_r0(model: OneModel, to: To, count: Count = 20) -> None:
     "plot sweep oilseed_rape --points 6 --of transitions -o rates.svg",
 )
 def plot_sweep(
-    model: OneModel,
-    to: To,
-    points: Points = 11,
-    count: Count = 8,
-    of: Swept = WhatIsSwept.loops,
+    model: OneModel, to: To, points: Points = 11, count: Count = 8, of: Swept = "loops"
 ) -> None:
     """Draw a stochastic model's loops or transitions as its variability rises."""
     to.save(wb.plot_sweep(model, points, count, of=of, **to.page))
@@ -96,17 +91,11 @@ def plot_uncertainty(
     model: OneModel,
     to: To,
     scheme: ReadScheme,
-    individuals: IndividualsOption = None,
-    resamples: Resamples = 1000,
-    seed: DrawSeed = 1,
+    sampling: Sampling,
     loops: WhichLoops = None,
 ) -> None:
     """Draw a model's categories and main loops with their sampling intervals."""
-    counts = individuals_in(individuals)
-    figure = wb.plot_uncertainty(
-        model, counts, resamples=resamples, seed=seed, scheme=scheme, loops=loops, **to.page
-    )
-    to.save(figure)
+    to.save(wb.plot_uncertainty(model, scheme=scheme, loops=loops, **sampling, **to.page))
 
 
 @plot_command("plot compare --by Kingdom -o kingdoms.svg")
@@ -117,22 +106,17 @@ def plot_compare(bench: Bench, question: Asked, to: To) -> None:
 
 @plot_command("plot contrast Plantae Animalia --by Kingdom -o contrast.svg")
 def plot_contrast(
-    first: Annotated[str, Argument(metavar="GROUP")],
-    second: Annotated[str, Argument(metavar="OTHER")],
     bench: Bench,
-    question: Asked,
+    groups: Groups,
+    question: AskedWithPairing,
     to: To,
-    paired: Paired = False,
-    pair_within: PairWithin = None,
     tree: TreeName = None,
     reml: Reml = False,
 ) -> None:
     """Draw two groups' differences, on the published stages and on the common ones."""
-    question = replace(question, paired=pair_within or paired)
-    found, common = bench.contrast(first, second, question, tree=tree, reml=reml), None
+    found, common = bench.contrast(*groups, question, tree=tree, reml=reml), None
     if question.stages == "published" and None not in found["common_difference"]:
-        question = replace(question, stages="common")
-        common = bench.contrast(first, second, question, tree=tree, reml=reml)
+        common = bench.contrast(*groups, question, tree=tree, reml=reml, stages="common")
     to.save(wb.plot_contrast(found, common, **to.page))
 
 

@@ -8,12 +8,7 @@ import typer
 from typer import Argument, Option
 
 from workbench.cli.declarations import Section, command
-from workbench.cli.options import (
-    Bench,
-    OutAfterChange,
-    Reading,
-    TextOptions,
-)
+from workbench.cli.options import Bench, OutAfterChange, Reading, TextOptions
 from workbench.cli.terminal import Bar
 from workbench.diagnostics import message
 

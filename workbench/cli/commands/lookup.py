@@ -1,32 +1,16 @@
 """Commands that look through a store."""
 
-from enum import StrEnum
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 from typer import Argument, Option
 
 import workbench as wb
 from workbench.cli.declarations import Section, command
-from workbench.cli.options import (
-    Bench,
-    ChosenScheme,
-    Limit,
-    Out,
-    OutputPath,
-    Preset,
-    Stages,
-    Where,
-)
+from workbench.cli.options import Bench, ChosenScheme, Limit, Out, OutputPath, Preset, Stages, Where
 from workbench.cli.terminal import Output, emit, remark
 
-
-class ExportFormat(StrEnum):
-    table = "table"
-    csv = "csv"
-    json = "json"
-    xlsx = "xlsx"
-    toml = "toml"
+ExportFormat = Literal["table", "csv", "json", "xlsx", "toml"]
 
 
 @command(Section.LOOKUP, "status")
@@ -141,9 +125,9 @@ def export(
     TABLE is models, stages, transitions, loops, fertility_loops, categories or matrices. The last
     writes the models as TOML, flat CSV or JSON, which `import` reads back unchanged.
     """
-    out = Output(format and format.value, output, limit)
+    out = Output(format, output, limit)
     if table.casefold() != "matrices":
-        if format == ExportFormat.toml:
+        if format == "toml":
             raise typer.BadParameter("only `export matrices` writes TOML.", param_hint="--format")
         from workbench.cli.streaming import show_stream
 

@@ -17,9 +17,10 @@ from workbench.cli.options import (
     Reading,
     ReadScheme,
     Remarking,
+    check_not_a_missing_file,
     is_model_file,
 )
-from workbench.cli.sampling_options import DrawSeed, IndividualsOption, Resamples, individuals_in
+from workbench.cli.sampling_options import Sampling, individuals_in
 
 
 def _selection(side: str) -> typer.models.OptionInfo:
@@ -60,20 +61,6 @@ class _Sides:
     ] = None
 
 
-@dataclass(frozen=True)
-class _Sampling:
-    intervals: Annotated[
-        bool,
-        Option("--intervals", help="Add 95% sampling intervals, from censuses or --individuals."),
-    ] = False
-    individuals: IndividualsOption = None
-    treatment_individuals: Annotated[
-        str | None, Option(metavar="N[,N...]", help="Sample sizes of the treatment, if different.")
-    ] = None
-    resamples: Resamples = 1000
-    seed: DrawSeed = 1
-
-
 def _is_split(path: str, options: "wb.ReadOptions", name: str | None) -> bool:
     from workbench.transform.usable_split import has_usable_split
 
@@ -83,11 +70,18 @@ def _is_split(path: str, options: "wb.ReadOptions", name: str | None) -> bool:
 def _difference(
     context: typer.Context,
     sides: Annotated[_Sides, Bundle(_Sides)],
-    sampling: Annotated[_Sampling, Bundle(_Sampling)],
     scheme: ReadScheme,
     options: Reading,
     bench: Bench,
     remark: Remarking,
+    sampling: Sampling,
+    intervals: Annotated[
+        bool,
+        Option("--intervals", help="Add 95% sampling intervals, from censuses or --individuals."),
+    ] = False,
+    treatment_individuals: Annotated[
+        str | None, Option(metavar="N[,N...]", help="Sample sizes of the treatment, if different.")
+    ] = None,
 ) -> "wb.Ltre":
     given = [sides.reference, sides.treatment]
     if sides.reference_where is not None and sides.treatment is None:
@@ -118,10 +112,8 @@ def _difference(
         own = whole if split == [k] else options
         models[k] = wb.read_model(str(given[k]), own, remark, chosen[k])
     for each in models:
-        if isinstance(each, str) and os.path.splitext(each)[1] and not bench.path.exists():
-            raise wb.WorkbenchError(
-                f"{each}: there is no such file, and there is no store at {bench.path}."
-            )
+        if isinstance(each, str):
+            check_not_a_missing_file(each, bench)
     return bench.ltre(
         models[0],
         models[1],
@@ -132,13 +124,9 @@ def _difference(
         scale=sides.scale or (),
         set_rates=sides.set_rate or (),
         by_position=sides.by_position,
-        intervals=sampling.intervals,
-        individuals=individuals_in(sampling.individuals),
-        treatment_individuals=individuals_in(
-            sampling.treatment_individuals, "--treatment-individuals"
-        ),
-        resamples=sampling.resamples,
-        seed=sampling.seed,
+        intervals=intervals,
+        treatment_individuals=individuals_in(treatment_individuals, "--treatment-individuals"),
+        **sampling,
     )
 
 

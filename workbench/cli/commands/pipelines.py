@@ -6,14 +6,7 @@ import typer
 from typer import Option
 
 from workbench.cli.declarations import Section, command
-from workbench.cli.options import (
-    Bench,
-    Jobs,
-    OutAfterChange,
-    Scheduler,
-    SchemeEncoding,
-    Where,
-)
+from workbench.cli.options import Bench, Jobs, OutAfterChange, Scheduler, SchemeEncoding, Where
 from workbench.cli.terminal import Bar, remark
 from workbench.diagnostics import message
 

@@ -1,9 +1,8 @@
 """Commands about one model, stored or in a file."""
 
 from dataclasses import replace
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, Literal
 
 import typer
 from typer import Argument, Option
@@ -20,25 +19,14 @@ from workbench.cli.options import (
     ReadScheme,
     Stages,
     Swept,
-    WhatIsSwept,
     numbers,
 )
-from workbench.cli.show_options import ModelView
+from workbench.cli.quoting import QuoteAwareCommand
 from workbench.cli.terminal import Output, emit, remark
-from workbench.cli.word_lists import MergingCommand, words
 from workbench.diagnostics import Message, message
 
-
-class GraphFormat(StrEnum):
-    dot = "dot"
-    graphml = "graphml"
-
-
-class CollapseMethod(StrEnum):
-    genealogical = "genealogical"
-    individualistic = "individualistic"
-
-
+GraphFormat = Literal["dot", "graphml"]
+CollapseMethod = Literal["genealogical", "individualistic"]
 Elasticity = Annotated[
     str,
     Option(
@@ -51,18 +39,6 @@ Elasticity = Annotated[
 
 def _loop_option(text: str) -> typer.models.OptionInfo:
     return Option(metavar="E", help=f"{text}: an expression, or paths such as 1-5-6,4-6.")
-
-
-@command(
-    Section.ONE_MODEL,
-    "show teasel",
-    "show teasel --start stable-offspring --table traits --format csv",
-    "show teasel --start 4 --table life-table -o teasel_life_table.csv",
-    "show thlaspi --table products",
-)
-def show(model: OneModel, out: Out, view: ModelView) -> None:
-    """Show a model's growth rate, life history, stages, transitions and metadata."""
-    out.show(view(model), whole=True)
 
 
 @command(
@@ -217,21 +193,38 @@ def reversals(model: OneModel, out: Out) -> None:
     "sweep oilseed_rape --points 6",
     "sweep oilseed_rape --points 3 --of transitions",
 )
-def sweep(
-    model: OneModel,
-    out: Out,
-    points: Points = 11,
-    of: Swept = WhatIsSwept.loops,
-) -> None:
+def sweep(model: OneModel, out: Out, points: Points = 11, of: Swept = "loops") -> None:
     """Follow a stochastic model's loops or transitions as its variability rises."""
     out.show(wb.sweep(model, points, of=of), whole=True)
+
+
+# A command-line argument cannot contain this character, so it is a safe separator.
+_SEPARATOR = "\0"
+
+
+class _MergingCommand(QuoteAwareCommand):
+    """Click gives an option a fixed number of values, so join those of `--merge 2 3` into one."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        joined: list[str] = []
+        gathering = False
+        for word in args:
+            if word.startswith("-"):
+                gathering = word.startswith("--merge=")
+            elif gathering:
+                joined[-1] += _SEPARATOR + word
+                continue
+            else:
+                gathering = joined[-1:] == ["--merge"]
+            joined.append(word)
+        return super().parse_args(ctx, joined)
 
 
 @command(
     Section.ONE_MODEL,
     "collapse teasel --merge 3 4 5 --method individualistic -o own.toml",
     "collapse teasel --merge 1,2 --merge 3:5 -o three_stages.toml",
-    cls=MergingCommand,
+    cls=_MergingCommand,
 )
 def collapse(
     model: OneModel,
@@ -252,11 +245,12 @@ def collapse(
             help="`genealogical` preserves the elasticities. `individualistic` keeps survival "
             "at most 1.",
         ),
-    ] = CollapseMethod.genealogical,
+    ] = "genealogical",
 ) -> None:
     """Merge some of a model's stages, and write the new model."""
     notes: list[Message] = []
-    collapsed = wb.collapse(model, list(map(words, merge)), method, remark=notes.append)
+    groups = [each.split(_SEPARATOR) for each in merge]
+    collapsed = wb.collapse(model, groups, method, remark=notes.append)
     wb.write_models(collapsed, output)
     remark(message("collapsed_model_made", groups=collapsed.metadata["Collapsed"]))
     Output(path=output).finish(tuple(notes))
@@ -280,7 +274,7 @@ def graph(
         raise wb.WorkbenchError(
             f"{output}: end its name with .dot or .graphml. For a picture, use `workbench plot`."
         )
-    text = graph_text(wb.life_cycle_graph(model), str(chosen))
+    text = graph_text(wb.life_cycle_graph(model), chosen)
     if output is None:
         emit(text)
     else:

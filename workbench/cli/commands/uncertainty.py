@@ -7,16 +7,8 @@ from typer import Option
 
 import workbench as wb
 from workbench.cli.declarations import Section, command
-from workbench.cli.options import (
-    Jobs,
-    Out,
-    Preset,
-    ReadScheme,
-    Scheduler,
-    SeveralModels,
-    Where,
-)
-from workbench.cli.sampling_options import DrawSeed, IndividualsOption, Resamples, individuals_in
+from workbench.cli.options import Jobs, Out, Preset, ReadScheme, Scheduler, SeveralModels, Where
+from workbench.cli.sampling_options import Sampling
 
 
 @command(
@@ -29,9 +21,7 @@ def uncertainty(
     given: SeveralModels,
     out: Out,
     scheme: ReadScheme,
-    individuals: IndividualsOption = None,
-    resamples: Resamples = 1000,
-    seed: DrawSeed = 1,
+    sampling: Sampling,
     loops: Annotated[
         str | None,
         Option(metavar="E", help="Loops to use instead of the main ones: an expression, or paths."),
@@ -45,24 +35,12 @@ def uncertainty(
 
     A census model's own records are resampled. Any other model needs --individuals.
     """
-    counts = individuals_in(individuals)
+    asked = {**sampling, "scheme": scheme, "loops": loops}
     if len(given.models) == 1 and (where, preset, scheduler) == (None, None, None):
-        table = wb.uncertainty(
-            given.models[0], counts, resamples=resamples, seed=seed, scheme=scheme, loops=loops
-        )
-        out.show(table, whole=True)
+        out.show(wb.uncertainty(given.models[0], **asked), whole=True)
         return
     table = given.bench().uncertainty(
-        given.references,
-        counts,
-        where=where,
-        preset=preset,
-        resamples=resamples,
-        seed=seed,
-        scheme=scheme,
-        loops=loops,
-        jobs=jobs,
-        scheduler=scheduler,
+        given.references, where=where, preset=preset, jobs=jobs, scheduler=scheduler, **asked
     )
     out.show(table)
     if given.models and any(table["error"]):

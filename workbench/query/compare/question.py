@@ -75,7 +75,9 @@ class Question:
         default="elasticity",
         metadata=about("Compare shares of elasticity or r0.", "WHAT", choices=("elasticity", "r0")),
     )
-    seed: int = field(default=1, metadata=about("Random seed for intervals and tests.", "N"))
+    seed: int = field(
+        default=1, metadata=about("Random seed for intervals and tests.", "N", minimum=0)
+    )
     resamples: int = field(
         default=2000,
         metadata=about("Number of resamples for an interval. Tests use five times as many.", "N"),
