@@ -101,6 +101,7 @@ def test_a_chosen_set_of_loops_fixes_the_elasticities_or_does_not():
     table = workbench.decompose(HYPOCHAERIS, over="3-3, 2-2, 3-2-3, 2-1-3-2, 3-1-3")
     assert by_path(table) == pytest.approx(by_path(workbench.loops(HYPOCHAERIS)))
     assert table.notes[0].code == "decomposition_unique"
-    assert "do not fix" in workbench.decompose(seed("teasel"), over="length <= 5").notes[0]
+    (note,) = workbench.decompose(seed("teasel"), over="length <= 5").notes
+    assert note.code == "decomposition_not_unique"
     with pytest.raises(WorkbenchError, match="can't carry"):
         workbench.decompose(HYPOCHAERIS, over="length < 3")
