@@ -131,7 +131,7 @@ def test_one_required_path_needs_no_list():
 
 @pytest.mark.parametrize("function", [wb.plot_loops, wb.plot_main_loops, wb.plot_r0, wb.sweep])
 def test_a_count_must_be_whole(function):
-    with pytest.raises(wb.WorkbenchError, match="must be from|takes from"):
+    with pytest.raises(wb.WorkbenchError, match=r"must be from|takes from"):
         function(VARYING, np.float64(2.5))
 
 
