@@ -90,6 +90,7 @@ def test_links_lead_somewhere_and_the_readme_lists_every_page():
             link.partition("#")
             for link in re.findall(r"\]\(([^)]+)\)", page.read_text(encoding="utf-8"))
         ):
+            target = target or page.name
             assert (page.parent / target).exists(), f"{page.name}: {target}"
             if anchor:
                 headings = re.findall(
