@@ -93,7 +93,7 @@ class ComparisonMethods(WorkbenchBase):
         question = as_question(by, options)
         return on_demand.regression(self._database, self.progress, question, formula, tree, reml)
 
-    @with_keywords_of(Question, without=["seed", "resamples", "unit", "paired", "fields"])
+    @with_keywords_of(Question, without=["seed", "resamples", "unit", "paired", "fields", "method"])
     def tree_profiles(
         self, tree: str, *, by: str | Sequence[str] | Question = (), **options: Any
     ) -> TreeProfiles:

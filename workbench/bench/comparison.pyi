@@ -27,6 +27,7 @@ class ComparisonMethods(WorkbenchBase):
         means: bool = False,
         unit: str = "species",
         fields: Sequence[str] = (),
+        method: str | None = None,
     ) -> Comparison: ...
     def contrast(
         self,
@@ -52,6 +53,7 @@ class ComparisonMethods(WorkbenchBase):
         unit: str = "species",
         paired: bool | str = False,
         fields: Sequence[str] = (),
+        method: str | None = None,
     ) -> Comparison: ...
     def regress(
         self,
@@ -75,6 +77,7 @@ class ComparisonMethods(WorkbenchBase):
         means: bool = False,
         unit: str = "species",
         fields: Sequence[str] = (),
+        method: str | None = None,
     ) -> Regression: ...
     def tree_profiles(
         self,
@@ -111,6 +114,7 @@ class ComparisonMethods(WorkbenchBase):
         means: bool = False,
         unit: str = "species",
         fields: Sequence[str] = (),
+        method: str | None = None,
     ) -> Table: ...
     def report(
         self,
@@ -132,4 +136,5 @@ class ComparisonMethods(WorkbenchBase):
         means: bool = False,
         unit: str = "species",
         fields: Sequence[str] = (),
+        method: str | None = None,
     ) -> Summary: ...

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 INCLUDES = ("no_reproduction", "unclassified")
 UNITS = ("species", "population", "model")
+METHODS = ("guarded", "t", "permutation")
 MAX_RESAMPLES = 100_000
 
 
@@ -122,6 +123,16 @@ class Question:
             "NAME",
             flag="--field",
             in_provenance=False,
+        ),
+    )
+    method: str | None = field(
+        default=None,
+        metadata=about(
+            "The method for intervals and tests: guarded (allows for rare categories), t or "
+            "permutation. The default is t for the populations or models of one species, and "
+            "otherwise guarded.",
+            "METHOD",
+            choices=METHODS,
         ),
     )
 
