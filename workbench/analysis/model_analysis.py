@@ -19,9 +19,11 @@ from workbench.analysis.graph.common_stages import (
     COMMON_STAGES,
     common_graph,
     common_stage_of,
+    main_breeders,
 )
+from workbench.analysis.graph.dead_ends import has_dead_ends
 from workbench.analysis.graph.life_cycle import LifeCycle, fault, life_cycle, matrices_by_process
-from workbench.analysis.graph.multigraph import Graph, Ints, totals
+from workbench.analysis.graph.multigraph import Bools, Graph, Ints, LoopClass, totals
 from workbench.analysis.growth.by_kind import growth
 from workbench.analysis.growth.circulation import Circulation
 from workbench.analysis.growth.constant import constant_growth
@@ -70,6 +72,7 @@ class Analysis:
             return frozenset()
         raised = {
             "age_classified": age_classified(circulation.graph),
+            "dead_end_stages": has_dead_ends(self.cycle.graph, self.growth.elasticities),
             "heavy_tails": bool(self.heavy_tailed_edges),
         }
         return frozenset(flag for flag, found in raised.items() if found)
@@ -169,6 +172,31 @@ class Analysis:
         return CommonAnalysis(self) if self.cycle.split else None
 
     @cached_property
+    def with_trimmed_births(self) -> "CommonAnalysis | None":
+        """The common stages, where the stages with the last 5% of births are non-reproductive."""
+        return CommonAnalysis(self, main_breeders(self._births())) if self.cycle.split else None
+
+    @cached_property
+    def stationary(self) -> "Analysis | None":
+        """The analysis of U + (F + C) / R0. None unless one class sets a positive, finite R0."""
+        found = self.reproduction
+        if found is None or found.group is None:
+            return None
+        return StationaryAnalysis(self, found.r0, found.group)
+
+    def _births(self) -> Floats:
+        """Return each node's births within the dominant class, at the stable stage distribution.
+
+        Only a constant model has one such distribution. The others use the elasticities, which
+        weight each birth by its reproductive value.
+        """
+        circulation, stable = self.decomposition.circulation, self.growth.stable_stages
+        graph, flow = circulation.graph, circulation.flow
+        if self.model.kind == "constant" and stable is not None:
+            flow = self.cycle.rates[0, circulation.edges] * stable[graph.tail]
+        return graph.outflow(flow * graph.fertile)
+
+    @cached_property
     def _replicates(self) -> list[Decomposition]:
         variation = self.growth.variation
         return [] if variation is None else [Decomposition(each) for each in variation.replicates]
@@ -183,6 +211,23 @@ class Analysis:
         )
 
 
+class StationaryAnalysis(Analysis):
+    """A constant model whose fertility is divided by R0. Its `model` only supplies the labels.
+
+    Only the class that sets R0 is analysed. Its growth rate is 1, so it is the dominant class
+    unless a class without reproduction never dies out.
+    """
+
+    def __init__(self, analysis: Analysis, r0: float, group: LoopClass) -> None:
+        self.model, self._fault, self._shares, self._outer = analysis.model, None, {}, {}
+        cycle = analysis.cycle
+        self.cycle = replace(cycle, rates=cycle.rates / np.where(cycle.graph.fertile, r0, 1))
+        own = constant_growth(LifeCycle(group.graph, self.cycle.rates[:, group.edges], cycle.flags))
+        assert own.circulation is not None  # a single class cannot tie
+        placed = replace(own.circulation, edges=group.edges[own.circulation.edges])
+        self.growth = replace(own, graph=cycle.graph, rates=self.cycle.rates[0], circulation=placed)
+
+
 class _Merger(NamedTuple):
     """Each node's common stage, their kinds, their graph, and the edge that each edge joins."""
 
@@ -192,8 +237,10 @@ class _Merger(NamedTuple):
     joins: Ints
 
 
-def _merger(whole: Graph, dominant: Graph, node_kinds: tuple[str | None, ...]) -> _Merger:
-    stage_of = common_stage_of(whole, node_kinds)
+def _merger(
+    whole: Graph, dominant: Graph, node_kinds: tuple[str | None, ...], breeds: Bools | None
+) -> _Merger:
+    stage_of = common_stage_of(whole, node_kinds, breeds)
     kinds: list[str | None] = list(COMMON_KINDS)
     for node, kind in enumerate(node_kinds):
         if kind is None and dominant.active[node]:
@@ -205,16 +252,17 @@ class CommonAnalysis(Analysis):
     """A model's circulation merged onto the common stages, and across its phases.
 
     Its `model` is the merged elasticity matrix, which has no rates and so no R0. `stage_of` gives
-    the common stage of each node of the `published` model.
+    the common stage of each node of the `published` model. `breeds` is as in `common_stage_of`.
     """
 
-    def __init__(self, analysis: Analysis) -> None:
+    def __init__(self, analysis: Analysis, breeds: Bools | None = None) -> None:
         whole = analysis.decomposition.circulation
         self.published, self._published_growth = analysis.model, analysis.growth
         # Models with the same graphs and kinds merge in the same way.
-        memo, key = analysis.cycle.graph.memo, (_Merger, whole.edges.tobytes(), analysis.node_kinds)
+        memo, chosen = analysis.cycle.graph.memo, None if breeds is None else breeds.tobytes()
+        key = _Merger, whole.edges.tobytes(), analysis.node_kinds, chosen
         if key not in memo:
-            memo[key] = _merger(analysis.cycle.graph, whole.graph, analysis.node_kinds)
+            memo[key] = _merger(analysis.cycle.graph, whole.graph, analysis.node_kinds, breeds)
         merger: _Merger = memo[key]
         self.stage_of, self.node_kinds = merger.stage_of, merger.kinds
         self._graph, self._joins = merger.graph, merger.joins

@@ -16,6 +16,7 @@ from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.language.loop_fields import stages_of
 from workbench.model import Floats, Model
+from workbench.model.limits import implausible_generation
 from workbench.model.metadata_flags import metadata_flags
 from workbench.results.columns import ONE_MODEL_PERCENT
 from workbench.results.tables import Summary, Table, table_of
@@ -64,12 +65,15 @@ def model_facts(analysis: Analysis) -> dict[str, Any]:
     flags = sorted(growth.flags)
     if growth.circulation is not None and all_loops(growth.circulation.graph) is None:
         flags.append("dense")
+    flags += [*sorted(analysis.cautions), *metadata_flags(model)]
+    if implausible_generation(growth.generation_time, model.time_step):
+        flags.append("implausible_generation")
     facts: dict[str, Any] = {
         "model": model.name,
         "species": model.species,
         "kind": model.kind,
         "status": growth.status,
-        "flags": " ".join([*flags, *sorted(analysis.cautions), *metadata_flags(model)]),
+        "flags": " ".join(flags),
         "stages": max(len(phase.stages) for phase in model.phases),
         "time_step": model.time_step,
         "growth_rate": growth.growth_rate,

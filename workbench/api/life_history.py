@@ -9,7 +9,6 @@ import numpy as np
 from workbench.analysis.life_history.life_table import USUAL_OLDEST, CohortSchedule, cohort_schedule
 from workbench.analysis.life_history.missing_reasons import WHY_ABSENT
 from workbench.analysis.life_history.traits import (
-    TRAITS,
     LifeHistory,
     has_cohort,
     life_histories,
@@ -130,7 +129,7 @@ def _missing_trait_notes(found: LifeHistory) -> list[Message]:
     return [
         message(
             "model_traits_missing",
-            traits=["life-history traits"] if len(names) == len(TRAITS) else names,
+            traits=["life-history traits"] if len(names) == len(found.values) else names,
             explanation=WHY_ABSENT[reason],
         )
         for reason, names in found.absent_by_reason().items()

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
+from workbench.language.schemes import UNCLASSIFIED
 from workbench.pipeline.definition import Pipeline, Rows
 
 if TYPE_CHECKING:
@@ -120,26 +121,58 @@ def _cautions(analysis: Analysis) -> Rows:
     return {"caution": {"flags": flags}} if flags else {}
 
 
+def _shares_and_bounds(found: Categorised) -> Rows:
+    """Return both as one result. Its `method` is that of the bounds, or `unclassified`."""
+    shares, bounds = _share_rows(found.shares), _bound_rows(found.bounds)
+    return {**bounds, **shares} if found.shares.method == UNCLASSIFIED else {**shares, **bounds}
+
+
 def _common_stages(categorised: Categorised) -> Rows:
-    """Return shares and bounds. With only four stages, both have the same `method`."""
-    merged = categorised.on_common_stages
-    return {**_bound_rows(merged.bounds), **_share_rows(merged.shares)}
+    return _shares_and_bounds(categorised.on_common_stages)
+
+
+def _trimmed_births(categorised: Categorised) -> Rows:
+    return _shares_and_bounds(categorised.with_trimmed_births)
+
+
+def _stationary(name: str, rows: Callable[[Categorised], Rows], need: Pipeline) -> Pipeline:
+    """Return a pipeline that stores `rows` of the stationary model, if there is one."""
+
+    def of_stationary(found: Categorised) -> Rows:
+        from workbench.api.category_shares import Categorised
+
+        stationary = found.analysis.stationary
+        return {} if stationary is None else rows(Categorised(stationary, found.scheme))
+
+    return Pipeline(
+        name, 1, category_rows=of_stationary, needs=(R0, need), default=False, schemes=("process",)
+    )
 
 
 def _life_histories(analyses: Sequence[Analysis]) -> list[Rows]:
     """Return life-history traits, from each model's first active stage."""
-    from workbench.analysis.life_history.traits import first_active, has_cohort, life_histories
+    from workbench.analysis.life_history import traits
 
     return [
         {
             "life_history": {
-                "start_stage": first_active(analysis.model) + 1 if has_cohort(analysis) else None,
+                "start_stage": traits.first_active(each.model) + 1
+                if traits.has_cohort(each)
+                else None,
                 **found.values,
                 "life_history_absent": found.absent_text(),
             }
         }
-        for analysis, found in zip(analyses, life_histories(analyses), strict=True)
+        for each, found in zip(
+            analyses, traits.life_histories(analyses, names=traits.TRAITS), strict=True
+        )
     ]
+
+
+def _adult_lives(analyses: Sequence[Analysis]) -> list[Rows]:
+    from workbench.analysis.life_history.traits import ADULT_TRAITS, life_histories
+
+    return [{"adult_life": each.values} for each in life_histories(analyses, names=ADULT_TRAITS)]
 
 
 ELASTICITY = Pipeline(
@@ -171,6 +204,19 @@ COMMON_STAGES = Pipeline(
     reads=("kinds",),
     schemes=("process",),
 )
+TRIMMED_BIRTHS = Pipeline(
+    "trimmed_births",
+    1,
+    category_rows=_trimmed_births,
+    needs=(COMMON_STAGES,),
+    default=False,
+    schemes=("process",),
+)
+STATIONARY = (
+    _stationary("stationary", _shares_and_bounds, BOUNDS),
+    _stationary("stationary_common_stages", _common_stages, COMMON_STAGES),
+    _stationary("stationary_trimmed_births", _trimmed_births, TRIMMED_BIRTHS),
+)
 LIFE_HISTORY = Pipeline(
     "life_history",
     1,
@@ -178,4 +224,12 @@ LIFE_HISTORY = Pipeline(
     needs=(R0,),
     reads=("kinds",),
     rows_of_many=_life_histories,
+)
+ADULT_LIFE = Pipeline(
+    "adult_life",
+    1,
+    lambda analysis: _adult_lives([analysis])[0],
+    needs=(ELASTICITY,),
+    reads=("kinds",),
+    rows_of_many=_adult_lives,
 )

@@ -14,6 +14,9 @@ _ALL = [
     built_in.CAUTIONS,
     built_in.COMMON_STAGES,
     built_in.LIFE_HISTORY,
+    built_in.TRIMMED_BIRTHS,
+    *built_in.STATIONARY,
+    built_in.ADULT_LIFE,
 ]
 PIPELINES = {each.name: each for each in _ALL}
 

@@ -174,8 +174,12 @@ class Catalogue:
 
     def stale_count(self, rows: list[int], pipelines: Sequence[str] = _LOOP_ANALYSIS) -> int:
         """Count the models that lack a current result from one of these pipelines."""
+        return len(self.stale_revisions(rows, pipelines))
+
+    def stale_revisions(self, rows: list[int], pipelines: Sequence[str]) -> set[int]:
         wanted = [task.id for task in self.tasks if task.pipeline in pipelines and not task.scheme]
-        return len(tasks.missing(self.db, [self.computed[row] for row in rows], wanted))
+        missing = tasks.missing(self.db, [self.computed[row] for row in rows], wanted)
+        return {revision for revision, _, _ in missing}
 
     def stale_notes(
         self, rows: list[int], pipelines: Sequence[str] = _LOOP_ANALYSIS

@@ -9,6 +9,7 @@ class Criterion(NamedTuple):
     `failing` is the value of the column `reason`, and `clause` says the same after "because".
     `quality` is what the metadata must confirm. With --means, a criterion that is `of_the_mean`
     tests the population's mean, because testing each matrix would exclude the bad years.
+    A model fails only if its results from the pipelines in `needs` are current.
     """
 
     expression: str
@@ -16,10 +17,11 @@ class Criterion(NamedTuple):
     clause: str
     quality: str = ""
     of_the_mean: bool = False
+    needs: tuple[str, ...] = ()
 
 
-def _flag(name: str, clause: str, of_the_mean: bool = False) -> Criterion:
-    return Criterion(f"'{name}' not in flags", f"flagged {name}", clause, of_the_mean=of_the_mean)
+def _flag(name: str, clause: str) -> Criterion:
+    return Criterion(f"'{name}' not in flags", f"flagged {name}", clause)
 
 
 _USUAL = (
@@ -42,6 +44,12 @@ PRESETS = {
             "its fecundity was not measured",
         ),
         Criterion("missing(StudiedSex) or StudiedSex != 'M'", "of males only", "it has only males"),
-        _flag("reducible", "some of its stages cannot be reached from others", of_the_mean=True),
+        Criterion(
+            "'reducible' not in flags or 'dead_end_stages' in flags",
+            "flagged reducible",
+            "some of its stages cannot be reached from others",
+            of_the_mean=True,
+            needs=("cautions",),
+        ),
     ),
 }

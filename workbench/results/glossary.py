@@ -27,6 +27,7 @@ FACTS = {
     "remainder": "not explained by the contributions",
     "unlisted": "from the loops that are not listed",
     "start": "where the cohort starts",
+    "adult_life_expectancy": "mean remaining life from first maturity",
     "longevity": "age when at most 1% are alive",
     "maturity_probability": "chance of reaching a breeding stage",
     "maturity_age": "mean age on reaching such a stage",
@@ -45,6 +46,8 @@ FACTS = {
     "depth": "from the root to the farthest tip",
     "subspecies": "may a subspecies use its species' tip?",
     "means": "were matrices averaged first?",
+    "stationary": "was reproduction divided by R0?",
+    "trim_births": "were the last 5% of births discounted?",
     "unit": "what counts as a replicate",
     # From Rueffler & Metz. These are questions, since a statement would mislead beside a "no".
     "theorem_1": "one_fertility_step, and mutually_connected?",
@@ -117,6 +120,8 @@ _STATUSES = {
 }
 FLAGS = {
     "reducible": "some stage can't be reached from another",
+    "dead_end_stages": "it is reducible only through stages that never reproduce or return",
+    "implausible_generation": "its generation time is over 1,000 years",
     "imprimitive": "its stage structure cycles, and never settles",
     "unsplit": "survival and reproduction are not separated",
     "split_missing": "U, F or C has missing values",

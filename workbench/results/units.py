@@ -5,7 +5,10 @@ from typing import Any
 
 from workbench.results.plain_text import cell_text
 
-_AGES = ("life_expectancy", "longevity", "maturity_age", "generation_time_r0")
+_AGES = (
+    *("life_expectancy", "longevity", "maturity_age", "generation_time_r0"),
+    "adult_life_expectancy",
+)
 _VARIANCES = ("life_expectancy_variance",)
 # Each field in steps, and the one that has it in years.
 IN_YEARS = {"generation_time": "generation_years"} | {

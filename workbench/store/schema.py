@@ -412,3 +412,4 @@ life_history = _fields(
     *_optional(Double, "survival_entropy", "reproduction_entropy"),
     *_required(Text, "life_history_absent"),
 )
+adult_life = _fields("adult_life", "adult_life", _time("adult_life_expectancy"))

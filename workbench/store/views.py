@@ -4,8 +4,9 @@ Each is written once, here. Alembic creates them from this at the end of an upgr
 needs a migration, even an empty one. New columns go last. List a new view in `_ADDED_IN`.
 """
 
-from sqlalchemy import Table, TableClause, column, table
+from sqlalchemy import FromClause, Table, TableClause, column, table, text
 
+from workbench.model.limits import LONGEST_GENERATION
 from workbench.store.schema import metadata
 from workbench.store.sql import Connection
 
@@ -48,9 +49,13 @@ _ADDED_IN = {
 _queries: dict[str, str] = {}
 
 
-def _view(name: str, columns: dict[str, str], source: str) -> TableClause:
+def _query(columns: dict[str, str], source: str) -> str:
     listed = ",\n    ".join(f'{value} AS "{label}"' for label, value in columns.items())
-    _queries[name] = f"SELECT {listed}\n    FROM {source}"
+    return f"SELECT {listed}\n    FROM {source}"
+
+
+def _view(name: str, columns: dict[str, str], source: str) -> TableClause:
+    _queries[name] = _query(columns, source)
     return table(name, *map(column, columns))
 
 
@@ -119,7 +124,9 @@ revision_results = _view(
     | {"status": "coalesce(g.status, 'stale')"}
     | {
         "flags": "trim(g.flags || CASE WHEN l.dense THEN ' dense' ELSE '' END"
-        " || coalesce(' ' || c.flags, '') || coalesce(' ' || r.flags, ''))"
+        " || coalesce(' ' || c.flags, '') || coalesce(' ' || r.flags, '')"
+        f" || CASE WHEN g.generation_time * coalesce(r.time_step, 1) > {LONGEST_GENERATION}"
+        " THEN ' implausible_generation' ELSE '' END)"
     }
     | {"stages": "x.stages", "time_step": "r.time_step", "growth_rate": "g.growth_rate"}
     | {"r0": "p.r0"}
@@ -287,10 +294,9 @@ _values_by_result("loop_bound", "bounds", "lower", "upper")
 _values_by_result("loop_r0", "r0", "contribution")
 
 
-def _categories(name: str, shares: str, bounds: str, r0: str) -> TableClause:
-    """Its shares, bounds and shares of R0 come from these pipelines."""
-    return _view(
-        name,
+def _categories(shares: str, bounds: str, r0: str) -> tuple[dict[str, str], str]:
+    """Return the columns and source of the shares, bounds and shares of R0 of these pipelines."""
+    return (
         _MODEL
         | {
             "scheme": "s.name",
@@ -318,8 +324,14 @@ def _categories(name: str, shares: str, bounds: str, r0: str) -> TableClause:
     )
 
 
-categories = _categories("categories", "loops", "bounds", "r0")
-common_categories = _categories("common_categories", "common_stages", "common_stages", "")
+def categories_of(pipeline: str) -> FromClause:
+    """Return a query like `common_categories` for any pipeline that stores shares and bounds."""
+    columns, source = _categories(pipeline, pipeline, "")
+    return text(_query(columns, source)).columns(*map(column, columns)).subquery("categories")
+
+
+categories = _view("categories", *_categories("loops", "bounds", "r0"))
+_view("common_categories", *_categories("common_stages", "common_stages", ""))
 _view(
     "trees",
     {"tree": "t.name"} | _of("t", "tips subspecies source picked path time digest"),

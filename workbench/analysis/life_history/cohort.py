@@ -6,6 +6,7 @@ The Markov chain formulas are those of Caswell (2001, chapter 5), as Rage has th
 import numpy as np
 
 from workbench.analysis.graph.life_cycle import ROUNDING
+from workbench.analysis.graph.multigraph import Bools
 from workbench.analysis.life_history.age_sums import age_at_share, sum_over_ages
 from workbench.analysis.life_history.fates import (
     applied,
@@ -63,10 +64,29 @@ def _life_lost(observed: Floats) -> Floats:
     return np.where(alive > 0, dying / alive * to_come, 0)
 
 
+def adult_life_expectancy(survival: Floats, offspring: Floats, start: Floats) -> Trait:
+    """Return the mean remaining life of those who mature, from their first reproductive stage."""
+    mature = offspring > 0
+    hopeful = reachable(transposed(survival), mature)
+    visits, endless_youth = _until_maturity(within(survival, hopeful), mature, start)
+    first = applied(visits, start) * mature
+    visits, endless = fundamental(within(survival, reachable(survival, first > 0)))
+    chance = first.sum(axis=1)
+    return Trait(
+        np.where(endless, np.inf, applied(visits, first).sum(axis=1) / chance),
+        (("endless_survival", endless_youth), ("never_matures", chance == 0)),
+    )
+
+
+def _until_maturity(survival: Floats, mature: Bools, start: Floats) -> tuple[Floats, Bools]:
+    """Return the fundamental matrix of a life that ends in its first reproductive stage."""
+    juvenile = survival * ~mature[:, None, :]
+    return fundamental(within(juvenile, reachable(juvenile, start > 0)))
+
+
 def _maturity(survival: Floats, offspring: Floats, start: Floats) -> dict[str, Trait]:
     mature = offspring > 0
-    juvenile = survival * ~mature[:, None, :]
-    visits, endless = fundamental(within(juvenile, reachable(juvenile, start > 0)))
+    visits, endless = _until_maturity(survival, mature, start)
     arrivals = applied(visits, start)
     chance = (arrivals * mature).sum(axis=1)
     age = (applied(visits, arrivals) * mature).sum(axis=1) / chance

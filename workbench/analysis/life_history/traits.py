@@ -10,7 +10,7 @@ import numpy as np
 from workbench.analysis.graph.life_cycle import LifeCycle
 from workbench.analysis.graph.multigraph import CLONAL, PROCESSES, SEXUAL, SURVIVAL
 from workbench.analysis.growth.result import Growth
-from workbench.analysis.life_history.cohort import cohort_traits
+from workbench.analysis.life_history.cohort import adult_life_expectancy, cohort_traits
 from workbench.analysis.life_history.missing_reasons import Trait
 from workbench.analysis.model_analysis import Analysis
 from workbench.analysis.r0.reproduction import Reproduction
@@ -23,6 +23,8 @@ TRAITS = (
     *("mean_survival", "mean_growth", "mean_shrinkage", "mean_fecundity", "mean_clonality"),
     *("survival_entropy", "reproduction_entropy"),
 )
+# These are stored by a pipeline of their own.
+ADULT_TRAITS = ("adult_life_expectancy",)
 # The most entries in one stack of matrices, which bounds the memory that it takes.
 _CELLS = 50_000
 
@@ -36,7 +38,7 @@ class LifeHistory:
 
     def absent_by_reason(self) -> dict[str, list[str]]:
         found = defaultdict(list)
-        for name in TRAITS:
+        for name in self.values:
             if name in self.absent:
                 found[self.absent[name]].append(name)
         return found
@@ -71,14 +73,19 @@ def parts_of(cycles: Sequence[LifeCycle]) -> Floats:
 
 
 def life_histories(
-    analyses: Sequence[Analysis], starts: Sequence[Floats] | None = None
+    analyses: Sequence[Analysis],
+    starts: Sequence[Floats] | None = None,
+    names: Sequence[str] = (*TRAITS, *ADULT_TRAITS),
 ) -> list[LifeHistory]:
-    """Return each model's traits. By default each cohort starts in its first active stage."""
+    """Return each model's traits. By default each cohort starts in its first active stage.
+
+    `names` may also be `TRAITS` or `ADULT_TRAITS` alone.
+    """
     found: dict[int, LifeHistory] = {}
     alike: dict[tuple[int, bool], list[int]] = defaultdict(list)
     for k, analysis in enumerate(analyses):
         if reason := why_no_traits(analysis):
-            found[k] = LifeHistory(dict.fromkeys(TRAITS), dict.fromkeys(TRAITS, reason))
+            found[k] = LifeHistory(dict.fromkeys(names), dict.fromkeys(names, reason))
         else:
             alike[analysis.cycle.graph.nodes, analysis.cycle.split].append(k)
     for (size, _), places in alike.items():
@@ -88,26 +95,31 @@ def life_histories(
                 start = np.eye(size)[[first_active(analyses[k].model) for k in stack]]
             else:
                 start = np.array([starts[k] for k in stack])
-            found.update(zip(stack, _of_stack([analyses[k] for k in stack], start), strict=True))
+            own = _of_stack([analyses[k] for k in stack], start, names)
+            found.update(zip(stack, own, strict=True))
     return [found[k] for k in range(len(analyses))]
 
 
-def _of_stack(analyses: list[Analysis], start: Floats) -> list[LifeHistory]:
+def _of_stack(analyses: list[Analysis], start: Floats, names: Sequence[str]) -> list[LifeHistory]:
     parts, growths = parts_of([each.cycle for each in analyses]), [each.growth for each in analyses]
-    reproductions = [each.reproduction for each in analyses if each.reproduction]
+    survival, offspring = parts[:, SURVIVAL], (parts[:, SEXUAL] + parts[:, CLONAL]).sum(axis=1)
+    traits: dict[str, Trait] = {}
     # The formulas run on every model of the stack, even those for which they mean nothing.
     with np.errstate(all="ignore"):
-        traits = _transient_traits(parts, growths)
-        if reproductions:
-            offspring = (parts[:, SEXUAL] + parts[:, CLONAL]).sum(axis=1)
-            kinds = np.array([each.model.stage_kinds for each in analyses], object)
-            traits |= cohort_traits(parts[:, SURVIVAL], offspring, start)
-            traits |= _mean_rates(parts, growths, kinds)
-            traits["generation_time_r0"] = _generation_time_r0(growths, reproductions)
-    unsplit = {name: "unsplit" for name in TRAITS if name not in traits}
+        if names != ADULT_TRAITS:
+            traits |= _transient_traits(parts, growths)
+            if reproductions := [each.reproduction for each in analyses if each.reproduction]:
+                kinds = np.array([each.model.stage_kinds for each in analyses], object)
+                traits |= cohort_traits(survival, offspring, start)
+                traits |= _mean_rates(parts, growths, kinds)
+                traits["generation_time_r0"] = _generation_time_r0(growths, reproductions)
+        if names != TRAITS and analyses[0].cycle.split:
+            traits["adult_life_expectancy"] = adult_life_expectancy(survival, offspring, start)
+    unsplit = {name: "unsplit" for name in names if name not in traits}
+    rows = np.reshape([each.values for each in traits.values()], (len(traits), len(analyses))).T
     found = [
-        LifeHistory(dict.fromkeys(TRAITS) | dict(zip(traits, row, strict=True)), dict(unsplit))
-        for row in np.array([each.values for each in traits.values()]).T.tolist()
+        LifeHistory(dict.fromkeys(names) | dict(zip(traits, row, strict=True)), dict(unsplit))
+        for row in rows.tolist()
     ]
     for name, trait in traits.items():
         for reason, lacking in (*trait.absent, ("out_of_range", np.isnan(trait.values))):

@@ -4,9 +4,10 @@ One study can hold hundreds of matrices, so matrices are not the unit. They are 
 population, populations within a species, and only then species within a group.
 """
 
+import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,7 @@ from workbench.query.compare import exclusions
 from workbench.query.compare.exclusions import Reason, Screening
 from workbench.query.compare.population_means import POPULATION, member_sets
 from workbench.query.compare.published_means import coverage
-from workbench.query.compare.question import UNITS, Question
+from workbench.query.compare.question import UNITS, Question, pipelines_for
 from workbench.query.presets import Criterion
 from workbench.query.selection import criteria, matching, tested
 from workbench.store.inputs.revisions import stored_means
@@ -103,10 +104,9 @@ class Pool(Candidates):
         self.categories = scheme.categories
         if UNCLASSIFIED in question.include:
             self.categories += (UNCLASSIFIED,)
-        pipeline = "r0" if question.measure == "r0" else "loops"
-        self._pipeline = "common_stages" if question.stages == "common" else pipeline
+        pipeline, *self._bound_pipelines = pipelines_for(question)
         self._candidates = self.rows
-        self._shares = catalogue.categories(scheme, self._pipeline, self._candidates)
+        self._shares = catalogue.categories(scheme, pipeline, self._candidates)
         self._drop_unfit()
         places = zip(catalogue.species, *map(catalogue.optional, POPULATION), strict=True)
         self._units = [(*place, self.mean_of.get(row, row)) for row, place in enumerate(places)]
@@ -122,17 +122,22 @@ class Pool(Candidates):
             _apply(screening, criterion)
         if UNCLASSIFIED not in include:
             screening.drop(lambda row: method[row] == UNCLASSIFIED and self._unclassified(row))
-        if "no_reproduction" not in include:
+        # The flag describes the original model. A stationary model always reproduces.
+        if "no_reproduction" not in include and not self.question.stationary:
             screening.drop(
                 lambda row: "no_reproduction" in flags[row] and exclusions.NO_REPRODUCTION
             )
-        screening.drop(lambda row: method[row] is None and exclusions.NO_R0)
+        screening.drop(lambda row: method[row] is None and self._without_r0(row))
         nameless = exclusions.lacking("species name", "species")
         screening.drop(lambda row: self.catalogue.species[row] is None and nameless)
         if self.question.means:
             self.published_means = coverage(self.catalogue, screening.rows)
             twice = self.published_means.beside_members
             screening.drop(lambda row: row in twice and exclusions.BESIDE_MEMBERS)
+
+    def _without_r0(self, row: int) -> Reason:
+        has_r0 = 0 < (self.catalogue["r0"][row] or 0) < math.inf
+        return exclusions.TIED_R0 if has_r0 and self.question.stationary else exclusions.NO_R0
 
     def _unclassified(self, row: int) -> Reason:
         scheme, split = self.scheme, exclusions.SPLIT
@@ -151,9 +156,9 @@ class Pool(Candidates):
         rows, size = self.rows, len(self.categories)
         shares, lower, upper = np.full((3, self.catalogue.size, size), np.nan)
         shares[self._candidates] = self._shares.values["share"][:, :size]
-        if self._pipeline == "r0":
+        if not self._bound_pipelines:
             return ModelValues(shares, lower, upper, {})
-        pipeline = "bounds" if self._pipeline == "loops" else self._pipeline
+        (pipeline,) = self._bound_pipelines
         found = self.catalogue.categories(self.scheme, pipeline, rows, "category_bound")
         for into, name in ((lower, "lower"), (upper, "upper")):
             into[rows] = np.where(np.c_[found.current], found.values[name][:, :size], np.nan)
@@ -162,7 +167,8 @@ class Pool(Candidates):
     def common_shares(self) -> Floats:
         """Return the shares on the common stages, with NaN for a model that has none."""
         rows, size = self.rows, len(self.categories)
-        found = self.catalogue.categories(self.scheme, "common_stages", rows)
+        pipeline = pipelines_for(replace(self.question, stages="common"))[0]
+        found = self.catalogue.categories(self.scheme, pipeline, rows)
         absent = (None,) if UNCLASSIFIED in self.categories else (None, UNCLASSIFIED)
         known = [method not in absent for method in found.methods]
         shares = np.full((self.catalogue.size, size), np.nan)
@@ -224,7 +230,12 @@ def _of_species(catalogue: Catalogue, rows: list[int], names: Sequence[str]) -> 
 
 def _apply(screening: Screening, criterion: Criterion) -> None:
     """Exclude the models that fail a criterion. Stale ones have no flags, and go later."""
-    field, fits = tested(screening.catalogue, criterion)
+    catalogue = screening.catalogue
+    field, fits = tested(catalogue, criterion)
+    if criterion.needs:
+        failed = [row for row in screening.rows if fits[row] is False]
+        stale = catalogue.stale_revisions(failed, criterion.needs)
+        screening.drop(lambda row: catalogue.computed[row] in stale and exclusions.STALE_RESULTS)
     failing = exclusions.by_preset(criterion)
     screening.drop(lambda row: fits[row] is False and failing)
     if field != "flags":
