@@ -89,8 +89,14 @@ class Categorised:
     @cached_property
     def on_common_stages(self) -> "Categorised":
         """The same scheme on the common stages, where stage kinds are the only labels read."""
+        return self._on(self.analysis.on_common_stages)
+
+    @cached_property
+    def with_trimmed_births(self) -> "Categorised":
+        return self._on(self.analysis.with_trimmed_births)
+
+    def _on(self, merged: Analysis | None) -> "Categorised":
         self.scheme.require_common_stages()
-        merged = self.analysis.on_common_stages
         if merged is None:
             return _WithoutCommonStages(self.analysis, self.scheme)
         return Categorised(merged, self.scheme)

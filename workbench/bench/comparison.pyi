@@ -28,6 +28,8 @@ class ComparisonMethods(WorkbenchBase):
         unit: str = "species",
         fields: Sequence[str] = (),
         method: str | None = None,
+        stationary: bool = False,
+        trim_births: bool = False,
     ) -> Comparison: ...
     def contrast(
         self,
@@ -54,6 +56,8 @@ class ComparisonMethods(WorkbenchBase):
         paired: bool | str = False,
         fields: Sequence[str] = (),
         method: str | None = None,
+        stationary: bool = False,
+        trim_births: bool = False,
     ) -> Comparison: ...
     def regress(
         self,
@@ -78,6 +82,8 @@ class ComparisonMethods(WorkbenchBase):
         unit: str = "species",
         fields: Sequence[str] = (),
         method: str | None = None,
+        stationary: bool = False,
+        trim_births: bool = False,
     ) -> Regression: ...
     def tree_profiles(
         self,
@@ -95,6 +101,8 @@ class ComparisonMethods(WorkbenchBase):
         encoding: str | None = None,
         stages: str = "published",
         means: bool = False,
+        stationary: bool = False,
+        trim_births: bool = False,
     ) -> TreeProfiles: ...
     def nearest(
         self,
@@ -115,6 +123,8 @@ class ComparisonMethods(WorkbenchBase):
         unit: str = "species",
         fields: Sequence[str] = (),
         method: str | None = None,
+        stationary: bool = False,
+        trim_births: bool = False,
     ) -> Table: ...
     def report(
         self,
@@ -137,4 +147,6 @@ class ComparisonMethods(WorkbenchBase):
         unit: str = "species",
         fields: Sequence[str] = (),
         method: str | None = None,
+        stationary: bool = False,
+        trim_births: bool = False,
     ) -> Summary: ...

@@ -56,14 +56,24 @@ class LookupMethods(WorkbenchBase):
         scheme: SchemeLike = "process",
         preset: str | None = None,
         stages: str = "published",
+        stationary: bool = False,
+        trim_births: bool = False,
     ) -> Table:
         """Return a whole table of results.
 
         The tables are `models`, `stages`, `transitions`, `loops`, `fertility_loops` and
         `categories`. The last also says whether a comparison would include each model, and it
-        accepts `stages="common"`.
+        accepts `stages`, `stationary` and `trim_births` as `compare` does.
         """
-        with self.stream(table, where, scheme=scheme, preset=preset, stages=stages) as found:
+        with self.stream(
+            table,
+            where,
+            scheme=scheme,
+            preset=preset,
+            stages=stages,
+            stationary=stationary,
+            trim_births=trim_births,
+        ) as found:
             return found.table()
 
     def stream(
@@ -74,13 +84,22 @@ class LookupMethods(WorkbenchBase):
         scheme: SchemeLike = "process",
         preset: str | None = None,
         stages: str = "published",
+        stationary: bool = False,
+        trim_births: bool = False,
     ) -> AbstractContextManager[RowStream]:
         """Read a table row by row, if it is too long for `export`. The arguments are the same.
 
         Returns:
             A context manager whose value has `columns`, `notes`, and the iterator `rows`.
         """
-        question = Question(where=where, scheme=scheme, preset=preset, stages=stages)
+        question = Question(
+            where=where,
+            scheme=scheme,
+            preset=preset,
+            stages=stages,
+            stationary=stationary,
+            trim_births=trim_births,
+        )
         return on_demand.export(self._database, self.progress, table, question)
 
     def sql(self, query: str, *, limit: int | None = None) -> Table:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -18,7 +18,7 @@ from workbench.pipeline.means import keep_means
 from workbench.pipeline.registry import pipelines_named, with_needs
 from workbench.pipeline.runner import Progress, Request
 from workbench.query.catalogue import Catalogue
-from workbench.query.compare.question import Question, has_common_stages
+from workbench.query.compare.question import Question, has_common_stages, pipelines_for
 from workbench.query.selection import select
 from workbench.results.tables import Summary, Table
 from workbench.store.database import Database
@@ -85,21 +85,19 @@ def _compute(database: Database, progress: Progress | None, request: Request) ->
 
 
 def _applies(task: Task) -> bool:
-    return task.pipeline != "common_stages" or has_common_stages(
-        Question(), task.scheme or BUILT_IN["process"]
-    )
+    merges = any(each.name == "common_stages" for each in with_needs([task.pipeline]))
+    return not merges or has_common_stages(Question(), task.scheme or BUILT_IN["process"])
 
 
 def _wanted(
     question: Question, scheme: Scheme, contrasting: bool
 ) -> set[tuple[str, Scheme | None]]:
     """Return the results that an answer needs, including those that `run` skips by default."""
-    pipelines = ["r0"] if question.measure == "r0" else ["loops", "bounds"]
+    pipelines = pipelines_for(question)
     if question.stages == "common":
         scheme.require_common_stages()
-        pipelines = ["common_stages"]
     elif contrasting and has_common_stages(question, scheme):
-        pipelines.append("common_stages")
+        pipelines += pipelines_for(replace(question, stages="common"))
     return {(name, scheme) for name in pipelines}
 
 
@@ -114,7 +112,7 @@ def ready_for(
 ) -> Iterator[tuple[Catalogue, Question, Scheme]]:
     """Compute what a question needs, and provide the catalogue, the question and its scheme.
 
-    A user's scheme, the common stages and population means are computed on first use, for the
+    A user's scheme, variants of the shares and population means are computed on first use, for the
     models that were run. `fields` gives the fields that distinguish models in the answer, by
     default those of the question's groups. The pipelines in `also` are computed too.
     """
@@ -123,7 +121,8 @@ def ready_for(
 
     scheme = scheme_named(question.scheme, encoding=question.encoding)
     wanted = _wanted(question, scheme, contrasting) | {(name, scheme) for name in also}
-    own = {each for each in wanted if scheme.name not in BUILT_IN or each[0] == "common_stages"}
+    left_to_run = ("loops", "bounds", "r0") if scheme.name in BUILT_IN else ()
+    own = {each for each in wanted if each[0] not in left_to_run}
     request = Request([], lambda task: (task.pipeline, task.scheme) in own, [scheme])
     with database.reading() as db:
         known = scheme.name in BUILT_IN or scheme.digest in active_schemes(db)
@@ -158,10 +157,18 @@ def contrasted(
     groups: tuple[str, str],
     tree: str | None,
     reml: bool,
+    checks: bool = False,
 ) -> Comparison:
     from workbench.query.compare.contrast import contrast
     from workbench.query.compare.phylogeny import ancestry_of
 
+    if checks:
+        from workbench.query.compare.checks import checked_contrast
+
+        def ready(each: Question) -> AbstractContextManager[tuple[Catalogue, Question, Scheme]]:
+            return ready_for(database, progress, each, contrasting=each is question)
+
+        return checked_contrast(ready, question, groups, tree, reml)
     with ready_for(database, progress, question, contrasting=True) as (catalogue, _, scheme):
         ancestry = ancestry_of(catalogue.db, tree, reml, question.unit)
         return contrast(catalogue, question, scheme, *groups, ancestry)
@@ -214,22 +221,22 @@ def _exported(
     if (table := one_of("table", table, exports.TABLES)) != "categories":
         if question.stages == "common":
             raise WorkbenchError("Only `export categories` can be on the common stages.")
+        if question.stationary:
+            raise WorkbenchError("--stationary applies only to `export categories`.")
         with database.reading() as db:
             catalogue = Catalogue(db)
             selection = select(catalogue, question.where, question.preset)
             with exports.export(catalogue, table, selection) as found:
                 yield found
         return
-    also = () if question.stages == "common" else ("r0",)
+    also = ("r0",) if "loops" in pipelines_for(question) else ()
     with ready_for(database, progress, question, also=also) as (catalogue, _, scheme):
         reasons = {
             row: why.label
             for row, why in Pool(catalogue, question, scheme).screening.reasons.items()
         }
         selection = select(catalogue, question.where, question.preset)
-        with exports.category_stream(
-            catalogue, selection, scheme, question.stages, reasons
-        ) as found:
+        with exports.category_stream(catalogue, selection, scheme, question, reasons) as found:
             yield found
 
 

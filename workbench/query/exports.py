@@ -10,11 +10,14 @@ from workbench.language.schemes import Scheme
 from workbench.pipeline.keys import current_tasks
 from workbench.pipeline.registry import pipelines_named
 from workbench.query.catalogue import LEADING, Catalogue
+from workbench.query.compare.confounders import variant_notes
+from workbench.query.compare.question import Question, pipelines_for
 from workbench.query.field_values import field_units, years_beside
 from workbench.query.selection import Selection
 from workbench.results.columns import PERCENT
 from workbench.results.row_stream import RowStream
 from workbench.results.tables import Table
+from workbench.store import views
 from workbench.store.results import current
 from workbench.store.sql import Connection
 from workbench.store.user_query import read_only_query
@@ -61,17 +64,17 @@ def category_stream(
     catalogue: Catalogue,
     selection: Selection,
     scheme: Scheme,
-    stages: str,
+    question: Question,
     reasons: Mapping[int, str],
 ) -> Iterator[RowStream]:
     """Stream the models' categories. `reasons` says why a comparison would exclude a model."""
     homes, names = catalogue["collection"], catalogue["model"]
     why = {(homes[row], names[row]): reason for row, reason in reasons.items()}
     stale = catalogue.stale_notes(selection.rows)
-    notes = (*scheme.remarks, *selection.notes, *stale)
+    notes = (*scheme.remarks, *selection.notes, *stale, *variant_notes(question))
     ids = [catalogue.model_ids[row] for row in selection.rows]
-    view = "common_categories" if stages == "common" else "categories"
-    limits = [("scheme", "==", scheme.name)]
+    pipeline, limits = pipelines_for(question)[0], [("scheme", "==", scheme.name)]
+    view = "categories" if pipeline in ("loops", "r0") else views.categories_of(pipeline)
     with current.streamed_view(catalogue.db, view, ids, limits) as (columns, found):
         rows = ((*row, row[:2] not in why, why.get(row[:2])) for row in found)
         yield RowStream((*columns, "counted", "reason"), rows, notes, PERCENT)

@@ -28,7 +28,9 @@ def _reason(task: Task, found: Any) -> str:
 
 def status(catalogue: Catalogue) -> Summary:
     """Summarise the store. A pipeline that runs only on request does not make a model stale."""
-    tasks = {task.id: task for task in catalogue.tasks if task.routine}
+    # Optional variants of the shares are computed when an answer needs them, so are not listed.
+    listed = [name for name, each in PIPELINES.items() if each.default or each.rows]
+    tasks = {task.id: task for task in catalogue.tasks if task.routine and task.pipeline in listed}
     # One reason for each model and pipeline, though a pipeline has a task for each scheme.
     lacking: dict[tuple[str, str, str], tuple[str, str | None]] = {}
     for row in why_stale(catalogue.db, list(tasks)):
@@ -43,7 +45,7 @@ def status(catalogue: Catalogue) -> Summary:
     failed = len({key[:2] for key in by_model if key[2] == "failed"})
 
     pipelines = []
-    for name in PIPELINES:
+    for name in listed:
         reasons = Counter(reason for key, (reason, _) in lacking.items() if key[2] == name)
         causes = "; ".join(f"{count:,} {reason}" for reason, count in reasons.most_common())
         pipelines.append((name, catalogue.size - reasons.total(), reasons.total(), causes))

@@ -6,19 +6,36 @@ from functools import lru_cache
 import numpy as np
 
 from workbench.analysis.graph.multigraph import PROCESSES, Bools, Graph, Ints
+from workbench.model import Floats
 
 COMMON_STAGES = ("propagule", "dormant", "non-reproductive", "reproductive")
 COMMON_KINDS = ("prop", "dorm", "active", "active")
 PROPAGULE, DORMANT, NON_REPRODUCTIVE, REPRODUCTIVE = range(4)
+TRIMMED_BIRTHS = 0.05
 
 _BY_KIND: dict[str | None, int] = {"prop": PROPAGULE, "dorm": DORMANT}
 _SHAPE = len(COMMON_STAGES), len(COMMON_STAGES), len(PROCESSES)
 
 
-def common_stage_of(graph: Graph, kinds: Sequence[str | None]) -> Ints:
-    """Each node's common stage, from the graph of the whole life cycle and each node's kind."""
-    breeds = np.zeros(graph.nodes, bool)
-    breeds[graph.tail[graph.fertile]] = True
+def main_breeders(births: Floats) -> Bools:
+    """Mark all nodes except the least productive, which together give at most 5% of the births.
+
+    Nodes with equal births are treated alike, so the order of the stages does not matter.
+    """
+    slack = 1 + 1e-9
+    ordered = np.sort(births)
+    last_equal = ordered.searchsorted(births * slack, side="right") - 1
+    return ordered.cumsum()[last_equal] > TRIMMED_BIRTHS * births.sum() * slack
+
+
+def common_stage_of(graph: Graph, kinds: Sequence[str | None], breeds: Bools | None = None) -> Ints:
+    """Return each node's common stage, from the whole life cycle's graph and each node's kind.
+
+    `breeds` marks the nodes that count as reproductive. By default, any fertility is enough.
+    """
+    if breeds is None:
+        breeds = np.zeros(graph.nodes, bool)
+        breeds[graph.tail[graph.fertile]] = True
     if graph.period > 1:
         breeds = _all_year(graph, kinds, breeds)
     return np.array(

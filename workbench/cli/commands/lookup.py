@@ -1,16 +1,28 @@
 """Commands that look through a store."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 from typer import Argument, Option
 
 import workbench as wb
-from workbench.cli.declarations import Section, command
-from workbench.cli.options import Bench, ChosenScheme, Limit, Out, OutputPath, Preset, Stages, Where
+from workbench.cli.declarations import Section, command, fields_of
+from workbench.cli.options import Bench, ChosenScheme, Limit, Out, OutputPath, Preset, Where
 from workbench.cli.terminal import Output, emit, remark
+from workbench.options import options_of
+from workbench.query.compare.question import Question
 
 ExportFormat = Literal["table", "csv", "json", "xlsx", "toml"]
+Variant = Annotated[
+    dict[str, Any], fields_of(Question, only=["stages", "stationary", "trim_births"], make=dict)
+]
+
+
+def _refuse(variant: dict[str, Any], use: str) -> None:
+    """Raise an error if any of these options was given, since they apply only to `use`."""
+    for name, option in options_of(Question).items():
+        if variant.get(name, option.default) != option.default:
+            raise typer.BadParameter(f"it applies only to {use}.", param_hint=option.flag)
 
 
 @command(Section.LOOKUP, "status")
@@ -84,21 +96,20 @@ def find(
     ] = None,
     where: Where = None,
     preset: Preset = None,
-    stages: Stages = "published",
+    *,
+    variant: Variant,
 ) -> None:
     """Search all species for loops, a life cycle graph, or a loop profile."""
     if sum(each is not None for each in (loops, same_graph, nearest)) != 1:
         raise typer.BadParameter("give one of --loops, --same-graph and --nearest.")
-    if stages != "published" and nearest is None:
-        raise typer.BadParameter("it applies only to --nearest.", param_hint="--stages")
+    if nearest is None:
+        _refuse(variant, "--nearest")
     if loops is not None:
         out.show(bench.find(loops, where, preset=preset))
     elif same_graph is not None:
         out.show(bench.same_graph(same_graph, where, preset=preset))
     else:
-        out.show(
-            bench.nearest(str(nearest), where=where, preset=preset, scheme=scheme, stages=stages)
-        )
+        out.show(bench.nearest(str(nearest), where=where, preset=preset, scheme=scheme, **variant))
 
 
 @command(
@@ -113,7 +124,8 @@ def export(
     scheme: ChosenScheme,
     where: Where = None,
     preset: Preset = None,
-    stages: Stages = "published",
+    *,
+    variant: Variant,
     format: Annotated[
         ExportFormat | None, Option(case_sensitive=False, help="Output format.  [default: csv]")
     ] = None,
@@ -131,10 +143,9 @@ def export(
             raise typer.BadParameter("only `export matrices` writes TOML.", param_hint="--format")
         from workbench.cli.streaming import show_stream
 
-        show_stream(out, bench.stream(table, where, scheme=scheme, preset=preset, stages=stages))
+        show_stream(out, bench.stream(table, where, scheme=scheme, preset=preset, **variant))
         return
-    if stages != "published":
-        raise typer.BadParameter("it applies only to `export categories`.", param_hint="--stages")
+    _refuse(variant, "`export categories`")
     from workbench.formats.export.model_files import models_text
 
     models = bench.models(where, preset=preset)

@@ -122,7 +122,13 @@ def shares_title(pool: Pool) -> str:
 
 
 def on_stages(question: Question) -> str:
-    return ", on the common stages" if question.stages == "common" else ""
+    """Return the end of a title, which says how the shares were computed."""
+    used = {
+        ", stationary": question.stationary,
+        ", on the common stages": question.stages == "common",
+        " with trimmed births": question.trim_births,
+    }
+    return "".join(words for words, chosen in used.items() if chosen)
 
 
 def appendices(

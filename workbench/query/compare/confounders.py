@@ -55,7 +55,12 @@ def pool_notes(pool: Pool, values: ModelValues) -> list[Message]:
     notes += coordinate_notes(catalogue, rows, [*pool.selected_by, *pool.fields, *question.fields])
     if question.stages == "common":
         notes.append(message("shares_on_common_stages"))
-    return notes + _period_notes(pool)
+    return notes + variant_notes(question) + _period_notes(pool)
+
+
+def variant_notes(question: Question) -> list[Message]:
+    used = {"shares_stationary": question.stationary, "births_trimmed": question.trim_births}
+    return [message(code) for code, chosen in used.items() if chosen]
 
 
 def _period_notes(pool: Pool) -> list[Message]:

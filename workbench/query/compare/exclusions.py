@@ -32,6 +32,7 @@ class Reason(NamedTuple):
 STALE_RESULTS = Reason("stale", "its results have not been computed from its current data")
 NO_REPRODUCTION = Reason("no_reproduction", "the stages that set its growth rate do not reproduce")
 NO_R0 = Reason("R0 is absent, zero or infinite", "its R0 is absent, zero or infinite")
+TIED_R0 = Reason("classes tie for R0", "separate parts of its life cycle have the same R0")
 BESIDE_MEMBERS = Reason(
     "a published mean of matrices that count", "it is a published mean of included matrices"
 )

@@ -135,6 +135,17 @@ class Question:
             choices=METHODS,
         ),
     )
+    stationary: bool = field(
+        default=False,
+        metadata=about("Divide each model's reproduction by R0, so that its growth rate is 1."),
+    )
+    trim_births: bool = field(
+        default=False,
+        metadata=about(
+            "With --stages common, count the stages that give the last 5% of births as "
+            "non-reproductive."
+        ),
+    )
 
     def __post_init__(self) -> None:
         self._normalise()
@@ -147,6 +158,13 @@ class Question:
                 "Merging stages keeps the elasticities, but not R0. Leave out --measure r0 or "
                 "--stages common."
             )
+        if self.measure == "r0" and self.stationary:
+            raise WorkbenchError(
+                "Dividing reproduction by R0 does not change the shares of R0. Leave out "
+                "--measure r0 or --stationary."
+            )
+        if self.trim_births and self.stages != "common":
+            raise WorkbenchError("--trim-births needs --stages common.")
         if self.paired and self.unit == "model":
             raise WorkbenchError(
                 "No model is in both groups, so --paired needs --unit species or population."
@@ -185,6 +203,17 @@ class Question:
 def as_question(by: str | Sequence[str] | Question, options: Mapping[str, Any]) -> Question:
     """Return the question with these options. If `by` is a question, they override its own."""
     return replace(by, **options) if isinstance(by, Question) else Question(by, **options)
+
+
+def pipelines_for(question: Question) -> tuple[str, ...]:
+    """Return the pipeline that stores a question's shares, then that of its bounds, if any."""
+    if question.measure == "r0":
+        return ("r0",)
+    if question.stages == "published":
+        return ("stationary", "stationary") if question.stationary else ("loops", "bounds")
+    merged = "trimmed_births" if question.trim_births else "common_stages"
+    name = f"stationary_{merged}" if question.stationary else merged
+    return name, name
 
 
 def has_common_stages(question: Question, scheme: Scheme) -> bool:

@@ -157,6 +157,7 @@ def _drop_unusable(pool: Pool, columns: Sequence[ModelColumn], groups: list[list
     question = pool.question
     of_shares = {
         "--stages common": question.stages == "common",
+        "--stationary": question.stationary,
         "--measure r0": question.measure == "r0",
         "--scheme": pool.scheme.name != "process",
     }

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from functools import cache
 from typing import Any, cast
 
-from sqlalchemy import Select, bindparam, func, select
+from sqlalchemy import FromClause, Select, bindparam, func, select
 
 from workbench.store import schema, sql, views
 from workbench.store.sql import Connection, Selected, among
@@ -14,10 +14,8 @@ from workbench.store.sql import Connection, Selected, among
 _stages, _edges, _loops, _fertile = (
     each.c for each in (views.stages, views.transitions, views.loops, views.fertility_loops)
 )
-# The views that can be read whole, each with its order within a model.
+# The order of each view's rows within a model. Categories are ordered by their number.
 _ORDERS: dict[str, tuple[Any, ...]] = {
-    "categories": (views.categories.c.category_number,),
-    "common_categories": (views.common_categories.c.category_number,),
     "stages": (_stages.phase, _stages.stage),
     "transitions": (*_edges["phase", "from_stage", "to_stage"], func.instr("UFCA", _edges.process)),
     "loops": (_loops.elasticity.desc(), _loops.path, _loops.processes),
@@ -54,7 +52,7 @@ def view(
 
 @contextmanager
 def streamed_view(
-    db: Connection, name: str, model_ids: Sequence[int], limits: Sequence[Limit] = ()
+    db: Connection, name: str | FromClause, model_ids: Sequence[int], limits: Sequence[Limit] = ()
 ) -> Iterator[tuple[tuple[str, ...], Iterable[Any]]]:
     """As `view` without the ids, but the rows are read as they are asked for."""
     found = _of_models(name, model_ids, limits)
@@ -62,12 +60,15 @@ def streamed_view(
         yield tuple(result.keys()), cast(Iterable[Any], result.cursor)
 
 
-def _of_models(name: str, model_ids: Sequence[int], limits: Sequence[Limit]) -> Select[Any]:
-    own = getattr(views, name).c
+def _of_models(
+    name: str | FromClause, model_ids: Sequence[int], limits: Sequence[Limit]
+) -> Select[Any]:
+    own = (getattr(views, name) if isinstance(name, str) else name).c
+    order = [own.category_number] if "category_number" in own else _ORDERS[str(name)]
     found = select(*(column for column in own if column.name not in _ONLY_FOR_JOINING))
     tests = (_TESTS[sign](own[column], value) for column, sign, value in limits)
     chosen = found.where(among(own.model_id, model_ids), *tests)
-    return chosen.order_by(own.model_id, *_ORDERS[name])
+    return chosen.order_by(own.model_id, *order)
 
 
 def first_rows(

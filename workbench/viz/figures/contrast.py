@@ -6,13 +6,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from workbench.errors import WorkbenchError
+from workbench.query.compare.check_table import CheckedContrast
+from workbench.viz.figures.checks import plot_checks
 from workbench.query.compare.comparison import PLURALS, Comparison
 from workbench.results.tables import Summary
 from workbench.viz.common.palette import category_colours
 from workbench.viz.common.rounding import points, probability_text
 from workbench.viz.figures.canvas import MARGIN, WIDTH, Canvas, new_canvas
 from workbench.viz.figures.captions import sample as words
-from workbench.viz.figures.captions.model import in_prose
+from workbench.wording import in_prose
 from workbench.viz.figures.rows import (
     NamedRows,
     Row,
@@ -27,7 +29,7 @@ from workbench.wording import counted
 # These settings must be the same in the contrasts on the published and the common stages.
 _SETTINGS = (
     *("by", "bins", "where", "preset", "species", "include", "kind", "scheme", "measure"),
-    *("means", "unit", "paired", "tree", "lambda_method"),
+    *("means", "unit", "paired", "stationary", "trim_births", "tree", "lambda_method"),
 )
 _UNTESTED = dict.fromkeys(("ci_low", "ci_high", "lower", "upper", "p_adjusted"))
 _GUTTER = 16
@@ -50,7 +52,8 @@ def plot_contrast(
     """Draw each category's difference, interval and bounds, on published and common stages.
 
     Args:
-        contrast: What `Workbench.contrast` returned.
+        contrast: What `Workbench.contrast` returned. With `checks=True`, the figure is a forest
+            plot of the checks.
         common: The same contrast with `stages="common"`. Without it, the differences on the
             common stages have no intervals or bounds.
         bare: Leave out the title and the caption.
@@ -59,6 +62,8 @@ def plot_contrast(
     Returns:
         A matplotlib figure, with its caption in `notes`.
     """
+    if isinstance(contrast, CheckedContrast) and common is None:
+        return plot_checks(contrast, bare, width)
     _check(contrast, common)
     about, panels = contrast.provenance, _panels(contrast, common)
     first, second = (words.group_label(contrast[k][0], about["by"]) for k in ("first", "second"))
@@ -89,6 +94,8 @@ def _check(contrast: Comparison, common: Comparison | None) -> None:
             raise WorkbenchError("plot_contrast needs the result of Workbench.contrast.")
     if common is None:
         return
+    if isinstance(contrast, CheckedContrast) or isinstance(common, CheckedContrast):
+        raise WorkbenchError("The checks include the common stages, so give only one contrast.")
     one, other = contrast.provenance.facts, common.provenance.facts
     differing = [name for name in _SETTINGS if one.get(name) != other.get(name)]
     if any(contrast[name][0] != common[name][0] for name in ("first", "second")):

@@ -20,6 +20,7 @@ from workbench.diagnostics.catalogue import entries
 from workbench.language.schemes import Scheme
 from workbench.query import exports
 from workbench.query.catalogue import Catalogue
+from workbench.query.compare.question import Question
 from workbench.query.selection import Selection
 from workbench.results.glossary import FLAGS
 from workbench.results.plain_text import cell_text
@@ -67,6 +68,7 @@ class Details:
         self,
         catalogue: Catalogue,
         scheme: Scheme,
+        questions: Sequence[Question],
         rows: list[int],
         reasons: Mapping[str, Mapping[int, str]],
     ) -> None:
@@ -78,10 +80,10 @@ class Details:
         self._own = {name: catalogue[name] for name in catalogue.own}
         self._facts = {name: catalogue.optional(name) for name in _FACTS}
         self._categories = defaultdict(list)
-        for stages in reasons:
-            with exports.category_stream(catalogue, Selection(rows), scheme, stages, {}) as found:
+        for asked in questions:
+            with exports.category_stream(catalogue, Selection(rows), scheme, asked, {}) as found:
                 for each in found.table():
-                    self._categories[each["collection"], each["model"], stages].append(each)
+                    self._categories[each["collection"], each["model"], asked.stages].append(each)
 
     def packed(self, species: Sequence[list[int]]) -> str:
         """Return deflated JSON in base 64. Models with the same graph share one layout."""

@@ -58,7 +58,8 @@ def write_report(
         raise WorkbenchError(f"{path}: a report is a web page, so its name must end with .html.")
     other, why_one = None, ""
     try:
-        other = replace(question, stages="published" if question.stages == "common" else "common")
+        stages = "published" if question.stages == "common" else "common"
+        other = replace(question, stages=stages, trim_births=False)
         _compute_unless_stale(database, progress, other)
     except WorkbenchError as error:
         # Write the page with only the stages that were requested.
@@ -109,7 +110,7 @@ def _page(
         each.question.stages: {row: why.clause for row, why in each.screening.reasons.items()}
         for each in readings
     }
-    details = Details(catalogue, scheme, rows, reasons)
+    details = Details(catalogue, scheme, [each.question for each in readings], rows, reasons)
     listed = list(by_species.values())
     packed = [details.packed(listed[k : k + PER_PACK]) for k in range(0, len(listed), PER_PACK)]
     # Every model on the page is credited, not only those that count in the comparison.
@@ -134,6 +135,7 @@ def _page(
         data={
             "scheme": scheme.name,
             "stages": question.stages,
+            "stationary": question.stationary,
             "grouped": by != ("species",) and any(each.groups for each in readings),
             "categories": max((each.categories for each in readings), key=len),
             "colours": list(colours.items()),

@@ -9,7 +9,8 @@ from collections.abc import Collection, Iterable, Sequence
 from workbench.query.compare.comparison import PLURALS
 from workbench.results.tables import Summary
 from workbench.results.units import UNITS
-from workbench.viz.figures.captions.model import capitalised, cautions_in, in_prose
+from workbench.viz.figures.captions.model import capitalised, cautions_in
+from workbench.wording import in_prose
 from workbench.viz.figures.lettering import taxon
 from workbench.wording import counted
 
@@ -106,6 +107,10 @@ def sample_title(provenance: Summary, species: Collection[str], shown: str) -> s
     """Return a figure's title, which starts with the species if there is only one."""
     if provenance["stages"] == "common":
         shown += ", on common stages"
+    if provenance["trim_births"]:
+        shown += " with trimmed births"
+    if provenance["stationary"]:
+        shown += ", stationary"
     if len(set(species)) == 1:
         return f"{taxon(next(iter(species)))}: {shown}"
     return capitalised(shown)
@@ -126,6 +131,10 @@ def sample_sentence(provenance: Summary, species: Collection[str]) -> str:
         text += ", each population counted through its mean matrix"
     if lost:
         text += f", after excluding {lost:,} of the {provenance['models_selected']:,} selected"
+    if provenance["stationary"]:
+        text += ". Each model was made stationary by dividing its reproduction by R0"
+    if provenance["trim_births"]:
+        text += ". The stages that give the last 5% of births were counted as non-reproductive"
     return f"{text}."
 
 

@@ -114,8 +114,9 @@ function modelBody(model, layouts) {
       colour: CATEGORY_COLOURS.get(name),
     }));
     const table = barTable("Category", shares, rows, true);
-    const title = `Categories by ${DATA.scheme}, on the ${shown.stages} stages`;
+    const title = `${DATA.stationary ? "Stationary categories" : "Categories"} by ${DATA.scheme}, on the ${shown.stages} stages`;
     const own = shown.stages === "common" ? ["Its diagram, loops, R0 and traits are on its published stages."] : [];
+    if (DATA.stationary) own.push("Its diagram and loops are those of the original matrix.");
     const about = { ...categories, notes: [...categories.notes, ...own] };
     right.unshift(part("categories", title, table, about));
   }
