@@ -47,6 +47,10 @@ def listing(items: Sequence[object], shown: int = 4) -> str:
     return ", ".join(map(str, items[:shown])) + rest
 
 
+def in_prose(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
 def quoted(value: object) -> str:
     text = repr(value)
     return text if len(text) <= 50 else f"{text[:45]}…{text[-1]}"

@@ -50,6 +50,7 @@ class ComparisonMethods(WorkbenchBase):
         *,
         tree: str | None = None,
         reml: bool = False,
+        checks: bool = False,
         **options: Any,
     ) -> Comparison:
         """Test the difference between two groups: `first` minus `second`.
@@ -57,14 +58,17 @@ class ComparisonMethods(WorkbenchBase):
         Args:
             by: As in `compare`.
             tree, reml: As in `regress`. The difference is then the phylogenetic one.
+            checks: Repeat the contrast with other stages, samples and adjustments.
 
         Returns:
             A row for each category: the difference, its interval, its test and its bounds, and
-            the same difference on the common stages.
+            the same difference on the common stages. With `checks`, a row for each category and
+            check, with one sentence for each category in `conclusions`.
         """
-        question = as_question(by, options)
-        groups = first, second
-        return on_demand.contrasted(self._database, self.progress, question, groups, tree, reml)
+        question, groups = as_question(by, options), (first, second)
+        return on_demand.contrasted(
+            self._database, self.progress, question, groups, tree, reml, checks
+        )
 
     @with_keywords_of(Question, without=["paired"])
     def regress(
@@ -111,7 +115,7 @@ class ComparisonMethods(WorkbenchBase):
                 raise WorkbenchError("Name a stored tree. `workbench tree` lists them.")
             return tree_profiles(catalogue, question, scheme, ancestry)
 
-    @with_keywords_of(Question, without=["by", "paired"])
+    @with_keywords_of(Question, without=["by", "paired", "method"])
     def nearest(self, species: str, **options: Any) -> Table:
         """Rank all species by how similar their loop profile is to that of `species`.
 

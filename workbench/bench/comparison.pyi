@@ -39,6 +39,7 @@ class ComparisonMethods(WorkbenchBase):
         *,
         tree: str | None = None,
         reml: bool = False,
+        checks: bool = False,
         where: str | None = None,
         scheme: Scheme | str | Path = "process",
         bins: int | Sequence[float] | None = None,
@@ -122,7 +123,6 @@ class ComparisonMethods(WorkbenchBase):
         means: bool = False,
         unit: str = "species",
         fields: Sequence[str] = (),
-        method: str | None = None,
         stationary: bool = False,
         trim_births: bool = False,
     ) -> Table: ...

@@ -50,6 +50,10 @@ FormulaText = Annotated[
 TreeName = Annotated[
     str | None, Option("--tree", metavar="NAME", help="Account for ancestry with this stored tree.")
 ]
+Checks = Annotated[
+    bool,
+    Option("--checks", help="Repeat the contrast with other stages, samples and adjustments."),
+]
 Reml = Annotated[
     bool,
     Option("--reml", help="With --tree, use restricted maximum likelihood (for few species)."),

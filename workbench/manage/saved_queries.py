@@ -36,6 +36,7 @@ class SavedQuery:
         part, wide: Another table of the answer to write, as in `Comparison.part`.
         formula: To make it a regression.
         tree, reml: For a contrast or a regression, as in `Workbench.regress`.
+        checks: For a contrast, as in `Workbench.contrast`.
     """
 
     question: Question
@@ -48,8 +49,11 @@ class SavedQuery:
     formula: str | None = None
     tree: str | None = None
     reml: bool = False
+    checks: bool = False
 
     def __post_init__(self) -> None:
+        if self.checks and not self.groups:
+            raise WorkbenchError("Checks are for a contrast. Give two groups.")
         if self.groups and self.formula is not None:
             raise WorkbenchError("A query is a contrast or a regression. Give groups or a formula.")
         if (self.tree is not None or self.reml) and not self.groups and self.formula is None:
@@ -72,7 +76,8 @@ class SavedQuery:
             where = {"scheme_file": relative_path(Path(scheme), home)}
         else:
             where = {"scheme": str(scheme)}
-        settings = {name: getattr(self, name) for name in _SETTINGS} | {"reml": bool(self.reml)}
+        settings = {name: getattr(self, name) for name in _SETTINGS}
+        settings |= {"reml": bool(self.reml), "checks": bool(self.checks)}
         definition = json.dumps({"question": question, **where, **settings})
         return definition, relative_path(Path(self.output), home)
 
@@ -146,7 +151,9 @@ def _compute_answer(database: Database, progress: Progress | None, query: SavedQ
     if query.formula is not None:
         return on_demand.regression(database, progress, question, query.formula, tree, reml)
     if query.groups:
-        return on_demand.contrasted(database, progress, question, query.groups, tree, reml)
+        return on_demand.contrasted(
+            database, progress, question, query.groups, tree, reml, query.checks
+        )
     with on_demand.ready_for(database, progress, question) as asked:
         return compare(*asked)
 

@@ -12,6 +12,7 @@ from workbench.cli.options import Bench, Out, OutAfterChange
 from workbench.cli.question_options import (
     Asked,
     AskedWithPairing,
+    Checks,
     FormulaText,
     Groups,
     Reml,
@@ -60,6 +61,7 @@ class _Answerer:
         formula: str | None = None,
         tree: str | None = None,
         reml: bool = False,
+        checks: bool = False,
     ) -> None:
         bench, out = self.bench, self.out
         if out.path is not None:
@@ -74,6 +76,7 @@ class _Answerer:
                 formula,
                 tree,
                 reml,
+                checks,
             )
             out.finish(bench.answer(query, self.save).part(self.part, self.wide).notes)
             return
@@ -81,7 +84,7 @@ class _Answerer:
         if formula is not None:
             found = bench.regress(formula, tree=tree, reml=reml, by=question)
         elif groups:
-            found = bench.contrast(*groups, question, tree=tree, reml=reml)
+            found = bench.contrast(*groups, question, tree=tree, reml=reml, checks=checks)
         else:
             found = bench.compare(question)
         table, sources = found.part(self.part, self.wide), found.provenance
@@ -118,16 +121,21 @@ def compare(question: Asked, answer: Answer) -> None:
     answer(question)
 
 
-@command(Section.COMPARE, "contrast Plantae Animalia --by Kingdom")
+@command(
+    Section.COMPARE,
+    "contrast Plantae Animalia --by Kingdom",
+    "contrast Plantae Animalia --by Kingdom --checks",
+)
 def contrast(
     groups: Groups,
     question: AskedWithPairing,
     answer: Answer,
     tree: TreeName = None,
     reml: Reml = False,
+    checks: Checks = False,
 ) -> None:
     """Test the difference between two groups of a comparison."""
-    answer(question, groups, tree=tree, reml=reml)
+    answer(question, groups, tree=tree, reml=reml, checks=checks)
 
 
 @command(

@@ -13,6 +13,7 @@ from workbench.cli.options import Bench, OneModel, Points, ReadScheme, Swept
 from workbench.cli.question_options import (
     Asked,
     AskedWithPairing,
+    Checks,
     FormulaText,
     Groups,
     Reml,
@@ -104,7 +105,10 @@ def plot_compare(bench: Bench, question: Asked, to: To) -> None:
     to.save(wb.plot_comparison(bench.compare(question), **to.page))
 
 
-@plot_command("plot contrast Plantae Animalia --by Kingdom -o contrast.svg")
+@plot_command(
+    "plot contrast Plantae Animalia --by Kingdom -o contrast.svg",
+    "plot contrast Plantae Animalia --by Kingdom --checks -o f.svg",
+)
 def plot_contrast(
     bench: Bench,
     groups: Groups,
@@ -112,10 +116,14 @@ def plot_contrast(
     to: To,
     tree: TreeName = None,
     reml: Reml = False,
+    checks: Checks = False,
 ) -> None:
-    """Draw two groups' differences, on the published stages and on the common ones."""
-    found, common = bench.contrast(*groups, question, tree=tree, reml=reml), None
-    if question.stages == "published" and None not in found["common_difference"]:
+    """Draw two groups' differences, on the published stages and on the common ones.
+
+    With --checks, the figure is a forest plot with a row for each check.
+    """
+    found, common = bench.contrast(*groups, question, tree=tree, reml=reml, checks=checks), None
+    if not checks and question.stages == "published" and None not in found["common_difference"]:
         common = bench.contrast(*groups, question, tree=tree, reml=reml, stages="common")
     to.save(wb.plot_contrast(found, common, **to.page))
 

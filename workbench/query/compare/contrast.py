@@ -1,6 +1,7 @@
 """The difference between two groups, its test, and the same difference on the common stages."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -20,14 +21,15 @@ from workbench.query.compare.difference import (
     signs_hold,
 )
 from workbench.query.compare.phylogeny import Ancestry
+from workbench.query.compare.pool import Pool
 from workbench.query.compare.question import Question, has_common_stages
-from workbench.query.compare.sample import Group, Sample, sample
+from workbench.query.compare.sample import Group, Sample, paired_rows, sample
 from workbench.results.tables import Table, table_of
 from workbench.results.units import time_steps_text
 from workbench.statistics.inference import holm
 
 # A difference under one percentage point gets no warning if it shrinks on the common stages.
-_NOTABLE = 0.01
+NOTABLE = 0.01
 _FEW = 5
 _PERCENT = frozenset(
     {"first_mean", "second_mean", "difference", "ci_low", "ci_high", "lower", "upper"}
@@ -47,12 +49,23 @@ def contrast(
     found = sample(catalogue, question, scheme, only=(first, second))
     if tree:
         found = on_tips(found, tree)
+    return contrast_of(found, difference_of(found.pool, sides_of(found), tree), tree)
+
+
+def sides_of(found: Sample) -> list[Side]:
+    return [Side(group.units, group.shares) for group in found.groups]
+
+
+def difference_of(pool: Pool, sides: Sequence[Side], tree: Ancestry | None) -> Difference:
+    one, other = sides
+    if tree:
+        return difference_on_tree(pool, one, other, tree)
+    return ordinary_difference(one, other, pool.question)
+
+
+def contrast_of(found: Sample, result: Difference, tree: Ancestry | None) -> Comparison:
     pool, (one, other) = found.pool, found.groups
-    shared = set(one.units) & set(other.units)
-    sides = Side(one.units, one.shares), Side(other.units, other.shares)
-    result = (
-        difference_on_tree(pool, *sides, tree) if tree else ordinary_difference(*sides, question)
-    )
+    question, scheme, shared = pool.question, pool.scheme, set(one.units) & set(other.units)
     tested, observed = result.tested, result.first_mean - result.second_mean
     least, most = result.range_within(one, other)
     common, common_notes = _on_common_stages(found, observed, tree)
@@ -191,10 +204,7 @@ def _on_common_stages(
         return absent, [message("no_common_for_r0" if of_r0 else "no_common_for_scheme")]
     shares, notes = pool.common_shares(), []
     sides = [[row for row in group.rows if not np.isnan(shares[row, 0])] for group in found.groups]
-    if pool.question.paired:
-        level = pool.question.pair_level
-        shared = set.intersection(*({pool.unit_of(row, level) for row in rows} for rows in sides))
-        sides = [[row for row in rows if pool.unit_of(row, level) in shared] for rows in sides]
+    sides = paired_rows(pool, sides)
     if lacking := len(pool.rows) - sum(map(len, sides)):
         notes.append(message("common_excludes_models", count=lacking))
     if not all(sides):
@@ -208,7 +218,7 @@ def _on_common_stages(
             return absent, [*notes, message("no_common_fit", error=str(error))]
     occurs, changes = one.shares.sum(axis=0) + other.shares.sum(axis=0) > 0, defaultdict(list)
     for k, (before, after) in enumerate(zip(observed, common, strict=True)):
-        if abs(before) >= _NOTABLE and after / before < 0.5:
+        if abs(before) >= NOTABLE and after / before < 0.5:
             code = "common_sign_changes" if after / before < -1e-6 else "common_difference_shrinks"
             changes[code if occurs[k] else "common_category_empty"].append(
                 f"{pool.categories[k]} ({100 * before:+.1f} to {100 * after:+.1f} points)"

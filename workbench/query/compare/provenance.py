@@ -63,20 +63,20 @@ def provenance(
         ),
         "rules": Table(("category", "when"), scheme.rules, f"Rules of the scheme {scheme.name}"),
         "left_out": screening.left_out(),
-        "remarks": Table(
-            ("remark", "code", "severity"),
-            [_note_row(note) for note in notes],
-            "Remarks",
-            brief=("remark",),
-        ),
+        "remarks": remark_table(notes),
         "studies": Table(
             ("citation", *columns),
-            [(_citation(*row[:4]), *row) for row in studies],
+            [(citation(*row[:4]), *row) for row in studies],
             "Source studies",
             brief=("citation", "models"),
         ).identified_by("citation doi models | only: citation models"),
     }
     return Summary(facts, tables, "Provenance", main="studies")
+
+
+def remark_table(notes: Sequence[Message]) -> Table:
+    rows = [_note_row(note) for note in notes]
+    return Table(("remark", "code", "severity"), rows, "Remarks", brief=("remark",))
 
 
 def _note_row(note: str) -> tuple[str, str | None, str | None]:
@@ -86,7 +86,7 @@ def _note_row(note: str) -> tuple[str, str | None, str | None]:
     )
 
 
-def _citation(authors: str | None, year: str | None, journal: str | None, doi: str | None) -> str:
+def citation(authors: str | None, year: str | None, journal: str | None, doi: str | None) -> str:
     link = f"https://doi.org/{doi}" if doi and doi.startswith("10.") else doi
     parts = (authors, year and f"({year})", journal and f"{journal.rstrip('.')}.", link)
     return " ".join(filter(None, parts))

@@ -164,6 +164,15 @@ def _two_of(members: Members, names: Sequence[str], pool: Pool) -> Members:
     return {labels: members[labels] for labels in wanted}
 
 
+def paired_rows(pool: Pool, groups: list[list[int]]) -> list[list[int]]:
+    """Return two groups' models. If the question is paired, keep only those that have a pair."""
+    if not pool.question.paired:
+        return groups
+    level = pool.question.pair_level
+    shared = set.intersection(*({pool.unit_of(row, level) for row in rows} for rows in groups))
+    return [[row for row in rows if pool.unit_of(row, level) in shared] for rows in groups]
+
+
 def group_of(pool: Pool, values: ModelValues, labels: tuple[str, ...], rows: list[int]) -> Group:
     level = pool.question.unit
     stages, time_steps = pool.catalogue["stages"], pool.catalogue["time_step"]

@@ -1,5 +1,6 @@
 """The record of imports: what each left, and where a set of revisions came from."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -109,6 +110,28 @@ def origins(db: Connection, revisions: Sequence[int]) -> list[Event]:
     homes = {each.collection for each in every if each.number in used}
     latest = {each.collection: each for each in every if each.release and each.collection in homes}
     return [each for each in every if each.number in used or each in latest.values()]
+
+
+class Study(NamedTuple):
+    authors: str | None
+    year: str | None
+    journal: str | None
+    doi: str | None
+
+    @property
+    def label(self) -> str:
+        """A short name, such as "Silva et al. 1991"."""
+        first, *others = re.split(
+            "[;,]", self.authors or self.doi or self.journal or "the study of"
+        )
+        return " ".join(filter(None, [first.strip(), others and "et al.", self.year]))
+
+
+def study_of(db: Connection, revisions: Sequence[int]) -> dict[int, Study]:
+    """Map each revision that names its study to that study."""
+    found = select(revision.c.id, *study.c[Study._fields]).join_from(revision, study)
+    rows = db.execute(found.where(among(revision.c.id, revisions)))
+    return {key: Study(*cited) for key, *cited in rows}
 
 
 def studies(db: Connection, revisions: Sequence[int]) -> Selected:

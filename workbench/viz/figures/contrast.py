@@ -7,14 +7,13 @@ from matplotlib.figure import Figure
 
 from workbench.errors import WorkbenchError
 from workbench.query.compare.check_table import CheckedContrast
-from workbench.viz.figures.checks import plot_checks
 from workbench.query.compare.comparison import PLURALS, Comparison
 from workbench.results.tables import Summary
 from workbench.viz.common.palette import category_colours
 from workbench.viz.common.rounding import points, probability_text
 from workbench.viz.figures.canvas import MARGIN, WIDTH, Canvas, new_canvas
 from workbench.viz.figures.captions import sample as words
-from workbench.wording import in_prose
+from workbench.viz.figures.checks import plot_checks
 from workbench.viz.figures.rows import (
     NamedRows,
     Row,
@@ -24,7 +23,7 @@ from workbench.viz.figures.rows import (
     spans_zero,
     through_zero,
 )
-from workbench.wording import counted
+from workbench.wording import counted, in_prose
 
 # These settings must be the same in the contrasts on the published and the common stages.
 _SETTINGS = (

@@ -18,10 +18,9 @@ from workbench.viz.common.groups import measure_of
 from workbench.viz.common.palette import INK, MUTED, RULE, SPARE, category_colours
 from workbench.viz.figures.canvas import MARGIN, WIDTH, Canvas, new_canvas
 from workbench.viz.figures.captions import sample as words
-from workbench.viz.figures.captions.model import in_prose
 from workbench.viz.figures.lettering import SMALL, folded, text_height
 from workbench.viz.figures.rows import has_range
-from workbench.wording import counted, one_of
+from workbench.wording import counted, in_prose, one_of
 
 MARKERS = "os^DvP"
 # The most groups that are legible in one triangle, and the most triangles that fit on a page.

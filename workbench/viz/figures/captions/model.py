@@ -9,13 +9,9 @@ from workbench.model import Model
 from workbench.viz.common.labels import loop_label
 from workbench.viz.common.rounding import growth_text
 from workbench.viz.figures.lettering import taxon
-from workbench.wording import counted
+from workbench.wording import counted, in_prose
 
 PROCESS_WORDS = {"U": "survival", "F": "sexual reproduction", "C": "clonal reproduction"}
-
-
-def in_prose(items: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def capitalised(text: str) -> str:

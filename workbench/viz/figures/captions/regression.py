@@ -10,9 +10,9 @@ from workbench.query.regression.regress import Regression
 from workbench.results.tables import Summary
 from workbench.viz.common.rounding import significant
 from workbench.viz.figures.captions import sample as words
-from workbench.viz.figures.captions.model import capitalised, in_prose
+from workbench.viz.figures.captions.model import capitalised
 from workbench.viz.figures.rows import Row, has_range, spans_zero
-from workbench.wording import counted
+from workbench.wording import counted, in_prose
 
 
 def variable_words(variable: FormulaVariable) -> str:

@@ -10,9 +10,8 @@ from workbench.query.compare.comparison import PLURALS
 from workbench.results.tables import Summary
 from workbench.results.units import UNITS
 from workbench.viz.figures.captions.model import capitalised, cautions_in
-from workbench.wording import in_prose
 from workbench.viz.figures.lettering import taxon
-from workbench.wording import counted
+from workbench.wording import counted, in_prose
 
 _TAXON_FIELDS = {"species", "speciesaccepted", "speciesauthor", "genus", "genusaccepted"}
 _FIELD_WORDS = {
@@ -31,6 +30,8 @@ _FIELD_UNITS = UNITS | {"lat": "°", "lon": "°", "altitude": "m"}
 ON_BOUNDS = frozenset({"sample_bounds_outer", "sample_bounds_stale"})
 ON_INTERVALS = frozenset(
     {"units_of_several_species", "units_are_years", "few_tips", "few_tips_reml", "mostly_one_value"}
+    | {"guarded_method", "standard_method", "guarded_where_constant"}
+    | {"too_skewed_for_method", "too_few_to_permute"}
 )
 RELATED = "Shared ancestry is not allowed for, so the intervals may be too narrow."
 BANDS = (
