@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -13,8 +14,9 @@ from workbench.errors import WorkbenchError, located
 from workbench.formats.compadre.metadata import typed_column
 from workbench.formats.names import suffix_of
 from workbench.formats.plausibility import doubts
-from workbench.formats.sheets.grid import key_of
+from workbench.formats.sheets.grid import as_text, key_of
 from workbench.formats.sheets.row_groups import COLUMN_SPELLINGS
+from workbench.formats.site_columns import split_notes
 from workbench.formats.source import Contents, ReadOptions, unquoted
 from workbench.model import Model, Projection, Value
 from workbench.transform.indexing import stages_named
@@ -28,6 +30,7 @@ _ATTRIBUTES = {
     "time_step": "time_step",
     "ProjectionInterval": "time_step",
 }
+_COLUMN = re.compile(r"\{([^{}]+)\}")
 _USES = {
     "encoding": "text files",
     "decimal": "tables whose numbers are written as text",
@@ -61,6 +64,8 @@ def adjust(found: Sequence[Found], options: ReadOptions, notes: list[Message]) -
             "--clonal, which are for unsplit matrices."
         )
     settings = _parsed_settings(options.set)
+    columns = [column for setting in settings.items() for column in _columns_in(*setting)]
+    _check_columns([each.model for each in found], columns, found[0].place)
     _check_stage_kinds([each.model for each in found], options.stage_kinds, found[0].place)
     models = []
     concerned: dict[Message, list[Found]] = defaultdict(list)
@@ -71,6 +76,7 @@ def adjust(found: Sequence[Found], options: ReadOptions, notes: list[Message]) -
             model = _with_stage_kinds(model, options.stage_kinds, own)
             model = _with_settings(model, settings, own)
         models.append(model)
+        own += split_notes(model.metadata, options.split_by, columns)
         if not each.skip_typo_checks:
             own += doubts(model)
         if splitting and _has_parts(each.model):
@@ -161,12 +167,40 @@ def _parsed_settings(given: Sequence[str]) -> dict[str, Value]:
     return settings
 
 
+def _columns_in(name: str, setting: Value) -> list[str]:
+    """Return the columns that a setting names in braces, as in MatrixPopulation={site}."""
+    return _COLUMN.findall(str(setting)) if name.startswith("Matrix") else []
+
+
+def _check_columns(models: Sequence[Model], columns: Sequence[str], place: str) -> None:
+    for column in columns:
+        known = list(dict.fromkeys(field for each in models for field in each.metadata))
+        if key_of(column) not in map(key_of, known):
+            raise WorkbenchError(
+                f"{place}: --set names the column {column!r}, but no model has a single value of "
+                f"it. Check the spelling, or add it to --split-by.{offer(column, known)}"
+            )
+
+
+def _filled(name: str, setting: Value, model: Model) -> Value | None:
+    """Replace each {column} with the model's value. Return None if it lacks one of them."""
+    if not (columns := _columns_in(name, setting)):
+        return setting
+    values = {key_of(field): value for field, value in model.metadata.items() if value is not None}
+    if any(key_of(column) not in values for column in columns):
+        return None
+    text = _COLUMN.sub(lambda match: as_text(values[key_of(match[1])]), str(setting))
+    return typed_column(name, [text])[0]
+
+
 def _with_settings(model: Model, settings: Mapping[str, Value], notes: list[Message]) -> Model:
     if not settings:
         return model
     metadata = dict(model.metadata)
     changes: dict[str, Any] = {}
-    for name, value in settings.items():
+    for name, setting in settings.items():
+        if (value := _filled(name, setting, model)) is None:
+            continue
         name = next((each for each in metadata if each.casefold() == name.casefold()), name)
         attribute = _ATTRIBUTES.get(name)
         own = getattr(model, attribute) if attribute else metadata.get(name)

@@ -24,6 +24,16 @@ PLACE_KEYS = (
 )
 TIME_KEYS = ("year", "yr", "yeart", "startyear", "matrixstartyear", "period", "season", "interval")
 IDENTIFYING_KEYS = (*NAME_KEYS, *SPECIES_COLUMNS, *PLACE_KEYS, *TIME_KEYS)
+# These describe the design of a study. They are read from metadata, and detect no layout.
+STUDY_KEYS = ("study", "studyid", "region")
+SITE_KEYS = (
+    *("locality", "location", "site", "siteid", "sitename", "sitecode", "studysite"),
+    *("population", "populationid", "pop", "popid", "popnum"),
+)
+PLOT_KEYS = ("block", "transect", "patch", "plot", "plotid", "quadrat")
+YEAR_KEYS = ("startyear", "yeart", "year", "yr", "censusyear", "census", "period", "interval")
+CONDITION_KEYS = ("habitat", "treatment", "trt", "sex", "scenario")
+DESIGN_KEYS = (*STUDY_KEYS, *SITE_KEYS, *PLOT_KEYS, *YEAR_KEYS, *CONDITION_KEYS)
 SAMPLE_KEYS = {*PLACE_KEYS, "sample", "replicate"} - {"group"}
 # Numbered, as in year1 and year2, these are age classes.
 AGE_UNITS = ("year", "yr", "month", "week", "day", "cohort")

@@ -98,7 +98,11 @@ class ReadOptions:
     )
     set: tuple[str, ...] = field(
         default=(),
-        metadata=about('Metadata that the file lacks, such as "OrganismType=Tree".', "FIELD=VALUE"),
+        metadata=about(
+            'Metadata that the file lacks, such as "OrganismType=Tree". To name the column of '
+            'sites or years, use "MatrixPopulation={COLUMN}" or "MatrixStartYear={COLUMN}".',
+            "FIELD=VALUE",
+        ),
     )
     stage_order: tuple[str, ...] = field(
         default=(),

@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from workbench.diagnostics import message
+from workbench.diagnostics import Message, message
+from workbench.formats.site_columns import SITE, YEAR
 from workbench.manage.environments import synchronise
 from workbench.model import Model, plain
 from workbench.model.metadata_flags import metadata_flags
 from workbench.query.catalogue import Catalogue
-from workbench.query.selection import Selection
+from workbench.query.selection import Selection, own_models_notes, own_rows
 from workbench.results.tables import Summary, Table
 from workbench.store.inputs import compositions
 from workbench.store.inputs.compositions import Composition
@@ -25,8 +26,10 @@ _YEARLY = (
     ("time_step", 1, "yearly"),
     ("MatrixTreatment", "Unmanipulated", "unmanipulated"),
     ("MatrixComposite", "Individual", "individual"),
-    ("MatrixStartYear", None, "dated"),
+    (YEAR, None, "dated"),
 )
+# These are labels of the databases, so they are not required of a collection that never uses them.
+_LABELS = ("MatrixTreatment", "MatrixComposite")
 
 
 def build_all(
@@ -36,19 +39,22 @@ def build_all(
     Model(states=["[1]"], probabilities=[1], steps=steps, seed=seed)  # refuses bad steps or seed
     template = Composition("", "stochastic", (), None, plain(steps), plain(seed), automatic=True)
     db, rows = catalogue.db, [row for row in selection.rows if catalogue["kind"][row] == "constant"]
-    authors, sites = catalogue.optional("SpeciesAuthor"), catalogue.optional("MatrixPopulation")
+    authors, sites = catalogue.optional("SpeciesAuthor"), catalogue.optional(SITE)
     collection, species = catalogue["collection"], catalogue.species
     populations: dict[tuple[Any, ...], list[int]] = defaultdict(list)
     for row in rows:
-        populations[collection[row], authors[row] or species[row], sites[row]].append(row)
+        # In a user's table, SpeciesAuthor may name a study of several species.
+        taxon = species[row] if catalogue.sites.sources(SITE, row) else None
+        populations[collection[row], authors[row] or species[row], sites[row], taxon].append(row)
 
     built: dict[str, Composition] = {}
-    skipped = []
-    for (home, author, site), own in populations.items():
+    skipped, skipped_rows = [], []
+    for (home, author, site, _), own in populations.items():
         sets, reasons = _years(catalogue, own) if author else ([], {"no species name": len(own)})
         skipped += [(home, author, site, count, why, bool(sets)) for why, count in reasons.items()]
+        skipped_rows += [] if sets else own
         for members in sets:
-            name = base = " ".join(f"{author}@{site or home}".replace("/", "-").split())
+            name = base = _name(catalogue, author, members[0])
             copies = 1
             while name in built:
                 name = f"{base}~{(copies := copies + 1)}"
@@ -87,12 +93,55 @@ def build_all(
             ("collection", "species", "population", "matrices", "reason", "in_part"), skipped
         ).identified_by("population matrices reason in_part"),
     }
+    notes += _own_column_notes(catalogue, rows, skipped_rows)
     if skipped:
         notes.append(message("skipped_populations_listed"))
     all_notes = (*selection.notes, *notes)
     return Summary(
         facts, tables, notes=all_notes, main="passed_over", unprinted=frozenset({"passed_over"})
     ).identified_by("environments populations_passed_over")
+
+
+def _name(catalogue: Catalogue, author: str, row: int) -> str:
+    """Name an environment. A site from a user's column is unique only within its collection."""
+    home, site = catalogue["collection"][row], catalogue.optional(SITE)[row]
+    place = f"{home} {site}" if catalogue.sites.sources(SITE, row) else site or home
+    name = " ".join([f"{author}@{place}", *_conditions(catalogue, row)])
+    return " ".join(name.replace("/", "-").split())
+
+
+def _required(catalogue: Catalogue, row: int) -> list[tuple[str, Any, str]]:
+    """Return the conditions of `_YEARLY` that apply to this model's collection."""
+    present = catalogue.source_columns([row])
+    return [each for each in _YEARLY if each[0] not in _LABELS or each[0] in present]
+
+
+def _conditions(catalogue: Catalogue, row: int) -> tuple[str, ...]:
+    """Return the user's own treatment, habitat and the like, unless MatrixTreatment is given."""
+    labelled = catalogue.optional("MatrixTreatment")[row] is not None
+    return () if labelled else catalogue.sites.conditions(row)
+
+
+def _own_column_notes(catalogue: Catalogue, rows: list[int], skipped: list[int]) -> list[Message]:
+    """Say which columns gave the sites and years, and all that the skipped models lack."""
+    sites, homes, species = catalogue.sites, catalogue["collection"], catalogue.species
+    sizes = Counter((homes[row], species[row]) for row in rows)
+    # No metadata would help a species with too few matrices.
+    enough = [row for row in skipped if sizes[homes[row], species[row]] >= FEWEST_YEARS]
+    enough = own_rows(catalogue, enough)
+    lacking = {}
+    for row in enough:
+        fields = [name for name, _, _ in _required(catalogue, row)]
+        fields = fields if catalogue.optional("SpeciesAuthor")[row] else ["species", *fields]
+        lacking[row] = [name for name in fields if catalogue.optional(name)[row] is None]
+    for row in sites.without_site(enough):
+        lacking[row].append(SITE)
+    return [
+        *sites.source_notes(SITE, rows),
+        *sites.source_notes(YEAR, rows),
+        *sites.part_notes(skipped),
+        *own_models_notes(catalogue, lacking, "environments_lack_fields"),
+    ]
 
 
 def _years(catalogue: Catalogue, rows: list[int]) -> tuple[list[list[int]], dict[str, int]]:
@@ -103,27 +152,28 @@ def _years(catalogue: Catalogue, rows: list[int]) -> tuple[list[list[int]], dict
     few, total = f"fewer than {FEWEST_YEARS}", len(rows)
     if total < FEWEST_YEARS:
         return [], {f"{few} matrices": total}
-    for name, value, word in _YEARLY:
+    for name, value, word in _required(catalogue, rows[0]):
         column = catalogue.optional(name)
         if all(column[row] is None for row in rows):
             return [], {f"no {name} is given, so name the members yourself": total}
         rows = [row for row in rows if column[row] is not None and value in (None, column[row])]
         if len(rows) < FEWEST_YEARS:
             return [], {f"{few} matrices left that are {word}": total}
-    year, sex, captivity = map(
-        catalogue.optional, ("MatrixStartYear", "StudiedSex", "MatrixCaptivity")
-    )
+    year, sex, captivity = map(catalogue.optional, (YEAR, "StudiedSex", "MatrixCaptivity"))
     models = load_models(catalogue.db, [catalogue.revisions[row] for row in rows])
     alike, unusable = defaultdict(list), 0
     for row, model in zip(rows, models, strict=True):
         if np.all(model.A >= 0) and "seasonal" not in metadata_flags(model):
-            alike[stage_keys(model), sex[row], captivity[row]].append(row)
+            alike[stage_keys(model), sex[row], captivity[row], _conditions(catalogue, row)].append(
+                row
+            )
         else:
             unusable += 1
     sets, reasons = [], Counter({"seasonal matrices, or missing or negative values": unusable})
     for members in sorted(alike.values(), key=len):
         if len(members) < FEWEST_YEARS:
-            reasons[f"{few} matrices of one sex, on the same stages"] += len(members)
+            same = "treatment, habitat and sex" if _conditions(catalogue, members[0]) else "sex"
+            reasons[f"{few} matrices of one {same}, on the same stages"] += len(members)
         elif len({year[row] for row in members}) < len(members):
             reasons["a year has several matrices, such as sites or scenarios"] += len(members)
         else:

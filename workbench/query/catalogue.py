@@ -6,11 +6,14 @@ from typing import Any
 
 from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
+from workbench.formats.sheets.grid import key_of
+from workbench.formats.site_columns import ROLES
 from workbench.language.evaluation import Column, Scope
 from workbench.language.schemes import BUILT_IN, Scheme
 from workbench.model import species_key
 from workbench.pipeline.keys import current_tasks
 from workbench.pipeline.registry import PIPELINES
+from workbench.query.sites import Sites
 from workbench.query.stored_categories import StoredCategories, stored_categories
 from workbench.results.tables import Table
 from workbench.store.inputs import revisions, traits
@@ -81,6 +84,7 @@ class Catalogue:
             if name not in shown:
                 shown[name] = offer(name, "metadata", partial(self._field, name))
             self._metadata.append((collection, shown[name]))
+        self._shown_as = shown
         for name in traits.trait_names(db):
             offer(name, "trait", partial(self._trait, name))
         # If a user's field has the name of a newer built-in field, the built-in one gets a prefix.
@@ -103,9 +107,21 @@ class Catalogue:
         return self.scope.fields[name]()
 
     def optional(self, name: str) -> Column:
+        """Like `given`, but missing sites and years are filled in from the user's own columns."""
+        return self.sites.columns[name] if name in ROLES else self.given(name)
+
+    def given(self, name: str) -> Column:
         """Return a metadata column, or a column of None if the store lacks it."""
         found = self.scope.resolve(name)
         return self[found] if found else [None] * self.size
+
+    def metadata_among(self, keys: Sequence[str]) -> dict[str, Column]:
+        """Return the metadata columns whose headings have one of these keys."""
+        return {name: self[shown] for name, shown in self._shown_as.items() if key_of(name) in keys}
+
+    @cached_property
+    def sites(self) -> Sites:
+        return Sites(self)
 
     @cached_property
     def species(self) -> Column:
@@ -170,7 +186,7 @@ class Catalogue:
     def absent(self, row: int, fields: Sequence[str]) -> list[str]:
         """Return the fields that a model lacks and that the user could supply."""
         names = (self.scope.resolve(name) or name for name in fields)
-        return [n for n in names if self.origin[n] != "computed" and self[n][row] is None]
+        return [n for n in names if self.origin.get(n) != "computed" and self.given(n)[row] is None]
 
     def stale_count(self, rows: list[int], pipelines: Sequence[str] = _LOOP_ANALYSIS) -> int:
         """Count the models that lack a current result from one of these pipelines."""

@@ -1,11 +1,13 @@
 """Selecting a catalogue's models by an expression and a preset."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
+from workbench.formats.site_columns import ROLES, SITE, set_option
 from workbench.language.evaluation import Column, as_number, truth
 from workbench.language.expression import parse
 from workbench.query.catalogue import Catalogue
@@ -14,8 +16,15 @@ from workbench.store.inputs import imports
 from workbench.store.inputs.compositions import COLLECTION
 from workbench.wording import one_of
 
-_OPTIONS = {"species": "--species", "time_step": "--time-step", "stage kinds": "--stage-kinds"}
-_OPTIONS["a split into U, F and C"] = "--sexual"
+_OPTIONS = {
+    "species": "--species NAME",
+    "time_step": "--time-step YEARS",
+    "stage kinds": "--stage-kinds KINDS",
+    "a split into U, F and C": "--sexual ENTRIES",
+    "MatrixCaptivity": "--set MatrixCaptivity=W",
+    "MatrixTreatment": "--set MatrixTreatment=Unmanipulated",
+    "MatrixComposite": "--set MatrixComposite=Individual",
+}
 # Both databases have latitudes and longitudes beyond these limits.
 _LIMITS = {"lat": 90, "latitude": 90, "lon": 180, "longitude": 180}
 
@@ -69,15 +78,39 @@ def matching(catalogue: Catalogue, where: str | None, preset: str | None = None)
     return Selection(rows, tuple(dict.fromkeys(notes)), read)
 
 
-def criteria(catalogue: Catalogue, preset: str | None) -> tuple[Criterion, ...]:
+def criteria(
+    catalogue: Catalogue, preset: str | None, also_missing: Iterable[str] = ()
+) -> tuple[Criterion, ...]:
+    """Return a preset's criteria. If no model can pass, the error also names `also_missing`."""
     found = () if preset is None else PRESETS[one_of("preset", preset, PRESETS)]
     needed = ("MatrixCaptivity", "MatrixTreatment") if found else ()
     if absent := [name for name in needed if not catalogue.scope.resolve(name)]:
+        rows = list(range(catalogue.size))
+        lacking = missing_fields(catalogue, rows, preset_fields(preset)).values()
+        fields = list(dict.fromkeys([*absent, *chain(*lacking), *also_missing]))
         raise WorkbenchError(
             f"The preset {preset!r} needs the metadata {' and '.join(absent)}, which no stored "
-            "model has. Select with --where instead, or import with --set."
+            "model has. Leave out --preset, or supply everything that is missing with "
+            f"{remedy(catalogue, rows, fields)}."
         )
     return found
+
+
+def preset_fields(preset: str | None) -> list[str]:
+    """Return the fields without which a preset excludes a model."""
+    found = () if preset is None else PRESETS[one_of("preset", preset, PRESETS)]
+    return [name for each in found if each.quality for name in parse(each.expression).names]
+
+
+def missing_fields(
+    catalogue: Catalogue, rows: list[int], fields: Sequence[str], by_site: bool = False
+) -> dict[int, list[str]]:
+    """Return which of these fields each of the user's own models lacks, and perhaps its site."""
+    rows = own_rows(catalogue, rows)
+    lacking = {row: catalogue.absent(row, fields) for row in rows}
+    for row in catalogue.sites.without_site(rows) if by_site else ():
+        lacking[row].append(SITE)
+    return lacking
 
 
 def tested(catalogue: Catalogue, criterion: Criterion) -> tuple[str, Column]:
@@ -88,31 +121,52 @@ def tested(catalogue: Catalogue, criterion: Criterion) -> tuple[str, Column]:
     return field, truth(condition, scope)
 
 
-def own_models_notes(catalogue: Catalogue, lacking: Mapping[int, list[str]]) -> list[Message]:
+def own_rows(catalogue: Catalogue, rows: Iterable[int]) -> list[int]:
+    """Return the models that the user imported, except those of a database's release."""
+    published = {each.collection for each in imports.events(catalogue.db) if each.release}
+    homes = catalogue["collection"]
+    return [row for row in rows if homes[row] not in published and homes[row] != COLLECTION]
+
+
+def own_models_notes(
+    catalogue: Catalogue, lacking: Mapping[int, list[str]], code: str = "own_models_lack_fields"
+) -> list[Message]:
     """Warn of fields that the user's own models lack. Those of a database cannot be fixed."""
     if not any(lacking.values()):
         return []
-    published = {each.collection for each in imports.events(catalogue.db) if each.release}
     homes, names = catalogue["collection"], catalogue["model"]
-    models = defaultdict(list)
-    for row, fields in lacking.items():
-        if fields and homes[row] not in published and homes[row] != COLLECTION:
-            models[tuple(dict.fromkeys(fields))].append(f"{homes[row]}/{names[row]}")
+    groups = defaultdict(list)
+    for row in own_rows(catalogue, lacking):
+        if lacking[row]:
+            groups[tuple(dict.fromkeys(lacking[row]))].append(row)
     return [
         message(
-            "own_models_lack_fields",
-            models=own,
+            code,
+            models=[f"{homes[row]}/{names[row]}" for row in rows],
             fields=fields,
-            commands=[_remedy(catalogue, field) for field in fields],
+            remedy=remedy(catalogue, rows, fields),
         )
-        for fields, own in list(models.items())[:3]
+        for fields, rows in list(groups.items())[:3]
     ]
 
 
-def _remedy(catalogue: Catalogue, field: str) -> str:
-    if catalogue.origin.get(field) == "trait":
-        return "`workbench traits`"
-    return f"`import {_OPTIONS.get(field, f'--set {field}=VALUE')}`"
+def remedy(catalogue: Catalogue, rows: list[int], fields: Sequence[str]) -> str:
+    """Return what to type so that these models get all of these fields."""
+    traits = [name for name in fields if catalogue.origin.get(name) == "trait"]
+    from_table = any(catalogue.origin[name] != "trait" for name in catalogue.source_columns(rows))
+    options, headings, remarks = [], [], ["keep your other options"]
+    for name in fields:
+        if name in ROLES and from_table:
+            headings.append(heading := ROLES[name].upper())
+            options.append(f"--split-by {heading} {set_option(name, [heading])}")
+        elif name not in traits:
+            options.append(_OPTIONS.get(name, f"--set {name}=VALUE"))
+    if headings:
+        remarks.append(f"write your own heading for {' and '.join(headings)}")
+    if "MatrixCaptivity" in fields:
+        remarks.append("W means wild")
+    commands = [f"`import FILE {' '.join(options)}` ({'; '.join(remarks)})"] if options else []
+    return " and ".join([*commands, "`workbench traits`"] if traits else commands)
 
 
 def coordinate_notes(catalogue: Catalogue, rows: list[int], fields: Iterable[str]) -> list[Message]:

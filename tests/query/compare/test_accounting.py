@@ -79,7 +79,7 @@ def test_the_export_says_which_models_would_count(bench):
     [
         ({"by": "Form"}, "Form", "--set Form=VALUE"),
         ({"where": "Form == 'herb' and stages < 9"}, "Form", "--set Form=VALUE"),
-        ({"preset": "usual"}, "MatrixCaptivity", "--set MatrixCaptivity=VALUE"),
+        ({"preset": "usual"}, "MatrixCaptivity", "--set MatrixCaptivity=W"),
         ({"scheme": "dormancy", "include": "no_reproduction"}, "stage kinds", "--stage-kinds"),
     ],
 )
@@ -103,7 +103,7 @@ def test_the_strict_preset_and_the_flags_that_it_reads(bench):
         matrix(0.5, "males", "m", **USUAL, StudiedSex="M"),
         matrix(0.5, "guessed", "g", **USUAL, MatrixFec="No"),
         Model(
-            U="[.5 0; .1 .2]",
+            U="[.5 .1; 0 .2]",
             F="[1 0; 0 0]",
             name="reducible",
             species="r",

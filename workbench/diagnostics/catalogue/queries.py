@@ -5,8 +5,8 @@ WARNINGS = {
     "answer. Run `workbench {command}`.",
     "stale_fields_missing": "Results are stale for {count:#model}, so {count:its|their} values of "
     "{fields:list} are treated as missing. Run `workbench {command}`.",
-    "own_models_lack_fields": "{models:list} {models:is|are} excluded for lack of {fields:list}. "
-    "Supply what is missing with {commands:list}.",
+    "own_models_lack_fields": "{models:list} {models:is|are} excluded for lack of {fields:list9}. "
+    "Supply what is missing with {remedy}.",
     "listed_time_steps_differ": "These models have time steps of different lengths, so compare "
     "them by {fields:list}.",
     "dense_loops_not_stored": "Only the heaviest loops of {count:#dense model} are stored. They "

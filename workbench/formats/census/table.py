@@ -16,6 +16,7 @@ from workbench.formats.census.offspring import Brood, brood_sizes, find_broods
 from workbench.formats.census.stages import Fates, StageOrder, ordered_stages
 from workbench.formats.evidence import Evidence, by_headings
 from workbench.formats.headings import (
+    DESIGN_KEYS,
     IDENTIFYING_KEYS,
     INDIVIDUAL,
     PLACE_KEYS,
@@ -184,7 +185,7 @@ def _unused_numbers(table: HeadedRows, used: list[str]) -> list[str]:
         name
         for name in table.columns
         if name not in used
-        and key_of(name) not in IDENTIFYING_KEYS
+        and key_of(name) not in (*IDENTIFYING_KEYS, *DESIGN_KEYS)
         and not INDIVIDUAL.fullmatch(key_of(name))
         and len({cell for cell in set(table.column(name)) if is_numeral(cell)}) > 1
     ]
@@ -242,7 +243,7 @@ def _model(
 def _pooling(identifiers: Identifiers, groups: Sequence[RowGroup], by: list[str]) -> list[Message]:
     pooled = [
         name
-        for name in identifiers.among((*PLACE_KEYS, *TIME_KEYS, "model"))
+        for name in identifiers.among((*PLACE_KEYS, *TIME_KEYS, *DESIGN_KEYS, "model"))
         if len(set(identifiers.keys([*by, name]))) > len(groups)
     ]
     if not pooled:

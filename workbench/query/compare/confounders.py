@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.diagnostics import Message, message
+from workbench.formats.site_columns import SITE
 from workbench.language.loop_fields import Stage, misfits
 from workbench.language.schemes import BUILT_IN
 from workbench.model import Floats, species_key
@@ -17,7 +18,8 @@ from workbench.query.compare.published_means import coverage
 from workbench.query.compare.question import Question, has_common_stages
 from workbench.query.compare.sample import Group
 from workbench.query.false_environments import false_environment_notes
-from workbench.query.selection import coordinate_notes, criteria
+from workbench.query.field_values import value_notes
+from workbench.query.selection import coordinate_notes, criteria, own_models_notes
 from workbench.store.inputs.revisions import stage_names
 
 # Groups are uneven if this share of one would have to change to match the other.
@@ -44,7 +46,7 @@ def pool_notes(pool: Pool, values: ModelValues) -> list[Message]:
     """Return all the notes on the sample that do not depend on how its models are grouped."""
     question, catalogue, rows = pool.question, pool.catalogue, pool.rows
     notes = [*pool.notes, *pool.screening.account(), *_result_notes(pool, values)]
-    notes += _mean_notes(pool) + false_environment_notes(catalogue, rows)
+    notes += _site_notes(pool) + _mean_notes(pool) + false_environment_notes(catalogue, rows)
     present = {species_key(name) for name in pool.screening.species()}
     if absent := [name for name in question.species if species_key(name) not in present]:
         notes.append(message("named_species_excluded", species=absent))
@@ -52,7 +54,10 @@ def pool_notes(pool: Pool, values: ModelValues) -> list[Message]:
     for flag, code in _FLAG_CODES.items():
         if count := sum(flag in flags[row] for row in rows):
             notes.append(message(code, count=count))
-    notes += coordinate_notes(catalogue, rows, [*pool.selected_by, *pool.fields, *question.fields])
+    shown = list(map(catalogue.field_named, question.fields))
+    used = [*pool.selected_by, *pool.fields, *shown]
+    notes += catalogue.stale_field_notes(rows, shown) + coordinate_notes(catalogue, rows, used)
+    notes += value_notes(catalogue, rows, used, compared=True)
     if question.stages == "common":
         notes.append(message("shares_on_common_stages"))
     return notes + variant_notes(question) + _period_notes(pool)
@@ -61,6 +66,18 @@ def pool_notes(pool: Pool, values: ModelValues) -> list[Message]:
 def variant_notes(question: Question) -> list[Message]:
     used = {"shares_stationary": question.stationary, "births_trimmed": question.trim_births}
     return [message(code) for code, chosen in used.items() if chosen]
+
+
+def _site_notes(pool: Pool) -> list[Message]:
+    """Say how the user's own models were assigned to populations."""
+    sites, rows, missing = pool.catalogue.sites, pool.rows, pool.screening.missing
+    unknown = {row: [SITE] for row in rows if SITE in missing.get(row, ())}
+    return [
+        *sites.source_notes(SITE, rows),
+        *own_models_notes(pool.catalogue, unknown, "sites_unknown"),
+        *([] if pool.question.paired else sites.part_notes(rows, pool.fields)),
+        *sites.namesake_notes(rows),
+    ]
 
 
 def _period_notes(pool: Pool) -> list[Message]:

@@ -95,6 +95,8 @@ class Screening:
     def __init__(self, catalogue: Catalogue, rows: list[int]) -> None:
         self.catalogue, self.rows = catalogue, rows
         self.reasons: dict[int, Reason] = {}
+        # Everything that the question needs and a user's model lacks, to be named in one message.
+        self.missing: dict[int, list[str]] = {}
 
     def drop(self, reason: Callable[[int], Reason | Literal[False] | None]) -> None:
         if dropped := {row: found for row in self.rows if (found := reason(row))}:
@@ -161,7 +163,11 @@ class Screening:
             notes += dict.fromkeys(each.remedy for each in self.reasons.values() if each.remedy)
         if STALE_RESULTS in self.reasons.values():
             notes.append(message("sample_incomplete"))
-        lacking = {row: list(reason.lacks) for row, reason in self.reasons.items()}
+        lacking = {
+            row: [*reason.lacks, *self.missing.get(row, ())]
+            for row, reason in self.reasons.items()
+            if reason.lacks
+        }
         return notes + own_models_notes(self.catalogue, lacking)
 
 

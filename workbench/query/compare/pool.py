@@ -8,23 +8,25 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from workbench.diagnostics import message
 from workbench.errors import WorkbenchError
+from workbench.formats.site_columns import SITE
 from workbench.language.expression import parse
 from workbench.language.schemes import UNCLASSIFIED, Scheme
 from workbench.model import Floats, species_key
 from workbench.query.catalogue import Catalogue
 from workbench.query.compare import exclusions
 from workbench.query.compare.exclusions import Reason, Screening
-from workbench.query.compare.population_means import POPULATION, member_sets
+from workbench.query.compare.population_means import member_sets
 from workbench.query.compare.published_means import coverage
 from workbench.query.compare.question import UNITS, Question, pipelines_for
 from workbench.query.presets import Criterion
-from workbench.query.selection import criteria, matching, tested
+from workbench.query.selection import criteria, matching, missing_fields, preset_fields, tested
 from workbench.store.inputs.revisions import stored_means
 from workbench.wording import suggestion
 
@@ -59,7 +61,10 @@ class Candidates:
         if selection.rows and not self.selected:
             self.notes.append(message("named_species_not_selected"))
         self.screening = screening = Screening(catalogue, self.selected)
-        every = criteria(catalogue, question.preset)
+        needed = ["species", *preset_fields(question.preset), *fields]
+        by_site = question.unit == "population" or question.means
+        screening.missing = missing_fields(catalogue, self.selected, needed, by_site)
+        every = criteria(catalogue, question.preset, chain(*screening.missing.values()))
         self.fields = fields
         self.postponed = [each for each in every if each.of_the_mean and question.means]
         for criterion in every:
@@ -108,7 +113,8 @@ class Pool(Candidates):
         self._candidates = self.rows
         self._shares = catalogue.categories(scheme, pipeline, self._candidates)
         self._drop_unfit()
-        places = zip(catalogue.species, *map(catalogue.optional, POPULATION), strict=True)
+        sites = catalogue.sites
+        places = zip(catalogue.species, sites.studies, sites.columns[SITE], strict=True)
         self._units = [(*place, self.mean_of.get(row, row)) for row, place in enumerate(places)]
 
     def _drop_unfit(self) -> None:

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from workbench.language.evaluation import as_number
 from workbench.query.catalogue import Catalogue
-from workbench.query.compare.population_means import POPULATION, PUBLISHED
+from workbench.query.compare.population_means import PUBLISHED
 
 _WORD = re.compile(r"\w")
 
@@ -41,10 +41,11 @@ class _Scope(NamedTuple):
 
 def coverage(catalogue: Catalogue, rows: list[int]) -> Coverage:
     """Find the published means among these models that cover others among them."""
-    composite, author, site, treatment, sex, step = map(
+    composite, site, treatment, sex, step = map(
         catalogue.optional,
-        ("MatrixComposite", *POPULATION, "MatrixTreatment", "StudiedSex", "time_step"),
+        ("MatrixComposite", "MatrixPopulation", "MatrixTreatment", "StudiedSex", "time_step"),
     )
+    author = catalogue.sites.studies
     start, end = map(catalogue.optional, ("MatrixStartYear", "MatrixEndYear"))
     studies = defaultdict(list)
     for row in rows:

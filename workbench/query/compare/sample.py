@@ -157,7 +157,8 @@ def _two_of(members: Members, names: Sequence[str], pool: Pool) -> Members:
             {pool.unit_of(row, level) for row in members[k] if row in left} for k in wanted
         )
         if not (shared := one & other):
-            raise WorkbenchError(f"No {level} is in both groups, so there are no pairs.")
+            cause = f"No {level} is in both groups, so there are no pairs."
+            raise WorkbenchError(" ".join([cause, *pool.catalogue.sites.namesake_notes(left)]))
         screening.drop(
             lambda row: pool.unit_of(row, level) not in shared and exclusions.unpaired(level)
         )
