@@ -9,13 +9,17 @@ is known, and samples are drawn from it with replacement. Every trial is a colum
 import argparse
 from collections import defaultdict
 from itertools import permutations
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special, stats
 
 from workbench import Workbench
+from workbench.query.compare.question import METHODS
 from workbench.statistics.bootstrap import mean_interval
 from workbench.statistics.differences import difference
+from workbench.statistics.methods import difference_by, mean_by
+from workbench.statistics.student import too_skewed, too_skewed_to_differ
 
 SCHEMES = ("process", "dormancy", "length")
 FEWEST_SPECIES = 20
@@ -25,6 +29,7 @@ RESAMPLES = 2000
 # Trials in one call share their draws. Several calls keep one seed's luck out of the result.
 CALLS = 4
 ORDINARY = ("process", None, "Herbaceous perennial", "stasis")
+NORMAL = stats.norm.ppf(np.linspace(0, 1, 1002)[1:-1])
 
 
 def species_shares(bench, by, **question):
@@ -172,6 +177,17 @@ def _t_test(only_first, only_second, pairs):
     return 2 * stats.t.sf(abs(groups[0].mean(axis=0) - groups[1].mean(axis=0)) / error, freedom)
 
 
+def _two_groups(population, sizes, trials, random):
+    first, second = population
+    shapes = [(size, trials) for size in sizes]
+    both = random.integers(len(first), size=shapes[2])
+    return (
+        random.choice(first, shapes[0]),
+        random.choice(second, shapes[1]),
+        np.stack([first[both], second[both]], axis=1),
+    )
+
+
 def rejections(population, sizes, trials, random):
     """The shares of the tests made that reject, that the t test rejects, and that miss the truth.
 
@@ -181,13 +197,7 @@ def rejections(population, sizes, trials, random):
     first, second = population
     truth, counts = first.mean() - second.mean(), np.zeros(4)
     for _ in range(CALLS):
-        shapes = [(size, trials // CALLS) for size in sizes]
-        both = random.integers(len(first), size=shapes[2])
-        sample = (
-            random.choice(first, shapes[0]),
-            random.choice(second, shapes[1]),
-            np.stack([first[both], second[both]], axis=1),
-        )
+        sample = _two_groups(population, sizes, trials // CALLS, random)
         found = difference(*sample, RESAMPLES // 5, random.integers(2**32))
         missed = (truth < found.ci_low) | (truth > found.ci_high)
         made = ~np.isnan(found.p_value)
@@ -235,8 +245,7 @@ def _designs(populations, pairs, random):
         raised,
         overlaps + [(0, 0, size) for size in (6, 10, 20, 50, 100)],
     )
-    normal = stats.norm.ppf(np.linspace(0, 1, 1002)[1:-1])
-    narrow, wide = 0.5 + 0.03 * normal, 0.5 + 0.12 * normal
+    narrow, wide = 0.5 + 0.03 * NORMAL, 0.5 + 0.12 * NORMAL
     similar = [(size, size, 0) for size in (3, 5, 10)]
     for name, first, designs in (("3", narrow, similar), ("12", wide, [(8, 100, 0)])):
         yield f"normal, SD {name} and 3", [(first, narrow)], [(first + 0.1, narrow)], None, designs
@@ -265,21 +274,130 @@ def difference_table(populations, pairs, trials, random):
             )
 
 
+class Trials(NamedTuple):
+    """For each trial that had an interval: whether it missed, rejected and had a warning."""
+
+    missed: np.ndarray
+    rejected: np.ndarray
+    warned: np.ndarray
+
+
+def _outcomes(method, found, truth, doubts):
+    warned = doubts & (method != "guarded")
+    warned[list(found.fell_back)] = False
+    missed = (truth < found.ci_low) | (truth > found.ci_high)
+    return np.array([missed, found.p_value < 0.05, warned])[:, ~np.isnan(found.ci_low)]
+
+
+def mean_trials(method, shares, size, trials, random):
+    outcomes = []
+    for _ in range(CALLS):
+        sample = random.choice(shares, (size, trials // CALLS))
+        found = mean_by(method, sample, 400, random.integers(2**32))
+        outcomes.append(_outcomes(method, found, shares.mean(), too_skewed(sample)))
+    return Trials(*np.hstack(outcomes))
+
+
+def difference_trials(method, population, sizes, trials, random, resamples=80):
+    """The arguments are as in `rejections`."""
+    truth, outcomes = population[0].mean() - population[1].mean(), []
+    for _ in range(CALLS):
+        *alone, pairs = _two_groups(population, sizes, trials // CALLS, random)
+        found = difference_by(method, *alone, pairs, resamples, random.integers(2**32))
+        groups = [np.r_[own, pairs[:, k]] for k, own in enumerate(alone)]
+        doubts = too_skewed_to_differ(*groups, paired=not any(sizes[:2]))
+        outcomes.append(_outcomes(method, found, truth, doubts))
+    return Trials(*np.hstack(outcomes))
+
+
+def _error_rates(cases):
+    """Return the cells on how often the truth is missed: in all trials, and without a warning."""
+    cases = [each for each in cases if len(each.missed)]
+    missed, _, warned = np.hstack(cases)
+    rates = [
+        missed.mean(),
+        max(each.missed.mean() for each in cases),
+        warned.mean(),
+        missed[~warned].mean() if not warned.all() else np.nan,
+        max((each.missed & ~each.warned).mean() for each in cases),
+    ]
+    return [f"{rate:.1%}" for rate in rates]
+
+
+_ERROR_RATES = ("Mean", "Worst", "Warned", "Mean without warning", "Worst silent")
+
+
+def method_tables(populations, pairs, trials, random):
+    """Compare the methods on a subset of the cases, because permutations are slow."""
+    _heading("Units", "Method", *_ERROR_RATES)
+    some = list(populations.values())[::6]
+    for size in (6, 20, 100):
+        for method in METHODS:
+            cases = [mean_trials(method, shares, size, trials, random) for shares in some]
+            _row(size, method, *_error_rates(cases))
+    _heading("Shares", "Sizes", "Method", *_ERROR_RATES, "Coverage", "Power")
+    chosen = {
+        (5, 50, 0),
+        (10, 10, 0),
+        (20, 100, 0),
+        (10, 10, 10),
+        (0, 0, 10),
+        (5, 5, 0),
+        (8, 100, 0),
+    }
+    for name, equal, unequal, raised, designs in _designs(populations, pairs, random):
+        # A design with only one population can afford more trials.
+        count = trials * (10 if len(equal) == 1 else 1)
+        for sizes in (each for each in designs if each in chosen):
+            for method in METHODS[: 2 if sizes[2] and any(sizes[:2]) else 3]:
+                level, power = (
+                    [difference_trials(method, each, sizes, count, random) for each in cases[:30]]
+                    for cases in (equal, raised or unequal)
+                )
+                missed, rejected, _ = np.hstack(power)
+                cells = *_error_rates(level), f"{1 - missed.mean():.1%}", f"{rejected.mean():.0%}"
+                _row(name, ", ".join(map(str, sizes)), method, *cells)
+
+
+def hard_cases_table(populations, trials, random):
+    """Each rejection is false, except in the rows on retrogression."""
+
+    def real(group, category):
+        return populations["process", None, group, category]
+
+    retrogression = real("Herbaceous perennial", "retrogression"), real("Shrub", "retrogression")
+    cases = [("herbs' against shrubs' retrogression", retrogression, n, n) for n in (15, 20)]
+    for group in ("Tree", "Pinopsida"):
+        skewed = real(group, "stasis")
+        population = skewed, skewed.mean() + 0.01 * NORMAL
+        name = f"stasis in {group} against a tight group"
+        cases += [(name, population, size, 50) for size in (3, 5, 10, 20)]
+    _heading("Shares", "Sizes", *METHODS)
+    for name, population, *sizes in cases:
+        found = [difference_trials(m, population, (*sizes, 0), trials, random) for m in METHODS]
+        _row(name, ", ".join(map(str, sizes)), *(f"{x.rejected.mean():.1%}" for x in found))
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("store")
     parser.add_argument("--trials", type=int, default=1000, help="of a mean; half for a difference")
-    parser.add_argument("--only", choices=("means", "differences"))
+    parser.add_argument("--only", choices=("means", "differences", "methods"))
     options = parser.parse_args()
     bench = Workbench(options.store)
     populations = real_populations(bench)
     print(f"{len(populations)} populations.")
-    if options.only != "differences":
+    if options.only in (None, "means"):
         mean_table(populations, options.trials, np.random.default_rng(1))
-    if options.only != "means":
+    if options.only in (None, "differences"):
         difference_table(
             populations, real_pairs(bench), options.trials // 2, np.random.default_rng(2)
         )
+    if options.only in (None, "methods"):
+        method_tables(
+            populations, real_pairs(bench), options.trials // 10, np.random.default_rng(3)
+        )
+        hard_cases_table(populations, 2 * options.trials, np.random.default_rng(4))
 
 
 if __name__ == "__main__":

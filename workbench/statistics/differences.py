@@ -15,7 +15,7 @@ from workbench.statistics.bootstrap import weighted_sums
 from workbench.statistics.inference import ALPHA, Inference, NoInference, estimate_alone
 
 # Holm's adjustment needs p-values from farther out in the tail than an interval does.
-_DRAWS_PER_RESAMPLE = 5
+DRAWS_PER_RESAMPLE = 5
 # Shares that differ by less than this differ only by rounding.
 _ROUNDING = 1e-9
 # The remaining constants place the unseen unit.
@@ -65,7 +65,7 @@ def difference(
         return estimate_alone(
             estimate, NoInference.ONE_PAIR if all_paired else NoInference.ONE_UNIT
         )
-    drawn = _drawn_differences(first, second, pairs, _DRAWS_PER_RESAMPLE * resamples - 1, seed)
+    drawn = _drawn_differences(first, second, pairs, DRAWS_PER_RESAMPLE * resamples - 1, seed)
     low, high, p_value = _interval_and_p(drawn)
     reasons = _reasons(first, second, all_paired)
     untested = [reason is not None for reason in reasons]

@@ -27,6 +27,7 @@ class Inference:
 
     What is absent is NaN, and `reasons` then says why; it holds None for the other categories.
     A group's mean is tested against nothing, so its `p_value` is always NaN, with no reason.
+    `fell_back` numbers the categories that have the guarded result in place of a standard one.
     """
 
     estimate: Floats
@@ -34,6 +35,7 @@ class Inference:
     ci_high: Floats
     p_value: Floats
     reasons: tuple[NoInference | None, ...]
+    fell_back: tuple[int, ...] = ()
 
 
 def estimate_alone(estimate: Floats, reason: NoInference) -> Inference:

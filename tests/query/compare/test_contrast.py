@@ -64,8 +64,9 @@ def test_within_one_species(bench):
     assert (by_plot["difference"], by_plot["second_units"]) == (pytest.approx(0.55 - 0.4), 7)
     assert (by_model["difference"], by_model["second_units"]) == (pytest.approx(0.55 - 2.9 / 8), 8)
     paired = row_of(burning(unit="population", paired=True))
+    guarded = row_of(burning(unit="population", method="guarded"))
     assert (
-        paired["difference"] == pytest.approx(0.2) and paired["p_value"] < 0.05 < by_plot["p_value"]
+        paired["difference"] == pytest.approx(0.2) and paired["p_value"] < 0.05 < guarded["p_value"]
     )
     assert len(bench.compare("fire", unit="population").part("units", wide=True)) == 13
 

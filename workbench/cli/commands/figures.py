@@ -141,6 +141,8 @@ def plot_ternary(
     ] = "sexual",
 ) -> None:
     """Draw species in a triangle of survival, sexual and clonal loops."""
+    if question.method:
+        raise wb.WorkbenchError("A ternary plot has no intervals or tests. Leave out --method.")
     to.save(wb.plot_ternary(bench.compare(question), mixed, **to.page))
 
 

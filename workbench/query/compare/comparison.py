@@ -10,13 +10,14 @@ from workbench.errors import WorkbenchError
 from workbench.language.schemes import Scheme
 from workbench.query.catalogue import Catalogue
 from workbench.query.compare import confounders
+from workbench.query.compare.method import mean_notes, method_of
 from workbench.query.compare.pool import Pool
 from workbench.query.compare.provenance import provenance
 from workbench.query.compare.question import Question
 from workbench.query.compare.sample import Sample, sample
 from workbench.query.compare.species_tables import measure_name, model_table, unit_table, widened
 from workbench.results.tables import Summary, Table, without_nan
-from workbench.statistics.bootstrap import mean_interval
+from workbench.statistics.methods import mean_by
 from workbench.wording import one_of
 
 PLURALS = {"species": "species", "population": "populations", "model": "models"}
@@ -80,8 +81,9 @@ def comparison_of(found: Sample) -> Comparison:
     numbers = (measure_name(pool), "ci_low", "ci_high", "lower", "upper")
     parts = tuple(f"by_{name}" for name in found.by) if len(found.by) > 1 else ()
     by_age, rows = confounders.age_classified_shares(pool, found.groups), []
-    for group, aged in zip(found.groups, by_age, strict=True):
-        mean = mean_interval(group.shares, question.resamples, question.seed)
+    method = method_of(found)
+    means = [mean_by(method, g.shares, question.resamples, question.seed) for g in found.groups]
+    for group, aged, mean in zip(found.groups, by_age, means, strict=True):
         columns = [mean.estimate, mean.ci_low, mean.ci_high]
         columns += [group.lower.mean(axis=0), group.upper.mean(axis=0)]
         counts = group.species, len(group.rows)
@@ -98,6 +100,7 @@ def comparison_of(found: Sample) -> Comparison:
             rows.append((group.name, category, *counts, *values, *context))
     notes = confounders.pool_notes(pool, found.values)
     notes += confounders.group_notes(pool, found.groups, by_age)
+    notes += mean_notes(found, means)
     if len(pool.screening.species()) > 1:
         notes.append(message("species_are_related"))
     key = [message("comparison_key", units=PLURALS[question.unit])]
@@ -137,6 +140,7 @@ def appendices(
     """Return the other fields of a `Comparison`. The `key` explains the table's columns."""
     pool, unit = found.pool, found.pool.question.unit
     rows = [row for group in found.groups for row in group.rows]
+    method = {"method": method_of(found)} | (method or {})
     return {
         "notes": (*notes, *key),
         "findings": tuple(notes),

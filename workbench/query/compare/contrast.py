@@ -20,6 +20,7 @@ from workbench.query.compare.difference import (
     ordinary_difference,
     signs_hold,
 )
+from workbench.query.compare.method import difference_notes
 from workbench.query.compare.phylogeny import Ancestry
 from workbench.query.compare.pool import Pool
 from workbench.query.compare.question import Question, has_common_stages
@@ -102,6 +103,7 @@ def contrast_of(found: Sample, result: Difference, tree: Ancestry | None) -> Com
         *confounders.group_notes(pool, found.groups, by_age),
         *_overlap_notes(found, len(shared)),
         *_untested_notes(table, found),
+        *([] if tree else difference_notes(found, tested)),
         *common_notes,
         *_tree_notes(found, result, tree),
     ]

@@ -10,14 +10,15 @@ from workbench.errors import WorkbenchError
 from workbench.model import Floats
 from workbench.query.compare import phylogeny
 from workbench.query.compare.exclusions import NothingToCompare
+from workbench.query.compare.method import method_for
 from workbench.query.compare.phylogeny import Ancestry
 from workbench.query.compare.pool import Pool, Unit
 from workbench.query.compare.question import Question
 from workbench.query.compare.sample import Group, Sample, group_of
 from workbench.query.phylogenies import tree_of_species
-from workbench.statistics.differences import difference
 from workbench.statistics.inference import Inference, NoInference
 from workbench.statistics.least_squares import LinearFit, least_squares
+from workbench.statistics.methods import difference_by
 from workbench.statistics.pagel import PagelLambda
 from workbench.statistics.regression_faults import NoFit, RegressionFault
 from workbench.wording import listing
@@ -60,7 +61,13 @@ def ordinary_difference(one: Side, other: Side, question: Question) -> Differenc
     in_both = [np.array([unit in shared for unit in side.units]) for side in (one, other)]
     pairs = np.stack([one.shares[in_both[0]], other.shares[in_both[1]]], axis=1)
     alone = one.shares[~in_both[0]], other.shares[~in_both[1]]
-    tested = difference(*alone, pairs, question.resamples, question.seed)
+    method = method_for(question, one.units + other.units)
+    if method == "permutation" and shared and any(map(len, alone)):
+        raise WorkbenchError(
+            "The groups share some units but not all, so they cannot be permuted. Use --method t, "
+            "--method guarded or `contrast --paired`."
+        )
+    tested = difference_by(method, *alone, pairs, question.resamples, question.seed)
     return Difference(one.shares.mean(axis=0), other.shares.mean(axis=0), tested)
 
 

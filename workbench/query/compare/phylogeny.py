@@ -18,8 +18,8 @@ from workbench.wording import listing
 
 # With about this many species or more, tests on a tree have their nominal error rate.
 ENOUGH_SPECIES = 300
-# For the provenance of an answer that draws nothing at random.
-NO_DRAWS = {"seed": None, "resamples": None}
+# For the provenance of a fit, which draws nothing at random.
+NO_DRAWS = {"seed": None, "resamples": None, "method": "least squares"}
 
 
 class Ancestry(NamedTuple):
@@ -148,4 +148,7 @@ def tied_value_notes(responses: Mapping[str, Floats]) -> list[Message]:
 
 def no_draws_notes(question: Question) -> list[Message]:
     unchanged = (question.seed, question.resamples) == (Question.seed, Question.resamples)
-    return [] if unchanged else [message("seed_ignored")]
+    notes = [] if unchanged else [message("seed_ignored")]
+    if question.method:
+        notes.append(message("method_ignored", method=question.method))
+    return notes

@@ -53,7 +53,7 @@ def tree_profiles(
     if aged and question.stages == "published" and confounders.depends_on_design(pool):
         notes.append(message("age_classified_tips", count=len(aged)))
     notes += phylogeny.no_draws_notes(question)
-    method = phylogeny.facts(pool, tree) | phylogeny.NO_DRAWS
+    method = phylogeny.facts(pool, tree) | dict.fromkeys(phylogeny.NO_DRAWS)
     return TreeProfiles(
         ("species", "category", measure_name(pool), "group", "groups"),
         rows,
