@@ -159,3 +159,23 @@ def test_the_tree_restores_the_level_that_ancestry_spoils():
         assert 0.025 < found[method].mean() < 0.075
         assert found[f"{method} slopes covered"] == approx(1 - found[method].mean())
         assert found[f"{method} λ covered"] > 0.92
+
+
+@pytest.mark.parametrize("shared", [None, SHARED])
+def test_cooks_distances_equal_those_of_refitting_without_each_species(shared):
+    (fit,) = least_squares(X, Y, shared)
+    covariance = np.eye(12)
+    if shared is not None:
+        pagel = fit.pagel_lambda.estimate
+        covariance = pagel * shared + (1 - pagel) * np.diag(np.diag(shared))
+    wanted = []
+    for kept in ~np.eye(12, dtype=bool):
+        weighted = X[kept].T @ np.linalg.inv(covariance[np.ix_(kept, kept)])
+        change = fit.estimates - np.linalg.solve(weighted @ X[kept], weighted @ Y[kept])
+        wanted.append(change @ np.linalg.solve(fit.covariance, change) / 3)
+    assert fit.cooks_distances == approx(wanted)
+
+
+def test_a_species_with_its_own_coefficient_has_no_cooks_distance():
+    (fit,) = least_squares(np.column_stack([X, np.arange(12) == 4]), Y)
+    assert np.flatnonzero(np.isnan(fit.cooks_distances)).tolist() == [4]

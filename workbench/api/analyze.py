@@ -8,6 +8,7 @@ from workbench.api.categories import category_table
 from workbench.api.common_stages import membership_table, wants_common
 from workbench.api.describe import model_facts, model_notes
 from workbench.api.loops import loop_table
+from workbench.api.notes import value_notes
 from workbench.diagnostics import message
 from workbench.language.schemes import Scheme, scheme_named
 from workbench.model import Model
@@ -52,5 +53,6 @@ def analyze(
         if isinstance(shown, CommonAnalysis):
             tables["common_stages"] = membership_table(shown)
             notes = []
+    notes += value_notes(model, {name: facts[name] for name in ("generation_time", "r0")})
     notes += [note for table in tables.values() for note in table.notes]
     return Summary(facts, tables, notes=tuple(dict.fromkeys(notes)), main="loops")

@@ -10,7 +10,7 @@ from workbench.analysis.model_analysis import Analysis
 from workbench.analysis.statuses import WHY_NO_ELASTICITIES
 from workbench.api.life_history import abridged, history_summary
 from workbench.api.loop_selection import transition_columns
-from workbench.api.notes import cautions, title
+from workbench.api.notes import cautions, title, value_notes
 from workbench.api.starting_stage import Start
 from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
@@ -56,7 +56,8 @@ def describe(model: Model, start: Start = None, oldest: int | None = None) -> Su
         "life_table": abridged(history["life_table"]) if oldest is None else history["life_table"],
     }
     facts = model_facts(analysis) | dict(history.facts)
-    notes = (*model_notes(analysis), *history.notes)
+    of_r0 = value_notes(model, {"r0": facts["r0"]})
+    notes = tuple(dict.fromkeys([*model_notes(analysis), *of_r0, *history.notes]))
     return Summary(facts, tables, notes=notes, main="transitions", unprinted=history.unprinted)
 
 

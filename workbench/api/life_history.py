@@ -15,7 +15,7 @@ from workbench.analysis.life_history.traits import (
     why_no_traits,
 )
 from workbench.analysis.model_analysis import Analysis
-from workbench.api.notes import title
+from workbench.api.notes import title, value_notes
 from workbench.api.starting_stage import Start, StartingCohort, starting_cohort
 from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
@@ -144,6 +144,11 @@ def _trait_notes(analysis: Analysis, found: LifeHistory) -> list[Message]:
     notes = _survival_notes(analysis)
     if found.values["life_expectancy"] == math.inf:
         notes.append(message("infinite_life_expectancy"))
+    times = {name: found.values[name] for name in ("generation_time_r0", "longevity")}
+    finite = {name: value for name, value in times.items() if value != math.inf}
+    notes += value_notes(
+        analysis.model, finite | {"generation_time": analysis.growth.generation_time}
+    )
     if "no_reproduction" in analysis.growth.flags:
         notes.append(message("no_reproduction"))
     return notes

@@ -1,11 +1,15 @@
 """The title and the notes that the tables about one model share."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from workbench.analysis.model_analysis import Analysis
 from workbench.api.loop_selection import transition_names
 from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.model import Model
 from workbench.model.metadata_flags import metadata_flags
+from workbench.results.doubtful_values import doubtful_value_notes
 
 # The flags raised by the analysis that have a warning in the catalogue.
 _WARNED_FLAGS = {"near_tie", "slow_mixing", "extinction_possible", "age_classified", "heavy_tails"}
@@ -42,7 +46,14 @@ def cautions(analysis: Analysis) -> tuple[Message, ...]:
             notes.append(message(flag, transitions=[names[k] for k in analysis.heavy_tailed_edges]))
         else:
             notes.append(message(flag))
+    notes += value_notes(analysis.model, {"generation_time": growth.generation_time})
     return (*notes, *map(message, metadata_flags(analysis.model)))
+
+
+def value_notes(model: Model, facts: Mapping[str, Any]) -> list[Message]:
+    """Warn about doubtful values among these facts about one model."""
+    columns = {name: [value] for name, value in facts.items() if value is not None}
+    return doubtful_value_notes([model.species or model.name], [model.time_step], columns)
 
 
 def coverage_note(analysis: Analysis) -> list[Message]:

@@ -13,7 +13,7 @@ from workbench.analysis.r0.hidden import explicit
 from workbench.analysis.r0.reproduction import Reproduction
 from workbench.analysis.statuses import WHY_NO_ELASTICITIES
 from workbench.api.loops import described, heaviest_first
-from workbench.api.notes import r0_meaning_note, title
+from workbench.api.notes import r0_meaning_note, title, value_notes
 from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.model import MAX_STAGES, Model
@@ -55,6 +55,7 @@ def r0(model: Model) -> Summary:
     graph = analysis.cycle.graph
     notes = [message(_CASE_CODES[found.case])] if found.case in _CASE_CODES else []
     facts: dict[str, Any] = {"r0": found.r0, "case": found.case, "meaning": found.meaning}
+    notes += value_notes(model, {"generation_time": analysis.growth.generation_time})
     tables = {"loops": fertility_table(analysis)}
     if found.case != "no_reproduction":
         notes.append(message("r0_theorems"))

@@ -12,7 +12,7 @@ from workbench.pipeline.registry import pipelines_named
 from workbench.query.catalogue import LEADING, Catalogue
 from workbench.query.compare.confounders import variant_notes
 from workbench.query.compare.question import Question, pipelines_for
-from workbench.query.field_values import field_units, years_beside
+from workbench.query.field_values import field_units, value_notes, years_beside
 from workbench.query.selection import Selection
 from workbench.results.columns import PERCENT
 from workbench.results.row_stream import RowStream
@@ -29,6 +29,9 @@ def listing(catalogue: Catalogue, selection: Selection, extra: tuple[str, ...] =
     """List the models with the columns that identify them, and any `extra` fields."""
     more = list(map(catalogue.field_named, extra))
     notes = (*selection.notes, *catalogue.stale_field_notes(selection.rows, more))
+    notes += tuple(value_notes(catalogue, selection.rows, [*more, *selection.fields]))
+    if "r0" not in (*more, *selection.fields):  # It is in files, but is not printed.
+        notes += tuple(each.as_detail() for each in value_notes(catalogue, selection.rows, ["r0"]))
     units, years = field_units(catalogue), years_beside(catalogue, more)
     if years and len({catalogue["time_step"][row] for row in selection.rows}) > 1:
         notes += (message("listed_time_steps_differ", fields=years),)
@@ -45,6 +48,7 @@ def export(catalogue: Catalogue, name: str, selection: Selection) -> Iterator[Ro
     if name == "models":
         names = (*LEADING, *catalogue.source_columns(rows), *catalogue.own[len(LEADING) :])
         notes = (*selection.notes, *catalogue.stale_notes(rows, pipelines_named()))
+        notes += tuple(value_notes(catalogue, rows, names))
         values = [catalogue[each] for each in names]
         listed = ([column[row] for column in values] for row in rows)
         yield RowStream(names, listed, notes, PERCENT, field_units(catalogue))

@@ -2,10 +2,13 @@
 
 import textwrap
 from collections import Counter
+from collections.abc import Iterable
 from typing import Any
 
+from workbench.diagnostics import Message
 from workbench.query.catalogue import Catalogue
 from workbench.query.selection import Selection
+from workbench.results.doubtful_values import CHECKED_FIELDS, doubtful_value_notes
 from workbench.results.plain_text import cell_text
 from workbench.results.tables import Table
 from workbench.results.units import IN_YEARS, UNITS
@@ -20,6 +23,24 @@ def years_beside(catalogue: Catalogue, names: list[str]) -> list[str]:
     """For each of these fields that is in time steps, return the matching field in years."""
     shown = _own_names(catalogue)
     return [shown[years] for steps, years in IN_YEARS.items() if shown[steps] in names]
+
+
+def checked_fields(catalogue: Catalogue, fields: Iterable[str]) -> dict[str, str]:
+    """Map each of these fields that can have doubtful values to its column in steps."""
+    shown, used = _own_names(catalogue), {catalogue.scope.resolve(name) for name in fields}
+    return {steps: shown[steps] for name, steps in CHECKED_FIELDS.items() if shown[name] in used}
+
+
+def value_notes(
+    catalogue: Catalogue, rows: list[int], fields: Iterable[str], compared: bool = False
+) -> list[Message]:
+    """Warn about the doubtful values that these models have in these fields."""
+    if not (checked := checked_fields(catalogue, fields)):
+        return []
+    names = [catalogue.species[row] or catalogue["model"][row] for row in rows]
+    steps = [catalogue["time_step"][row] for row in rows]
+    columns = {name: [catalogue[shown][row] for row in rows] for name, shown in checked.items()}
+    return doubtful_value_notes(names, steps, columns, compared)
 
 
 def _own_names(catalogue: Catalogue) -> dict[str, str]:
@@ -38,7 +59,8 @@ def fields(catalogue: Catalogue, name: str | None, selection: Selection) -> Tabl
         found = catalogue.field_named(name)
         unit = {"value": units[found]} if found in units else {}
         counted = tally(found).most_common()
-        table = Table(("value", "models"), counted, found, selection.notes, units=unit)
+        notes = (*selection.notes, *value_notes(catalogue, selection.rows, [found]))
+        table = Table(("value", "models"), counted, found, notes, units=unit)
         return table.identified_by("only: value models")
     rows = []
     for field, origin in catalogue.origin.items():

@@ -38,6 +38,8 @@ class LinearFit:
     `weights` has a row for each coefficient, which is the sum of the species' responses with those
     weights. `residual_freedom` is n − p. On a tree `residual_error` is that of a tip of mean depth
     and, as in R, divides by n unless the fit is restricted; R² has no agreed meaning there.
+    `cooks_distances` measure how far the coefficients move when each species is removed, on a tree
+    at the fitted λ. They are NaN for a species without which there would be no fit.
     """
 
     estimates: Floats
@@ -59,6 +61,7 @@ class LinearFit:
     aic: float
     bic: float
     pagel_lambda: PagelLambda | None
+    cooks_distances: Floats
 
     def coefficient_range(self, lower: Floats, upper: Floats) -> CoefficientRange:
         """Each coefficient's extremes, at the fitted λ, with each species anywhere in its bounds.
@@ -116,8 +119,9 @@ def least_squares(
 
 
 class _Whitened(NamedTuple):
-    """A regression on a tree, turned into one with independent errors of equal variance."""
+    """A regression on a tree, which `transform` gives independent errors of equal variance."""
 
+    transform: Floats
     design: Floats
     response: Floats
     weights: Floats
@@ -141,6 +145,7 @@ def _fits_on_tree(
         scale = variances**-0.5
         scaled = turned_design * scale[:, None]
         whitened = _Whitened(
+            tree.rotation * scale[:, None],
             scaled,
             turned[:, k] * scale,
             _weights(scaled),
@@ -151,6 +156,19 @@ def _fits_on_tree(
         weights = (whitened.weights * scale) @ tree.rotation
         fits.append(_fit(design, responses[:, k], weights, whitened))
     return fits
+
+
+def _cooks_distances(design: Floats, residuals: Floats, transform: Floats | None) -> Floats:
+    """Take the whitened design and residuals. Removing a species equals giving it its own term."""
+    basis = np.linalg.qr(design).Q
+    variance = np.square(residuals).sum() / (len(design) - design.shape[1])
+    whole = np.ones(len(design))
+    if transform is not None:
+        basis, residuals = transform.T @ basis, transform.T @ residuals
+        whole = np.square(transform).sum(axis=0)
+    explained = np.square(basis).sum(axis=1)
+    rest = np.where(explained < (1 - 1e-10) * whole, whole - explained, np.nan)
+    return explained * np.square(residuals / rest) / (design.shape[1] * variance)
 
 
 def _fit(design: Floats, response: Floats, weights: Floats, on_tree: _Whitened | None) -> LinearFit:
@@ -202,4 +220,7 @@ def _fit(design: Floats, response: Floats, weights: Floats, on_tree: _Whitened |
         aic=2 * parameters - 2 * likelihood,
         bic=math.log(freedom if restricted else species) * parameters - 2 * likelihood,
         pagel_lambda=on_tree.pagel_lambda if on_tree else None,
+        cooks_distances=_cooks_distances(
+            x, y - x @ estimates, on_tree.transform if on_tree else None
+        ),
     )

@@ -7,6 +7,9 @@ _ARITHMETIC_CAPTION = (
     "arithmetic."
 )
 _INFLUENCE_CAPTION = "Some coefficients rest largely on single {units}."
+_INFLUENCE = (
+    "The effect of {term} on {name} changes from {estimate:.4g} to {without:.4g}{points} without "
+)
 
 WARNINGS = {
     "responses_not_summed": "Each response is fitted separately. For their sum, write I(a + b).",
@@ -43,9 +46,13 @@ WARNINGS = {
         "The fitted {name} is outside 0–100% for {count:,} {units}. Check with logit({name}).",
         "Some fitted shares lie outside 0–100%.",
     ),
-    "outlying_response": Wording(
-        "{name} is over {limit} standard deviations from the fit for {species:list}. Check those "
-        "values, or take the logarithm.",
+    "influential_units": Wording(
+        _INFLUENCE + "{named:list3}. Check those values, and report both fits.",
+        _INFLUENCE + "{species:list3}.",
+    ),
+    "fit_rests_on_few": Wording(
+        "{name} cannot be fitted without {named:list3}. Check those values, or simplify the "
+        "formula.",
         _INFLUENCE_CAPTION,
     ),
     "level_of_one": Wording(
@@ -55,11 +62,6 @@ WARNINGS = {
     ),
     "reference_of_one": "The reference level of {name} has only one {unit}, so all its "
     "coefficients depend on that {unit}. Choose another with relevel().",
-    "high_leverage": Wording(
-        "Leverage is high for {species:list}, so each strongly affects a coefficient. Check "
-        "without them, or take the logarithm of a skewed term.",
-        _INFLUENCE_CAPTION,
-    ),
     "mostly_one_value": Wording(
         "Most values are identical in {responses:list10}. The errors are far from normal, so do "
         "not rely on those intervals and tests.",
@@ -71,6 +73,7 @@ WARNINGS = {
     "seed_ignored": "--seed and --resamples change nothing here, because nothing is random.",
 }
 STATUS = {
+    "influence_on_others": "A few values also change the fit of {names:list}. See --verbose.",
     "response_constant": "{name} is the same in all {count:,} {units}, so it has no fit.",
     "response_exact": "{name} follows from the terms in all {count:,} {units}, which leaves no "
     "error to estimate, so it has no fit.",
@@ -82,6 +85,7 @@ STATUS = {
     "(separately in each group, if there are groups): {formula}",
 }
 DETAILS = {
+    "influential_units_listed": "The check of {name} removed {species:list100}.",
     "variable_loses_species": "No model with a usable {name} is left for {species:#species}: "
     "{species:list}.",
     "variable_thins_species": "Only some models have a usable {name} in {species:#species}: "

@@ -51,6 +51,11 @@ class ModelFrame:
         """Return each unit's mean, given values for all of the catalogue's models."""
         return np.bincount(self.places, self.weights * values[self.rows]).astype(float)
 
+    def alone_in_level(self, variable: FormulaVariable) -> list[int]:
+        """Return the units that are the only one at their level of a factor."""
+        places = self.values[variable]
+        return np.flatnonzero(np.bincount(places)[places] == 1).tolist()
+
     def _coded(self) -> list[list[tuple[FormulaVariable, Sequence[int | None]]]]:
         """List each term's variables, with the levels that get a column, or None for a number.
 

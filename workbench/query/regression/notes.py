@@ -10,15 +10,10 @@ from workbench.query.compare import confounders, exclusions, phylogeny
 from workbench.query.compare.comparison import PLURALS
 from workbench.query.compare.confounders import WeightedModels
 from workbench.query.compare.pool import Pool
-from workbench.query.regression.group_fit import GroupFit
+from workbench.query.regression.group_fit import GroupFit, ResponseFit
 from workbench.query.regression.model_columns import ModelColumn
 from workbench.query.regression.model_frame import ModelFrame
-
-# Above this leverage, a unit affects its own fitted value more than all the others together.
-_HIGH_LEVERAGE = 0.5
-_NEARLY_ALL = 0.9
-# In standard deviations of the residuals. Normal errors pass it once in over a million.
-_OUTLYING = 5
+from workbench.statistics.influence import Influence
 
 
 def formula_notes(
@@ -71,40 +66,60 @@ def group_fit_notes(pool: Pool, found: GroupFit) -> list[Message]:
         message("reference_level", name=each.name, level=level)
         for each, level in frame.references()
     ]
-    notes += found.unfitted + _influence_notes(frame, pool.question.unit)
+    notes += found.unfitted + _level_notes(frame, pool.question.unit) + _influence_notes(found)
     for each in found.responses:
         name, outside = each.response.name, int((abs(each.fit.fitted - 0.5) > 0.5 + 1e-9).sum())
         if each.is_share and outside:
             notes.append(message("impossible_fit", name=name, count=outside, units=units))
-        distances = abs(each.fit.residuals - each.fit.residuals.mean())
-        far = np.flatnonzero(distances > _OUTLYING * each.fit.residuals.std())
-        if len(far) and not each.is_share:
-            species = [frame.species[k] for k in far]
-            notes.append(message("outlying_response", name=name, limit=_OUTLYING, species=species))
         if np.isinf([each.lower, each.upper]).any():
             notes.append(message("response_bounds_infinite", name=name))
     observed = {each.response.name: frame.values[each.response] for each in found.responses}
     return notes + phylogeny.tied_value_notes(observed)
 
 
-def _influence_notes(frame: ModelFrame, unit: str) -> list[Message]:
-    notes, species, lone = [], frame.species, set()
+def _level_notes(frame: ModelFrame, unit: str) -> list[Message]:
+    notes, species = [], frame.species
     for variable, levels in frame.levels.items():
-        places = frame.values[variable]
-        alone = np.flatnonzero(np.bincount(places)[places] == 1).tolist()
+        places, alone = frame.values[variable], frame.alone_in_level(variable)
         if alone:
-            lone |= set(alone)
             named = [f"{levels[places[k]]} ({species[k]})" for k in alone]
             notes.append(message("level_of_one", name=variable.name, unit=unit, levels=named))
         if 0 in places[alone]:
             notes.append(message("reference_of_one", name=variable.name, unit=unit))
-    design = frame.design()
-    leverages = np.square(np.linalg.qr(design).Q).sum(axis=1)
-    limit = min(max(_HIGH_LEVERAGE + 1e-6, 3 * design.shape[1] / len(design)), _NEARLY_ALL)
-    if high := [k for k in np.argsort(-leverages) if leverages[k] > limit and k not in lone]:
-        named = [f"{species[k]} ({leverages[k]:.2f})" for k in high]
-        notes.append(message("high_leverage", species=named))
     return notes
+
+
+def _influence_notes(found: GroupFit) -> list[Message]:
+    """Warn about the response that is most affected. The other responses are details."""
+    affected = [(each, each.influence) for each in found.responses if each.influence]
+    affected.sort(key=lambda pair: -pair[1].shift)
+    warnings = [_influence_note(found, *pair) for pair in affected]
+    notes = warnings[:1]
+    if others := warnings[1:]:
+        notes.append(message("influence_on_others", names=[n.values["name"] for n in others]))
+    notes += [each.as_detail() for each in others]
+    abridged = [each for each in warnings if len(each.values["species"]) > 3]
+    return notes + [message("influential_units_listed", **each.values) for each in abridged]
+
+
+def _influence_note(found: GroupFit, response: ResponseFit, moved: Influence) -> Message:
+    # A population or a model is named by its species and its population.
+    species = [" / ".join(map(str, filter(None, found.frame.units[k][::2]))) for k in moved.units]
+    named, distance = list(species), response.fit.cooks_distances[moved.units[0]]
+    if not np.isnan(distance):
+        named[0] += f" (Cook's distance {distance:.2f})"
+    about = {"name": response.response.name, "species": species, "named": named}
+    if moved.without is None:
+        return message("fit_rests_on_few", **about)
+    scale, points = (100, " points") if response.is_share else (1, "")
+    return message(
+        "influential_units",
+        term=found.terms[moved.coefficient],
+        estimate=scale * float(response.fit.estimates[moved.coefficient]),
+        without=scale * moved.without,
+        points=points,
+        **about,
+    )
 
 
 def design_notes(pool: Pool, frame: ModelFrame) -> list[Message]:

@@ -187,12 +187,11 @@ def _fits(
 ) -> tuple[list[GroupFit], list[Message]]:
     """Fit each group. One that cannot be fitted gets a warning, and does not stop the others."""
     fits, left, failures = [], set(pool.rows), []
-    responses = columns[: len(formula.responses)]
     for name, selected in members.items():
         if rows := [row for row in selected if row in left]:
             try:
                 frame = model_frame(pool, formula, columns, rows)
-                fits.append(fit_group(pool, name, frame, responses, values, tips, reml))
+                fits.append(fit_group(pool, name, frame, columns, values, tips, reml))
             except WorkbenchError as error:
                 failure = message("fit_failed", error=str(error))
                 failures.append(failure.at(name) if name else failure)

@@ -137,6 +137,11 @@ def frame_table(pool: Pool, groups: Sequence[GroupFit], tips: SpeciesTree | None
             if name != "species" and _heading(name) not in part:
                 column = pool.catalogue.optional(name)
                 part[_heading(name)] = [unit_summary(column, members[u]) for u in frame.units]
+        distances = {each.response: each.fit.cooks_distances for each in group.responses}
+        for each in formula.responses:
+            start = f"{_heading(each.name)}_" if len(formula.responses) > 1 else ""
+            found = distances.get(each, np.full(len(frame.units), np.nan))
+            part.setdefault(f"{start}cooks_distance", found)
         parts.append(part)
     columns = _stacked(parts)
     brief = tuple(name for name in columns if name not in ("tip", "lower", "upper"))

@@ -187,6 +187,8 @@ class Details:
         if own["r0"] is None:
             return _part([_why_no_r0(own)], rows=[])
         notes = [message("page_r0_value", r0=cell_text(own["r0"]).replace("inf", "infinite"))]
+        if own["r0_case"] == "infinite":
+            notes.append(message("r0_infinite"))
         if not own["r0_meaning"]:
             return _part([*notes, message("page_r0_undivided")], rows=[])
         shown = loops[: self.limit]

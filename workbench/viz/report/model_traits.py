@@ -14,6 +14,7 @@ TRAIT_LABELS = {
     "life_expectancy": ("Life expectancy", ""),
     "life_expectancy_variance": ("Variance of lifespan", ""),
     "longevity": ("Longevity, until 1% are left", ""),
+    "adult_life_expectancy": ("Adult life expectancy, from maturity", ""),
     "maturity_probability": ("Chance of maturing", "probability"),
     "maturity_age": ("Age at maturity", ""),
     "generation_time": ("Generation time (parents' age)", ""),
@@ -67,6 +68,7 @@ class ModelTraits:
                 "no_reproduction": "no_reproduction" in self._flags[row],
             }
             notes += [message(code) for code in applies if applies[code]]
+            notes.append(message("longevity_of_newborns").as_detail())
         return {"values": values, "absent": list(absent.items()), "notes": notes}
 
 
@@ -79,6 +81,9 @@ def _reasons(stored: str | None) -> dict[str, str]:
     # If generation_time_r0 is missing, its reason also explains a missing generation_time.
     if "generation_time_r0" in found:
         found["generation_time"] = found["generation_time_r0"]
+    # Adult life expectancy is missing for the same reasons as the traits of maturity.
+    if reason := found.get("maturity_age") or found.get("maturity_probability"):
+        found["adult_life_expectancy"] = reason
     return found
 
 
