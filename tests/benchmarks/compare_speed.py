@@ -25,6 +25,7 @@ from workbench.pipeline.workers import core_count
 USUAL = {
     "whole": databases.whole,
     "everyday": databases.everyday,
+    "checks": databases.checks,
     "new-scheme": databases.new_scheme,
     "export": databases.export,
     "floors": floors.floors,

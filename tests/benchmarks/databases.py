@@ -68,6 +68,17 @@ def everyday(releases):
     yield within("`--help`", median(partial(command, "--help")), 0.3)
 
 
+def checks(releases):
+    store = releases.computed("checks")
+    Workbench(store).import_tree(releases.data / "trees" / BOTH, "both")
+    contrast = partial(workbench, store, "contrast", "Tree", "Herbaceous perennial")
+    for options in ("", "--preset strict --means --stages common --tree both"):
+        one = partial(contrast, "--by", "OrganismType", *options.split())
+        one("--checks")  # stores the results that the checks need
+        work = f"`contrast --checks {options}`".replace(" `", "`")
+        yield relative(work, median(partial(one, "--checks")), median(one), "one contrast", 6)
+
+
 def scheme_file(releases):
     path = releases.folder / "timing.toml"
     path.write_text(THREE_RULES, encoding="utf-8")

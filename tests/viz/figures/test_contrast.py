@@ -53,3 +53,16 @@ def test_one_models_sampling_intervals_are_the_tables(seed):
     assert "360 individuals" in caption(figure) and "are marked †" in caption(figure)
     (doubt,) = (note for note in figure.remarks if note.code == "few_events")
     assert doubt.in_caption() in figure.notes
+
+
+def test_the_forest_plot_draws_every_check_that_ran(bench):
+    checks = bench.contrast("odd", "even", "Realm", checks=True)
+    figure = wb.plot_contrast(checks, width=85)
+    varying = {row["category"] for row in checks if abs(row["difference"] or 0) >= 0.01}
+    rows = [row for row in checks if row["category"] in varying and row["difference"] is not None]
+    for gid, columns in (("estimate", ["difference"]), ("interval", ["ci_low", "ci_high"])):
+        drawn = np.array([line.get_xdata() for line in tagged(figure.axes[0].lines, gid)]) / 100
+        wanted = [[row[each] for each in columns] for row in rows if row[columns[0]] is not None]
+        assert len(wanted) > 8 and drawn == pytest.approx(np.array(wanted))
+    assert "was not repeated" in caption(figure) and "on the phylogeny" in caption(figure)
+    assert set(checks.conclusions) <= set(figure.remarks)

@@ -6,6 +6,7 @@ import pytest
 
 import workbench as wb
 from tests.viz.report.examples import MADE, ages, two_stages
+from tests.viz.report.reading_pages import plain
 from workbench.manage import on_demand
 from workbench.viz.common.labels import percent
 
@@ -157,3 +158,20 @@ def test_a_schemes_own_remark_is_on_the_page(bench, tmp_path):
     scheme = wb.Scheme("mine", (("short", "length == 1"),), remarks=("A remark of my own.",))
     bench.report(tmp_path / "own.html", scheme=scheme)
     assert "<li>A remark of my own.</li>" in (tmp_path / "own.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize("stages", ["published", "common"])
+def test_the_headline_has_the_table_of_checks(bench, written, stages):
+    page = written(bench, by="Realm")
+    first, second = re.search(r"repeats (\w+) minus (\w+)", page.part("checks", stages)).groups()
+    assert {first, second} == {"odd", "even"}
+    checks = bench.contrast(first, second, "Realm", stages=stages, checks=True)
+    shown = {name: cells for name, *cells in page.table("checks", stages)}
+    assert list(shown) == list(dict.fromkeys(checks["check"]))
+    for row in checks:
+        cell = shown[row["check"]][checks.contrast["category"].index(row["category"])]
+        if row["difference"] is None:
+            assert cell == "not run"
+        else:
+            assert float(cell.split()[0]) == pytest.approx(100 * row["difference"], abs=0.05)
+    assert all(each in plain(page.part("checks", stages)) for each in checks.conclusions)

@@ -4,8 +4,8 @@ DETAILS = {
     "checks_hold": "{category}: no check changes the sign of the difference ({points} points) or "
     "halves it{more}.",
     "checks_change": "{category}: the difference ({points} points) {changes}{more}.",
-    "checks_find_nothing": "{category}: there is no clear difference as asked ({points} points), "
-    "and no check reveals a much larger one{more}.",
+    "checks_find_nothing": "{category}: there is no clear difference ({points} points), and no "
+    "check reveals a much larger one{more}.",
     "checks_reveal": "{category}: there is no clear difference as asked ({points} points), but one "
     "{changes}{more}.",
     "check_not_run": "Not run {check}: {reason}",
@@ -14,6 +14,8 @@ DETAILS = {
     "check_lacks_covariate": "The sample is smaller by {count:#model}, because {field} is missing "
     "or infinite.",
     "check_excludes_shared": "The sample lacks the {units} that are in both groups ({count:,}).",
+    "check_implausible_generation": "Generation time is implausibly long in {species:#species} "
+    "({species:list2}). Exclude those with --where \"'implausible_generation' not in flags\".",
     "check_study": "{label} is {citation}",
     "checks_key": "Each check changes one thing in the contrast as asked. A difference is clear if "
     "it is at least 1 point and its 95% interval excludes 0. The intervals are not adjusted for "

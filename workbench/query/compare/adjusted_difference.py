@@ -40,6 +40,11 @@ def adjusted_difference(
         notes.append(message("check_lacks_covariate", count=lost, field=field))
     if not pool.question.paired:
         known = _in_one_group(pool, known, notes)
+    if field == "generation_years":
+        flags, names = pool.catalogue["flags"], pool.catalogue.species
+        doubted = {names[k] for rows in known for k in rows if "implausible_generation" in flags[k]}
+        if doubted:
+            notes.append(message("check_implausible_generation", species=sorted(doubted)))
     values = np.c_[found.values.shares, logs]
     one, other = (Side(*pool.averaged(rows, values[rows], unit)) for rows in known)
     design, means = group_design(one, other, bool(pool.question.paired))

@@ -1,16 +1,16 @@
 """The table of a contrast's checks, and the sentence that sums up each category."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, NamedTuple
 
-from workbench.diagnostics import Message, message
+from workbench.diagnostics import Message, codes_in, message
 from workbench.query.compare.comparison import PLURALS, Comparison
 from workbench.query.compare.contrast import NOTABLE
 from workbench.query.compare.provenance import citation, remark_table
 from workbench.results.alignment import aligned
 from workbench.results.plain_text import wrapped
-from workbench.results.tables import Printed, table_of
+from workbench.results.tables import Printed, Table, table_of
 from workbench.store.inputs.imports import Study
 from workbench.wording import in_prose
 
@@ -61,18 +61,18 @@ class CheckedContrast(Comparison):
     contrast: Comparison = field(kw_only=True)
     conclusions: tuple[Message, ...] = field(kw_only=True)
 
-    def sheets(self) -> dict[str, Any]:
+    def sheets(self) -> dict[str, Table]:
         return {"checks": self} | super().sheets() | {"comparison": self.contrast}
 
     @property
     def footnotes(self) -> list[Message]:
         """The notes on single checks: why one could not run, or what it excluded."""
-        return [note for note in self.notes if note.code in ("check_not_run", "check_note")]
+        return [note for note in self.notes if codes_in([note]) & {"check_not_run", "check_note"}]
 
     def text(self, width: int = 80, limit: int | None = None) -> str:
         rows = list(self)[:limit]
         header = ["check", "points", "95% interval", PLURALS[self.provenance["unit"]]]
-        cells = [[label(row), *_number_texts(row)] for row in rows]
+        cells = [[label(row), *number_texts(row)] for row in rows]
         headings = [row["category"] for row in rows]
         lines = wrapped(self.title, width)
         lines += aligned(header, cells, [True, False, False, False], headings, width)
@@ -96,7 +96,8 @@ def _points(share: float) -> str:
     return f"{100 * share:+.1f}" if abs(share) >= 5e-4 else "0.0"
 
 
-def _number_texts(row: dict[str, Any]) -> list[str]:
+def number_texts(row: dict[str, Any]) -> list[str]:
+    """Return a row's difference, its interval and the sizes of its groups, as text."""
     if row["difference"] is None:
         return ["", "not run", ""]
     ends = [] if row["ci_low"] is None else [row["ci_low"], row["ci_high"]]
@@ -119,7 +120,7 @@ def change_from(before: Estimate, after: Estimate) -> str | None:
 
 
 def table_of_checks(
-    contrast: Comparison, outcomes: Sequence[Outcome], answered: Collection[str]
+    contrast: Comparison, outcomes: Sequence[Outcome], answered: set[str]
 ) -> CheckedContrast:
     """Build the result. The contrast's warnings with the `answered` codes become details."""
     ran = {name: each for name, each, _ in outcomes if not isinstance(each, str)}
@@ -145,7 +146,7 @@ def table_of_checks(
 
     added = [*_footnotes(outcomes), *conclusions]
     added += [message("check_study", label=k.label, citation=citation(*k)) for k in studies]
-    findings = [n.as_detail() if n.code in answered else n for n in contrast.findings]
+    findings = [n.as_detail() if codes_in([n]) & answered else n for n in contrast.findings]
     notes = (*findings, *added, message("checks_key"))
     about = contrast.provenance
     parts = {each.name: getattr(contrast, each.name) for each in fields(Comparison)}

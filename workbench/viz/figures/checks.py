@@ -2,11 +2,13 @@
 
 from matplotlib.figure import Figure
 
+from workbench.diagnostics import essential
 from workbench.query.compare.check_table import AS_ASKED, CheckedContrast, label
 from workbench.query.compare.comparison import PLURALS
+from workbench.query.compare.contrast import NOTABLE
 from workbench.viz.common.palette import MUTED, category_colours
 from workbench.viz.common.rounding import points
-from workbench.viz.figures.canvas import new_canvas
+from workbench.viz.figures.canvas import is_narrow, new_canvas
 from workbench.viz.figures.captions import sample as words
 from workbench.viz.figures.rows import NamedRows, Row, draw_estimate, estimate_key, through_zero
 from workbench.wording import in_prose
@@ -20,17 +22,17 @@ def plot_checks(checks: CheckedContrast, bare: bool, width: float | None) -> Fig
     about, species = checks.provenance, checks.species["species"]
     first, second = (words.group_label(checks[k][0], about["by"]) for k in ("first", "second"))
     measure, ran = words.measure_words(about), [r for r in checks if r["difference"] is not None]
-    varying = {row["category"] for row in ran if abs(row["difference"]) > 1e-9}
+    varying = {row["category"] for row in ran if abs(row["difference"]) >= NOTABLE}
     rows = [row | _NO_BOUNDS for row in ran if row["category"] in varying or not varying]
     colours = category_colours(checks.contrast["category"])
     shown = f"checks of the difference in shares of {measure} ({first} against {second})"
     with new_canvas(words.sample_title(about, species, shown), bare, width, 440) as canvas:
         starts = {k: row["category"] for k, row in enumerate(rows) if row["check"] == AS_ASKED}
         headings = {k: words.category_label(about, name) for k, name in starts.items()}
-        named = NamedRows(canvas, [label(row) for row in rows], 3, headings)
+        named = NamedRows(canvas, [label(row) for row in rows], 2, headings, 0.55 * canvas.room)
         sizes = [f"{row['first_units']}/{row['second_units']}" for row in rows]
-        differences = [points(row["difference"]) for row in rows]
-        axes = named.panel({"points": differences, PLURALS[about["unit"]]: sizes})
+        values = {} if is_narrow(width) else {"points": [points(r["difference"]) for r in rows]}
+        axes = named.panel(values | {PLURALS[about["unit"]]: sizes})
         through_zero(axes)
         for start, category in starts.items():
             own = [y for y, r in zip(named.places, rows, strict=True) if r["category"] == category]
@@ -72,8 +74,8 @@ def _cautions(checks: CheckedContrast, omitted: list[str]) -> list[str]:
             found.append(f"The row {check} is compared with the row {baseline}.")
     if omitted:
         named = in_prose([words.category_label(about, name) for name in omitted])
-        found.append(f"The difference in {named} is 0 throughout, and is not drawn.")
+        found.append(f"The difference in {named} is under 1 point throughout, and is not drawn.")
     if failed := dict.fromkeys(row["check"] for row in checks if row["difference"] is None):
         found.append(f"The contrast was not repeated {in_prose([*failed])}.")
-    warnings = [note for note in checks.findings if note.severity == "warning"]
+    warnings = [note for note in checks.findings if essential(note)]
     return found + words.sample_cautions(warnings, about, words.ON_BOUNDS)

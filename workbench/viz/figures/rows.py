@@ -27,7 +27,7 @@ class NamedRows:
     """The names of a chart's rows, written from the canvas's `y` down.
 
     `places` are the centres of the rows, measured from the top. `headings` maps the index of a row
-    to a heading above it.
+    to a heading above it. Names are folded at `room` points, by default about a third of the page.
     """
 
     def __init__(
@@ -36,8 +36,9 @@ class NamedRows:
         names: Sequence[str],
         gap: float = 4,
         headings: Mapping[int, str] | None = None,
+        room: float | None = None,
     ) -> None:
-        room = min(170, 0.35 * canvas.room)
+        room = room or min(170, 0.35 * canvas.room)
         lines, headings = [folded(name, room) for name in names], headings or {}
         widths = [*map(text_width, lines), *(text_width(k, bold=True) for k in headings.values())]
         self.canvas, self.left = canvas, MARGIN + max(widths) + 6

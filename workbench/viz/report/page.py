@@ -1,18 +1,19 @@
 """The report: one HTML page that holds all its data, style and script, and so works offline."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from workbench.diagnostics import Message, message
+from workbench.diagnostics import Message, codes_in, message
 from workbench.errors import WorkbenchError
 from workbench.formats.export.output_file import write_text
 from workbench.language.schemes import UNCLASSIFIED, Scheme
 from workbench.manage import on_demand
 from workbench.pipeline.runner import Progress
 from workbench.query.catalogue import Catalogue
-from workbench.query.compare.comparison import PLURALS
+from workbench.query.compare.comparison import PLURALS, Comparison
 from workbench.query.compare.exclusions import Screening
 from workbench.query.compare.grouping import groupings
 from workbench.query.compare.pool import Candidates
@@ -74,9 +75,32 @@ def write_report(
                 readings.append(reading_of(catalogue, other, scheme))
             except WorkbenchError as error:
                 why_one = str(error)
-        text, summary = _page(catalogue, scheme, readings, why_one)
-    write_text(path, text)
+        content, summary = _page(catalogue, scheme, readings, why_one)
+    for reading, view in zip(readings, content["views"], strict=True):
+        view["checks"] = _checks(database, progress, reading, view["headline"].cited, summary)
+    write_text(path, render(_taxa(readings), **content))
     return replace(summary, facts={"report": str(path), **summary.facts})
+
+
+def _checks(
+    database: Database,
+    progress: Progress | None,
+    reading: Reading,
+    cited: Sequence[str],
+    summary: Summary,
+) -> Comparison | str | None:
+    """Return the checks of the two groups that the headline cites, or why they are missing."""
+    if len(cited) != 2:
+        return None
+    if "stale_models_missing" in codes_in(summary.notes):
+        return "The checks were not run, because some results are stale. Run `workbench run`."
+    groups = cited[0], cited[1]
+    try:
+        return on_demand.contrasted(
+            database, progress, reading.question, groups, tree=None, reml=False, checks=True
+        )
+    except WorkbenchError as error:
+        return f"The checks could not be run. {error}"
 
 
 def _compute_unless_stale(database: Database, progress: Progress | None, other: Question) -> None:
@@ -92,8 +116,8 @@ def _compute_unless_stale(database: Database, progress: Progress | None, other: 
 
 def _page(
     catalogue: Catalogue, scheme: Scheme, readings: list[Reading], why_one: str
-) -> tuple[str, Summary]:
-    """Return the page and its summary. `why_one` explains why there is no second reading."""
+) -> tuple[dict[str, Any], Summary]:
+    """Return the page's content and summary. `why_one` explains why there is no second reading."""
     first, question = readings[0], readings[0].question
     rows = Candidates(catalogue, question).after_preset
     by = tuple(each.name for each in groupings(catalogue, question.by))
@@ -114,25 +138,26 @@ def _page(
     listed = list(by_species.values())
     packed = [details.packed(listed[k : k + PER_PACK]) for k in range(0, len(listed), PER_PACK)]
     # Every model on the page is credited, not only those that count in the comparison.
-    sources = provenance(first.screening, question, scheme, by, rows, notes)
+    method = {"method": first.comparison.provenance["method"] if first.comparison else None}
+    sources = provenance(first.screening, question, scheme, by, rows, notes, method)
     databases = {release.split()[0] for release in sources["releases"]}
     colours = palette.category_colours((*scheme.categories, UNCLASSIFIED))
     runs = {name: name_runs(name) for name in by_species}
-    text = render(
-        _taxa(readings),
-        by=" and ".join(by),
-        scheme=scheme,
-        question=question,
-        sources=sources,
-        views=[_view(each, readings, stale) for each in readings],
-        why_one=why_one,
-        colours=colours,
-        units=PLURALS[question.unit],
-        fewest_units=FEWEST_UNITS,
-        cut=_cut_note(details),
-        references=METHODS,
-        database_papers=[paper for name, paper in DATABASE_PAPERS.items() if name in databases],
-        data={
+    content = {
+        "by": " and ".join(by),
+        "scheme": scheme,
+        "question": question,
+        "sources": sources,
+        "views": [_view(each, readings, stale) for each in readings],
+        "why_one": why_one,
+        "colours": colours,
+        "units": PLURALS[question.unit],
+        "fewest_units": FEWEST_UNITS,
+        "cut": _cut_note(details),
+        "checks_key": message("checks_key"),
+        "references": METHODS,
+        "database_papers": [paper for name, paper in DATABASE_PAPERS.items() if name in databases],
+        "data": {
             "scheme": scheme.name,
             "stages": question.stages,
             "stationary": question.stationary,
@@ -149,7 +174,7 @@ def _page(
             "perPack": PER_PACK,
             "packed": packed,
         },
-    )
+    }
     totals = first.screening.totals()
     facts = {
         "species": totals["species_selected"],
@@ -160,7 +185,7 @@ def _page(
         "species_left_out": totals["species_left_out"],
         "models_shown": len(rows),
     }
-    return text, Summary(facts, notes=tuple(notes))
+    return content, Summary(facts, notes=tuple(notes))
 
 
 def _view(reading: Reading, readings: list[Reading], stale: list[Message]) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from typing import Any
 from jinja2 import Environment, FunctionLoader, StrictUndefined
 from markupsafe import Markup
 
+from workbench.query.compare.check_table import number_texts
 from workbench.viz.common.groups import scatter
 from workbench.viz.common.labels import percent
 from workbench.viz.common.taxon_names import NameWord, name_words
@@ -34,6 +35,7 @@ def render(taxa: Collection[str], **context: Any) -> str:
         percent=percent,
         counted=counted,
         scatter=scatter,
+        number_texts=number_texts,
         thousands="{:,}".format,
         typeset=_typesetter(taxa),
     )
