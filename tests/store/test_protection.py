@@ -40,6 +40,8 @@ def test_it_answers_and_is_left_exactly_as_it_was(protected):
     before, bench = contents(protected.parent), Workbench()
     assert bench.status()["models"] == 11 and bench.run()["computed"] == 0
     assert set(bench.compare(scheme=PACE)["category"]) == {"fast", "other"}
+    variant = bench.compare(stages="common", stationary=True, trim_births=True)
+    assert variant.provenance["models_counted"] == 4
     for write in (lambda: bench.import_models(random_model(1), "x"), lambda: bench.run(force=True)):
         with pytest.raises(WorkbenchError, match="write-protected"):
             write()

@@ -78,6 +78,10 @@ def category_stream(
     notes = (*scheme.remarks, *selection.notes, *stale, *variant_notes(question))
     ids = [catalogue.model_ids[row] for row in selection.rows]
     pipeline, limits = pipelines_for(question)[0], [("scheme", "==", scheme.name)]
+    if question.stationary:
+        stored = catalogue.categories(scheme, pipeline, selection.rows)
+        if count := stored.methods.count(None) - stored.current.count(False):
+            notes += (message("no_stationary_rows", count=count),)
     view = "categories" if pipeline in ("loops", "r0") else views.categories_of(pipeline)
     with current.streamed_view(catalogue.db, view, ids, limits) as (columns, found):
         rows = ((*row, row[:2] not in why, why.get(row[:2])) for row in found)

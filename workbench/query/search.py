@@ -16,6 +16,7 @@ from workbench.language.loop_fields import Stage, Visit, any_of, loop_scope, mis
 from workbench.language.schemes import Scheme
 from workbench.model import species_key
 from workbench.query.catalogue import Catalogue
+from workbench.query.compare.comparison import on_stages
 from workbench.query.compare.confounders import pool_notes
 from workbench.query.compare.question import Question
 from workbench.query.compare.sample import sample
@@ -158,7 +159,7 @@ def nearest_species(
     return Table(
         ("species", "distance", *pool.categories),
         rows,
-        f"The species nearest to {own}, by {scheme.name} category",
+        f"The species nearest to {own}, by {scheme.name} category{on_stages(question)}",
         tuple(pool_notes(pool, found.values)),
         frozenset({"distance", *pool.categories}),
     )

@@ -1,5 +1,9 @@
 """Messages about stationary shares and trimmed births."""
 
+STATUS = {
+    "no_stationary_rows": "Skipped {count:#model} without stationary shares, which need "
+    "elasticities and a positive, finite R0.",
+}
 DETAILS = {
     "shares_stationary": "Shares are those of U + (F + C) / R0, whose growth rate is 1. Growth "
     "rates and other fields are still those of the original model.",
