@@ -133,11 +133,13 @@ def test_births_are_sexual_and_clonal_at_the_stable_stage_distribution(tmp_path)
     assert shares(bench, **TRIMMED)["numerous"] == shares(bench, stages="common")["numerous"]
 
 
-@pytest.mark.parametrize("parts", ["phases", "states"])
-def test_births_are_trimmed_in_a_changing_environment(tmp_path, parts):
+@pytest.mark.parametrize("periodic", [True, False])
+def test_births_are_trimmed_in_a_changing_environment(tmp_path, periodic):
     def changing(name, early):
         years = [wb.Projection(U=U, F=[[early, k], [0, 0]]) for k in (1, 2)]
-        return wb.Model(name=name, **{parts: years})
+        if periodic:
+            return wb.Model(phases=years, name=name)
+        return wb.Model(states=years, probabilities=[0.5, 0.5], steps=2000, name=name)
 
     bench = store(tmp_path, changing("plain", 0), changing("precocious", 1e-9))
     plain = shares(bench, stages="common")["plain"]
