@@ -96,12 +96,13 @@ def test_editing_metadata_names_or_the_time_step_recomputes_nothing(filled):
 def test_editing_stage_kinds_recomputes_only_the_categories_that_read_them(filled, computed):
     edit(filled, MODELS[0].replace(stage_kinds=["dorm"] * 5))
     assert reasons(filled) == {
-        ("m0", "loops bounds r0 common_stages life_history", "stage kinds changed")
+        ("m0", "loops bounds r0 common_stages life_history adult_life", "stage kinds changed")
     }
     filled.run()
     assert {(name, scheme) for name, scheme in computed if scheme != "dormancy"} == {
         ("common_stages", "process"),
         ("life_history", None),
+        ("adult_life", None),
     }
     assert filled.export("categories", 'model == "m0"', scheme="dormancy")[
         "elasticity"

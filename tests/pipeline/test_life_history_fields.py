@@ -8,7 +8,9 @@ from workbench.analysis.life_history import traits
 from workbench.results.units import UNITS
 from workbench.store.views import PIPELINE_OF
 
-FIELDS = [name for name, pipeline in PIPELINE_OF.items() if pipeline == "life_history"]
+FIELDS = [
+    name for name, pipeline in PIPELINE_OF.items() if pipeline in ("life_history", "adult_life")
+]
 MODELS = [
     *(random_model(k, 2 + k % 2, time_step=(5, 0.25, None)[k % 3]) for k in range(6)),
     wb.Model(U="[1]", F="[1]", name="immortal", time_step=2),
@@ -51,11 +53,11 @@ def test_the_time_step_recomputes_nothing_and_the_kinds_do(filled):
 def test_models_go_in_stacks_and_a_failure_spoils_no_other(bench, monkeypatch):
     sizes, working = [], traits._of_stack
 
-    def failing(analyses, start):
+    def failing(analyses, start, names):
         sizes.append(len(analyses))
         if any((each.model.A == MODELS[0].A).all() for each in analyses if len(start[0]) == 2):
             raise ArithmeticError("no")
-        return working(analyses, start)
+        return working(analyses, start, names)
 
     monkeypatch.setattr(traits, "_of_stack", failing)
     bench.import_models(MODELS[:6], "mine")

@@ -29,12 +29,12 @@ def listing(catalogue: Catalogue, selection: Selection, extra: tuple[str, ...] =
     """List the models with the columns that identify them, and any `extra` fields."""
     more = list(map(catalogue.field_named, extra))
     notes = (*selection.notes, *catalogue.stale_field_notes(selection.rows, more))
-    notes += tuple(value_notes(catalogue, selection.rows, [*more, *selection.fields]))
-    if "r0" not in (*more, *selection.fields):  # It is in files, but is not printed.
-        notes += tuple(each.as_detail() for each in value_notes(catalogue, selection.rows, ["r0"]))
     units, years = field_units(catalogue), years_beside(catalogue, more)
     if years and len({catalogue["time_step"][row] for row in selection.rows}) > 1:
         notes += (message("listed_time_steps_differ", fields=years),)
+    notes += tuple(value_notes(catalogue, selection.rows, [*more, *selection.fields]))
+    if "r0" not in (*more, *selection.fields):  # It is in files, but is not printed.
+        notes += tuple(each.as_detail() for each in value_notes(catalogue, selection.rows, ["r0"]))
     columns = list(dict.fromkeys([*LEADING, *more, *years]))
     brief = dict.fromkeys(("model", "species", *(more or ("status", "stages", "growth_rate"))))
     shape = {"brief": tuple(brief), "sections": ("collection",), "percent": PERCENT}

@@ -1,5 +1,5 @@
 import workbench as wb
-from workbench.analysis.life_history.traits import TRAITS
+from workbench.analysis.life_history.traits import ADULT_TRAITS, TRAITS
 from workbench.viz.report.model_traits import TRAIT_LABELS
 
 
@@ -14,7 +14,7 @@ def traits_of(page, name):
 
 
 def test_every_trait_has_a_label():
-    assert set(TRAIT_LABELS) == {*TRAITS, "generation_time"}
+    assert set(TRAIT_LABELS) == {*TRAITS, *ADULT_TRAITS, "generation_time"}
 
 
 def test_times_are_in_years_where_the_step_is_known(stored, written):

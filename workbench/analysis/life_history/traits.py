@@ -25,6 +25,7 @@ TRAITS = (
 )
 # These are stored by a pipeline of their own.
 ADULT_TRAITS = ("adult_life_expectancy",)
+ALL_TRAITS = (*TRAITS, *ADULT_TRAITS)
 # The most entries in one stack of matrices, which bounds the memory that it takes.
 _CELLS = 50_000
 
@@ -36,16 +37,17 @@ class LifeHistory:
     values: dict[str, float | None]
     absent: dict[str, str]
 
-    def absent_by_reason(self) -> dict[str, list[str]]:
+    def absent_by_reason(self, names: Sequence[str] = ALL_TRAITS) -> dict[str, list[str]]:
         found = defaultdict(list)
-        for name in self.values:
+        for name in names:
             if name in self.absent:
                 found[self.absent[name]].append(name)
         return found
 
     def absent_text(self) -> str:
         """Return a text such as `never_matures: maturity_age; reducible: inertia_upper`."""
-        return "; ".join(f"{why}: {' '.join(own)}" for why, own in self.absent_by_reason().items())
+        stored = self.absent_by_reason(TRAITS)
+        return "; ".join(f"{why}: {' '.join(own)}" for why, own in stored.items())
 
 
 def first_active(model: Model) -> int:
@@ -75,7 +77,7 @@ def parts_of(cycles: Sequence[LifeCycle]) -> Floats:
 def life_histories(
     analyses: Sequence[Analysis],
     starts: Sequence[Floats] | None = None,
-    names: Sequence[str] = (*TRAITS, *ADULT_TRAITS),
+    names: Sequence[str] = ALL_TRAITS,
 ) -> list[LifeHistory]:
     """Return each model's traits. By default each cohort starts in its first active stage.
 
