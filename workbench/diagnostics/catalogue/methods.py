@@ -4,7 +4,7 @@ from workbench.diagnostics.templates import Wording
 
 _USED = "The method is {name}."
 _GUARDED = "The method is the guarded bootstrap, which allows for rare categories."
-_FELL_BACK = "For {categories:list10}, the guarded bootstrap is used where nothing varies."
+_FELL_BACK = "The guarded bootstrap is used where shares do not vary: {categories:list10}."
 
 WARNINGS = {
     "too_skewed_for_method": Wording(
