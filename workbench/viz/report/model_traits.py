@@ -82,8 +82,8 @@ def _reasons(stored: str | None) -> dict[str, str]:
     if "generation_time_r0" in found:
         found["generation_time"] = found["generation_time_r0"]
     # Adult life expectancy is missing for the same reasons as the traits of maturity.
-    if reason := found.get("maturity_age") or found.get("maturity_probability"):
-        found["adult_life_expectancy"] = reason
+    if why := found.get("maturity_age") or found.get("maturity_probability"):
+        found["adult_life_expectancy"] = why
     return found
 
 
