@@ -158,7 +158,8 @@ def test_the_most_influential_study_is_found_by_excluding_each(store, asked):
 def test_checks_that_cannot_run_give_their_reasons(bench):
     forms = {"herb": (0.5, 0.6, 0.7, 0.8), "tree": (0.1, 0.2, 0.3, 0.4)}
     models = [matrix(x, f"{f}{x}", f"{f}{x}", Form=f) for f, own in forms.items() for x in own]
-    checks = stored(bench, models).contrast(**ASKED, checks=True)
+    stored(bench, [each.replace(time_step=None) for each in models])
+    checks = bench.contrast(**ASKED, checks=True)
     reasons = {row["check"]: row["note"] for row in checks if row["difference"] is None}
     assert "MatrixCaptivity" in reasons.pop("with --preset strict --means")
     assert "does not vary" in reasons.pop(STAGES) and "generation_years" in reasons.pop(GENERATION)

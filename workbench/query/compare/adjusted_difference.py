@@ -35,7 +35,10 @@ def adjusted_difference(
     known = [[row for row in group.rows if np.isfinite(logs[row])] for group in found.groups]
     known, notes = paired_rows(pool, known), []
     if not all(known):
-        raise WorkbenchError(f"In at least one group, no model has a finite value of {field}.")
+        raise WorkbenchError(
+            f"In at least one group, no model has a finite value of {field}. A time in years "
+            "needs the models' time step."
+        )
     if lost := len(pool.rows) - sum(map(len, known)):
         notes.append(message("check_lacks_covariate", count=lost, field=field))
     if not pool.question.paired:

@@ -158,7 +158,7 @@ def _adjusted(field: str, asked: _Asked) -> list[Estimate]:
 
 def _without_tree(asked: _Asked) -> list[Estimate]:
     if asked.tree is None:
-        raise WorkbenchError("No tree was given with --tree.")
+        raise WorkbenchError("This check needs a tree, as in `contrast --tree NAME`.")
     sides = sides_of(asked.whole)
     return _estimates(difference_of(asked.whole.pool, sides, None), sides)
 

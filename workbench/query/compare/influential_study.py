@@ -8,6 +8,7 @@ import numpy as np
 from workbench.errors import WorkbenchError
 from workbench.model import Floats
 from workbench.query.compare.adjusted_difference import group_design, shared_lengths
+from workbench.query.compare.contrast import sides_of
 from workbench.query.compare.difference import Difference, Side
 from workbench.query.compare.phylogeny import Ancestry
 from workbench.query.compare.sample import Sample, paired_rows
@@ -49,7 +50,8 @@ def shifts(
     keeps its estimate from the whole sample.
     """
     paired, groups = bool(found.pool.question.paired), found.groups
-    design, responses = group_design(*(Side(each.units, each.shares) for each in groups), paired)
+    one, other = sides_of(found)
+    design, responses = group_design(one, other, paired)
     keys = [(k, unit) for k, group in enumerate(groups) for unit in group.units][: len(design)]
     place = {key: k for k, key in enumerate(keys)}
     species = found.pool.catalogue.species

@@ -124,7 +124,7 @@ class Study(NamedTuple):
         first, *others = re.split(
             "[;,]", self.authors or self.doi or self.journal or "the study of"
         )
-        return " ".join(filter(None, [first.strip(), others and "et al.", self.year]))
+        return " ".join(filter(None, [first.strip(), "et al." if others else None, self.year]))
 
 
 def study_of(db: Connection, revisions: Sequence[int]) -> dict[int, Study]:

@@ -1,5 +1,7 @@
 """A forest plot of a contrast under each of its checks."""
 
+from typing import Any
+
 from matplotlib.figure import Figure
 
 from workbench.diagnostics import essential
@@ -13,8 +15,14 @@ from workbench.viz.figures.captions import sample as words
 from workbench.viz.figures.rows import NamedRows, Row, draw_estimate, estimate_key, through_zero
 from workbench.wording import in_prose
 
-_NO_BOUNDS = {"lower": None, "upper": None}
-_RING = {"marker": "o", "markersize": 7, "color": MUTED, "fillstyle": "none", "linestyle": "none"}
+_NO_BOUNDS: dict[str, Any] = {"lower": None, "upper": None}
+_RING: dict[str, Any] = {
+    "marker": "o",
+    "markersize": 7,
+    "color": MUTED,
+    "fillstyle": "none",
+    "linestyle": "none",
+}
 
 
 def plot_checks(checks: CheckedContrast, bare: bool, width: float | None) -> Figure:
