@@ -10,7 +10,6 @@ import numba
 import numpy as np
 import pytest
 
-from workbench.analysis import kernel_cache
 from workbench.analysis.compiled import Kernel
 
 DAMAGE = {
@@ -53,7 +52,7 @@ def cache(tmp_path, monkeypatch):
     """A replacement for the user's cache directory."""
     monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
     monkeypatch.delenv("WORKBENCH_CACHE_DIR", raising=False)
-    monkeypatch.setattr(kernel_cache, "user_cache_path", lambda name: tmp_path / name)
+    monkeypatch.setattr("platformdirs.user_cache_path", lambda name: tmp_path / name)
     return tmp_path / "demography-workbench"
 
 

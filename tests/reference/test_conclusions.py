@@ -22,8 +22,8 @@ def test_the_lead_of_mammals_over_birds_is_lost_on_the_common_stages(real):
     found = real.contrast("Mammalia", "Aves", "Class", preset="usual")
     assert sexual(found)["difference"] == pytest.approx(0.0914, abs=1e-4)
     assert sexual(found)["common_difference"] == pytest.approx(-0.0250, abs=1e-4)
-    assert any("sexual changes sign" in note for note in found.notes)
-    assert any("share of age-classified models" in note for note in found.notes)
+    notes = {note.code: note for note in found.notes}
+    assert "sexual" in notes["common_sign_changes"] and "uneven_age_classes" in notes
 
 
 def test_mowing_has_the_other_sign_within_species(real):

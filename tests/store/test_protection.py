@@ -98,7 +98,7 @@ def test_the_address_of_a_windows_share_has_no_host(seeded):
 def test_sql_stops_reading_at_its_limit(seeded):
     endless = "WITH RECURSIVE n(k) AS (SELECT 1 UNION ALL SELECT k + 1 FROM n) SELECT k FROM n"
     done = invoke("sql", endless, "--limit", 3, "--format", "csv")
-    assert done.stdout.split() == ["k", "1", "2", "3"] and "more rows" in done.stderr
+    assert done.stdout.split() == ["k", "1", "2", "3"] and "more than these 3 rows" in done.stderr
     assert not seeded.sql("SELECT * FROM models", limit=11).notes
 
 

@@ -14,7 +14,8 @@ _JSON_KEY = re.compile(r'"(\w+)":')
 _WORD = re.compile(r"\w+")
 # The columns of `vertices` and `incidence` are the model's own loops.
 _BY_LOOP = re.compile(r'(?m)^"?(?:vertex"?[,;\s]+"?[0-9]|transition\b.*\n[- \n]*"?[0-9:]+>[0-9])')
-_HEADING_OR_FACT = re.compile(r"^(.*)\n *-{2,}[- ]*$|^(\w+)(?: %)?  +\S", re.MULTILINE)
+# A fact's name stands alone on its line if its value is too long to follow it.
+_HEADING_OR_FACT = re.compile(r"^(.*)\n *-{2,}[- ]*$|^(\w+)(?: %)?  +\S|^([a-z_]+)$", re.MULTILINE)
 _LONE_COUNT = re.compile(r"\w+\s+[\d.]+\s*\Z|\w+  \d+\n[A-Z][a-z]")
 _SPECIES_SHARES = re.compile(r"^ *species +stages .* %.*\n *-+ +-[- ]*$", re.MULTILINE)
 
