@@ -87,3 +87,9 @@ def test_the_estimate_without_an_influential_species_is_that_of_a_new_fit(bench,
 def test_a_response_that_varies_in_one_species_only(bench):
     stored(bench, [matrix(0.9 if k == 5 else 0.2, f"m{k}", f"s{k}", x=k) for k in range(6)])
     assert noted(bench.regress("sexual ~ x"), "fit_rests_on_few", species=["s5"])
+
+
+def test_a_distant_species_that_agrees_with_the_others_gives_no_warning(bench):
+    points = {0: 0.11, 1: 0.11, 2: 0.14, 3: 0.17, 4: 0.17, 5: 0.21, 30: 0.72}
+    stored(bench, [matrix(share, f"m{x}", f"s{x}", x=x) for x, share in points.items()])
+    assert not noted(bench.regress("sexual ~ x"), "influential_units")

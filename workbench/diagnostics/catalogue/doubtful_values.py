@@ -3,7 +3,7 @@
 from workbench.diagnostics.templates import Wording
 
 _TOO_LONG = (
-    "is over {limit:,} years in {count:#model}, and reaches {years:,.0f} years in {name}. Check "
+    "is over {limit:,} years in {count:#model}, and reaches {years:,.4g} years in {name}. Check "
     "{count:its|their} rates, or exclude {count:it|them}"
 )
 _TOO_LONG_CAPTION = "A generation time of over 1,000 years is implausible, and may distort results."
