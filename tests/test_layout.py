@@ -33,4 +33,5 @@ def test_a_public_function_is_described_and_names_its_keywords(function):
 @pytest.mark.parametrize("name", ["compare", "contrast", "regress", "nearest", "report"])
 def test_a_comparing_method_takes_every_field_of_a_question(name):
     keywords = inspect.signature(getattr(workbench.Workbench, name)).parameters
-    assert set(vars(workbench.Question())) - {"by", "paired"} <= keywords.keys()
+    no_use = {"method"} if name == "nearest" else set()  # it has no intervals or tests
+    assert set(vars(workbench.Question())) - {"by", "paired", *no_use} <= keywords.keys()

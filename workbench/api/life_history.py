@@ -81,6 +81,8 @@ def history_summary(analysis: Analysis, start: Start, oldest: int | None) -> Sum
     values: dict[str, Any] = dict(found.values)
     if values["longevity"] not in (None, math.inf):
         values["longevity"] = int(values["longevity"])
+    # Programs may read the columns by position, so the newest trait comes last.
+    adult_life = {"adult_life_expectancy": values.pop("adult_life_expectancy")}
     facts = {
         "model": model.name,
         "species": model.species,
@@ -89,6 +91,7 @@ def history_summary(analysis: Analysis, start: Start, oldest: int | None) -> Sum
         "start_stage": cohort and cohort.stage,
         **in_years(values, model.time_step),
         "life_history_absent": found.absent_text(),
+        **in_years(adult_life, model.time_step),
     }
     notes, table = _missing_trait_notes(found), Table(_COLUMNS, [])
     if cohort:
