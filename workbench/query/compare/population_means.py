@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from workbench.formats.headings import CONDITION_KEYS
+from workbench.language.evaluation import Column
 from workbench.model import digest
 from workbench.query.catalogue import Catalogue
 from workbench.store.inputs.revisions import identities, load_labels
@@ -23,6 +25,12 @@ _SEASON = ("MatrixStartSeason", "MatrixStartMonth")
 _UNUSABLE = ("missing_values", "negative_values", "stale")
 
 
+def _population_columns(catalogue: Catalogue) -> list[Column]:
+    """Return the columns that the members of a mean share, such as a user's own `treatment`."""
+    conditions = catalogue.metadata_among(CONDITION_KEYS).values()
+    return [catalogue.species, *map(catalogue.optional, _ALIKE), *conditions]
+
+
 def member_sets(
     catalogue: Catalogue, rows: list[int], fields: Sequence[str]
 ) -> dict[str, list[int]]:
@@ -41,10 +49,8 @@ def member_sets(
         and status[row] not in _UNUSABLE
     ]
     given = [name for name in fields if catalogue.origin[name] != "computed"]
-    columns = [
-        catalogue.species,
-        *(catalogue.optional(n) for n in (*_ALIKE, *given) if n != "species"),
-    ]
+    columns = _population_columns(catalogue)
+    columns += [catalogue.optional(name) for name in given if name != "species"]
     seasons = list(map(catalogue.optional, _SEASON))
     stored = identities(catalogue.db, [catalogue.revisions[row] for row in rows])
     examples = {each.names_key: key for key, each in stored.items()}
@@ -75,7 +81,7 @@ def member_sets(
 def splitting_fields(catalogue: Catalogue, rows: list[int], fields: Sequence[str]) -> list[str]:
     """Return the fields whose values keep otherwise comparable matrices out of one mean."""
     composite = catalogue.optional("MatrixComposite")
-    alike = [catalogue.species, *map(catalogue.optional, _ALIKE)]
+    alike = _population_columns(catalogue)
     keys = {
         row: tuple(column[row] for column in alike)
         for row in rows
