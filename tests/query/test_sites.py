@@ -83,8 +83,19 @@ def test_other_headings_are_named_with_set(bench, path):
     assert units(contrast(bench)) == (2, 2, 0)
     assert len(bench.list_models("MatrixStartYear > 2002")) == 4
     assert bench.environments()["environments"] == 4
-    with pytest.raises(WorkbenchError, match="Did you mean 'meadow'"):
-        load(bench, path, "meadow,habitat,summer", set="MatrixPopulation={medow}")
+
+
+def test_braces_that_name_no_column_are_plain_text(bench, path):
+    imported = load(bench, path, "meadow,habitat,summer", set="MatrixPopulation=Alp {medow}")
+    assert "Did you mean 'meadow'" in notes(imported, "set_column_unknown")[0]
+    assert len(bench.list_models("MatrixPopulation == 'Alp {medow}'")) == 12
+
+
+@pytest.mark.parametrize("column", ["treatment", "Sex"])
+def test_a_mean_never_mixes_treatments_or_sexes(bench, path, column):
+    labels = [("A", value, year) for value in ("x", "y") for year in YEARS]
+    load(bench, path, f"site,{column},year", labels, **KNOWN)
+    assert "2 population means" in notes(bench.compare(means=True), "population_means_used")[0]
 
 
 def test_an_explicit_population_wins(bench, path):

@@ -6,6 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -64,8 +65,7 @@ def adjust(found: Sequence[Found], options: ReadOptions, notes: list[Message]) -
             "--clonal, which are for unsplit matrices."
         )
     settings = _parsed_settings(options.set)
-    columns = [column for setting in settings.items() for column in _columns_in(*setting)]
-    _check_columns([each.model for each in found], columns, found[0].place)
+    templates = _templates(settings, found, notes)
     _check_stage_kinds([each.model for each in found], options.stage_kinds, found[0].place)
     models = []
     concerned: dict[Message, list[Found]] = defaultdict(list)
@@ -74,9 +74,9 @@ def adjust(found: Sequence[Found], options: ReadOptions, notes: list[Message]) -
         with located(_place([each])):
             model = _adjusted(each.model, options, own)
             model = _with_stage_kinds(model, options.stage_kinds, own)
-            model = _with_settings(model, settings, own)
+            model = _with_settings(model, _filled(settings, templates, model), own)
         models.append(model)
-        own += split_notes(model.metadata, options.split_by, columns)
+        own += split_notes(model.metadata, options.split_by, chain(*templates.values()))
         if not each.skip_typo_checks:
             own += doubts(model)
         if splitting and _has_parts(each.model):
@@ -167,30 +167,39 @@ def _parsed_settings(given: Sequence[str]) -> dict[str, Value]:
     return settings
 
 
-def _columns_in(name: str, setting: Value) -> list[str]:
-    """Return the columns that a setting names in braces, as in MatrixPopulation={site}."""
-    return _COLUMN.findall(str(setting)) if name.startswith("Matrix") else []
+def _templates(
+    settings: Mapping[str, Value], found: Sequence[Found], notes: list[Message]
+) -> dict[str, list[str]]:
+    """Return the columns that each setting names in braces, as in MatrixPopulation={site}.
+
+    A setting whose braces name no column is plain text, and gets a warning.
+    """
+    known = list(dict.fromkeys(field for each in found for field in each.model.metadata))
+    templates = {}
+    for name, setting in settings.items():
+        columns = _COLUMN.findall(str(setting)) if name.startswith("Matrix") else []
+        if unknown := [each for each in columns if key_of(each) not in map(key_of, known)]:
+            about = {"field": name, "value": repr(setting), "column": repr(unknown[0])}
+            notes.append(message("set_column_unknown", offer=offer(unknown[0], known), **about))
+        elif columns:
+            templates[name] = columns
+    return templates
 
 
-def _check_columns(models: Sequence[Model], columns: Sequence[str], place: str) -> None:
-    for column in columns:
-        known = list(dict.fromkeys(field for each in models for field in each.metadata))
-        if key_of(column) not in map(key_of, known):
-            raise WorkbenchError(
-                f"{place}: --set names the column {column!r}, but no model has a single value of "
-                f"it. Check the spelling, or add it to --split-by.{offer(column, known)}"
-            )
-
-
-def _filled(name: str, setting: Value, model: Model) -> Value | None:
-    """Replace each {column} with the model's value. Return None if it lacks one of them."""
-    if not (columns := _columns_in(name, setting)):
-        return setting
+def _filled(
+    settings: Mapping[str, Value], templates: Mapping[str, list[str]], model: Model
+) -> dict[str, Value]:
+    """Replace each {column} with the model's value. Skip a setting if it lacks such a value."""
+    if not templates:
+        return dict(settings)
     values = {key_of(field): value for field, value in model.metadata.items() if value is not None}
-    if any(key_of(column) not in values for column in columns):
-        return None
-    text = _COLUMN.sub(lambda match: as_text(values[key_of(match[1])]), str(setting))
-    return typed_column(name, [text])[0]
+    filled: dict[str, Value | None] = dict(settings)
+    for name, columns in templates.items():
+        filled[name] = None
+        if all(key_of(column) in values for column in columns):
+            text = _COLUMN.sub(lambda match: as_text(values[key_of(match[1])]), str(settings[name]))
+            filled[name] = typed_column(name, [text])[0]
+    return {name: value for name, value in filled.items() if value is not None}
 
 
 def _with_settings(model: Model, settings: Mapping[str, Value], notes: list[Message]) -> Model:
@@ -198,9 +207,7 @@ def _with_settings(model: Model, settings: Mapping[str, Value], notes: list[Mess
         return model
     metadata = dict(model.metadata)
     changes: dict[str, Any] = {}
-    for name, setting in settings.items():
-        if (value := _filled(name, setting, model)) is None:
-            continue
+    for name, value in settings.items():
         name = next((each for each in metadata if each.casefold() == name.casefold()), name)
         attribute = _ATTRIBUTES.get(name)
         own = getattr(model, attribute) if attribute else metadata.get(name)

@@ -3,6 +3,9 @@
 WARNINGS = {
     "split_columns_unrecognised": "{columns:list} {columns:was|were} not recognised as the "
     "{roles}. If needed, import again with {options}.",
+    "set_column_unknown": "--set stores {field} as the text {value}, because no model has a "
+    "single value in a column {column}. If you meant a column, check its spelling or add it to "
+    "--split-by.{offer}",
     "sites_unknown": "{models:list} have no site, so those of one species count as one population. "
     "If they are from several sites, use {remedy}.",
     "site_has_parts": "Models that differ in {column} count as one population if they have the "
