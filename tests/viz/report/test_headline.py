@@ -89,6 +89,15 @@ def test_a_bin_is_named_with_its_field(stored, written):
     ).said("lead")
 
 
+def test_groups_that_cannot_be_permuted_are_described_without_a_test(stored, written):
+    slow, fast = group("Slow", np.linspace(0.8, 0.9, 8)), group("Fast", np.linspace(0.1, 0.2, 8))
+    fast[0] = fast[0].replace(species=slow[0].species)
+    page = written(stored(slow + fast), "g", method="permutation")
+    assert page.said("lead").endswith("but that difference was not tested.")
+    assert "cannot be permuted" in page.said("support")
+    assert "significant" not in page.said("support")
+
+
 def test_the_clearest_of_many_gaps_holds_its_level_and_has_power():
     random = np.random.default_rng(1)
     population = random.dirichlet([0.5, 0.5, 0.1], 2000)

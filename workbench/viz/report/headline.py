@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from workbench.errors import WorkbenchError
 from workbench.language.schemes import UNCLASSIFIED
 from workbench.query.compare import confounders
 from workbench.query.compare.comparison import PLURALS
@@ -38,13 +39,17 @@ class Headline(NamedTuple):
 
 
 class ClearestGap(NamedTuple):
-    """`high` and `low` are indices of groups. `tests` is the number of candidate differences."""
+    """`high` and `low` are indices of groups. `tests` is the number of candidate differences.
+
+    `why_untested` is the reason, if the method cannot test these two groups.
+    """
 
     high: int
     low: int
     category: int
     tests: int
     beyond_chance: bool
+    why_untested: str | None = None
 
 
 def headline(reading: Reading, other: Reading | None) -> Headline:
@@ -200,6 +205,9 @@ class _HeadlineWriter:
         if confounders.unit_notes(self.reading.question, len(self.reading.screening.species()) > 1):
             lead += f", but these {self.units} are not independent"
             verdict = f"It is not tested, since the {self.units} are not independent."
+        elif gap.why_untested:
+            lead += ", but that difference was not tested"
+            verdict = gap.why_untested
         elif not gap.beyond_chance:
             lead += ", but that could be chance"
         elif self._bounds_overlap(high, low, category):
@@ -314,5 +322,8 @@ def clearest_gap(
     tests = comb(len(sides), 2) * int(varying.sum())
     draws = min(MAX_RESAMPLES, max(question.resamples, _RESAMPLES_PER_TEST * tests))
     one, other = (Side(sides[n].units, sides[n].shares[:, [k]]) for n in (high, low))
-    (p_value,) = ordinary_difference(one, other, replace(question, resamples=draws)).tested.p_value
-    return ClearestGap(high, low, k, tests, bool(p_value * tests < ALPHA))
+    try:
+        tested = ordinary_difference(one, other, replace(question, resamples=draws)).tested
+    except WorkbenchError as error:
+        return ClearestGap(high, low, k, tests, beyond_chance=False, why_untested=str(error))
+    return ClearestGap(high, low, k, tests, bool(tested.p_value[0] * tests < ALPHA))
