@@ -179,6 +179,7 @@ def test_a_group_from_one_study_is_named(store):
     [
         ((20, 10, 30), (-8, -12, -4), "sign"),
         ((20, 10, 30), (-8, -20, 4), "halved"),
+        ((20, 10, 30), (-25, -60, 10), "sign"),
         ((20, 10, 30), (-0.5, -0.6, -0.4), "halved"),
         ((20, 10, 30), (9, 5, 13), "halved"),
         ((20, 10, 30), (15, -1, 31), "uncertain"),
@@ -187,6 +188,8 @@ def test_a_group_from_one_study_is_named(store):
         ((5, -5, 15), (-5, -15, 5), None),
         ((5, -0.1, 10), (5, 0.1, 10), None),
         ((5, -5, 15), (-8, -12, -4), "appears"),
+        ((5, -5, 15), (30, np.nan, np.nan), None),
+        ((0.5, np.nan, np.nan), (30, np.nan, np.nan), "appears"),
     ],
 )
 def test_only_clear_differences_change_sign(before, after, change):

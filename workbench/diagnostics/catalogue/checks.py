@@ -1,11 +1,11 @@
 """Messages about the checks of a contrast. Most are printed as part of its table."""
 
 DETAILS = {
-    "checks_hold": "{category}: no check changes the sign of the difference ({points} points) or "
-    "halves it{more}.",
+    "checks_hold": "{category}: no check that ran changes the sign of the difference ({points} "
+    "points) or halves it{more}.",
     "checks_change": "{category}: the difference ({points} points) {changes}{more}.",
     "checks_find_nothing": "{category}: there is no clear difference ({points} points), and no "
-    "check reveals a much larger one{more}.",
+    "check that ran reveals a much larger one{more}.",
     "checks_reveal": "{category}: there is no clear difference as asked ({points} points), but one "
     "{changes}{more}.",
     "check_not_run": "Not run {check}: {reason}",

@@ -1,5 +1,6 @@
 """The table of a contrast's checks, and the sentence that sums up each category."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, NamedTuple
@@ -35,6 +36,10 @@ class Estimate(NamedTuple):
     second_units: int
     note: str | None = None
     study: Study | None = None
+
+    @property
+    def has_interval(self) -> bool:
+        return not math.isnan(self.ci_low)
 
     @property
     def is_clear(self) -> bool:
@@ -108,11 +113,13 @@ def number_texts(row: dict[str, Any]) -> list[str]:
 def change_from(before: Estimate, after: Estimate) -> str | None:
     """Return how a check changes a difference. Only a clear difference has a sign to change."""
     if not before.is_clear:
+        if before.has_interval and not after.has_interval:
+            return None
         # An interval whose end merely moves across 0 is no new finding.
         is_new = after.is_clear and before.difference / after.difference <= 0.5
         return "appears" if is_new else None
     ratio = after.difference / before.difference
-    if ratio < 0 and after.is_clear:
+    if ratio < 0 and (after.is_clear or ratio < -0.5):
         return "sign"
     if ratio <= 0.5:
         return "halved"
