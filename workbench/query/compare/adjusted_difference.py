@@ -8,11 +8,10 @@ from workbench.language.evaluation import as_number
 from workbench.model import Floats
 from workbench.query.compare import phylogeny
 from workbench.query.compare.comparison import PLURALS
-from workbench.query.compare.difference import Side
+from workbench.query.compare.difference import Side, shared_lengths
 from workbench.query.compare.phylogeny import Ancestry
 from workbench.query.compare.pool import Pool
 from workbench.query.compare.sample import Sample, paired_rows
-from workbench.query.phylogenies import tree_of_species
 from workbench.statistics.least_squares import LinearFit, least_squares
 from workbench.statistics.regression_faults import Collinear, RegressionFault
 
@@ -81,10 +80,6 @@ def group_design(one: Side, other: Side, paired: bool) -> tuple[Floats, Floats]:
     responses = np.r_[one.shares, other.shares]
     in_first = np.arange(len(responses)) < len(one.units)
     return np.c_[in_first, np.ones(len(responses))], responses
-
-
-def shared_lengths(pool: Pool, species: list[str], tree: Ancestry) -> Floats:
-    return phylogeny.shared_lengths(tree_of_species(pool.catalogue.db, tree.name, species), species)
 
 
 def _in_one_group(pool: Pool, groups: list[list[int]], notes: list[Message]) -> list[list[int]]:

@@ -84,6 +84,10 @@ def on_tips(found: Sample, tree: Ancestry) -> Sample:
     return replace(found, groups=groups)
 
 
+def shared_lengths(pool: Pool, species: list[str], tree: Ancestry) -> Floats:
+    return phylogeny.shared_lengths(tree_of_species(pool.catalogue.db, tree.name, species), species)
+
+
 def difference_on_tree(pool: Pool, one: Side, other: Side, tree: Ancestry) -> Difference:
     """Regress the shares on the group or, if paired, the differences on an intercept."""
     paired, size, shares = pool.question.paired, len(one.units), np.r_[one.shares, other.shares]
@@ -94,9 +98,7 @@ def difference_on_tree(pool: Pool, one: Side, other: Side, tree: Ancestry) -> Di
         units, first = one.units + other.units, np.arange(len(shares)) < size
         design, responses = np.column_stack([np.ones(len(shares)), first]), shares
     species = [unit[0] for unit in units]
-    shared = phylogeny.shared_lengths(
-        tree_of_species(pool.catalogue.db, tree.name, species), species
-    )
+    shared = shared_lengths(pool, species, tree)
     try:
         fits = least_squares(design, responses, shared, restricted=tree.reml)
     except RegressionFault as fault:

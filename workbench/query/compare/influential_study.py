@@ -7,9 +7,9 @@ import numpy as np
 
 from workbench.errors import WorkbenchError
 from workbench.model import Floats
-from workbench.query.compare.adjusted_difference import group_design, shared_lengths
+from workbench.query.compare.adjusted_difference import group_design
 from workbench.query.compare.contrast import sides_of
-from workbench.query.compare.difference import Difference, Side
+from workbench.query.compare.difference import Difference, Side, shared_lengths
 from workbench.query.compare.phylogeny import Ancestry
 from workbench.query.compare.sample import Sample, paired_rows
 from workbench.store.inputs.imports import Study, study_of
