@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import workbench as wb
 from workbench.analysis.graph.common_stages import main_breeders
@@ -100,6 +101,26 @@ def test_the_mean_is_made_stationary_and_not_its_members(tmp_path):
     )
     found = bench.compare(stationary=True, means=True)
     assert found["elasticity"][:3] == pytest.approx([2 / 3, 0, 1 / 3])
+
+
+def test_a_regression_uses_the_stationary_shares(tmp_path):
+    survivals = np.array([0.2, 0.5, 0.6, 0.8])
+    models = [
+        model(f"m{x}", [[0, 0], [0.5, x]], F="[0 3; 0 0]", metadata={"x": x})
+        for x in survivals.tolist()
+    ]
+    fit = store(tmp_path, *models).regress("stasis ~ x", stationary=True)
+    # With λ = 1, the share of stasis is survival / (2 − survival).
+    line = stats.linregress(survivals, survivals / (2 - survivals))
+    assert fit["estimate"] == pytest.approx([line.intercept, line.slope])
+
+
+def test_a_stationary_class_is_trimmed_by_its_own_stable_distribution(tmp_path):
+    # The first stage sets λ, but the other two set R0.
+    U, F = "[0 0 0; 0 0 0; 0 0.5 0.8]", "[2 0 0; 0 1e-9 1.2; 0 0 0]"
+    bench = store(tmp_path, model("late", U, F=F))
+    assert shares(bench, stationary=True, stages="common") == pytest.approx({"late": 1 / 6})
+    assert shares(bench, stationary=True, **TRIMMED) == pytest.approx({"late": 1 / 3})
 
 
 def test_the_common_column_of_a_contrast_is_stationary_too(simple):
