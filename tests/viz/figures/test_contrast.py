@@ -66,3 +66,16 @@ def test_the_forest_plot_draws_every_check_that_ran(bench):
         assert len(wanted) > 8 and drawn == pytest.approx(np.array(wanted))
     assert "was not repeated" in caption(figure) and "on the phylogeny" in caption(figure)
     assert set(checks.conclusions) <= set(figure.remarks)
+
+
+def test_the_rows_of_a_narrow_forest_plot_have_one_line_each(bench):
+    figure = wb.plot_contrast(bench.contrast("odd", "even", "Realm", checks=True), width=85)
+    places = [line.get_ydata()[0] for line in tagged(figure.axes[0].lines, "estimate")]
+    # One distance separates rows, and another separates categories.
+    assert len(set(np.diff(places).round(6))) == 2
+
+
+def test_both_panels_must_use_the_same_method(bench):
+    by_t = bench.contrast("odd", "even", "Realm", method="t")
+    with pytest.raises(wb.WorkbenchError, match="differ in method"):
+        wb.plot_contrast(by_t, bench.contrast("odd", "even", "Realm", stages="common"))

@@ -26,6 +26,8 @@ from workbench.query.compare.sample import Sample, sample
 # Computes the results that a question needs, and then opens the store.
 Ready = Callable[[Question], AbstractContextManager[tuple[Catalogue, Question, Scheme]]]
 
+TRIMMED = "with the last 5% of births trimmed"
+MEDIATOR = "adjusted for log generation time (mediator)"
 _ON_COMMON = "on common stages"
 # Each set has the codes of the warnings that only recommend one of the checks.
 _ABOUT_STAGES = frozenset(
@@ -76,14 +78,12 @@ def _checks(question: Question, on_tree: bool) -> list[_Check]:
         ),
         _Check("with stationary shares", {"stationary": True}),
         _Check(
-            "with the last 5% of births trimmed",
+            TRIMMED,
             {"stages": "common", "trim_births": True},
             baseline=AS_ASKED if common else _ON_COMMON,
         ),
         _Check("adjusted for log(stages)", partial(_adjusted, "stages")),
-        _Check(
-            "adjusted for log generation time (mediator)", partial(_adjusted, "generation_years")
-        ),
+        _Check(MEDIATOR, partial(_adjusted, "generation_years")),
         _Check("without the phylogeny" if on_tree else "on the phylogeny", _without_tree),
         _Check("without the most influential study", _without_study),
     ]

@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 
 from workbench.diagnostics import essential
 from workbench.query.compare.check_table import AS_ASKED, CheckedContrast, label
+from workbench.query.compare.checks import MEDIATOR, TRIMMED
 from workbench.query.compare.comparison import PLURALS
 from workbench.query.compare.contrast import NOTABLE
 from workbench.viz.common.palette import MUTED, category_colours
@@ -15,6 +16,8 @@ from workbench.viz.figures.captions import sample as words
 from workbench.viz.figures.rows import NamedRows, Row, draw_estimate, estimate_key, through_zero
 from workbench.wording import in_prose
 
+# These fit on one line of a narrow figure.
+_SHORT_LABELS = {TRIMMED: "with trimmed births", MEDIATOR: "generation time as mediator"}
 _NO_BOUNDS: dict[str, Any] = {"lower": None, "upper": None}
 _RING: dict[str, Any] = {
     "marker": "o",
@@ -37,7 +40,9 @@ def plot_checks(checks: CheckedContrast, bare: bool, width: float | None) -> Fig
     with new_canvas(words.sample_title(about, species, shown), bare, width, 440) as canvas:
         starts = {k: row["category"] for k, row in enumerate(rows) if row["check"] == AS_ASKED}
         headings = {k: words.category_label(about, name) for k, name in starts.items()}
-        named = NamedRows(canvas, [label(row) for row in rows], 2, headings, 0.55 * canvas.room)
+        short, gap = (_SHORT_LABELS, 0) if is_narrow(width) else ({}, 2)
+        labels = [short.get(row["check"], label(row)) for row in rows]
+        named = NamedRows(canvas, labels, gap, headings, 0.55 * canvas.room)
         sizes = [f"{row['first_units']}/{row['second_units']}" for row in rows]
         values = {} if is_narrow(width) else {"points": [points(r["difference"]) for r in rows]}
         axes = named.panel(values | {PLURALS[about["unit"]]: sizes})
@@ -52,9 +57,9 @@ def plot_checks(checks: CheckedContrast, bare: bool, width: float | None) -> Fig
                 axes.plot([100 * row["difference"]], [y], gid="changed", **_RING)
         named.close(f"Difference in share of {measure}, {first} minus {second} (percentage points)")
         key = [*estimate_key("difference", rows), (AS_ASKED, {"color": MUTED, "linewidth": 1.5})]
-        canvas.key(
-            key + [("changes sign or loses half its size", _RING)] * any(map(_is_marked, rows))
-        )
+        if any(map(_is_marked, rows)):
+            key.append(("changes sign or loses half its size", _RING))
+        canvas.key(key)
         caption = [
             f"Mean difference between {first} and {second}, grouped by "
             f"{words.by_words(about['by'])}, in the share of {measure} in "

@@ -28,7 +28,7 @@ from workbench.wording import counted, in_prose
 # These settings must be the same in the contrasts on the published and the common stages.
 _SETTINGS = (
     *("by", "bins", "where", "preset", "species", "include", "kind", "scheme", "measure"),
-    *("means", "unit", "paired", "stationary", "trim_births", "tree", "lambda_method"),
+    *("means", "unit", "paired", "stationary", "trim_births", "method", "tree", "lambda_method"),
 )
 _UNTESTED = dict.fromkeys(("ci_low", "ci_high", "lower", "upper", "p_adjusted"))
 _GUTTER = 16
