@@ -156,6 +156,8 @@ def test_an_environment_never_mixes_treatments(bench, path):
     load(bench, path, "site,treatment,year", labels, **KNOWN)
     assert bench.environments()["passed_over"]["matrices"] == [2]
     assert bench.list_models("kind == 'stochastic'")["model"] == ["Poa annua@mine A control"]
+    load(bench, path, "site,treatment,year", labels, set="MatrixTreatment=Unmanipulated", **KNOWN)
+    assert bench.environments()["passed_over"]["matrices"] == [2]
     load(bench, path, "site,treatment,year", labels, set="MatrixTreatment=Fenced", **KNOWN)
     assert bench.environments()["environments"] == 0
 

@@ -106,7 +106,8 @@ def _name(catalogue: Catalogue, author: str, row: int) -> str:
     """Name an environment. A site from a user's column is unique only within its collection."""
     home, site = catalogue["collection"][row], catalogue.optional(SITE)[row]
     place = f"{home} {site}" if catalogue.sites.sources(SITE, row) else site or home
-    name = " ".join([f"{author}@{place}", *_conditions(catalogue, row)])
+    labelled = catalogue.optional("MatrixTreatment")[row] is not None
+    name = " ".join([f"{author}@{place}", *(() if labelled else catalogue.sites.conditions(row))])
     return " ".join(name.replace("/", "-").split())
 
 
@@ -114,12 +115,6 @@ def _required(catalogue: Catalogue, row: int) -> list[tuple[str, Any, str]]:
     """Return the conditions of `_YEARLY` that apply to this model's collection."""
     present = catalogue.source_columns([row])
     return [each for each in _YEARLY if each[0] not in _LABELS or each[0] in present]
-
-
-def _conditions(catalogue: Catalogue, row: int) -> tuple[str, ...]:
-    """Return the user's own treatment, habitat and the like, unless MatrixTreatment is given."""
-    labelled = catalogue.optional("MatrixTreatment")[row] is not None
-    return () if labelled else catalogue.sites.conditions(row)
 
 
 def _own_column_notes(catalogue: Catalogue, rows: list[int], skipped: list[int]) -> list[Message]:
@@ -161,18 +156,16 @@ def _years(catalogue: Catalogue, rows: list[int]) -> tuple[list[list[int]], dict
             return [], {f"{few} matrices left that are {word}": total}
     year, sex, captivity = map(catalogue.optional, (YEAR, "StudiedSex", "MatrixCaptivity"))
     models = load_models(catalogue.db, [catalogue.revisions[row] for row in rows])
-    alike, unusable = defaultdict(list), 0
+    alike, unusable, conditions = defaultdict(list), 0, catalogue.sites.conditions
     for row, model in zip(rows, models, strict=True):
         if np.all(model.A >= 0) and "seasonal" not in metadata_flags(model):
-            alike[stage_keys(model), sex[row], captivity[row], _conditions(catalogue, row)].append(
-                row
-            )
+            alike[stage_keys(model), sex[row], captivity[row], conditions(row)].append(row)
         else:
             unusable += 1
     sets, reasons = [], Counter({"seasonal matrices, or missing or negative values": unusable})
     for members in sorted(alike.values(), key=len):
         if len(members) < FEWEST_YEARS:
-            same = "treatment, habitat and sex" if _conditions(catalogue, members[0]) else "sex"
+            same = "treatment, habitat and sex" if conditions(members[0]) else "sex"
             reasons[f"{few} matrices of one {same}, on the same stages"] += len(members)
         elif len({year[row] for row in members}) < len(members):
             reasons["a year has several matrices, such as sites or scenarios"] += len(members)
