@@ -62,7 +62,7 @@ def test_tables_and_fits_warn_about_the_fields_that_they_use(bench):
     for found, severity in (
         (bench.regress("sexual ~ log(longevity_years)"), "warning"),
         (bench.compare(fields=["longevity"]), "warning"),
-        (bench.list_models(fields=["longevity_years"]), "info"),
+        (bench.list_models(fields=["longevity_years"]), "warning"),
         (wb.describe(SLOW), "info"),
     ):
         assert [each.severity for each in noted(found, "longevity_of_newborns")] == [severity]

@@ -48,7 +48,7 @@ def export(catalogue: Catalogue, name: str, selection: Selection) -> Iterator[Ro
     if name == "models":
         names = (*LEADING, *catalogue.source_columns(rows), *catalogue.own[len(LEADING) :])
         notes = (*selection.notes, *catalogue.stale_notes(rows, pipelines_named()))
-        notes += tuple(value_notes(catalogue, rows, names))
+        notes += tuple(value_notes(catalogue, rows, names, requested=False))
         values = [catalogue[each] for each in names]
         listed = ([column[row] for column in values] for row in rows)
         yield RowStream(names, listed, notes, PERCENT, field_units(catalogue))

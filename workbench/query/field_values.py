@@ -32,7 +32,7 @@ def checked_fields(catalogue: Catalogue, fields: Iterable[str]) -> dict[str, str
 
 
 def value_notes(
-    catalogue: Catalogue, rows: list[int], fields: Iterable[str], compared: bool = False
+    catalogue: Catalogue, rows: list[int], fields: Iterable[str], requested: bool = True
 ) -> list[Message]:
     """Warn about the doubtful values that these models have in these fields."""
     if not (checked := checked_fields(catalogue, fields)):
@@ -40,7 +40,7 @@ def value_notes(
     names = [catalogue.species[row] or catalogue["model"][row] for row in rows]
     steps = [catalogue["time_step"][row] for row in rows]
     columns = {name: [catalogue[shown][row] for row in rows] for name, shown in checked.items()}
-    return doubtful_value_notes(names, steps, columns, compared)
+    return doubtful_value_notes(names, steps, columns, requested)
 
 
 def _own_names(catalogue: Catalogue) -> dict[str, str]:

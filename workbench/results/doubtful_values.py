@@ -24,7 +24,7 @@ def doubtful_value_notes(
     names: Sequence[str],
     time_steps: Sequence[float | None],
     columns: Mapping[str, Sequence[Any]],
-    compared: bool = False,
+    requested: bool = False,
 ) -> list[Message]:
     """Warn about implausible generation times and infinite values, and explain `longevity`.
 
@@ -32,7 +32,7 @@ def doubtful_value_notes(
         names: What to call each model.
         time_steps: Each model's time step.
         columns: The models' values of each field that is shown or used, with times in steps.
-        compared: Whether the values enter a comparison or a regression.
+        requested: Whether the user asked for these fields by name.
     """
     notes, reported = [], set[int]()
     for field in filter(columns.__contains__, GENERATIONS):
@@ -54,5 +54,5 @@ def doubtful_value_notes(
         notes.append(message("infinite_values", fields=fields, **found))
     if "longevity" in columns:
         note = message("longevity_of_newborns")
-        notes.append(note if compared else note.as_detail())
+        notes.append(note if requested else note.as_detail())
     return notes

@@ -57,7 +57,7 @@ def pool_notes(pool: Pool, values: ModelValues) -> list[Message]:
     shown = list(map(catalogue.field_named, question.fields))
     used = [*pool.selected_by, *pool.fields, *shown]
     notes += catalogue.stale_field_notes(rows, shown) + coordinate_notes(catalogue, rows, used)
-    notes += value_notes(catalogue, rows, used, compared=True)
+    notes += value_notes(catalogue, rows, used)
     if question.stages == "common":
         notes.append(message("shares_on_common_stages"))
     return notes + variant_notes(question) + _period_notes(pool)
