@@ -151,21 +151,22 @@ def _stationary(name: str, rows: Callable[[Categorised], Rows], need: Pipeline) 
 
 def _life_histories(analyses: Sequence[Analysis]) -> list[Rows]:
     """Return life-history traits, from each model's first active stage."""
-    from workbench.analysis.life_history import traits
+    from workbench.analysis.life_history.traits import (
+        TRAITS,
+        first_active,
+        has_cohort,
+        life_histories,
+    )
 
     return [
         {
             "life_history": {
-                "start_stage": traits.first_active(each.model) + 1
-                if traits.has_cohort(each)
-                else None,
+                "start_stage": first_active(analysis.model) + 1 if has_cohort(analysis) else None,
                 **found.values,
                 "life_history_absent": found.absent_text(),
             }
         }
-        for each, found in zip(
-            analyses, traits.life_histories(analyses, names=traits.TRAITS), strict=True
-        )
+        for analysis, found in zip(analyses, life_histories(analyses, names=TRAITS), strict=True)
     ]
 
 
