@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from tests.manual import run_page
-from workbench import WorkbenchError
+from workbench import Workbench, WorkbenchError
 from workbench.diagnostics import message
 
 CURRENT = "COMPADRE_v.6.23.5.0.RData"
@@ -48,6 +48,21 @@ def test_two_releases_never_share_a_collection(bench, reference):
     assert not bench.path.exists()
 
 
+def check_tree_effects_given_generation_time(bench):
+    """The tutorial quotes this fit in a table, without a command of its own."""
+    fit = bench.regress(
+        "cbind(stasis, sexual) ~ OrganismType + log(stages) + log(generation_years)",
+        tree="plants",
+        reml=True,
+        preset="strict",
+        means=True,
+        stages="common",
+        where="OrganismType in ('Tree', 'Herbaceous perennial')",
+    )
+    effects = [row["estimate"] for row in fit if row["term"] == "OrganismTypeTree"]
+    assert effects == pytest.approx([0.085, 0.045], abs=0.0005)
+
+
 @pytest.mark.parametrize("page", ["tutorial", "environments"])
 def test_the_manual_on_real_data(page, real, reference, mirror, tmp_path, monkeypatch):
     shutil.copy(reference / "data" / CURRENT, mirror)
@@ -59,3 +74,4 @@ def test_the_manual_on_real_data(page, real, reference, mirror, tmp_path, monkey
         assert [(line, text) for line, text in remarks if len(text.split()) > 80] == []
         first = next(text for line, text in remarks if line.startswith("workbench contrast"))
         assert f"Warning: {message('means_beside_members', count=531)}" in first
+        check_tree_effects_given_generation_time(Workbench(tmp_path / real.path.name))
