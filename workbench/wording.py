@@ -54,3 +54,11 @@ def in_prose(items: Sequence[str]) -> str:
 def quoted(value: object) -> str:
     text = repr(value)
     return text if len(text) <= 50 else f"{text[:45]}…{text[-1]}"
+
+
+def unquoted(text: str) -> str:
+    """An option's value without the quotes around it, which cmd passes on when they are single."""
+    text = text.strip()
+    if len(text) > 1 and text[0] in "'\"‘“" and text[-1] in "'\"’”":
+        return text[1:-1].strip()
+    return text

@@ -32,6 +32,7 @@ def read_everything(bench):
 
 
 def test_a_newer_program_sees_old_results_as_stale_and_writes_nothing(seeded):
+    seeded.report("report.html")  # the first report stores the shares that its checks need
     before = seeded.path.read_bytes()
     with program_with(replace(LOOPS, version=2)):
         assert read_everything(seeded) == (0, 11)

@@ -93,3 +93,17 @@ def test_a_distant_species_that_agrees_with_the_others_gives_no_warning(bench):
     points = {0: 0.11, 1: 0.11, 2: 0.14, 3: 0.17, 4: 0.17, 5: 0.21, 30: 0.72}
     stored(bench, [matrix(share, f"m{x}", f"s{x}", x=x) for x, share in points.items()])
     assert not noted(bench.regress("sexual ~ x"), "influential_units")
+
+
+def test_an_implausible_mean_of_plausible_years_says_why_where_does_not_exclude_it(bench):
+    def year(name, U):
+        return wb.Model(U=U, F=[[0, 1e-4], [0, 0]], name=name, species="slow", time_step=1)
+
+    # No year has both growth and reproduction, but their mean does.
+    years = [year("a", [[0, 0], [0, 0.9999]]), year("b", [[0.9999, 0], [0, 0.9999]])]
+    years.append(year("c", [[0, 0], [0.5, 0.9999]]).replace(F=np.zeros((2, 2))))
+    stored(bench, [*ORDINARY, *years])
+    options = {"where": "'implausible_generation' not in flags", "fields": ["generation_years"]}
+    found = bench.compare(means=True, **options)
+    assert noted(found, "implausible_generation") and noted(found, "where_ignores_means")
+    assert not noted(bench.compare(**options), "where_ignores_means")

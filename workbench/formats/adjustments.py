@@ -18,12 +18,12 @@ from workbench.formats.plausibility import doubts
 from workbench.formats.sheets.grid import as_text, key_of
 from workbench.formats.sheets.row_groups import COLUMN_SPELLINGS
 from workbench.formats.site_columns import split_notes
-from workbench.formats.source import Contents, ReadOptions, unquoted
+from workbench.formats.source import Contents, ReadOptions
 from workbench.model import Model, Projection, Value
 from workbench.transform.indexing import stages_named
 from workbench.transform.split import is_split, split
 from workbench.transform.transpose import transposed
-from workbench.wording import counted, listing, offer
+from workbench.wording import counted, listing, offer, unquoted
 
 _ATTRIBUTES = {
     "species": "species",

@@ -6,8 +6,8 @@ from workbench.diagnostics import Message, message
 from workbench.formats import headings
 from workbench.formats.compadre.metadata import SPELLINGS
 from workbench.formats.sheets.grid import as_text, key_of
-from workbench.formats.source import unquoted
 from workbench.model import Value
+from workbench.wording import unquoted
 
 SITE, YEAR = "MatrixPopulation", "MatrixStartYear"
 ROLES = {SITE: "site", YEAR: "year"}

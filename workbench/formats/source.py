@@ -9,15 +9,6 @@ from workbench.diagnostics import Message
 from workbench.formats.read_options import ReadOptions
 from workbench.model import Floats, Model
 
-
-def unquoted(text: str) -> str:
-    """An option's value without the quotes around it, which cmd passes on when they are single."""
-    text = text.strip()
-    if len(text) > 1 and text[0] in "'\"‘“" and text[-1] in "'\"’”":
-        return text[1:-1].strip()
-    return text
-
-
 NO_OPTIONS = ReadOptions()
 
 

@@ -10,8 +10,7 @@ from workbench.language.schemes import Scheme
 from workbench.pipeline.keys import current_tasks
 from workbench.pipeline.registry import pipelines_named
 from workbench.query.catalogue import LEADING, Catalogue
-from workbench.query.compare.confounders import variant_notes
-from workbench.query.compare.question import Question, pipelines_for
+from workbench.query.compare.question import Question, pipelines_for, variant_notes
 from workbench.query.field_values import field_units, value_notes, years_beside
 from workbench.query.selection import Selection
 from workbench.results.columns import PERCENT

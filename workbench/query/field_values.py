@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
-from workbench.diagnostics import Message
+from workbench.diagnostics import Message, codes_in, message
 from workbench.query.catalogue import Catalogue
 from workbench.query.selection import Selection
-from workbench.results.doubtful_values import CHECKED_FIELDS, doubtful_value_notes
+from workbench.results.doubtful_values import CHECKED_FIELDS, GENERATIONS, doubtful_value_notes
 from workbench.results.plain_text import cell_text
 from workbench.results.tables import Table
 from workbench.results.units import IN_YEARS, UNITS
@@ -40,7 +40,11 @@ def value_notes(
     names = [catalogue.species[row] or catalogue["model"][row] for row in rows]
     steps = [catalogue["time_step"][row] for row in rows]
     columns = {name: [catalogue[shown][row] for row in rows] for name, shown in checked.items()}
-    return doubtful_value_notes(names, steps, columns, requested)
+    notes = doubtful_value_notes(names, steps, columns, requested)
+    has_means = any(catalogue.computed[row] != catalogue.revisions[row] for row in rows)
+    if has_means and codes_in(notes) & {*GENERATIONS.values(), "infinite_values"}:
+        notes.append(message("where_ignores_means"))
+    return notes
 
 
 def _own_names(catalogue: Catalogue) -> dict[str, str]:

@@ -82,7 +82,7 @@ def test_the_flow_of_a_preset_has_no_code_names(stored, written):
             name="vole", **about | {"metadata": wild | {"Class": "Mammalia", "Kingdom": "Animalia"}}
         ),
         wb.Model(U="[0.5 0; 0.6 0.5]", F="[0 1; 0 0]", name="undying", **about),
-        wb.Model(U="[0.5 0; 0.4 0.1]", F="[1 0; 0 0]", name="reducible", **about),
+        wb.Model(U="[0.5 0; 0 0.1]", F="[1 1; 0 0]", name="reducible", **about),
     ]
     steps = [row[0] for row in written(stored(models), preset="strict").table("sample")]
     assert len(steps) == 9

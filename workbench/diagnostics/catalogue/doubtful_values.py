@@ -27,3 +27,7 @@ WARNINGS = {
         "expectancy describes those that mature.",
     ),
 }
+STATUS = {
+    "where_ignores_means": "--where tests each matrix, and not the population's mean. To exclude a "
+    "doubtful mean, exclude its species by name.",
+}

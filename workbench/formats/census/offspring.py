@@ -14,9 +14,9 @@ from workbench.formats.parts import stage_key
 from workbench.formats.sheets.grid import key_of
 from workbench.formats.sheets.numerals import Numerals, is_numeral
 from workbench.formats.sheets.row_groups import column_named
-from workbench.formats.source import ReadOptions, unquoted
+from workbench.formats.source import ReadOptions
 from workbench.transform.indexing import stages_named
-from workbench.wording import listing, offer
+from workbench.wording import listing, offer, unquoted
 
 
 @dataclass(frozen=True)

@@ -15,9 +15,8 @@ from workbench.formats.plausibility import DEATHS
 from workbench.formats.sheets.grid import HeadedRows, tidy_name
 from workbench.formats.sheets.layouts.long_table import folded_name
 from workbench.formats.sheets.numerals import is_missing, stands_for_zero
-from workbench.formats.source import unquoted
 from workbench.model import check_stage_count
-from workbench.wording import listing, suggestion
+from workbench.wording import listing, suggestion, unquoted
 
 _UNKNOWN = ("unknown", "lost", "missing", "not found", "censored", ".")
 

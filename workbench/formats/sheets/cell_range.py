@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.formats.sheets.grid import Sheet, column_letters
-from workbench.formats.source import unquoted
+from workbench.wording import unquoted
 
 _CELL = r"\$?([A-Z]{1,3})\$?([1-9][0-9]{0,6})"
 _RANGE = re.compile(rf"{_CELL} ?: ?{_CELL}")

@@ -16,9 +16,8 @@ from workbench.formats.input_file import Allowance
 from workbench.formats.names import numbered, slug, without_slash
 from workbench.formats.sheets.grid import HeadedRows, key_of, tidy_name
 from workbench.formats.sheets.numerals import Numerals
-from workbench.formats.source import unquoted
 from workbench.model import Value
-from workbench.wording import offer, quoted
+from workbench.wording import offer, quoted, unquoted
 
 COLUMN_SPELLINGS = SPELLINGS | {"species": "species", "timestep": "time_step"}
 

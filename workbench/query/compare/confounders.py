@@ -15,7 +15,7 @@ from workbench.query.compare import exclusions
 from workbench.query.compare.pool import ModelValues, Pool
 from workbench.query.compare.population_means import splitting_fields
 from workbench.query.compare.published_means import coverage
-from workbench.query.compare.question import Question, has_common_stages
+from workbench.query.compare.question import Question, has_common_stages, variant_notes
 from workbench.query.compare.sample import Group
 from workbench.query.false_environments import false_environment_notes
 from workbench.query.field_values import value_notes
@@ -61,11 +61,6 @@ def pool_notes(pool: Pool, values: ModelValues) -> list[Message]:
     if question.stages == "common":
         notes.append(message("shares_on_common_stages"))
     return notes + variant_notes(question) + _period_notes(pool)
-
-
-def variant_notes(question: Question) -> list[Message]:
-    used = {"shares_stationary": question.stationary, "births_trimmed": question.trim_births}
-    return [message(code) for code, chosen in used.items() if chosen]
 
 
 def _site_notes(pool: Pool) -> list[Message]:

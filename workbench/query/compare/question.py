@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.options import about, documented, options_of
 from workbench.wording import one_of
@@ -222,3 +223,8 @@ def has_common_stages(question: Question, scheme: Scheme) -> bool:
     except WorkbenchError:
         return False
     return question.measure != "r0"
+
+
+def variant_notes(question: Question) -> list[Message]:
+    used = {"shares_stationary": question.stationary, "births_trimmed": question.trim_births}
+    return [message(code) for code, chosen in used.items() if chosen]
