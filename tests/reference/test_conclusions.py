@@ -1,6 +1,10 @@
 """Conclusions from the real databases that a comparison must not get wrong."""
 
+import shutil
+
 import pytest
+
+from workbench import Workbench
 
 PLANTS = "collection == 'compadre'"
 
@@ -24,6 +28,13 @@ def test_the_lead_of_mammals_over_birds_is_lost_on_the_common_stages(real):
     assert sexual(found)["common_difference"] == pytest.approx(-0.0250, abs=1e-4)
     notes = {note.code: note for note in found.notes}
     assert "sexual" in notes["common_sign_changes"] and "uneven_age_classes" in notes
+
+
+def test_the_checks_name_that_change_of_sign_although_the_lead_is_not_clear(real, tmp_path):
+    copy = Workbench(shutil.copy(real.path, tmp_path))
+    found = copy.contrast("Mammalia", "Aves", "Class", preset="usual", checks=True)
+    (sentence,) = [each for each in found.conclusions if each.values["category"] == "sexual"]
+    assert "the estimate changes sign on common stages" in sentence
 
 
 def test_mowing_has_the_other_sign_within_species(real):

@@ -16,6 +16,8 @@ from workbench.store.inputs.imports import Study
 from workbench.wording import in_prose
 
 AS_ASKED = "as asked"
+# An estimate of this size may be quoted even if its interval includes 0.
+_LARGE = 0.05
 _NUMBERS = ("difference", "ci_low", "ci_high")
 # The values of the column `change`, and how a sentence says each.
 _CHANGES = {
@@ -200,8 +202,26 @@ def _conclusion(rows: list[dict[str, Any]], asked: Estimate) -> Message:
         code = "checks_change" if clauses else "checks_hold"
     else:
         code = "checks_reveal" if clauses else "checks_find_nothing"
+        more += _unstable_estimate(rows, asked)
     category, points = rows[0]["category"], _points(asked.difference)
     return message(code, category=category, points=points, changes="; it ".join(clauses), more=more)
+
+
+def _unstable_estimate(rows: list[dict[str, Any]], asked: Estimate) -> str:
+    """Name the checks that reverse or halve an estimate that is large but not clear."""
+    if abs(asked.difference) < _LARGE:
+        return ""
+    checks: dict[str, list[str]] = {"sign": [], "halved": []}
+    for row in rows:
+        if row["compared_with"] == AS_ASKED and row["difference"] is not None:
+            ratio = row["difference"] / asked.difference
+            if ratio <= 0.5 and not row["change"]:
+                checks["sign" if ratio < 0 else "halved"].append(_phrase(row))
+    return "".join(
+        f"; the estimate {_CHANGES[change]} {in_prose(named)}"
+        for change, named in checks.items()
+        if named
+    )
 
 
 def _phrase(row: dict[str, Any]) -> str:
