@@ -96,9 +96,8 @@ def test_links_lead_somewhere_and_the_readme_lists_every_page():
                 headings = re.findall(
                     r"^#+ (.*)", (page.parent / target).read_text(encoding="utf-8"), re.MULTILINE
                 )
-                assert anchor in [each.lower().replace(" ", "-") for each in headings], (
-                    f"{page.name}: {anchor}"
-                )
+                anchors = [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+                assert anchor in anchors, f"{page.name}: {anchor}"
     assert all(f"(docs/{page.name})" in readme.read_text(encoding="utf-8") for page in PAGES)
 
 

@@ -153,7 +153,8 @@ def test_dormancy_and_ageing_seeds_are_neither_growth_nor_shrinkage():
 def test_every_absent_value_has_its_reason(name, trait, reason):
     (found,) = life_histories([Analysis(AWKWARD[name])])
     assert found.absent[trait] == reason and "out_of_range" not in found.absent.values()
-    assert found.absent.keys() == {each for each in TRAITS if found.values[each] is None}
+    every = (*TRAITS, "adult_life_expectancy")
+    assert found.absent.keys() == {each for each in every if found.values[each] is None}
     assert any(WHY_ABSENT[reason] in note for note in describe(AWKWARD[name]).notes)
 
 
