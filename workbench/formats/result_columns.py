@@ -1,4 +1,8 @@
-"""The columns that identify our result tables, which each table declares with `identified_by`."""
+"""The columns that identify our result tables, which each table declares with `identified_by`.
+
+A declaration lists column names, with `|` between alternatives. The word `only:` means that the
+table has no other columns. It is kept in the set of names, so that set matches only exactly.
+"""
 
 import re
 from collections.abc import Collection

@@ -32,7 +32,7 @@ def lists_transitions(start: str) -> bool:
 
 
 def has_mean_rates(transitions: Sheet) -> bool:
-    """Whether some are a stochastic model's, which alone have an elasticity to their mean."""
+    """Return True if any row has a `to_mean` value, which only stochastic models have."""
     columns = [j for j, heading in enumerate(transitions.rows[0]) if heading == "to_mean"]
     return any(
         transitions.cell(i, j) != "" for j in columns for i in range(1, len(transitions.rows))
@@ -66,9 +66,10 @@ def is_json_result(start: str) -> bool:
 
 
 def result_sheets(sheets: Sequence[Sheet]) -> list[Sheet]:
-    """Those that hold results. A workbook that opens with one has lesser tables and notes too.
+    """Return the sheets that hold results.
 
-    That of `show` opens with its transitions, which are a model as well.
+    If the first sheet is a result, every table with headings is one too. The exception is the
+    transitions sheet that `show` writes first, because it can be read as a model.
     """
     results = [sheet for sheet in sheets if is_result(start_of(sheet))]
     if results and lists_transitions(start_of(sheets[0])):
@@ -79,7 +80,7 @@ def result_sheets(sheets: Sequence[Sheet]) -> list[Sheet]:
 
 
 def _is_headed_table(sheet: Sheet) -> bool:
-    """A matrix would have numbers or a blank corner on top, or its headings down its side too."""
+    """Return True if the sheet is a table with column headings, and not a matrix."""
     header, *rows = sheet.rows
     if not header or not all(isinstance(cell, str) for cell in header) or not header[0]:
         return False
