@@ -16,7 +16,7 @@ from workbench.store.inputs.imports import Study
 from workbench.wording import in_prose
 
 AS_ASKED = "as asked"
-# An estimate of this size may be quoted even if its interval includes 0.
+# Readers are likely to quote an estimate this large, even if its interval includes 0.
 _LARGE = 0.05
 _NUMBERS = ("difference", "ci_low", "ci_high")
 # The values of the column `change`, and how a sentence says each.
