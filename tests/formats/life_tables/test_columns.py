@@ -147,7 +147,9 @@ def test_a_point_among_decimal_commas_in_one_column_is_not_a_thousand(tmp_path, 
     assert "could be 1 or 1000" in refusal(tmp_path, "x.csv", text, life_table="pre")
 
 
-@pytest.mark.parametrize("heading", ["mx (per 1000 women)", "Fertility (per thousand)", "mx (‰)"])
+@pytest.mark.parametrize(
+    "heading", ["mx (per 1000 women)", "Fertility (per thousand)", "mx (‰)", "mx (%)"]
+)
 def test_births_per_thousand_are_refused(tmp_path, heading):
     text = PLAIN.replace("mx", heading)
     assert "not the offspring of one" in refusal(tmp_path, "x.csv", text, life_table="pre")
@@ -157,3 +159,47 @@ def test_no_survival_into_the_first_age_is_refused(tmp_path):
     text = "age,s,mx\n1,0,1\n2,.5,2\n"
     error = refusal(tmp_path, "x.csv", text, life_table="pre", column=["px_into=s"])
     assert "row 2, column 2: nobody survives" in error
+
+
+@pytest.mark.parametrize(
+    ("heading", "roles"),
+    [
+        *((f"qx {unit}", ()) for unit in ("(%)", "‰", "percent", "(per cent)", "per 1,000")),
+        *((heading, ()) for heading in ("qx_pct", "qx.per.1000", "1000 qx", "px (x100)")),
+        ("% mortality", ()),
+        ("Survival (%)", ()),
+        ("deaths/1000", ["qx=deaths/1000"]),
+        ("kept (%)", ["px_into=kept (%)"]),
+    ],
+)
+def test_small_rates_under_a_heading_with_a_scale_are_refused(tmp_path, heading, roles):
+    text = f"age\t{heading}\tmx\n0\t0.5\t0\n1\t0.8\t1\n2\t0.9\t2\n"
+    error = refusal(tmp_path, "x.tsv", text, life_table="pre", column=roles)
+    assert f"{heading!r} says that its values are per 100" in error
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "age,qx,mx\n(years),(%),\n0,0.5,0\n1,0.8,1\n",
+        "age,qx,mx\n,‰,\n0,0.5,0\n1,0.8,1\n",
+        "age,lx (%),mx\n1,80,1\n2,40,2\n",
+        "age,lx (%),mx\n1,0.8,1\n2,0.4,2\n",
+        "age,lx (per 1000),mx\n1,100,1\n2,40,2\n",
+    ],
+)
+def test_a_scale_in_a_second_header_row_or_without_age_0_is_refused(tmp_path, text):
+    assert "says that its values are per 100" in refusal(tmp_path, "x.csv", text, life_table="pre")
+
+
+@pytest.mark.parametrize(
+    ("text", "rate"),
+    [
+        ("age,qx (%),mx\n0,20%,0\n1,100%,2\n", 1.6),
+        ("age,lx (%),mx\n0,100,0\n1,80,2\n", 1.6),
+        ("age,lx (per 1000),mx\n1,1000,0\n2,500,8\n", 2),
+        ("age,lx,mx (50% female)\n0,1,0\n1,0.8,2\n", 1.6),
+    ],
+)
+def test_a_scale_that_leaves_no_doubt_is_accepted(tmp_path, text, rate):
+    assert growth_rate(only(read(tmp_path, "x.csv", text, life_table="pre"))) == pytest.approx(rate)

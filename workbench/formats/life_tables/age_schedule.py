@@ -9,7 +9,7 @@ import numpy as np
 
 from workbench.diagnostics import Message, message
 from workbench.errors import NotAModel, WorkbenchError, located
-from workbench.formats.life_tables.columns import AMBIGUOUS, SURVIVAL_ROLES, age_of, role_of
+from workbench.formats.life_tables.columns import AMBIGUOUS, SURVIVAL_ROLES, age_of, radix, role_of
 from workbench.formats.life_tables.leslie import Schedule
 from workbench.formats.sheets.grid import HeadedRows, as_text, key_of
 from workbench.formats.sheets.numerals import Numerals, is_missing, rough_value, stands_for_zero
@@ -96,6 +96,15 @@ class AgeColumns:
     def schedule(self, rows: list[int], first: int, notes: list[Message]) -> Schedule:
         """Return the schedule of rows sorted by age. `first` is 0 if age 0 is given, else 1."""
         role, doubt = self._survival_role(self.survival, rows, first), self.doubts[self.survival]
+        # A workbook stores 0.5% as 0.005, so the heading alone cannot say whether to divide.
+        scale, cells = radix(self.survival), self.table.column(self.survival)
+        if scale > 1 and any(rough_value(cell) > 0 and "%" not in str(cell) for cell in cells):
+            starts_whole = first == 0 or self._values(self.survival, rows)[0] == scale
+            if role not in ("lx", "nx") or not starts_whole:
+                raise WorkbenchError(
+                    f"{self.sheet.place}: {self.survival!r} says that its values are per {scale}. "
+                    "Write them as proportions from 0 to 1, and remove the unit from the heading."
+                )
         if role in _STEPWISE:
             alive = self._from_steps(rows, role)
         elif role == "px_into":
@@ -205,7 +214,7 @@ class AgeColumns:
 
     def _births(self, rows: list[int], first: int, role: str) -> Floats:
         name, column = self.fecundity, self.table.columns[self.fecundity]
-        if re.search(r"(?i)(per|/) ?(10[0,. ]*0|thousand)|‰", name):
+        if radix(name) > 1:
             raise WorkbenchError(
                 f"{self.sheet.place}: {name!r} is not the offspring of one individual. Divide its "
                 "values to give that, and name the column mx."

@@ -34,6 +34,8 @@ _OTHER = re.compile(
 _SYMBOL = re.compile(r"(?<![^\W_])([a-z])[_.( ]?x(?![^\W_])")
 _AGE = re.compile(r"(?:>=|≥)? ?([0-9]+(?:[.,][0-9]+)?) ?(?:\+|(?:[-–—]|to) ?[0-9.,]+)?")
 _YEARS = {"year": 1, "yr": 1, "month": 1 / 12, "week": 7 / 365.25, "day": 1 / 365.25}
+_POWER_OF_TEN = re.compile(r"(?:per|[/*×]|\bx|^)[\W_]*(1[0,. ]*00)", re.I)
+_UNITS = {100: r"(?<!\d)%|per.?(cent|hundred)|pct", 1000: r"‰|(per|/).?(mille?\b|thousand)"}
 
 
 def role_of(heading: Cell) -> str | None:
@@ -61,6 +63,13 @@ def age_of(cell: Cell) -> float | None:
 def years_in_unit(heading: str) -> float | None:
     """Return the length in years of the unit in a heading such as "age (days)"."""
     return next((years for unit, years in _YEARS.items() if unit in heading.casefold()), None)
+
+
+def radix(heading: str) -> int:
+    """Return 100 for a heading such as "qx (%)", 1000 for "qx per 1000", and 1 if it has none."""
+    if match := _POWER_OF_TEN.search(heading):
+        return int(key_of(match[1]))
+    return next((unit for unit, words in _UNITS.items() if re.search(words, heading, re.I)), 1)
 
 
 def life_table_header(sheet: Sheet, *, expected: bool, named: Collection[str] = ()) -> int | None:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import pairwise, zip_longest
 
-from workbench.formats.life_tables.columns import age_of, role_of
+from workbench.formats.life_tables.columns import age_of, radix, role_of
 from workbench.formats.sheets.grid import Cell, Sheet, as_text, is_comment, key_of
 
 
@@ -28,7 +28,7 @@ def _joined(above: list[Cell], below: list[Cell]) -> list[str]:
     """Return headings such as "Survivorship (lx)"."""
     joined = []
     for upper, lower in zip_longest(map(as_text, above), map(as_text, below), fillvalue=""):
-        adds = upper and not key_of(upper).endswith(key_of(lower))
+        adds = upper and (radix(lower) > 1 or not key_of(upper).endswith(key_of(lower)))
         joined.append(f"{upper} ({re.sub(r'[][()]', '', lower)})" if adds else upper or lower)
     return joined
 
