@@ -98,3 +98,17 @@ def test_a_decimal_that_is_no_list_outweighs_the_heading(tmp_path):
 def test_a_subgenus_is_not_the_genus(tmp_path):
     path = save(tmp_path, "x.csv", "subgenus,genus,species,mass\nOchlopoa,Poa,annua,1\n")
     assert list(read_traits(path).rows) == ["Poa annua"]
+
+
+@pytest.mark.parametrize("title", ["Table one,Body mass,in grams", "Species,Mass,Later mass"])
+@pytest.mark.parametrize("heading", ["Species", "name", "sp."])
+def test_a_title_above_numeric_headings_gets_a_warning(tmp_path, title, heading):
+    path = save(tmp_path, "x.csv", f"{title}\n{heading},2001,2002\nPoa annua,1,2\n")
+    traits = read_traits(path, stored={"poa annua"})
+    assert remarked(traits, "row 2: This row looks like the header, but row 1 was used")
+
+
+def test_a_rank_of_species_is_not_a_header(tmp_path):
+    path = save(tmp_path, "x.csv", "plant,rank,mass\nPoa annua,species,2\n")
+    traits = read_traits(path, stored={"poa annua"})
+    assert (traits.rows, traits.notes) == ({"Poa annua": {"rank": "species", "mass": 2}}, ())

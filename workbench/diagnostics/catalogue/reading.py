@@ -63,6 +63,8 @@ WARNINGS = {
     "they are different stages, rename one.",
     "trait_rows_without_species": "Skipped {rows:row|rows} {rows:list}, where the species is "
     "missing. Fill it in.",
+    "trait_header_doubtful": "This row looks like the header, but row {header} was used, so the "
+    "traits may have the wrong names. Delete any title above the header.",
     "trait_partly_text": "The values of {trait} are numbers, except for {texts:list}. Write NA for "
     "a missing value.",
     "species_column_guessed": "The species were taken from {column}. If that is wrong, use "

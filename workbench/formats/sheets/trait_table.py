@@ -11,7 +11,7 @@ from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
 from workbench.formats.column_roles import column_roles
 from workbench.formats.compadre.metadata import Column
-from workbench.formats.headings import SPECIES_KEYS
+from workbench.formats.headings import SPECIES_COLUMNS, SPECIES_KEYS
 from workbench.formats.sheets.grid import (
     HeadedRows,
     Sheet,
@@ -58,7 +58,8 @@ def read_traits(
         one_of("role of a trait table's column", role, ("species", "genus"))
     keys = [*map(key_of, roles.values()), *SPECIES_KEYS]
     sheet = read_table(path, options, keys, notes)
-    table = table_under(sheet, _header(sheet, keys), notes)
+    header = _header(sheet, keys)
+    table = table_under(sheet, header, notes)
     _clear_missing_codes(table, notes)
     headings, names = species_column(table, roles, stored, notes)
     others = [name for name in table.columns if name != headings[-1]]
@@ -75,6 +76,8 @@ def read_traits(
     for position, (row, name) in enumerate(zip(table.rows, names, strict=True)):
         if not name:
             continue
+        if key_of(name) in (*keys, *SPECIES_COLUMNS, "name"):
+            notes.append(message("trait_header_doubtful", header=header + 1).at(sheet.at(row)))
         name, earlier = first.setdefault(species_key(name), (name, row))
         traits = rows.setdefault(name, dict.fromkeys(columns))
         for trait, column in columns.items():
