@@ -345,3 +345,23 @@ def test_show_recipe_prints_only_the_recipe(tmp_path, monkeypatch, command):
     result = CliRunner().invoke(app, [command, str(CASES / "census_sizes.csv"), "--show-recipe"])
     assert tomllib.loads(result.stdout)["columns"]["next_size"] == "DiameterNext"
     assert result.exit_code == 0 and not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("factor", "slope", "warned"),
+    [
+        ("(1 + (next_count('s') >= 2))", 2, True),
+        ("(1 + (next_count('s') > 2))", 1, True),
+        ("(2 - (next_count('s') >= 2))", 1, True),
+        ("(1 + (next_count('s') == 2))", 1, True),
+        ("(1 + (next_count('s') >= 9))", 1, False),
+        ("next_count('s') ^ 2", 12, False),
+        ("1 / next_count('s')", 0, False),
+    ],
+)
+def test_a_step_at_the_observed_count_is_not_a_slope(tmp_path, factor, slope, warned):
+    stepped = SHARED.replace("next_count('s')", f"next_count('s') * {factor}")
+    source = by_recipe(tmp_path, 'split_by = ["site", "time"]\n' + stepped, SITES)
+    rates = [rate.value for each in source.models[0].survey.recruits for rate in each.rates]
+    assert sum(rates) == pytest.approx(slope, rel=2e-3, abs=1e-9)
+    assert any(note.code == "step_in_recruits" for note in source.notes) == warned

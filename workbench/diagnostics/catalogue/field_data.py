@@ -72,6 +72,8 @@ WARNINGS = {
     "nothing_to_share_by": "{key} divides by 0 at {times:time|times} {times:list}, and was taken "
     "as 0. Any recruits of {times:that interval|those intervals} have no parent, so fecundity may "
     "be too low. Share them by another column.",
+    "step_in_recruits": "{key} changes abruptly at the observed next_count({stage!r}). Sampling "
+    "intervals ignore that change, so they may be too narrow.",
     "recruits_not_new": "next_count({stage!r}) includes {count:#individual} that "
     "{count:was|were} already present and {count:counts|count} toward survival too, so fecundity "
     "is too high. Give new individuals a stage of their own.",

@@ -17,7 +17,7 @@ from workbench.formats.census.observations import Ints, distinct
 from workbench.formats.census.recipe import RateRule
 from workbench.model import Floats
 
-# A count of recruits is lowered by this fraction, to find how much a formula depends on it.
+# A count of recruits is changed by this fraction, to find how much a formula depends on it.
 _STEP = 2**-10
 
 
@@ -47,12 +47,12 @@ class Formulas:
         where = self.recipe.where
         if where is None or not len(individuals):
             return np.ones(len(individuals), bool)
-        scope, groups = self._scope("where", where, individuals)
+        scope, groups = self._scope("where", where, individuals, {})
         with located("where"):
             return np.array([bool(each) for each in truth(where, scope, notes)])[groups]
 
     def _scope(
-        self, key: str, formula: Expression, individuals: Individuals, lowered: int | None = None
+        self, key: str, formula: Expression, individuals: Individuals, factors: dict[int, float]
     ) -> tuple[Scope, Ints]:
         """Return a scope with a row for each distinct individual, and each individual's row."""
         histories, observations = self.histories, self.observations
@@ -79,7 +79,7 @@ class Formulas:
             if formula is self.recipe.where:
                 formula.fail("next_count works only in [[offspring]] and [[rate]].")
             indices = {histories.stages.index(stage, "next_count") for stage in stages}
-            counts = [self._recruits(k)[intervals] * (1 - _STEP * (k == lowered)) for k in indices]
+            counts = [self._recruits(k)[intervals] * factors.get(k, 1) for k in indices]
             return np.sum(counts, axis=0).tolist()
 
         fields = dict.fromkeys(times, [histories.times.labels[k] for k in rows.time].copy)
@@ -114,8 +114,8 @@ class Formulas:
             self.notes.append(message("recruits_excluded_by_where", stage=name))
         return self.recruit_counts[stage]
 
-    def _values(self, rule: RateRule, lowered: int | None = None) -> Floats:
-        scope, groups = self._scope(rule.key, rule.formula, self.parents, lowered)
+    def _values(self, rule: RateRule, recruit_factors: dict[int, float] | None = None) -> Floats:
+        scope, groups = self._scope(rule.key, rule.formula, self.parents, recruit_factors or {})
         with located(rule.key):
             values = evaluate(rule.formula, scope)
             if any(isinstance(each, str) for each in values):
@@ -166,8 +166,15 @@ class Formulas:
 
     def due_to_recruits(self, rule: RateRule, values: Floats, stage: int) -> Floats:
         """Return the part of a rule's values that is proportional to a stage's recruits."""
-        rest = np.nan_to_num(self._values(rule, lowered=stage))
-        return np.where(values > 0, (values - rest) / _STEP, 0)
+        near = [np.nan_to_num(self._values(rule, {stage: 1 + h})) for h in (-_STEP, _STEP)]
+        below, above = np.where(values > 0, [values - near[0], near[1] - values], 0) / _STEP
+        # A step makes one slope huge. A spike makes both huge, but it cancels in their mean.
+        slopes = np.array([below, above, (below + above) / 2])
+        gentlest = np.choose(abs(slopes).argmin(axis=0), slopes)
+        if (abrupt := abs(above - below) > 0.05 * (values + abs(gentlest))).any():
+            name = self.histories.stages.names[stage]
+            self.notes.append(message("step_in_recruits", key=rule.key, stage=name))
+        return np.where(abrupt, gentlest, below)
 
     def _refuse(self, rule: RateRule, faulty: NDArray[np.bool_], cause: str) -> NoReturn:
         entry = self.parents.entry[np.argmax(faulty)]
