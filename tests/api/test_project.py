@@ -297,3 +297,35 @@ def test_hudsonia_matches_the_reference(reference):
 
 def test_the_number_of_yearly_matrices_is_not_called_a_number_of_years():
     assert wb.project([SMALL, SMALL], 10, 5, scale="F=2")["scenario"] == "2 matrices with F × 2"
+
+
+@pytest.mark.parametrize(
+    ("threshold", "demographic", "scale", "columns"),
+    [
+        (None, False, (), "mean"),
+        (5, False, (), "mean extinction"),
+        (None, True, (), "mean median low high"),
+        (5, True, (), "mean median low high extinction extinction_error"),
+        (None, False, "U=0.5", "mean scenario_mean"),
+        (
+            5,
+            False,
+            "U=0.5",
+            "mean extinction scenario_mean scenario_extinction extinction_difference",
+        ),
+        (None, True, "U=0.5", "median low high scenario_median scenario_low scenario_high"),
+        (
+            5,
+            True,
+            "U=0.5",
+            "median low high extinction scenario_median scenario_low scenario_high "
+            "scenario_extinction",
+        ),
+    ],
+)
+def test_the_columns_that_are_printed(threshold, demographic, scale, columns):
+    model = wb.Model(U=[[0.5]], F=[[0.4]])
+    found = wb.project(
+        model, 20, 2, threshold=threshold, demographic=demographic, scale=scale, runs=9
+    )
+    assert found["total"].brief == ("step", *columns.split())

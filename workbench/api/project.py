@@ -199,11 +199,12 @@ def _summary(
         notes.append(message("median_time_not_reached", steps=steps))
     if is_random and any(risk[-1] == 0 for risk in risks):
         notes.append(message("no_run_extinct", bound=1 - 0.05 ** (1 / runs)))
-    # The terminal omits the columns whose names end in these words.
-    hidden = ["error", "extinction", "difference"] if facts["threshold"] is None else []
-    hidden += [] if is_random else ["error", "median", "low", "high"]
-    hidden += ["error", "mean", "difference"] if is_random and len(paths) > 1 else []
-    brief = tuple(name for name in total if name.rpartition("_")[2] not in hidden)
+    # The last word of a column's name decides whether the terminal prints it.
+    has_risk, has_room = facts["threshold"] is not None, not is_random or len(paths) == 1
+    printed = dict.fromkeys(("median", "low", "high"), is_random)
+    printed |= {"mean": has_room, "extinction": has_risk, "difference": has_risk and has_room}
+    printed["error"] = has_risk and has_room and is_random
+    brief = tuple(name for name in total if printed.get(name.rpartition("_")[2], True))
     tables = {
         "total": table_of(total, title="Total of the counted stages", brief=brief).identified_by(
             "step mean median low high extinction"
