@@ -141,3 +141,13 @@ def test_the_triangle_refuses_models_and_options_without_vital_rates(filled):
     filled.run(only="bounds")
     with pytest.raises(wb.WorkbenchError, match="stale for 1 model"):
         triangle(filled)
+
+
+def test_the_triangle_does_not_advise_the_common_stages_that_it_refuses(bench):
+    ages = wb.Model(U="[0 0 0; .5 0 0; 0 .5 0]", F="[0 2 3; 0 0 0; 0 0 0]", species="Genus aged")
+    bench.import_models([AWKWARD, ages.replace(name="aged")], "m")
+    bench.run()
+    comparison = bench.compare("species", kind="constant", fields=RATE_ELASTICITIES)
+    assert noted(comparison, "uneven_age_classes")
+    remarks = " ".join(wb.plot_ternary(comparison, vital_rates=True).remarks)
+    assert "'age_classified' not in flags" in remarks and "--stages common" not in remarks

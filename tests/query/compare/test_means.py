@@ -162,3 +162,18 @@ def test_a_stochastic_comparison_does_not_warn_about_years_that_it_includes(benc
     found = bench.compare(preset="strict", kind="stochastic")
     assert set(found.models["model"]) == {"both"}
     assert "bad_years_excluded" not in codes_in(found.notes)
+
+
+@pytest.mark.parametrize("bad_is_periodic", [True, False])
+def test_means_are_not_advised_for_periodic_models(bench, bad_is_periodic):
+    wild = {"MatrixCaptivity": "W", "MatrixTreatment": "Unmanipulated", "MatrixFec": "Yes"}
+    about = {"species": "a", "time_step": 1, "metadata": wild}
+    good = workbench.Model(U="[0 0; .5 .8]", F="[0 2; 0 0]", name="good", **about)
+    bad = good.replace(name="bad", F="[0 0; 0 0]")
+    good = workbench.Model(phases=[good.projections[0]] * 2, name="good", **about)
+    if bad_is_periodic:
+        bad = workbench.Model(phases=[bad.projections[0]] * 2, name="bad", **about)
+    preset = {} if bad_is_periodic else {"preset": "strict"}
+    found = stored(bench, [good, bad]).compare(kind="periodic", **preset)
+    assert set(found.models["model"]) == {"good"} and "--means" not in " ".join(found.notes)
+    assert ("many_bad_years_outside_means" in codes_in(found.notes)) == bad_is_periodic

@@ -193,7 +193,9 @@ def _mean_notes(pool: Pool) -> list[Message]:
     if twice := coverage(pool.catalogue, pool.rows).beside_members:
         notes.append(message("means_beside_members", count=len(twice)))
     if count := _count_without_bad_years(pool):
-        notes.append(message("bad_years_excluded", count=count))
+        can_average = any(pool.catalogue["kind"][row] == "constant" for row in pool.rows)
+        code = "bad_years_excluded" if can_average else "many_bad_years_outside_means"
+        notes.append(message(code, count=count))
     return notes
 
 
@@ -220,11 +222,13 @@ def _count_without_bad_years(pool: Pool) -> int:
     preset, flags = criteria(pool.catalogue, pool.question.preset), pool.catalogue["flags"]
     causes = {exclusions.NO_REPRODUCTION}
     causes.update(exclusions.by_preset(each) for each in preset if each.of_the_mean)
+    # A stochastic model keeps all its years, even if they are excluded as separate models.
+    kind = pool.catalogue["kind"]
+    compared = {kind[row] for row in pool.rows} - {"stochastic"}
     affected = {
         pool.unit_of(row, "population")
         for row, reason in pool.screening.reasons.items()
-        if reason in causes and "no_reproduction" in flags[row]
+        if reason in causes and "no_reproduction" in flags[row] and kind[row] in compared
     }
-    # A stochastic model keeps all its years, even if they are excluded as separate models.
-    yearly = [row for row in pool.rows if pool.catalogue["kind"][row] != "stochastic"]
+    yearly = [row for row in pool.rows if kind[row] in compared]
     return len(affected & {pool.unit_of(row, "population") for row in yearly})

@@ -59,11 +59,15 @@ def plot_ternary(
     about, table = comparison.provenance, comparison.by_unit or comparison.species
     # Each unit has a run of rows, one for each category.
     run, what = len(set(comparison["category"])), words.measure_words(about)
+    findings = list(comparison.findings)
     if vital_rates:
         if mixed != "sexual":
             raise WorkbenchError("--mixed is for loops. Leave it out with --vital-rates.")
         names, notes, what = rate_triangle.CORNERS, [*rate_triangle.METHOD], "vital-rate elasticity"
         every = rate_triangle.rate_shares(comparison)[::run]
+        for k, note in enumerate(findings):
+            if note.code == "uneven_age_classes":  # It advises --stages common, which is refused.
+                findings[k] = message("uneven_age_classes_no_common", **note.values)
     else:
         corners, notes = _corners(comparison, one_of("--mixed", mixed, ("sexual", "clonal")))
         names = list(dict.fromkeys(corners.values()))
@@ -91,9 +95,7 @@ def plot_ternary(
     if not vital_rates and any(map(has_range, table)):
         caption.append("Shares are those of the canonical loop decomposition.")
     caption.append(words.sample_sentence(about, species))
-    caption += words.sample_cautions(
-        comparison.findings, about, words.ON_BOUNDS | words.ON_INTERVALS
-    )
+    caption += words.sample_cautions(findings, about, words.ON_BOUNDS | words.ON_INTERVALS)
     title = words.sample_title(about, species, f"shares of {what}{by}")
     with new_canvas(title, bare, width, WIDTH if panels else 380) as canvas:
         if panels:
@@ -106,7 +108,7 @@ def plot_ternary(
                 canvas.notes.append(message("ternary_groups_merged", groups=len(groups)))
             else:
                 _overlaid(canvas, triangle, groups, None if single else about["unit"])
-        return canvas.finish(caption, comparison.findings)
+        return canvas.finish(caption, findings)
 
 
 def _corners(comparison: Comparison, mixed: str) -> tuple[dict[str, str], list[str]]:
