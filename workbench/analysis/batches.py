@@ -1,15 +1,38 @@
-"""Running a kernel, which is written for one model, on a batch of models.
+"""Batches of models: forming them, and running a kernel that is written for one model on them.
 
-Many small models run together, with NumPy's arrays in place of the kernel's numbers, so that numba
-need not be loaded. Other batches run one model at a time.
+A model's results never depend on the other models in its batch.
 """
 
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from types import FunctionType
 
 import numpy as np
 
 from workbench.analysis.compiled import Kernel
+from workbench.analysis.graph.multigraph import Bools, Ints
+
+# The most matrix entries in one batch, which limits the memory that it takes.
+MAX_ENTRIES = 50_000
+
+
+def batches_by_size(sizes: Sequence[int]) -> Iterator[list[int]]:
+    """Yield the positions of models that have the same number of stages."""
+    positions = defaultdict(list)
+    for position, size in enumerate(sizes):
+        positions[size].append(position)
+    for size, own in positions.items():
+        most = max(1, MAX_ENTRIES // size**2)
+        yield from (own[start : start + most] for start in range(0, len(own), most))
+
+
+def equal_rows(rows: Bools) -> Iterator[tuple[Bools, Ints]]:
+    """Yield each distinct row with its positions."""
+    # As bytes, the rows are much quicker to sort.
+    keys = np.ascontiguousarray(rows).view(f"V{rows.shape[1]}")[:, 0]
+    _, first, numbers = np.unique(keys, return_index=True, return_inverse=True)
+    for number, position in enumerate(first):
+        yield rows[position], np.flatnonzero(numbers == number)
 
 
 class _Numbers(np.ndarray):
@@ -29,13 +52,16 @@ def run_batch(kernel: Kernel[..., None], work: int, shared: tuple, *arrays: np.n
     """Call `kernel(*shared, *arrays)` for each model, on the first axis of the `arrays`.
 
     The kernel changes the arrays in place. `work` is about the number of steps for one model.
+    Many small models run together, with NumPy's arrays in place of the kernel's numbers, so that
+    numba need not be loaded. Once it is, that only pays for the very smallest. Both ways give the
+    same digits, provided that the kernel uses no logarithms or other such functions.
     """
     count = len(arrays[0])
     function: Callable[..., None]
-    if count < 8 or work > 20_000 + 200 * count:
+    if count < 8 or work > (3 * count if kernel.is_compiled else 20_000 + 200 * count):
         function = kernel.sized(work * count)
-        for k in range(count):
-            function(*shared, *[each[k] for each in arrays])
+        for own in zip(*arrays, strict=True):
+            function(*shared, *own)
         return
     names = {"math": np, "max": np.maximum, "min": np.minimum}
     function = FunctionType(kernel.interpreted.__code__, kernel.interpreted.__globals__ | names)

@@ -1,11 +1,13 @@
 """All that can be computed about one model, each part when it is first asked for."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from workbench.analysis.batches import batches_by_size
 from workbench.analysis.bounds.category_bounds import (
     Bounds,
     category_bounds,
@@ -24,9 +26,9 @@ from workbench.analysis.graph.common_stages import (
 from workbench.analysis.graph.dead_ends import has_dead_ends
 from workbench.analysis.graph.life_cycle import LifeCycle, fault, life_cycle, matrices_by_process
 from workbench.analysis.graph.multigraph import Bools, Graph, Ints, LoopClass, totals
-from workbench.analysis.growth.by_kind import growth
+from workbench.analysis.growth.by_kind import growth, with_flags
 from workbench.analysis.growth.circulation import Circulation
-from workbench.analysis.growth.constant import constant_growth
+from workbench.analysis.growth.constant import constant_growth, constant_growths
 from workbench.analysis.growth.heavy_tails import heavy_tailed
 from workbench.analysis.growth.result import Growth, standard_error
 from workbench.analysis.growth.year_sequence import mean_cycle, without_unused_states
@@ -34,7 +36,7 @@ from workbench.analysis.loops.classifier import Classifier
 from workbench.analysis.loops.decomposition import Decomposition, Shares
 from workbench.analysis.loops.enumeration import Loops, joined
 from workbench.analysis.loops.reversals import MeanComparison
-from workbench.analysis.r0.reproduction import Reproduction, reproduction
+from workbench.analysis.r0.reproduction import Reproduction, reproductions
 from workbench.analysis.statuses import WHY_NO_ELASTICITIES
 from workbench.errors import WorkbenchError
 from workbench.model import Floats, Model
@@ -104,7 +106,7 @@ class Analysis:
         """None unless the model is constant, and split into survival and reproduction."""
         if self._fault or self.model.kind != "constant" or not self.cycle.split:
             return None
-        return reproduction(self.model, self.cycle)
+        return reproductions([self.model], [self.cycle])[0]
 
     @cached_property
     def fertility_loops(self) -> tuple[Loops, Floats] | None:
@@ -209,6 +211,28 @@ class Analysis:
             f"Model {self.model.name!r} has no elasticities, so no loops to weigh: "
             f"{WHY_NO_ELASTICITIES[status]} (status {status})."
         )
+
+
+def find_growth(analyses: Sequence[Analysis]) -> None:
+    """Compute `growth` in batches for the constant models, which is quicker than one at a time."""
+    for batch in _constant_batches(analyses):
+        cycles = [each.cycle for each in batch]
+        for each, found in zip(batch, constant_growths(cycles), strict=True):
+            each.growth = with_flags(found, each.cycle)
+
+
+def find_reproduction(analyses: Sequence[Analysis]) -> None:
+    """Compute `reproduction` in batches for the models that have it."""
+    for batch in _constant_batches([e for e in analyses if not e._fault and e.cycle.split]):
+        models, cycles = [each.model for each in batch], [each.cycle for each in batch]
+        for each, found in zip(batch, reproductions(models, cycles), strict=True):
+            each.reproduction = found
+
+
+def _constant_batches(analyses: Sequence[Analysis]) -> Iterator[list[Analysis]]:
+    constant = [each for each in analyses if each.model.kind == "constant" and not each._fault]
+    for batch in batches_by_size([each.cycle.graph.nodes for each in constant]):
+        yield [constant[k] for k in batch]
 
 
 class StationaryAnalysis(Analysis):

@@ -10,7 +10,6 @@ from workbench.analysis.graph.multigraph import totals
 from workbench.analysis.growth.parameter_curve import ParameterCurve
 from workbench.analysis.growth.parameter_effects import ParameterEffects
 from workbench.analysis.growth.result import standard_error
-from workbench.analysis.loops.canonical import characteristic_elasticities
 from workbench.analysis.loops.classifier import Classifier
 from workbench.analysis.loops.decomposition import Shares
 from workbench.analysis.ltre.contribution_bounds import (
@@ -168,13 +167,7 @@ def _rows(labels: list[Any], values: Floats, errors: Floats, bounds: SignedBound
 
 def _loop_rows(parts: list[ParameterParts]) -> list[Any]:
     found, loops = parts[0], parts[0].loops
-    slopes = [each.stretches[0][0].slope(0) for each in parts]
-    values = np.array(
-        [
-            characteristic_elasticities(s.circulation, loops) * loops.fold(np.add, s.gains)
-            for s in slopes
-        ]
-    )
+    values = np.concatenate([each.point.by_loop(loops) for each in parts])
     rows = _rows([loops.paths, loops.processes], values[0], _error(values), bounds_by_loop(found))
     rows = sorted((row for row in rows if any(row[2:6])), key=lambda row: -abs(row[2]))
     if found.unlisted:

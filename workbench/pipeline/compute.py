@@ -5,12 +5,11 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, cached_property
-from operator import attrgetter
 from typing import Any
 
 import numpy as np
 
-from workbench.analysis.model_analysis import Analysis
+from workbench.analysis.model_analysis import Analysis, find_growth, find_reproduction
 from workbench.api.category_shares import Categorised
 from workbench.language.schemes import Scheme
 from workbench.pipeline.batch_builder import build_batch
@@ -37,6 +36,7 @@ class _Subject:
     def __init__(self, job: Job) -> None:
         self.job = job
         self._categorised: dict[str, Categorised] = {}
+        self.needs_r0 = any(task.pipeline == "r0" for task, _ in job.tasks)
 
     @cached_property
     def analysis(self) -> Analysis:
@@ -70,7 +70,9 @@ def compute(jobs: Sequence[Job]) -> Batch:
             waiting[task.id].append(subject)
     # One thread keeps workers from crowding each other, and results the same on every machine size.
     with _blas().limit(limits=1, user_api="blas"), np.errstate(all="raise", under="ignore"):
-        _find_growth(subjects)
+        with suppress(Exception):  # the model to blame fails again in its task, and is recorded
+            find_growth([each.analysis for each in subjects])
+            find_reproduction([each.analysis for each in subjects if each.needs_r0])
         found = {key: iter(_rows_of_all(tasks[key], waiting[key])) for key in sorted(tasks)}
     results = []
     for job in jobs:  # a model's results are stored together, which is how they are read
@@ -86,19 +88,6 @@ def _blas() -> Any:
     from threadpoolctl import ThreadpoolController
 
     return ThreadpoolController()
-
-
-def _find_growth(subjects: Sequence[_Subject]) -> None:
-    """Compute growth for the models that need it, one step for all of them before the next."""
-    needing = [
-        each
-        for each in subjects
-        if any(task.scheme or task.pipeline == "elasticity" for task, _ in each.job.tasks)
-    ]
-    for step in map(attrgetter, ("model", "cycle.graph.classes", "growth")):
-        for each in needing:
-            with suppress(Exception):  # the model fails again in its task, which records the error
-                step(each.analysis)
 
 
 def _rows_of_all(task: Task, subjects: Sequence[_Subject]) -> Sequence[Rows]:

@@ -6,7 +6,7 @@ from workbench.analysis.graph.life_cycle import LifeCycle, life_cycle
 from workbench.analysis.growth.batch import batch_classes, batch_growth
 from workbench.analysis.growth.constant import constant_growth
 from workbench.analysis.growth.perron import perrons
-from workbench.analysis.loops.canonical import batch_characteristic
+from workbench.analysis.loops.canonical import verified_elasticities
 from workbench.analysis.loops.decomposition import Decomposition
 from workbench.analysis.loops.enumeration import all_loops
 
@@ -16,7 +16,7 @@ def test_a_batch_keeps_the_digits_of_tiny_elasticities():
     graph, loops = cycle.graph, all_loops(cycle.graph)
     rates = cycle.rates * 10 ** random.uniform(-12, 0, (20, graph.edges))
     growth = batch_growth(rates, batch_classes(graph, rates))
-    values = batch_characteristic(growth.flow, loops) * loops.lengths
+    values = verified_elasticities(growth.flow, loops) * loops.lengths
     assert 0 < values.min() < 1e-25
     for k, own in enumerate(rates):
         alone = constant_growth(LifeCycle(graph, own[None], frozenset()))

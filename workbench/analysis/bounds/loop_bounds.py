@@ -7,7 +7,7 @@ loops carry all of it that they can. For most loops a greedy search shows that n
 import numpy as np
 
 from workbench.analysis.bounds.packing import most_packed
-from workbench.analysis.bounds.polytope import Polytope
+from workbench.analysis.bounds.polytope import segment_ends, traded_loops
 from workbench.analysis.bounds.programs import Program
 from workbench.analysis.bounds.simplex import Simplex
 from workbench.analysis.compiled import Kernel
@@ -27,33 +27,43 @@ def loop_bounds(decomposition: Decomposition) -> tuple[Floats, Floats]:
     if decomposition.freedom == 0:
         return values, values
     circulation = decomposition.circulation
-    upper = loops.lengths * loops.fold(np.minimum, circulation.flow)
     if decomposition.dense:
+        upper = loops.lengths * loops.fold(np.minimum, circulation.flow)
         return np.minimum(unlisted_lower_bounds(circulation, loops), values), upper
-    polytope = Polytope(decomposition)
-    if decomposition.freedom == 1:
-        lower = polytope.ends.min(axis=0)
+    lower, upper = batch_loop_bounds(
+        circulation.flow[None], decomposition.characteristic[None], loops
+    )
+    return lower[0], upper[0]
+
+
+def batch_loop_bounds(flows: Floats, characteristic: Floats, loops: Loops) -> tuple[Floats, Floats]:
+    """Return the bounds as `[model, loop]`, on a graph with several decompositions.
+
+    `loops` are all those of the graph, and `characteristic` has their canonical values.
+    """
+    free, values = traded_loops(loops.graph), characteristic * loops.lengths
+    upper = loops.lengths * loops.fold(np.minimum, flows)
+    if len(loops) == loops.graph.rank + 1:
+        lower = segment_ends(characteristic, loops).min(axis=0)
         lower[lower < 1e-14 * upper] = 0
     else:
-        lower = np.zeros(len(loops))
-        free = np.flatnonzero(polytope.free)
-        weakest, remaining, proven = _remaining(circulation, loops.take(free))
-        lower[free] = remaining
+        chosen, lower = np.flatnonzero(free), np.zeros(values.shape)
+        weakest, remaining, proven = _remaining(flows, loops.take(chosen))
         edges = np.arange(loops.graph.edges)
-        for k in np.flatnonzero(~proven):
-            rivals = loops.owner[loops.steps == weakest[k]]
-            measure, capacity = 1.0 * (edges == weakest[k]), circulation.flow[weakest[k]]
-            simplex = Simplex(measure, circulation.flow, capacity)
-            carried = most_packed(loops, rivals[rivals != free[k]], simplex)
-            lower[free[k]] = _left_over(capacity, carried)
-        lower *= loops.lengths
-    lower = np.where(polytope.free, np.minimum(lower, values), values)
-    return lower, np.where(polytope.free, np.maximum(upper, values), values)
+        for model, k in np.argwhere(~proven):
+            flow, edge = flows[model], weakest[model, k]
+            rivals = loops.owner[loops.steps == edge]
+            simplex = Simplex(1.0 * (edges == edge), flow, flow[edge])
+            carried = most_packed(loops, rivals[rivals != chosen[k]], simplex)
+            remaining[model, k] = _left_over(flow[edge], carried)
+        lower[:, chosen] = remaining * loops.lengths[chosen]
+    lower = np.where(free, np.minimum(lower, values), values)
+    return lower, np.where(free, np.maximum(upper, values), values)
 
 
 def unlisted_lower_bounds(circulation: Circulation, loops: Loops) -> Floats:
     """Of some of a graph's loops, without knowing the others; NaN past the budget."""
-    weakest, lower, proven = _remaining(circulation, loops)
+    (weakest,), (lower,), (proven,) = _remaining(circulation.flow[None], loops)
     budget = DENSE_BUDGET
     for k in sorted(np.flatnonzero(~proven), key=lambda k: -lower[k]):
         budget -= (loops.lengths[k] - 1) * circulation.graph.edges
@@ -84,24 +94,15 @@ def _least_by_flows(circulation: Circulation, route: tuple[int, ...], weakest: i
         return _left_over(flow[weakest], program.solve())
 
 
-def _remaining(circulation: Circulation, loops: Loops) -> tuple[Ints, Floats, np.ndarray]:
+def _remaining(flows: Floats, loops: Loops) -> tuple[Ints, Floats, np.ndarray]:
     """Each loop's weakest edge, what the greedy search leaves of it, and whether that is least."""
-    graph = circulation.graph
-    weakest = np.zeros(len(loops), np.int64)
-    remaining, proven = np.zeros(len(loops)), np.zeros(len(loops), bool)
-    _reroute.sized(len(loops) * 4 * graph.edges)(
-        graph.first_edge,
-        graph.tail,
-        graph.head,
-        circulation.flow,
-        loops.steps,
-        loops.starts,
-        np.empty(graph.edges),
-        np.empty((3, graph.nodes + 1), np.int64),
-        weakest,
-        remaining,
-        proven,
-    )
+    graph, shape = loops.graph, (len(flows), len(loops))
+    weakest, remaining, proven = np.zeros(shape, np.int64), np.zeros(shape), np.zeros(shape, bool)
+    scratch = np.empty(graph.edges), np.empty((3, graph.nodes + 1), np.int64)
+    shared = graph.first_edge, graph.tail, graph.head, loops.steps, loops.starts, *scratch
+    reroute = _reroute.sized(weakest.size * 4 * graph.edges)
+    for own in zip(flows, weakest, remaining, proven, strict=True):
+        reroute(*shared, *own)
     return weakest, remaining, proven
 
 
@@ -110,11 +111,11 @@ def _reroute(
     first: Ints,
     tail: Ints,
     head: Ints,
-    flow: Floats,
     steps: Ints,
     starts: Ints,
     spare: Floats,
     scratch: Ints,
+    flow: Floats,
     weakest: Ints,
     remaining: Floats,
     proven: np.ndarray,

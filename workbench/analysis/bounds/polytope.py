@@ -34,8 +34,19 @@ def trade_directions(graph: Graph) -> Floats:
 
 
 @per_graph
-def _traded(graph: Graph) -> Bools:
+def traded_loops(graph: Graph) -> Bools:
     return np.abs(trade_directions(graph)).max(axis=0) > 1e-9
+
+
+def segment_ends(characteristic: Floats, loops: Loops) -> Floats:
+    """Return the loop elasticities at the two ends of a polytope that is a line segment.
+
+    The ends are on the first axis, and the loops on the last.
+    """
+    free, direction = traded_loops(loops.graph), trade_directions(loops.graph)[0]
+    steps, rising = -characteristic[..., free] / direction[free], direction[free] > 0
+    limits = np.array([steps[..., rising].max(axis=-1), steps[..., ~rising].min(axis=-1)])
+    return np.maximum(characteristic + limits[..., None] * direction * free, 0) * loops.lengths
 
 
 class Polytope:
@@ -50,17 +61,7 @@ class Polytope:
         """The loops that some trade-off touches."""
         if self.decomposition.freedom == 0:
             return np.zeros(len(self.loops), bool)
-        return _traded(self.loops.graph)
-
-    @cached_property
-    def ends(self) -> Floats:
-        """The loop elasticities at the two ends of a polytope that is a line segment."""
-        start = self.decomposition.characteristic
-        direction = trade_directions(self.loops.graph)[0]
-        steps = -start[self.free] / direction[self.free]
-        rising = direction[self.free] > 0
-        limits = np.array([steps[rising].max(), steps[~rising].min()])
-        return np.maximum(start + limits[:, None] * direction * self.free, 0) * self.loops.lengths
+        return traded_loops(self.loops.graph)
 
     def ranges(self, classifier: Classifier) -> Floats:
         """The least and the most elasticity of each category, as two rows."""
@@ -74,8 +75,8 @@ class Polytope:
         if not sharing:
             return np.array([fixed, fixed])
         if self.decomposition.freedom == 1:
-            ends = [totals(category, end, size) for end in self.ends * traded]
-            return fixed + np.sort(ends, axis=0)
+            ends = segment_ends(self.decomposition.characteristic, self.loops) * traded
+            return fixed + np.sort(totals(category, ends, size), axis=0)
         flow, total = self.decomposition.circulation.flow, float(values[traded].sum())
 
         def solve(chosen: Chosen, simplex: Simplex) -> float:

@@ -1,11 +1,20 @@
 """From a model's matrices to its life cycle graph, with a rate on each edge."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.analysis.graph.multigraph import CLONAL, SEXUAL, SURVIVAL, UNSPLIT, Graph, graph_of
+from workbench.analysis.graph.multigraph import (
+    CLONAL,
+    SEXUAL,
+    SURVIVAL,
+    UNSPLIT,
+    Graph,
+    Ints,
+    graph_of,
+)
 from workbench.model import Floats, Model
 from workbench.transform.usable_split import ROUNDING, usable_split
 
@@ -59,6 +68,21 @@ def life_cycle(model: Model) -> LifeCycle:
         start += size
     graph = graph_of(sizes, *np.concatenate(edges, axis=1))
     return LifeCycle(graph, np.concatenate(rates, axis=1), frozenset(flags))
+
+
+def aligned(cycles: Sequence[LifeCycle]) -> tuple[Graph, Floats, list[Ints]]:
+    """Put life cycles with the same nodes on one graph, which has the edges of them all.
+
+    Also return their rates as `[model, edge]`, and the places of each one's edges in that graph.
+    """
+    graphs = [each.graph for each in cycles]
+    shape, counts = (graphs[0].nodes, graphs[0].nodes, 4), [each.edges for each in graphs]
+    edges = np.concatenate([(each.tail, each.head, each.process) for each in graphs], axis=1)
+    union, places = np.unique(np.ravel_multi_index(tuple(edges), shape), return_inverse=True)
+    rates, owners = np.zeros((len(cycles), len(union))), np.arange(len(cycles)).repeat(counts)
+    rates[owners, places] = np.concatenate([each.rates[0] for each in cycles])
+    graph = graph_of(graphs[0].sizes, *np.unravel_index(union, shape))
+    return graph, rates, np.split(places, np.cumsum(counts[:-1], dtype=int))
 
 
 def matrices_by_process(graph: Graph, values: Floats) -> list[Floats]:

@@ -110,11 +110,17 @@ class Graph:
         """The strongly connected classes that hold a loop, by their lowest node."""
         owner = self.class_of[self.tail]
         inside = owner == self.class_of[self.head]
+        if self.edges and not self.reducible:
+            return (LoopClass(np.arange(self.nodes), np.arange(self.edges), self),)
         found = []
         for label in sorted(set(owner[inside].tolist())):
             edges = (inside & (owner == label)).nonzero()[0]
             found.append(LoopClass((self.class_of == label).nonzero()[0], edges, self.only(edges)))
         return tuple(found)
+
+    def class_with(self, nodes: Bools) -> LoopClass:
+        """Return the one of `classes` that has the marked nodes."""
+        return next(each for each in self.classes if nodes[each.nodes[0]])
 
     @cached_property
     def _adjacency(self) -> tuple[list[int], list[int]]:
@@ -151,7 +157,7 @@ class Graph:
     def matrix(self, values: Floats) -> Floats:
         """One value an edge, summed into a matrix that leads from columns to rows."""
         cells = self.head * self.nodes + self.tail
-        return totals(cells, values, self.nodes**2).reshape(self.nodes, self.nodes)
+        return totals(cells, values, self.nodes**2).reshape(*values.shape[:-1], self.nodes, -1)
 
     def outflow(self, values: Floats) -> Floats:
         return totals(self.tail, values, self.nodes)

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from workbench.analysis.batches import equal_rows
 from workbench.analysis.graph.multigraph import Bools, Graph, LoopClass
-from workbench.analysis.growth.perron import perron, perrons
+from workbench.analysis.growth.perron import perrons
 from workbench.analysis.growth.result import TIE
 from workbench.model import Floats
 
@@ -18,14 +19,20 @@ Classes = dict[LoopClass, Bools]
 
 @dataclass(frozen=True, eq=False)
 class BatchGrowth:
-    """`flow` has the elasticities within the fastest class, and is 0 in a model with no loop.
+    """The results for each model's fastest class, and `second_rate` for the next fastest.
 
-    `tied` marks the models in which another class grows as fast.
+    `flow` has the elasticities and `ancestry` the share of a stage that arrives by each edge. Both
+    are `[model, edge]`, and 0 outside the fastest class. A model with no loop has only zeros.
     """
 
     growth_rate: Floats
+    second_rate: Floats
     flow: Floats
-    tied: Bools
+    ancestry: Floats
+
+    @property
+    def tied(self) -> Bools:
+        return self.second_rate > self.growth_rate * (1 - TIE)
 
 
 def batch_classes(graph: Graph, rates: Floats) -> Classes:
@@ -34,14 +41,12 @@ def batch_classes(graph: Graph, rates: Floats) -> Classes:
     np.logical_or.at(reach, (graph.head, graph.tail), rates.T > 0)
     for via in range(graph.nodes):
         reach |= reach[:, via, None] & reach[via]
-    # Each node's class in each model is a row. As bytes, the rows are much quicker to sort.
-    rows = (reach & reach.swapaxes(0, 1)).T.copy().view(f"V{graph.nodes}")[..., 0]
-    classes = {}
-    for row in np.unique(rows):
-        inside = np.frombuffer(row.tobytes(), bool)
+    # There is a row for each node of each model, which marks the nodes of its class.
+    classes, rows = {}, (reach & reach.swapaxes(0, 1)).T.reshape(-1, graph.nodes)
+    for inside, positions in equal_rows(rows):
         if len(edges := np.flatnonzero(inside[graph.tail] & inside[graph.head])):
             group = LoopClass(np.flatnonzero(inside), edges, graph.only(edges))
-            classes[group] = rows[:, group.nodes[0]] == row
+            classes[group] = np.bincount(positions // graph.nodes, minlength=len(rates)) > 0
     return classes
 
 
@@ -49,28 +54,28 @@ def batch_growth(rates: Floats, classes: Classes, log_right: Floats | None = Non
     """Return each model's growth rate and elasticities.
 
     `log_right[model, node]` is a guess at the log of each class's stable structure, and is replaced
-    by the true one, which saves iterations on similar rates. By default the mean rates give it.
+    by the true one, which saves iterations on similar rates.
     """
-    (first, second), flow = np.zeros((2, len(rates))), np.zeros(rates.shape)
+    (first, second), (flow, ancestry) = np.zeros((2, len(rates))), np.zeros((2, *rates.shape))
     for group, having in classes.items():
         models = np.flatnonzero(having & rates[:, group.edges].any(axis=1))
         if not len(models):
             continue
         own = rates[models][:, group.edges]
-        if log_right is None:
-            guess = perron(group.matrix(own.mean(axis=0))).log_right[None]
-        else:
+        if log_right is not None:
             guess = log_right[models[:, None], group.nodes]
-        own *= np.exp(np.minimum(guess[:, group.columns] - guess[:, group.rows], 700))
+            own *= np.exp(np.minimum(guess[:, group.columns] - guess[:, group.rows], 700))
         matrices = group.matrix(own)
-        roots, correction, ancestry, weights = perrons(matrices)
+        roots, correction, by_entry, weights = perrons(matrices)
         if log_right is not None:
             log_right[models[:, None], group.nodes] += correction
+        # Parallel edges share their entry in proportion to their rates.
         cells = slice(None), group.rows, group.columns
-        own = weights[:, group.rows] * ancestry[cells] * (own / np.maximum(matrices[cells], 1e-305))
+        own = by_entry[cells] * np.divide(own, matrices[cells], out=own, where=own > 0)
         leads = roots > first[models]
-        flow[models[leads]] = 0
-        flow[models[leads, None], group.edges] = own[leads]
+        for whole, part in ((ancestry, own), (flow, own * weights[:, group.rows])):
+            whole[models[leads]] = 0
+            whole[models[leads, None], group.edges] = part[leads]
         second[models] = np.maximum(second[models], np.minimum(first[models], roots))
         first[models] = np.maximum(first[models], roots)
-    return BatchGrowth(first, flow, second > first * (1 - TIE))
+    return BatchGrowth(first, second, flow, ancestry)

@@ -25,7 +25,11 @@ _BY_KIND = {
 
 def growth(model: Model, cycle: LifeCycle) -> Growth:
     with np.errstate(over="raise", invalid="raise"):
-        found = _BY_KIND[model.kind](model, cycle)
+        return with_flags(_BY_KIND[model.kind](model, cycle), cycle)
+
+
+def with_flags(found: Growth, cycle: LifeCycle) -> Growth:
+    """Add the graph, and the flags that apply to models of every kind."""
     flags = {*cycle.flags, *found.flags}
     if cycle.graph.reducible:
         flags.add("reducible")

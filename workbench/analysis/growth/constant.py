@@ -1,70 +1,75 @@
 """Growth rate and elasticities in a constant environment."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
-from workbench.analysis.graph.life_cycle import LifeCycle
-from workbench.analysis.graph.multigraph import LoopClass, imprimitivity
-from workbench.analysis.growth.circulation import Circulation, circulation_on
-from workbench.analysis.growth.perron import Perron, extend, logarithm, perron
-from workbench.analysis.growth.result import TIE, Growth, leader, stage_vectors
-from workbench.model import Floats
+from workbench.analysis.graph.life_cycle import LifeCycle, aligned
+from workbench.analysis.graph.multigraph import Graph, imprimitivity
+from workbench.analysis.growth.batch import batch_classes, batch_growth
+from workbench.analysis.growth.circulation import circulation_on
+from workbench.analysis.growth.perron import extend, logarithm
+from workbench.analysis.growth.result import TIE, Growth, stage_vectors
 
 
 def constant_growth(cycle: LifeCycle) -> Growth:
-    """Work on the dominant class alone, which holds all the elasticity."""
-    graph, rates = cycle.graph, cycle.rates[0]
-    if not graph.classes:
-        return Growth("no_loops", growth_rate=0.0, rates=rates)
-    blocks = [group.matrix(rates[group.edges]) for group in graph.classes]
-    roots = [perron(block) for block in blocks]
-    best, tied = leader([math.log(each.root) for each in roots])
-    group, found = graph.classes[best], roots[best]
-    log_rate = math.log(found.root)
-    if tied:
-        return Growth("tied_classes", rates=rates, growth_rate=found.root, log_growth_rate=log_rate)
-
-    log_right, log_left = found.log_right, found.log_left
-    if graph.reducible:
-        logs = logarithm(graph.matrix(rates)) - log_rate
-        log_right = extend(logs, group.nodes, log_right)
-        log_left = extend(logs.T, group.nodes, log_left)
-    stable_stages, reproductive_values = stage_vectors(log_right, log_left)
-    others = [each.root / found.root for each in roots if each is not found]
-    damping = damping_ratio(group, found, others) if graph.nodes > 1 else None
-    return Growth(
-        "ok",
-        tie_flags(found, damping),
-        rates=rates,
-        growth_rate=found.root,
-        log_growth_rate=log_rate,
-        circulation=elasticities(group, rates[group.edges], blocks[best], found),
-        stable_stages=stable_stages,
-        reproductive_values=reproductive_values,
-        damping_ratio=damping,
-    )
+    return constant_growths([cycle])[0]
 
 
-def elasticities(group: LoopClass, rates: Floats, block: Floats, found: Perron) -> Circulation:
-    """Parallel edges share their entry's elasticity in proportion to their rates."""
-    cells = group.cells
-    flow = found.weights[group.rows] * found.ancestry.take(cells) * (rates / block.take(cells))
-    return circulation_on(group, flow)
+def constant_growths(cycles: Sequence[LifeCycle]) -> list[Growth]:
+    """Analyse life cycles of one size. The dominant class of each holds all its elasticity."""
+    graph, rates, places = aligned(cycles)
+    log_right = np.zeros((len(cycles), graph.nodes))
+    found = batch_growth(rates, batch_classes(graph, rates), log_right)
+    dominant, tied = graph.inflow(found.ancestry) > 0, found.tied
+    log_left = logarithm(graph.inflow(found.flow)) - log_right
+    weighed = (found.growth_rate > 0) & ~tied
+    for k in np.flatnonzero(weighed & ~dominant.all(axis=1)):
+        logs = logarithm(graph.matrix(rates[k])) - math.log(found.growth_rate[k])
+        nodes = dominant[k].nonzero()[0]
+        log_right[k] = extend(logs, nodes, log_right[k, nodes])
+        log_left[k] = extend(logs.T, nodes, log_left[k, nodes])
+    stable, values = stage_vectors(log_right, np.where(weighed[:, None], log_left, 0))
+    eigenvalues = np.linalg.eigvals(graph.matrix(found.ancestry)).tolist()
+
+    def growth(k: int, cycle: LifeCycle) -> Growth:
+        rate, own = found.growth_rate.item(k), cycle.rates[0]
+        if rate == 0:
+            return Growth("no_loops", growth_rate=0.0, rates=own)
+        log_rate = math.log(rate)
+        if tied[k]:
+            return Growth("tied_classes", rates=own, growth_rate=rate, log_growth_rate=log_rate)
+        group = cycle.graph.class_with(dominant[k])
+        ratio, flags = damping(group.graph, eigenvalues[k], found.second_rate.item(k) / rate)
+        return Growth(
+            "ok",
+            flags,
+            rates=own,
+            growth_rate=rate,
+            log_growth_rate=log_rate,
+            circulation=circulation_on(group, found.flow[k][places[k][group.edges]]),
+            stable_stages=stable[k],
+            reproductive_values=values[k],
+            damping_ratio=ratio,
+        )
+
+    return [growth(k, cycle) for k, cycle in enumerate(cycles)]
 
 
-def tie_flags(found: Perron, damping: float | None) -> frozenset[str]:
-    """Where a class all but falls into two that tie, a rate's last digit decides between them."""
-    near = damping is not None and damping < 1 + TIE
-    if near and (np.abs(np.linalg.eigvals(found.ancestry) - 1) < TIE).sum() > 1:
-        return frozenset({"near_tie"})
-    return frozenset()
+def damping(
+    dominant: Graph, eigenvalues: Sequence[complex], second_rate: float
+) -> tuple[float | None, frozenset[str]]:
+    """Return the growth rate over the next largest modulus, and the flag `near_tie` if it applies.
 
-
-def damping_ratio(group: LoopClass, found: Perron, other_roots: list[float]) -> float:
-    """The growth rate over the next largest modulus; `other_roots` are relative to the first."""
-    if imprimitivity(group.graph) > 1:
-        return 1.0
-    moduli = sorted(np.abs(np.linalg.eigvals(found.ancestry)).tolist())[:-1]
-    second = float(max([0.0, *moduli[-1:], *other_roots]))
-    return max(1.0, 1 / second) if second > 1e-14 else math.inf
+    The dominant class's `eigenvalues` and the next class's rate are relative to the growth rate.
+    Where a class all but falls into two that tie, a rate's last digit decides between them.
+    """
+    if max(dominant.sizes) == 1:
+        return None, frozenset()
+    second = max([second_rate, *sorted(map(abs, eigenvalues))[-2:-1]])
+    if imprimitivity(dominant) > 1:
+        second = 1
+    ratio = max(1.0, 1 / second) if second > 1e-14 else math.inf
+    near_tie = ratio < 1 + TIE and sum(abs(each - 1) < TIE for each in eigenvalues) > 1
+    return ratio, frozenset({"near_tie"} if near_tie else ())

@@ -10,7 +10,7 @@ import numpy as np
 from workbench.analysis.graph.life_cycle import LifeCycle
 from workbench.analysis.graph.multigraph import Graph, LoopClass
 from workbench.analysis.growth.circulation import circulation_on
-from workbench.analysis.growth.constant import damping_ratio, tie_flags
+from workbench.analysis.growth.constant import damping
 from workbench.analysis.growth.perron import Perron, extend, logarithm, perron_of_logs
 from workbench.analysis.growth.result import Growth, leader, stage_vectors
 from workbench.model import Floats
@@ -45,17 +45,18 @@ def periodic_growth(cycle: LifeCycle) -> Growth:
     left[1:] = reversed(left[1:])
     vectors = [stage_vectors(*pair) for pair in zip(right, left, strict=True)]
     others = [math.exp(log_root - log_rate) for log_root, each in roots if each is not found]
-    damping = damping_ratio(group, found, others) if max(graph.sizes) > 1 else None
+    eigenvalues = np.linalg.eigvals(found.ancestry).tolist()
+    ratio, near_tie = damping(group.graph, eigenvalues, max(others, default=0))
     return Growth(
         "ok",
-        flags | tie_flags(found, damping),
+        flags | near_tie,
         rates=rates,
         growth_rate=growth_rate,
         log_growth_rate=log_rate,
         circulation=circulation_on(group, _flow(group, rates, np.concatenate(right), found)),
         stable_stages=np.concatenate([stable for stable, _ in vectors]),
         reproductive_values=np.concatenate([values for _, values in vectors]),
-        damping_ratio=damping,
+        damping_ratio=ratio,
     )
 
 

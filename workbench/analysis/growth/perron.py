@@ -41,8 +41,6 @@ def logarithm(values: Floats) -> Floats:
 
 
 def perron(matrix: Floats) -> Perron:
-    if len(matrix) == 1:
-        return Perron(float(matrix[0, 0]), np.zeros(1), np.ones((1, 1)), np.ones(1))
     roots, log_right, ancestry, weights = perrons(matrix[None])
     return Perron(float(roots[0]), log_right[0], ancestry[0], weights[0])
 
@@ -50,12 +48,14 @@ def perron(matrix: Floats) -> Perron:
 def perrons(matrices: Floats) -> tuple[Floats, Floats, Floats, Floats]:
     """Return the fields of `Perron` for a batch of matrices, which is the first axis of each."""
     count, size, _ = matrices.shape
-    ancestry, log_right = np.array(matrices, order="C"), np.zeros((count, size))
-    sums, scratch = np.zeros((count, size)), np.empty((count, size + 3, size))
-    run_batch(_noda, 300 + 6 * size**3, (), ancestry, log_right, sums, scratch)
-    if not sums.all():
+    if size == 1 and (matrices > 0).all():
+        return matrices[:, 0, 0], np.zeros((count, 1)), np.ones((count, 1, 1)), np.ones((count, 1))
+    ancestry, scratch = np.array(matrices, order="C"), np.empty((count, size + 3, size))
+    right, (exponents, sums) = np.ones((count, size)), np.zeros((2, count, size))
+    run_batch(_noda, 300 + 6 * size**3, (), ancestry, right, exponents, sums, scratch)
+    if not (sums > 0).all():
         raise ArithmeticError("the growth rate did not converge; the rates span too wide a range")
-    weights = stationary(ancestry)
+    log_right, weights = np.log(right) + exponents * math.log(2), stationary(ancestry)
     return sums[np.arange(count), weights.argmax(axis=1)], log_right, ancestry, weights
 
 
@@ -152,11 +152,12 @@ def _feed(logs: Floats, members: Ints, whole: Floats) -> None:
 
 
 @Kernel
-def _noda(matrix: Floats, log_right: Floats, sums: Floats, scratch: Floats) -> None:
+def _noda(matrix: Floats, right: Floats, exponents: Floats, sums: Floats, scratch: Floats) -> None:
     """Noda's inverse iteration (1971), rescaling the matrix in place until its row sums agree.
 
     The row sums enclose the root, so their agreement is a proof of convergence. Each row is
-    then divided by its sum. If they never agree, `sums` is set to 0.
+    then divided by its sum. If they never agree, `sums` is set to 0. The right eigenvector is
+    `right * 2**exponents`, which cannot overflow.
     """
     n = len(matrix)
     slack, pivot, solution = scratch[n], scratch[n + 1], scratch[n + 2]
@@ -198,7 +199,9 @@ def _noda(matrix: Floats, log_right: Floats, sums: Floats, scratch: Floats) -> N
         for i in range(n):  # in a batch, a matrix that has converged must stay as it is
             solution[i] = solution[i] * unsettled + (1 - unsettled)
         for i in range(n):
-            log_right[i] += math.log(solution[i] / solution[0])
+            fraction, exponent = math.frexp(right[i] * (solution[i] / solution[0]))
+            right[i] = 2 * fraction
+            exponents[i] += exponent - 1
             row = matrix[i]
             row *= solution / solution[i]
     sums[:] = 0

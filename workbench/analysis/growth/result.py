@@ -87,11 +87,15 @@ def leader(log_rates: Sequence[float]) -> tuple[int, bool]:
 
 
 def stage_vectors(log_right: Floats, log_left: Floats) -> tuple[Floats, Floats]:
-    """Return stable stages and reproductive values from their logarithms, scaled as in `Growth`."""
-    right = np.exp(log_right - log_right.max())
+    """Return stable stages and reproductive values from their logarithms, scaled as in `Growth`.
+
+    The stages are on the last axis.
+    """
+    right = np.exp(log_right - log_right.max(axis=-1, keepdims=True))
+    first = np.isfinite(log_left).argmax(axis=-1, keepdims=True)
     with np.errstate(over="ignore"):
-        left = np.exp(log_left - log_left[np.isfinite(log_left).argmax()])
-    return right / right.sum(), left
+        left = np.exp(log_left - np.take_along_axis(log_left, first, -1))
+    return right / right.sum(axis=-1, keepdims=True), left
 
 
 def standard_error(replicates: Floats) -> Floats:

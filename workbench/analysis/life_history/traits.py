@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from workbench.analysis.batches import batches_by_size
 from workbench.analysis.graph.life_cycle import LifeCycle
 from workbench.analysis.graph.multigraph import CLONAL, PROCESSES, SEXUAL, SURVIVAL
 from workbench.analysis.growth.result import Growth
@@ -26,8 +27,6 @@ TRAITS = (
 # These are stored by a pipeline of their own.
 ADULT_TRAITS = ("adult_life_expectancy",)
 ALL_TRAITS = (*TRAITS, *ADULT_TRAITS)
-# The most entries in one stack of matrices, which bounds the memory that it takes.
-_CELLS = 50_000
 
 
 @dataclass(frozen=True)
@@ -84,15 +83,16 @@ def life_histories(
     `names` may also be `TRAITS` or `ADULT_TRAITS` alone.
     """
     found: dict[int, LifeHistory] = {}
-    alike: dict[tuple[int, bool], list[int]] = defaultdict(list)
+    alike: dict[bool, list[int]] = defaultdict(list)
     for k, analysis in enumerate(analyses):
         if reason := why_no_traits(analysis):
             found[k] = LifeHistory(dict.fromkeys(names), dict.fromkeys(names, reason))
         else:
-            alike[analysis.cycle.graph.nodes, analysis.cycle.split].append(k)
-    for (size, _), places in alike.items():
-        most = max(1, _CELLS // size**2)
-        for stack in (places[k : k + most] for k in range(0, len(places), most)):
+            alike[analysis.cycle.split].append(k)
+    for places in alike.values():
+        for batch in batches_by_size([analyses[k].cycle.graph.nodes for k in places]):
+            stack = [places[k] for k in batch]
+            size = analyses[stack[0]].cycle.graph.nodes
             if starts is None:
                 start = np.eye(size)[[first_active(analyses[k].model) for k in stack]]
             else:

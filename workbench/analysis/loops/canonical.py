@@ -18,14 +18,29 @@ from workbench.analysis.loops.enumeration import Loops, all_loops
 from workbench.model import Floats
 
 
-def characteristic_elasticities(circulation: Circulation, loops: Loops) -> Floats:
-    """Exact for any of the graph's loops, whether or not the others are listed."""
-    return _characteristic(circulation.flow[None], loops)[0]
+def characteristic_elasticities(flows: Floats, loops: Loops) -> Floats:
+    """Return `[model, loop]`, for any of the graph's loops, whether or not the others are listed.
+
+    `flows` are `[model, edge]`. Each lies in one class, and may have zeros.
+    """
+    graph, weakest = loops.graph, loops.fold(np.minimum, flows)
+    if _have_own_edges(graph):
+        return weakest
+    through = graph.outflow(flows)
+    chances = flows / np.maximum(through, 1e-305).take(graph.tail, axis=1)
+    if len(flows) == 1:
+        logs = _log_weights(graph, through, chances, loops.visited)
+    else:  # finding the distinct sets takes longer than one model's minors
+        sets, set_of = loops.node_sets
+        logs = _log_weights(graph, through, chances, sets)[:, set_of]
+    values = np.exp(loops.fold(np.add, logarithm(chances)) + logs)
+    # A self-loop has its edge to itself, and no loop carries more than its weakest edge.
+    return np.where(loops.lengths == 1, weakest, np.minimum(values, weakest))
 
 
-def batch_characteristic(flows: Floats, loops: Loops) -> Floats:
-    """Return `[model, loop]` for all loops. Each flow lies in one class, and may have zeros."""
-    values = _characteristic(flows, loops)
+def verified_elasticities(flows: Floats, loops: Loops) -> Floats:
+    """Return `characteristic_elasticities` for all the graph's loops, and check their sums."""
+    values = characteristic_elasticities(flows, loops)
     verify(values @ loops.lengths, flows.sum(axis=1))
     return values
 
@@ -55,30 +70,6 @@ def _have_own_edges(graph: Graph) -> bool:
     return loops is not None and bool((loops.fold(np.minimum, np.bincount(loops.steps)) == 1).all())
 
 
-def _along(operation: np.ufunc, values: Floats, loops: Loops) -> Floats:
-    """Apply `Loops.fold` to each row. A batch goes loop by loop, which needs far less memory."""
-    if len(values) == 1 or not len(loops):
-        return loops.fold(operation, values[0])[None].repeat(len(values), axis=0)
-    by_edge = values.T.copy()
-    return np.array([operation.reduce(by_edge[list(route)]) for route in loops.routes]).T
-
-
-def _characteristic(flows: Floats, loops: Loops) -> Floats:
-    graph, weakest = loops.graph, _along(np.minimum, flows, loops)
-    if _have_own_edges(graph):
-        return weakest
-    through = graph.outflow(flows)
-    chances = flows / np.maximum(through, 1e-305).take(graph.tail, axis=1)
-    if len(flows) == 1:
-        logs = _log_weights(graph, through, chances, loops.visited)
-    else:  # finding the distinct sets takes longer than one model's minors
-        sets, set_of = np.unique(loops.visited, axis=0, return_inverse=True)
-        logs = _log_weights(graph, through, chances, sets)[:, set_of]
-    values = np.exp(_along(np.add, logarithm(chances), loops) + logs)
-    # A self-loop has its edge to itself, and no loop carries more than its weakest edge.
-    return np.where(loops.lengths == 1, weakest, np.minimum(values, weakest))
-
-
 def _log_weights(graph: Graph, through: Floats, chances: Floats, removed: Bools) -> Floats:
     """log(D(S) / the sum of D({j})), as `[model, set]`.
 
@@ -94,16 +85,17 @@ def _log_weights(graph: Graph, through: Floats, chances: Floats, removed: Bools)
 
 def _batch_minors(graph: Graph, through: Floats, chances: Floats, removed: Bools) -> Floats:
     count, size = len(chances), graph.sizes[0]
-    logs = np.zeros((count, len(removed)))
+    fractions, exponents = np.ones((count, len(removed))), np.zeros((count, len(removed)))
     steps = graph.edges * (1 if graph.period == 1 else size) + size**3 // 6 + 10
     shared = graph.first_edge, graph.tail, graph.head, removed, np.empty(size, np.int64)
     scratch = np.empty((count, size, size + 1)), np.empty(through.shape)
-    run_batch(_log_minors, len(removed) * steps, shared, through, chances, *scratch, logs)
-    return logs
+    work = len(removed) * steps
+    run_batch(_minors, work, shared, through, chances, *scratch, fractions, exponents)
+    return np.log(fractions) + exponents * math.log(2)
 
 
 @Kernel
-def _log_minors(
+def _minors(
     first: Ints,
     tail: Ints,
     head: Ints,
@@ -113,11 +105,13 @@ def _log_minors(
     chances: Floats,
     chain: Floats,
     mass: Floats,
-    logs: Floats,
+    fractions: Floats,
+    exponents: Floats,
 ) -> None:
     """Eliminate without subtracting: a pivot is the chance of leaving, not 1 less that of staying.
 
-    A periodic chain has the determinant of its first phase's chain over a whole period.
+    A periodic chain has the determinant of its first phase's chain over a whole period. Each
+    determinant is `fractions * 2**exponents`, which cannot underflow.
     """
     size, nodes = len(place), len(mass)
     for row in range(len(removed)):
@@ -147,19 +141,16 @@ def _log_minors(
                     chain[i, place[target]] += moved
                 else:
                     mass[target] += moved
-        product = 1.0
         for k in range(kept):
             pivot = 1e-200
             for j in range(k + 1, kept + 1):
                 pivot += chain[k, j]
-            product *= pivot
-            if product < 1e-100:
-                logs[row] += math.log(product)
-                product = 1.0
+            fraction, exponent = math.frexp(fractions[row] * pivot)
+            fractions[row] = fraction
+            exponents[row] += exponent
             for i in range(k + 1, kept):
                 if chain[i, k] > 0:
                     factor = chain[i, k] / pivot
                     source, into = chain[k, k + 1 : kept + 1], chain[i, k + 1 : kept + 1]
                     for j in range(len(source)):
                         into[j] += factor * source[j]
-        logs[row] += math.log(product)

@@ -66,7 +66,7 @@ class Decomposition:
 
     @cached_property
     def characteristic(self) -> Floats:
-        values = characteristic_elasticities(self.circulation, self.loops)
+        values = characteristic_elasticities(self.circulation.flow[None], self.loops)[0]
         if not self.dense:
             verify(self.loops.load(values), self.circulation.flow)
         return values
@@ -78,7 +78,8 @@ class Decomposition:
 
     def values_of(self, loops: Loops) -> Floats:
         """The exact share of any of the graph's loops."""
-        return self._measured(characteristic_elasticities(self.circulation, loops), loops)
+        (characteristic,) = characteristic_elasticities(self.circulation.flow[None], loops)
+        return self._measured(characteristic, loops)
 
     def _measured(self, characteristic: Floats, loops: Loops) -> Floats:
         if self._by_fertility:

@@ -113,14 +113,23 @@ class Loops:
         visited[self.owner, self.graph.tail[self.steps]] = True
         return visited
 
+    @cached_property
+    def node_sets(self) -> tuple[Bools, Ints]:
+        """The distinct rows of `visited`, and which of them is each loop's."""
+        return np.unique(self.visited, axis=0, return_inverse=True)
+
     @property
     def tags(self) -> np.ndarray:
         """A 64-bit hash of each loop's edges, which adds up as the edges do."""
         return self.fold(np.add, _edge_tags(self.graph))
 
     def fold(self, operation: np.ufunc, values: np.ndarray) -> np.ndarray:
-        """Combine a value for each edge along every loop."""
-        return operation.reduceat(values.take(self.steps), self.starts[:-1])
+        """Combine a value for each edge along every loop. The edges are on the last axis."""
+        if values.ndim == 2 and len(values) * len(self.steps) > 1000 * len(self) > 0:
+            # A large batch is quicker loop by loop, and needs far less memory.
+            by_edge = values.T.copy()
+            return np.array([operation.reduce(by_edge[list(route)]) for route in self.routes]).T
+        return operation.reduceat(values.take(self.steps, axis=-1), self.starts[:-1], axis=-1)
 
     def count(self, edges: Bools) -> Ints:
         return self.fold(np.add, edges.astype(np.int64))

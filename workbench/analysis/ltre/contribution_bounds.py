@@ -11,19 +11,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.analysis.bounds.loop_bounds import loop_bounds
+from workbench.analysis.bounds.loop_bounds import batch_loop_bounds
 from workbench.analysis.bounds.packing import GAIN, most_packed, packing
 from workbench.analysis.bounds.polytope import Polytope, trade_directions
 from workbench.analysis.bounds.programs import Program
 from workbench.analysis.bounds.simplex import Simplex
 from workbench.analysis.graph.multigraph import Bools, Ints, totals
-from workbench.analysis.loops.canonical import characteristic_elasticities
+from workbench.analysis.growth.circulation import Circulation
+from workbench.analysis.loops.canonical import characteristic_elasticities, verified_elasticities
 from workbench.analysis.loops.classifier import Classifier
 from workbench.analysis.loops.decomposition import Decomposition, Shares
 from workbench.analysis.loops.loop_limits import limits_of, short_loops
 from workbench.analysis.ltre.contributions import Contributions, Part
 from workbench.analysis.ltre.dense_categories import possible_categories
-from workbench.analysis.ltre.straight_path import Slope
+from workbench.analysis.ltre.straight_path import Slopes
 from workbench.model import Floats
 from workbench.progress import tracked
 
@@ -56,12 +57,13 @@ def bounds_by_loop(found: Contributions) -> SignedBounds:
             return SignedBounds(values, values)
         exact = not part.dense and len(loops) <= MAX_EXACT_LOOPS
 
-        def extremes(slope: Slope) -> Floats:
+        def extremes(slopes: Slopes) -> Floats:
             if exact:
-                ends = np.array(loop_bounds(Decomposition(slope.circulation))) / loops.lengths
+                carried = verified_elasticities(slopes.flow, loops)
+                ends = np.stack(batch_loop_bounds(slopes.flow, carried, loops), 1) / loops.lengths
             else:
-                ends = np.outer([0, 1], loops.fold(np.minimum, slope.circulation.flow))
-            return np.sort(ends * free * loops.fold(np.add, slope.gains), axis=0)
+                ends = loops.fold(np.minimum, slopes.flow)[:, None] * [[0], [1]]
+            return np.sort(ends * free * loops.fold(np.add, slopes.gains)[:, None], axis=1)
 
         ends, error = _integral(part, extremes)
         lower, upper = values.copy(), values.copy()
@@ -110,15 +112,18 @@ class _Trades:
         self._directions = trade_directions(part.loops.graph)[:, free]
         self._programs: dict[bytes, Program] = {}
 
-    def extremes(self, slope: Slope) -> Floats:
+    def extremes(self, slopes: Slopes) -> Floats:
         """The least and the most that each category's free loops add to the slope of λ.
 
         Counting the losses that other loops take off a category leaves no loop with a negative
         worth, so the best packing is as good as the best decomposition, and is always feasible.
         """
+        carried = characteristic_elasticities(slopes.flow, self._loops)
+        gains, losses = (self._loops.fold(np.add, np.maximum(s * slopes.gains, 0)) for s in (1, -1))
+        return np.array(list(map(self._at_point, carried, gains, losses)))
+
+    def _at_point(self, carried: Floats, gains: Floats, losses: Floats) -> Floats:
         loops, rooms = self._loops, np.zeros((2, len(self._sets)))
-        carried = characteristic_elasticities(slope.circulation, loops)
-        gains, losses = (loops.fold(np.add, np.maximum(s * slope.gains, 0)) for s in (1, -1))
         largest, capacity = max(gains.max(), losses.max()), loops.load(carried)
         known: dict[bytes, float] = {}
 
@@ -149,7 +154,7 @@ def _outer(part: Part, classifier: Classifier) -> SignedBounds:
     lower, upper = gains @ must + losses @ may, gains @ may + losses @ must
     if not exact and len(may) <= MAX_BALANCED_EDGES:
         spare, error = part.stretch.integral(
-            lambda slope: _balanced(slope, classifier, may, must), 0, 1
+            lambda slopes: np.array([_balanced(*s, classifier, may, must) for s in slopes]), 0, 1
         )
         lower, upper = (
             lower + np.maximum(spare[0] - error, 0),
@@ -158,29 +163,31 @@ def _outer(part: Part, classifier: Classifier) -> SignedBounds:
     return SignedBounds(lower, upper, exact)
 
 
-def _balanced(slope: Slope, classifier: Classifier, may: Bools, must: Bools) -> Floats:
+def _balanced(
+    circulation: Circulation, gains: Floats, classifier: Classifier, may: Bools, must: Bools
+) -> Floats:
     """Return how much each category's bounds tighten, since its flow balances at every stage.
 
     A category of short loops alone has at most what the best packing of them would give.
     """
-    graph, flow = slope.circulation.graph, slope.circulation.flow
-    spare, largest = np.zeros((2, may.shape[1])), np.abs(slope.gains).max()
+    graph, flow = circulation.graph, circulation.flow
+    spare, largest = np.zeros((2, may.shape[1])), np.abs(gains).max()
     short, longest = short_loops(graph, classifier)
     for k in np.flatnonzero((may != must).any(axis=0)).tolist():
         edges, fixed = np.flatnonzero(may[:, k] != must[:, k]), flow * must[:, k]
         if not limits_of(graph, classifier, classifier.among([k]), longest + 1):
             members = np.flatnonzero(classifier.classify(short) == k)
-            for side, own in enumerate((-slope.gains / largest, slope.gains / largest)):
+            for side, own in enumerate((-gains / largest, gains / largest)):
                 loose = np.maximum(own, 0)[edges] @ flow[edges] + own @ (fixed * graph.moves)
                 packed = most_packed(short, members, Simplex(own, flow, np.inf)) + GAIN
                 spare[side, k] = largest * (loose - packed)
             continue
-        gap, gains = graph.outflow(fixed) - graph.inflow(fixed), slope.gains[edges] / largest
+        gap, worth = graph.outflow(fixed) - graph.inflow(fixed), gains[edges] / largest
         rows = np.column_stack([graph.tail[edges], graph.head[edges]]).ravel()
         entries, starts = np.tile([-1.0, 1.0], len(edges)), 2 * np.arange(len(edges))
         with Program(gap, gap, primal=False) as program:
-            program.add(gains, flow[edges], starts, rows, entries)
-            for side, own in enumerate((-gains, gains)):
+            program.add(worth, flow[edges], starts, rows, entries)
+            for side, own in enumerate((-worth, worth)):
                 program.aim(own)
                 if program.attempt():
                     free = np.maximum(own, 0) @ flow[edges]
@@ -194,10 +201,10 @@ def _free(part: Part) -> Bools:
         return np.zeros(len(part.loops), bool)
     if part.dense:
         return part.loops.lengths > 1
-    return Polytope(Decomposition(part.stretch.slope(part.stretch.end).circulation)).free
+    return Polytope(Decomposition(part.stretch.middle())).free
 
 
-def _integral(part: Part, extremes: Callable[[Slope], Floats]) -> tuple[Floats, float]:
+def _integral(part: Part, extremes: Callable[[Slopes], Floats]) -> tuple[Floats, float]:
     tolerance = TOLERANCE * float(np.abs(part.transitions).sum())
     intervals = min(MAX_INTERVALS, max(2, EFFORT // len(part.loops)))
     return part.stretch.integral(extremes, tolerance, intervals)

@@ -6,13 +6,12 @@ of its rates. Integrated along the straight path, the loops' parts add up to the
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
-from workbench.analysis.graph.life_cycle import LifeCycle
-from workbench.analysis.graph.multigraph import Graph, Ints, LoopClass, graph_of, totals
-from workbench.analysis.loops.canonical import characteristic_elasticities
+from workbench.analysis.graph.life_cycle import LifeCycle, aligned
+from workbench.analysis.graph.multigraph import Graph, Ints, LoopClass, totals
 from workbench.analysis.loops.classifier import Classifier
 from workbench.analysis.loops.decomposition import Decomposition, Shares
 from workbench.analysis.loops.enumeration import Loops, all_loops, loops_along
@@ -21,7 +20,7 @@ from workbench.analysis.ltre.dense_categories import (
     sampled_categories,
     summed_categories,
 )
-from workbench.analysis.ltre.straight_path import RatePair, Slope, Stretch, stretches
+from workbench.analysis.ltre.straight_path import RatePair, Slopes, Stretch, stretches
 from workbench.model import Floats
 
 # Of the quadrature, relative to the larger growth rate. Dense models cost far more at each point.
@@ -31,17 +30,8 @@ MAX_INTERVALS = 200
 
 def rate_pair(reference: LifeCycle, treatment: LifeCycle) -> RatePair:
     """Align the rates of two life cycles with the same nodes, both split or both unsplit."""
-    shape = reference.graph.nodes, reference.graph.nodes, 4
-    keys = [
-        np.ravel_multi_index((each.graph.tail, each.graph.head, each.graph.process), shape)
-        for each in (reference, treatment)
-    ]
-    union = np.union1d(*keys)
-    first, second = (
-        totals(union.searchsorted(own), cycle.rates[0], len(union))
-        for own, cycle in zip(keys, (reference, treatment), strict=True)
-    )
-    return RatePair(graph_of(reference.graph.sizes, *np.unravel_index(union, shape)), first, second)
+    graph, rates, _ = aligned([reference, treatment])
+    return RatePair(graph, *rates)
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +87,7 @@ class Contributions:
             places[group], start = start + np.arange(len(own)), start + len(own)
 
         def part(stretch: Stretch) -> Part:
-            transitions, _ = stretch.integral(_by_edge, TOLERANCE * self.scale, MAX_INTERVALS)
+            transitions, _ = stretch.integral(Slopes.by_edge, TOLERANCE * self.scale, MAX_INTERVALS)
             group = stretch.group
             return Part(stretch, transitions, self.class_loops[group], places[group])
 
@@ -133,12 +123,9 @@ class Contributions:
     @cached_property
     def _loop_values(self) -> dict[Part, Floats]:
         def integral(part: Part) -> Floats:
-            def by_loop(slope: Slope) -> Floats:
-                carried = characteristic_elasticities(slope.circulation, part.loops)
-                return carried * part.loops.fold(np.add, slope.gains)
-
-            tolerance = DENSE_TOLERANCE if part.dense else TOLERANCE
-            return part.stretch.integral(by_loop, tolerance * self.scale, MAX_INTERVALS)[0]
+            tolerance = self.scale * (DENSE_TOLERANCE if part.dense else TOLERANCE)
+            by_loop = partial(Slopes.by_loop, loops=part.loops)
+            return part.stretch.integral(by_loop, tolerance, MAX_INTERVALS)[0]
 
         return {part: integral(part) for tied in self.parts for part in tied}
 
@@ -161,7 +148,7 @@ class Contributions:
         if not has_diagram(part.loops.graph, classifier):
             return sampled_categories(part.stretch, part.transitions, classifier)
         values, _ = part.stretch.integral(
-            lambda slope: summed_categories(slope, classifier),
+            lambda slopes: np.array([summed_categories(*each, classifier) for each in slopes]),
             DENSE_TOLERANCE * self.scale,
             MAX_INTERVALS,
         )
@@ -180,8 +167,8 @@ class Contributions:
 
 def against_mean(mean: LifeCycle, members: Sequence[LifeCycle]) -> list[Contributions]:
     """Compare each member with their mean, on the mean's graph and with one list of loops."""
-    rates = [rate_pair(mean, each).treatment for each in members]
-    found = [Contributions(RatePair(mean.graph, mean.rates[0], each)) for each in rates]
+    graph, rates, _ = aligned([mean, *members])
+    found = [Contributions(RatePair(graph, rates[0], each)) for each in rates[1:]]
     shared = _loops_by_class(found)
     for each in found:
         each.class_loops = shared
@@ -197,12 +184,7 @@ def _loops_by_class(comparisons: Sequence[Contributions]) -> dict[LoopClass, Loo
     return found
 
 
-def _by_edge(slope: Slope) -> Floats:
-    return slope.circulation.flow * slope.gains
-
-
 def _heaviest(graph: Graph, own: list[Stretch]) -> Loops:
     """Return the loops with the most elasticity in the middle of each stretch."""
-    middles = [each.slope((each.start + each.end) / 2).circulation for each in own]
-    routes = {route for each in middles for route in Decomposition(each).loops.routes}
+    routes = {route for each in own for route in Decomposition(each.middle()).loops.routes}
     return loops_along(graph, sorted(routes))

@@ -11,7 +11,7 @@ from workbench.analysis.loops.decision_diagram import diagram_of
 from workbench.analysis.loops.decomposition import Shares, self_loops
 from workbench.analysis.loops.loop_limits import possible_loops, short_loops
 from workbench.analysis.loops.walk import UNMET_LOOPS, Walks
-from workbench.analysis.ltre.straight_path import GENTLE, Slope, Stretch
+from workbench.analysis.ltre.straight_path import GENTLE, Stretch
 from workbench.model import Floats
 
 # The walks at each point of the path; the errors come from the spread between them.
@@ -23,17 +23,16 @@ def has_diagram(graph: Graph, classifier: Classifier) -> bool:
     return diagram is not None and diagram.by_category(classifier) is not None
 
 
-def summed_categories(slope: Slope, classifier: Classifier) -> Floats:
+def summed_categories(circulation: Circulation, gains: Floats, classifier: Classifier) -> Floats:
     """Return each category's exact part of the slope of λ, in a graph that `has_diagram`."""
-    circulation = slope.circulation
     whole, stays = diagram_of(circulation.graph), self_loops(circulation.graph)
     diagram = whole and whole.by_category(classifier)
     assert whole is not None and diagram is not None
     factors = diagram_paths.set_factors(whole, circulation)
     weights = diagram_paths.arc_weights(diagram, circulation, factors)
-    staying = (circulation.flow * slope.gains)[stays.steps]
+    staying = (circulation.flow * gains)[stays.steps]
     known = totals(classifier.classify(stays), staying, classifier.categories)
-    return known + diagram_paths.measured_totals(diagram, weights, slope.gains)
+    return known + diagram_paths.measured_totals(diagram, weights, gains)
 
 
 def possible_categories(graph: Graph, classifier: Classifier) -> Bools:
@@ -69,8 +68,8 @@ def sampled_categories(stretch: Stretch, transitions: Floats, classifier: Classi
     graph = stretch.group.graph
     nodes, weights = np.polynomial.legendre.leggauss(8 if stretch.power == GENTLE else 32)
     low, high = stretch.limits
-    slopes = [stretch.slope_at(low + (high - low) * (node + 1) / 2) for node in nodes]
-    amounts = weights[:, None] * [each.circulation.flow * each.gains for each in slopes]
+    slopes = stretch.slopes(low + (high - low) * (nodes + 1) / 2)
+    amounts = weights[:, None] * slopes.by_edge()
     whole = amounts.sum(axis=0)
     amounts *= np.divide(transitions, whole, out=np.zeros(graph.edges), where=whole != 0)
 
@@ -78,8 +77,8 @@ def sampled_categories(stretch: Stretch, transitions: Floats, classifier: Classi
     doubtful = possible & (possible.sum(axis=1, keepdims=True) > 1)
     values, deviations = np.zeros(classifier.categories), np.zeros((WALKS, classifier.categories))
     unseen, one_visit = np.zeros((2, graph.edges))
-    for slope, amount in zip(slopes, amounts, strict=True):
-        tallies = _tallies(slope.circulation, classifier)
+    for (circulation, _), amount in zip(slopes, amounts, strict=True):
+        tallies = _tallies(circulation, classifier)
         counts, visits = tallies.sum(axis=0), tallies.sum(axis=2)
         seen = visits.sum(axis=0)
         by_process = np.array([counts[graph.process == each].sum(axis=0) for each in range(4)])

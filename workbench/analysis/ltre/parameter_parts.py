@@ -3,11 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-import numpy as np
-
 from workbench.analysis.growth.circulation import Circulation
 from workbench.analysis.ltre.contributions import Contributions
-from workbench.analysis.ltre.straight_path import GENTLE, Slope, Stretch
+from workbench.analysis.ltre.straight_path import GENTLE, Slopes, Stretch
 from workbench.model import Floats
 
 
@@ -15,15 +13,16 @@ from workbench.model import Floats
 class _Point(Stretch):
     """A stretch of length 1 whose slope is the same everywhere."""
 
-    fixed: Slope
+    fixed: Slopes
 
-    def slope(self, distance: float, stride: float = 1.0) -> Slope:
-        return self.fixed
+    def slopes(self, variable: Floats) -> Slopes:
+        fixed, count = self.fixed, len(variable)
+        return Slopes(fixed.graph, fixed.flow.repeat(count, 0), fixed.gains.repeat(count, 0))
 
     def integral(
-        self, measure: Callable[[Slope], Floats], tolerance: float, intervals: int
+        self, measure: Callable[[Slopes], Floats], tolerance: float, intervals: int
     ) -> tuple[Floats, float]:
-        return measure(self.fixed), 0.0
+        return measure(self.fixed)[0], 0.0
 
 
 class ParameterParts(Contributions):
@@ -31,5 +30,5 @@ class ParameterParts(Contributions):
 
     def __init__(self, circulation: Circulation, by_edge: Floats) -> None:
         self.graph, flow, self.scale = circulation.graph, circulation.flow, 1.0
-        slope = Slope(Circulation(self.graph, flow, np.arange(len(flow))), by_edge / flow)
-        self.stretches = [(_Point(self.graph.classes[0], flow, flow, 1, 0, 1, GENTLE, slope),)]
+        self.point = Slopes(self.graph, flow[None], (by_edge / flow)[None])
+        self.stretches = [(_Point(self.graph.classes[0], flow, flow, 1, 0, 1, GENTLE, self.point),)]

@@ -6,7 +6,7 @@ import numpy as np
 
 from workbench.analysis.graph.multigraph import Graph
 from workbench.analysis.growth.batch import Classes, batch_classes, batch_growth
-from workbench.analysis.loops.canonical import batch_characteristic
+from workbench.analysis.loops.canonical import verified_elasticities
 from workbench.analysis.loops.enumeration import Loops, all_loops, loops_along
 from workbench.analysis.ltre.contributions import Contributions
 from workbench.analysis.ltre.straight_path import RatePair
@@ -101,7 +101,7 @@ def _by_rules(loops: Loops, ends: Floats, classes: Classes, starts: Floats, widt
         strides = np.concatenate(width * np.pi / 2 * np.sin(angles) * change)
         growth = batch_growth(rates, classes, log_right)
         gains = growth.growth_rate[:, None] * strides / np.where(rates > 0, rates, 1)
-        by_loop = batch_characteristic(growth.flow, loops) * (gains @ incidence)
+        by_loop = verified_elasticities(growth.flow, loops) * (gains @ incidence)
         slopes = np.hstack([by_loop, growth.flow * gains]).reshape(at_once, count, -1)
         values += np.tensordot(weights[:, own], slopes, 1)
         ties += growth.tied.reshape(at_once, count).sum(axis=0)

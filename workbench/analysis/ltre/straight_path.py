@@ -13,11 +13,15 @@ import numpy as np
 
 from workbench.analysis.graph.life_cycle import LifeCycle
 from workbench.analysis.graph.multigraph import Graph, LoopClass
+from workbench.analysis.growth.batch import batch_growth
 from workbench.analysis.growth.circulation import NEGLIGIBLE, Circulation
-from workbench.analysis.growth.constant import constant_growth, elasticities
+from workbench.analysis.growth.constant import constant_growth
 from workbench.analysis.growth.periodic import periodic_growth
-from workbench.analysis.growth.perron import perron
+from workbench.analysis.growth.perron import logarithm
 from workbench.analysis.growth.result import Growth
+from workbench.analysis.loops.canonical import characteristic_elasticities
+from workbench.analysis.loops.enumeration import Loops
+from workbench.analysis.ltre.quadrature import integrate
 from workbench.model import Floats
 
 # The distance from an end is a power of the variable of integration, which crowds the nodes there.
@@ -43,11 +47,26 @@ class RatePair:
 
 
 @dataclass(frozen=True, eq=False)
-class Slope:
-    """A class at one point of the path. Each unit of flow on an edge adds its `gains` to λ."""
+class Slopes:
+    """A class at several points of the path. Each unit of `flow` on an edge adds its `gains` to λ.
 
-    circulation: Circulation
+    Both are `[point, edge]`.
+    """
+
+    graph: Graph
+    flow: Floats
     gains: Floats
+
+    def __iter__(self) -> Iterator[tuple[Circulation, Floats]]:
+        """Yield each point's circulation and gains."""
+        for flow, gains in zip(self.flow, self.gains, strict=True):
+            yield Circulation(self.graph, flow, np.arange(self.graph.edges)), gains
+
+    def by_edge(self) -> Floats:
+        return self.flow * self.gains
+
+    def by_loop(self, loops: Loops) -> Floats:
+        return characteristic_elasticities(self.flow, loops) * loops.fold(np.add, self.gains)
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,37 +95,27 @@ class Stretch:
         """The limits of the variable of integration."""
         return self.start ** (1 / self.power), self.end ** (1 / self.power)
 
-    def slope(self, distance: float, stride: float = 1.0) -> Slope:
-        """Return the slope at a distance. `stride` is the distance per unit of integration."""
-        graph, rates = self.group.graph, _between(self.near, self.far, distance)
-        log_rate, circulation = _grown(graph, rates, distance)
-        if circulation.graph.edges < graph.edges:  # the whole stretch must keep to one graph
-            flow = np.maximum(circulation.spread(graph.edges), NEGLIGIBLE)
-        else:
-            flow = circulation.flow
-        scale = self.sign * graph.period * math.exp(log_rate)
-        gains = scale * (self.far - self.near) * (stride / rates)
-        return Slope(Circulation(graph, flow, np.arange(graph.edges)), gains)
+    def slopes(self, variable: Floats) -> Slopes:
+        """Return the slopes at these values of the variable of integration."""
+        graph, distances = self.group.graph, variable**self.power
+        rates = _between(self.near, self.far, distances)
+        log_rates, flow = _grown(graph, rates, distances)
+        scale = self.sign * graph.period * np.exp(log_rates)[:, None]
+        strides = (self.power * distances / variable)[:, None]
+        gains = scale * (self.far - self.near) * (strides / rates)
+        # No flow may vanish, because the whole stretch must keep to one graph.
+        return Slopes(graph, np.maximum(flow, NEGLIGIBLE), gains)
 
-    def slope_at(self, variable: float) -> Slope:
-        distance = variable**self.power
-        return self.slope(distance, self.power * distance / variable)
+    def middle(self) -> Circulation:
+        """Return the flow halfway along the stretch."""
+        ((circulation, _),) = self.slopes(np.power([(self.start + self.end) / 2], 1 / self.power))
+        return circulation
 
     def integral(
-        self, measure: Callable[[Slope], Floats], tolerance: float, intervals: int
+        self, measure: Callable[[Slopes], Floats], tolerance: float, intervals: int
     ) -> tuple[Floats, float]:
-        """Integrate by adaptive Gauss-Kronrod quadrature, and estimate the largest error."""
-        from scipy.integrate import quad_vec
-
-        values, error = quad_vec(
-            lambda variable: measure(self.slope_at(variable)),
-            *self.limits,
-            epsabs=tolerance,
-            epsrel=0,
-            norm="max",
-            limit=intervals,
-        )
-        return values, float(error)
+        """Integrate a measure, which has a row for each point, and estimate the largest error."""
+        return integrate(lambda x: measure(self.slopes(x)), *self.limits, tolerance, intervals)
 
 
 def stretches(pair: RatePair, ends: tuple[float, float]) -> list[tuple[Stretch, ...]]:
@@ -129,10 +138,10 @@ class _Half:
     sign: int
 
     def stretches(self, own_rate: float) -> Iterator[tuple[Stretch, ...]]:
-        close, middle = (math.exp(self._log_rates(each).max()) for each in (1e-6, 0.5))
+        close, middle = np.exp(self._log_rates(1e-6, 0.5).max(axis=1))
         power = STEEP if abs(close - own_rate) > 1e-4 * max(middle, own_rate) else GENTLE
         for start, end in pairwise([NEAREST[power], *self._kinks(NEAREST[power]), 0.5]):
-            inside = [self._leaders(start + share * (end - start)) for share in (0.38, 0.73)]
+            inside = self._leaders(*(start + share * (end - start) for share in (0.38, 0.73)))
             leaders = [k for k in inside[0] if k in inside[1]] or inside[0]
             yield tuple(
                 Stretch(
@@ -147,23 +156,25 @@ class _Half:
                 for group in (self.graph.classes[k] for k in leaders)
             )
 
-    def _log_rates(self, distance: float) -> Floats:
-        rates = _between(self.near, self.far, distance)
-        return np.array(
-            [_log_rate(group, rates[group.edges], distance) for group in self.graph.classes]
+    def _log_rates(self, *distances: float) -> Floats:
+        """Return the log growth rates as `[distance, class]`."""
+        points = np.array(distances)
+        rates = _between(self.near, self.far, points)
+        return np.transpose(
+            [_grown(group.graph, rates[:, group.edges], points)[0] for group in self.graph.classes]
         )
 
-    def _leaders(self, distance: float) -> list[int]:
-        return _foremost(self._log_rates(distance))
+    def _leaders(self, *distances: float) -> list[list[int]]:
+        return list(map(_foremost, self._log_rates(*distances)))
 
     def _kinks(self, nearest: float) -> list[float]:
         """Return the distances at which another class becomes dominant."""
         if len(self.graph.classes) == 1:
             return []
         grid = [nearest, 1e-9, 1e-6, 1e-4, 1e-3, 4e-3, *(np.arange(1, 34) / 64).tolist()]
-        logs = np.array([self._log_rates(each) for each in grid])
+        logs = self._log_rates(*grid)
         leader = {each: _foremost(row)[0] for each, row in zip(grid, logs, strict=True)}
-        leader |= {each: self._leaders(each)[0] for each in self._close_calls(grid, logs)}
+        leader |= {each: self._leaders(each)[0][0] for each in self._close_calls(grid, logs)}
         points = sorted(each for each in leader if each <= 0.5)
         return [
             kink
@@ -176,7 +187,7 @@ class _Half:
         from scipy.optimize import minimize_scalar
 
         def lag(distance: float, ahead: int, behind: int) -> float:
-            rates = self._log_rates(distance)
+            (rates,) = self._log_rates(distance)
             return float(rates[ahead] - rates[behind])
 
         for k in range(1, len(grid) - 1):
@@ -192,7 +203,7 @@ class _Half:
         middle = math.sqrt(low) * math.sqrt(high)
         if high - low < 1e-13 * high:
             return [middle]
-        between = self._leaders(middle)[0]
+        between = self._leaders(middle)[0][0]
         before = self._bisected(low, middle, first, between)
         return before + self._bisected(middle, high, between, last)
 
@@ -201,24 +212,19 @@ def _foremost(log_rates: Floats) -> list[int]:
     return np.flatnonzero(log_rates >= log_rates.max() - LEVEL).tolist()
 
 
-def _between(near: Floats, far: Floats, distance: float) -> Floats:
-    return np.maximum(near + distance * (far - near), 1e-305)
+def _between(near: Floats, far: Floats, distances: Floats) -> Floats:
+    return np.maximum(near + distances[:, None] * (far - near), 1e-305)
 
 
-def _log_rate(group: LoopClass, rates: Floats, distance: float) -> float:
-    if len(group.nodes) == 1:
-        return math.log(rates.sum())
-    return _grown(group.graph, rates, distance)[0]
-
-
-def _grown(graph: Graph, rates: Floats, distance: float) -> tuple[float, Circulation]:
-    """Return the log growth rate and the flow of a graph that is one class."""
-    if graph.period == 1 and distance > 1e-12:
-        group = graph.classes[0]
-        block = group.matrix(rates)
-        found = perron(block)
-        return math.log(found.root), elasticities(group, rates, block, found)
-    # This works on logarithms, so it also serves where some rates have all but vanished.
-    growth = periodic_growth(LifeCycle(graph, rates[None], frozenset()))
-    assert growth.log_growth_rate is not None and growth.circulation is not None
-    return growth.log_growth_rate, growth.circulation
+def _grown(graph: Graph, rates: Floats, distances: Floats) -> tuple[Floats, Floats]:
+    """Return the log growth rates and the flows of a graph that is one class."""
+    (group,) = graph.classes
+    ordinary = ((distances > 1e-12) | (len(group.nodes) == 1)) & (graph.period == 1)
+    found = batch_growth(rates, {group: ordinary})
+    log_rates, flow = logarithm(found.growth_rate), found.flow
+    for k in np.flatnonzero(~ordinary):
+        # This works on logarithms, so it also serves where some rates have all but vanished.
+        growth = periodic_growth(LifeCycle(graph, rates[k, None], frozenset()))
+        assert growth.circulation is not None
+        log_rates[k], flow[k] = growth.log_growth_rate, growth.circulation.spread(graph.edges)
+    return log_rates, flow

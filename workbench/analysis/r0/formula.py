@@ -14,7 +14,7 @@ import numpy as np
 from workbench.analysis.graph.life_cycle import LifeCycle
 from workbench.analysis.graph.multigraph import SURVIVAL, Graph
 from workbench.analysis.loops.enumeration import Loops, all_loops
-from workbench.analysis.r0.reproduction import next_generation
+from workbench.analysis.r0.reproduction import next_generations
 from workbench.model import Floats
 
 MAX_TERMS = 200
@@ -120,9 +120,8 @@ def characteristic_coefficients(cycle: LifeCycle, single_root: bool) -> tuple[fl
 
 def _next_generations(cycle: LifeCycle) -> list[Floats] | None:
     groups = [group for group in cycle.graph.classes if group.graph.reproduces]
-    found = [next_generation(group, cycle.rates[0][group.edges]) for group in groups]
-    finite = [matrix for matrix in found if matrix is not None]
-    return finite if len(finite) == len(found) else None
+    found = [next_generations(group, cycle.rates[:1, group.edges]) for group in groups]
+    return None if any(endless[0] for _, endless in found) else [each[0] for each, _ in found]
 
 
 def q_values(cycle: LifeCycle) -> dict[str, float | None]:

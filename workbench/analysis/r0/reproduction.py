@@ -1,19 +1,19 @@
 """The basic reproduction ratio, and what each fertility loop contributes (Rueffler & Metz)."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from workbench.analysis.batches import run_batch
+from workbench.analysis.batches import equal_rows, run_batch
 from workbench.analysis.compiled import Kernel
-from workbench.analysis.graph.life_cycle import LifeCycle
+from workbench.analysis.graph.life_cycle import LifeCycle, aligned
 from workbench.analysis.graph.multigraph import Bools, LoopClass
-from workbench.analysis.growth.batch import Classes
-from workbench.analysis.growth.constant import elasticities
-from workbench.analysis.growth.perron import perron
-from workbench.analysis.growth.result import leader
+from workbench.analysis.growth.batch import Classes, batch_classes, batch_growth
+from workbench.analysis.growth.circulation import circulation_on
+from workbench.analysis.growth.perron import perrons
+from workbench.analysis.growth.result import TIE
 from workbench.analysis.loops.decomposition import Decomposition
 from workbench.analysis.r0.conditions import has_common_stage
 from workbench.analysis.r0.hidden import RankOne, declared, detect
@@ -30,6 +30,9 @@ class Reproduction:
     The cases are `common_stage` (Theorem 3 holds), `hidden_stage` (it holds once a declared stage
     is explicit), `rank_one_fertility`, `rank_one_maturation` (equations 11 and 12), `general`,
     `several_classes` (more than one reproduces), `infinite` and `no_reproduction`.
+
+    `decomposition` is that of U + (F + C)/R0, whose growth rate is 1. Its shares times R0 are the
+    loops' contributions.
     """
 
     r0: float
@@ -37,6 +40,7 @@ class Reproduction:
     group: LoopClass | None = None
     rates: Floats | None = None
     hidden: tuple[RankOne, ...] = ()
+    decomposition: Decomposition | None = None
 
     @property
     def meaning(self) -> str | None:
@@ -45,60 +49,63 @@ class Reproduction:
             return None
         return "offspring" if has_common_stage(self.group.graph) else "elasticity_share"
 
-    @cached_property
-    def decomposition(self) -> Decomposition | None:
-        """Of U + (F + C)/R0, whose growth rate is 1; its shares times R0 are the contributions."""
-        if self.group is None or self.rates is None:
-            return None
-        rates = np.where(self.group.graph.fertile, self.rates / self.r0, self.rates)
-        block = self.group.matrix(rates)
-        return Decomposition(
-            elasticities(self.group, rates, block, perron(block)), by_fertility=True
+
+def reproductions(models: Sequence[Model], cycles: Sequence[LifeCycle]) -> list[Reproduction]:
+    """Analyse split models of one size.
+
+    R0 is the largest of any class that reproduces, so an immortal last stage leaves it finite.
+    """
+    graph, rates, places = aligned(cycles)
+    classes = batch_classes(graph, rates)
+    ratios = batch_r0(rates, classes)
+    r0 = ratios.max(axis=0, initial=0)
+    leads = ratios > r0 * (1 - TIE)
+    leads &= leads.sum(axis=0) == 1  # R0 can't be divided among the loops of classes that tie
+    stationary = rates / np.where(leads.any(axis=0)[:, None] & graph.fertile, r0[:, None], 1)
+    found = batch_growth(stationary, dict(zip(classes, leads, strict=True)))
+    dominant, several = graph.inflow(found.ancestry) > 0, np.count_nonzero(ratios, axis=0) > 1
+
+    def reproduction(k: int, cycle: LifeCycle) -> Reproduction:
+        ratio = r0.item(k)
+        if ratio in (0, math.inf):
+            return Reproduction(ratio, "infinite" if ratio else "no_reproduction")
+        if not found.growth_rate[k]:
+            return Reproduction(ratio, "several_classes")
+        group = cycle.graph.class_with(dominant[k])
+        own = cycle.rates[0][group.edges]
+        hidden: tuple[RankOne, ...] = ()
+        if has_common_stage(group.graph):
+            case = "common_stage"
+        else:
+            case, hidden = detect(group, own, declared(models[k], group))
+        circulation = circulation_on(group, found.flow[k][places[k][group.edges]])
+        loops = Decomposition(circulation, by_fertility=True)
+        return Reproduction(
+            ratio, "several_classes" if several[k] else case, group, own, hidden, loops
         )
 
-
-def reproduction(model: Model, cycle: LifeCycle) -> Reproduction:
-    """The largest R0 of a class that reproduces, so an immortal last stage leaves it finite."""
-    rates = cycle.rates[0]
-    groups = [group for group in cycle.graph.classes if group.graph.reproduces]
-    if not groups:
-        return Reproduction(0.0, "no_reproduction")
-    matrices = [next_generation(group, rates[group.edges]) for group in groups]
-    ratios = [math.inf if matrix is None else perron(matrix).root for matrix in matrices]
-    if max(ratios) == math.inf:
-        return Reproduction(math.inf, "infinite")
-    best, tied = leader([math.log(ratio) for ratio in ratios])
-    if tied:  # no one class sets R0, so it can't be divided among loops
-        return Reproduction(ratios[best], "several_classes")
-    group, own = groups[best], rates[groups[best].edges]
-    hidden: tuple[RankOne, ...] = ()
-    if has_common_stage(group.graph):
-        case = "common_stage"
-    else:
-        case, hidden = detect(group, own, declared(model, group))
-    return Reproduction(ratios[best], "several_classes" if groups[1:] else case, group, own, hidden)
+    return [reproduction(k, cycle) for k, cycle in enumerate(cycles)]
 
 
 def batch_r0(rates: Floats, classes: Classes) -> Floats:
-    """Return the R0 of `reproduction` for many models on one graph, from `rates[model, edge]`."""
-    r0 = np.zeros(len(rates))
-    for group, having in classes.items():
-        own = rates[:, group.edges]
-        if len(models := np.flatnonzero(having & own[:, group.graph.fertile].any(axis=1))):
-            matrices, endless = _next_generations(group, own[models])
-            # A model may lack some of the births, so these matrices need not be irreducible.
-            roots = np.abs(np.linalg.eigvals(matrices)).max(axis=1)
-            r0[models] = np.maximum(r0[models], np.where(endless, np.inf, roots))
-    return r0
+    """Return R0 as `[class, model]`. It is 0 where the model has no births in such a class."""
+    ratios = np.zeros((len(classes), len(rates)))
+    for r0, (group, having) in zip(ratios, classes.items(), strict=True):
+        models = np.flatnonzero(having)
+        own = rates[models][:, group.edges]
+        for births, alike in equal_rows(group.graph.inflow(own * group.graph.fertile) > 0):
+            if births.any():
+                matrices, endless = next_generations(group, own[alike])
+                matrices[endless] = 1
+                r0[models[alike]] = np.where(endless, np.inf, perrons(matrices)[0])
+    return ratios
 
 
-def next_generation(group: LoopClass, rates: Floats) -> Floats | None:
-    """(F + C)(I − U)⁻¹ among a class's birth stages; None where its survival never ends."""
-    matrices, endless = _next_generations(group, rates[None])
-    return None if endless[0] else matrices[0]
+def next_generations(group: LoopClass, rates: Floats) -> tuple[Floats, Bools]:
+    """Return (F + C)(I − U)⁻¹ among a class's birth stages, and whether its survival never ends.
 
-
-def _next_generations(group: LoopClass, rates: Floats) -> tuple[Floats, Bools]:
+    `rates` are `[model, edge]`, and all the models have the same birth stages.
+    """
     fertility = group.matrix(rates * group.graph.fertile)
     visits, endless = fundamental(group.matrix(rates * ~group.graph.fertile))
     births = fertility.any(axis=(0, 2))

@@ -8,7 +8,7 @@ import numpy as np
 from workbench.analysis.graph.multigraph import Bools, LoopClass, totals
 from workbench.analysis.growth.batch import batch_classes, batch_growth
 from workbench.analysis.growth.circulation import NEGLIGIBLE, circulation_on
-from workbench.analysis.loops.canonical import batch_characteristic
+from workbench.analysis.loops.canonical import verified_elasticities
 from workbench.analysis.loops.classifier import Classifier
 from workbench.analysis.loops.decomposition import Decomposition
 from workbench.analysis.loops.enumeration import Loops, all_loops
@@ -90,7 +90,8 @@ def _fill(drawn: Drawn, loops: Loops, classifier: Classifier | None) -> None:
     rates = drawn.rates[whole]
     classes = batch_classes(graph, rates)
     growth = batch_growth(rates, classes)
-    drawn.growth_rate[whole], drawn.r0[whole] = growth.growth_rate, batch_r0(rates, classes)
+    drawn.growth_rate[whole] = growth.growth_rate
+    drawn.r0[whole] = batch_r0(rates, classes).max(axis=0, initial=0)
     weighed = (growth.growth_rate > 0) & ~growth.tied
     rows, flows = whole[weighed], growth.flow[weighed]
     drawn.elasticities[rows] = flows
@@ -99,7 +100,7 @@ def _fill(drawn: Drawn, loops: Loops, classifier: Classifier | None) -> None:
         for draw in tracked(rows.tolist()):
             _fill_dense(drawn, draw, loops, classifier)
     elif len(rows):
-        values = np.minimum(1, batch_characteristic(flows, loops) * loops.lengths)
+        values = np.minimum(1, verified_elasticities(flows, loops) * loops.lengths)
         drawn.loops[rows], drawn.heaviest[rows] = values, values.max(axis=1)
         if classifier is not None:
             shares = totals(classifier.classify(loops), values, classifier.categories)

@@ -1,0 +1,49 @@
+"""Adaptive Gauss-Legendre quadrature of a function that takes many points at once.
+
+SciPy's `quad_vec` asks for one point at a time, which is several times slower for small models.
+"""
+
+from collections.abc import Callable
+from operator import attrgetter
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from workbench.model import Floats
+
+_NODES, _ = legendre.leggauss(21)
+# From a function's values, these rows give its mean and its three highest Legendre coefficients.
+_COEFFICIENTS = np.linalg.inv(legendre.legvander(_NODES, 20))[[0, -3, -2, -1]]
+
+
+class _Piece(NamedTuple):
+    low: float
+    high: float
+    value: Floats
+    error: float
+
+
+def integrate(
+    function: Callable[[Floats], Floats], low: float, high: float, tolerance: float, pieces: int
+) -> tuple[Floats, float]:
+    """Return the integral, and an overestimate of the largest error in any of its elements.
+
+    `function` returns an array for each point. The least accurate piece is halved until the error
+    is within the `tolerance`, or there are that many `pieces`.
+    """
+
+    def piece(start: float, end: float) -> _Piece:
+        values = (end - start) * function(start + (end - start) * (_NODES + 1) / 2)
+        mean, *highest = np.tensordot(_COEFFICIENTS, values, 1)
+        error = np.abs(highest).sum(axis=0) - 1e-13 * np.abs(values).max(axis=0)  # minus rounding
+        return _Piece(start, end, mean, float(error.max(initial=0)))
+
+    middle = (low + high) / 2
+    found = [piece(low, middle), piece(middle, high)] if pieces > 1 else [piece(low, high)]
+    while (error := sum(each.error for each in found)) > tolerance and len(found) < pieces:
+        found.sort(key=attrgetter("error"))
+        worst = found.pop()
+        middle = (worst.low + worst.high) / 2
+        found += [piece(worst.low, middle), piece(middle, worst.high)]
+    return np.sum([each.value for each in found], axis=0), error
