@@ -1,14 +1,15 @@
 """What the commands would still take if the rest of their work took no time.
 
 These floors belong to the present design, in which Python's `sqlite3` reads the views. Each
-includes loading typer, NumPy and SQLAlchemy. `import` has no single slow part: about a sixth is
-loading libraries, a third is parsing and checking the larger release while a second process reads
-the other, and a third is making and writing 900,000 rows.
+includes loading typer, NumPy and SQLAlchemy. `import` has no single slow part: about a tenth is
+loading libraries, over half is parsing and checking the releases, and a third is making and writing
+900,000 rows.
 """
 
 import json
 import time
 from contextlib import contextmanager
+from functools import partial
 from unittest import mock
 
 from sqlalchemy import Engine, event
@@ -65,15 +66,16 @@ def recording(path):
 
 def mathematics(store, only):
     """The part of a run in one process that is neither reading, gathering rows nor writing."""
-    seconds, original = [], compute._rows_of_all
+    seconds = []
 
-    def timed(*arguments):
+    def timed(original, *arguments):
         start = time.perf_counter()
         found = original(*arguments)
         seconds.append(time.perf_counter() - start)
         return found
 
-    with mock.patch.object(compute, "_rows_of_all", timed):
+    names = "find_growth", "find_reproduction", "_rows_of_all"
+    with mock.patch.multiple(compute, **{n: partial(timed, getattr(compute, n)) for n in names}):
         Workbench(store).run(only=only, jobs=1)
     return sum(seconds)
 

@@ -20,7 +20,6 @@ from workbench.formats.parts import assemble
 from workbench.formats.registry import SUFFIXES, Read, read_file
 from workbench.formats.source import NO_OPTIONS, Matrix, ReadOptions, Source
 from workbench.model import Model
-from workbench.model.unchecked import pickled
 from workbench.wording import listing
 
 _DOCUMENTS = ("readme", "license", "licence", "changelog", "citation", "thumbs", "desktop")
@@ -57,20 +56,6 @@ def read_sources(
 def _recipes_first(paths: Iterable[Path]) -> list[Path]:
     """Put TOML files first, because a recipe's table is to be read only through the recipe."""
     return sorted(paths, key=lambda path: suffix_of(path) != ".toml")
-
-
-def read_pickled(paths: Sequence[Path], options: ReadOptions) -> bytes:
-    """Read sources in a worker process, compute their models' digests, and pickle them."""
-    with without_garbage_collection():
-        sources = read_sources(paths, options)
-        for model in (model for source in sources for model in source.models):
-            _ = model.digest
-        return pickled(sources)
-
-
-def stands_alone(path: Path) -> bool:
-    """Return True if the path is a file that has no sibling files, and cannot be a recipe."""
-    return os.path.isfile(path) and suffix_of(path) != ".toml" and len(_siblings(path)[1]) == 1
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from pathlib import Path, PurePath
 
 from workbench.diagnostics import Message, message
 from workbench.errors import WorkbenchError
-from workbench.formats.reading import files_of, without_garbage_collection
+from workbench.formats.reading import files_of, read_sources, without_garbage_collection
 from workbench.formats.source import ReadOptions, Source
 from workbench.manage import environments
 from workbench.manage.import_plan import ImportBatch, Update, apply, plan, report
@@ -34,11 +34,9 @@ def import_files(
     replace: bool,
     dry_run: bool,
 ) -> Table:
-    from workbench.manage.parallel_read import read_in_parallel
-
     database.exists()  # This refuses a file that is not a store, before the slow reading.
     with without_garbage_collection():
-        batches = batches_from_sources(read_in_parallel(paths, options), collection, options)
+        batches = batches_from_sources(read_sources(paths, options), collection, options)
         return import_batches(database, batches, add, replace, dry_run)
 
 

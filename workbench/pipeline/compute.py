@@ -40,7 +40,7 @@ class _Subject:
 
     @cached_property
     def analysis(self) -> Analysis:
-        return Analysis(self.job.matrix.model_to_analyse(self.job.labels, self.job.time_step))
+        return Analysis(self.job.matrix.model(self.job.labels, time_step=self.job.time_step))
 
     def rows(self, pipeline: Pipeline, scheme: Scheme | None) -> Rows:
         try:

@@ -119,16 +119,6 @@ def on_processes(
                         suspects.extend([chunk[: len(chunk) // 2], chunk[len(chunk) // 2 :]])
 
 
-@contextmanager
-def meanwhile(
-    function: Callable[[Item], Any], items: Sequence[Item]
-) -> Iterator[list[Future[Any]]]:
-    """Run each item in its own process while the caller continues."""
-    submit: Submit[Item] = _without_interruption(lambda pool, one: pool.submit(function, *one))
-    with _pool(len(items)) as pool:
-        yield [submit(pool, [item]) for item in items]
-
-
 def _without_interruption(submit: Submit[Item]) -> Submit[Item]:
     """Block Ctrl-C while submitting, so that it can't interrupt a worker that is starting."""
 

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from workbench.model import PARTS, Floats, HiddenStage, Model, Projection
-from workbench.model.unchecked import unchecked
 
 
 @dataclass
@@ -38,7 +37,7 @@ class StoredMatrix:
         count = len(self.layers)
         markov = np.reshape([row[0] for row in self.changes], (count, -1)) if self.changes else None
         return Model(
-            projections=[Projection(**each) for each in self._projections(labels)],
+            projections=list(self._projections(labels)),
             kind=self.kind,
             probabilities=None if self.chances[0] is None else self.chances,
             environment=markov,
@@ -48,24 +47,14 @@ class StoredMatrix:
             **described,
         )
 
-    def model_to_analyse(self, labels: Labels, time_step: float | None) -> Model:
-        """The same with no name or metadata, and quicker where it is one plain matrix."""
-        if self.kind != "constant" or self.links:
-            return self.model(labels, time_step=time_step)
-        self.layers[0].flags.writeable = False
-        (only,) = self._projections(labels)
-        return unchecked(
-            Model, {"projections": (unchecked(Projection, only),), "time_step": time_step}
-        )
-
-    def _projections(self, labels: Labels) -> Iterator[dict[str, Any]]:
+    def _projections(self, labels: Labels) -> Iterator[Projection]:
         start = 0
         for number, layers in enumerate(self.layers, 1):
             end = start + layers.shape[2]
             names, kinds = zip(*labels.stages[start:end], strict=True)
             matrices = dict(zip(("A", *PARTS), layers, strict=False))
             name = labels.projections.get(number)
-            yield {**matrices, "stages": names, "stage_kinds": kinds, "name": name}
+            yield Projection(**matrices, stages=names, stage_kinds=kinds, name=name)
             start = end
 
     def _hidden(self, number: int, name: str) -> HiddenStage:
