@@ -7,6 +7,8 @@ by more than a millionth of itself.
 Most of ours are kept because they are at least twice as fast. These have other reasons:
 
 - Vectors outside the dominant class: NumPy's `solve` fails on about 1% of the calls.
+- Next generation: `inv` is slightly faster for one matrix, but adding up paths keeps zeros exact,
+  which the life-history traits rely on.
 - Max-plus scaling: in SciPy's `floyd_warshall`, rounding can make a negative cycle.
 - Trade-offs: SciPy's `null_space` is faster, but its basis is not in whole numbers.
 - Vertices: Qhull is faster up to a freedom of 8, but it cannot stop at `--cap`. From a freedom of
@@ -36,7 +38,7 @@ from tests.benchmarks.measuring import Cost, Row, median, python
 from workbench.analysis import compiled
 from workbench.analysis.bounds import loop_bounds, simplex, tradeoffs, vertices
 from workbench.analysis.graph import multigraph
-from workbench.analysis.growth import constant, perron, simulation
+from workbench.analysis.growth import batch, constant, perron, simulation
 from workbench.analysis.loops import canonical, decision_diagram, diagram_paths, enumeration
 from workbench.analysis.model_analysis import Analysis
 from workbench.analysis.r0 import hidden, reproduction
@@ -54,10 +56,10 @@ RECORDED = {
     "depths": multigraph,
     "way": multigraph.Graph,
     "reachable": hidden,
-    "perron": constant,
+    "perrons": batch,
     "extend": constant,
     "stationary": perron,
-    "next_generation": reproduction,
+    "next_generations": reproduction,
 }
 
 
@@ -180,11 +182,12 @@ def linear_algebra(calls, listed):
         ratios = matrix @ vector / vector
         return close(ratios, ratios.max())
 
+    blocks = [matrices[0] for (matrices,) in calls["perrons"]]
     yield versus(
         "Noda's iteration: SciPy's `eig`",
         lambda matrix: np.exp(perron.perron(matrix).log_right),
         twins.right_vector,
-        [call for call in calls["perron"] if len(call[0]) > 1],
+        [(matrix,) for matrix in blocks if len(matrix) > 1],
         is_eigenvector,
     )
     yield versus(
@@ -204,9 +207,9 @@ def linear_algebra(calls, listed):
 
     yield versus(
         "next generation: `eigvals` and `inv`",
-        reproduction.next_generation,
-        twins.next_generation,
-        calls["next_generation"],
+        reproduction.next_generations,
+        lambda group, rates: twins.next_generation(group, rates[0]),
+        calls["next_generations"],
     )
     characteristic = canonical.characteristic_elasticities
     # If each loop has an edge to itself, neither side needs a determinant.
@@ -216,11 +219,11 @@ def linear_algebra(calls, listed):
         "canonical decomposition: `slogdet`",
         characteristic,
         patched(characteristic, canonical, "_batch_minors", twins.log_minors),
-        [(each.circulation, each.loops) for each in with_minors],
-        lambda values, circulation, loops: close(loops.load(values), circulation.flow),
+        [(each.circulation.flow[None], each.loops) for each in with_minors],
+        lambda values, flows, loops: close(loops.load(values[0]), flows[0]),
     )
     with patch.object(perron, "heaviest_paths", wraps=perron.heaviest_paths) as spy:
-        for (matrix,) in calls["perron"]:
+        for matrix in blocks:
             perron.perron_of_logs(perron.logarithm(matrix))
     yield versus(
         "max-plus scaling: SciPy's `floyd_warshall`",
@@ -237,10 +240,9 @@ def polytopes(listed):
             analysis.decomposition
         )
 
-    def unproven(circulation, loops):
-        flows = (circulation.flow[list(route)] for route in loops.routes)
-        weakest = [route[flow.argmin()] for route, flow in zip(loops.routes, flows, strict=True)]
-        return np.array(weakest), np.zeros(len(loops)), np.zeros(len(loops), bool)
+    def unproven(flows, loops):
+        weakest = np.array([[min(route, key=flows[0].item) for route in loops.routes]])
+        return weakest, np.zeros(weakest.shape), np.zeros(weakest.shape, bool)
 
     process = scheme_named("process")
     free = [(each,) for each in listed if each.decomposition.freedom > 1]

@@ -1,4 +1,4 @@
-"""Adaptive Gauss-Legendre quadrature of a function that takes many points at once.
+"""Adaptive Clenshaw-Curtis quadrature of a function that takes many points at once.
 
 SciPy's `quad_vec` asks for one point at a time, which is several times slower for small models.
 """
@@ -8,13 +8,20 @@ from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial import legendre
 
 from workbench.model import Floats
 
-_NODES, _ = legendre.leggauss(21)
-# From a function's values, these rows give its mean and its three highest Legendre coefficients.
-_COEFFICIENTS = np.linalg.inv(legendre.legvander(_NODES, 20))[[0, -3, -2, -1]]
+# The nodes on [0, 1]. They include both ends, so that no kink can lie outside them.
+NODES = (1 - np.cos(np.linspace(0, np.pi, 21))) / 2
+
+
+def coefficient_weights(nodes: Floats) -> Floats:
+    """Return rows that turn values at the nodes into Legendre coefficients, the mean first."""
+    return np.linalg.inv(np.polynomial.legendre.legvander(2 * nodes - 1, len(nodes) - 1))
+
+
+# The three highest coefficients show how far a piece is from being a polynomial.
+_WEIGHTS = coefficient_weights(NODES)[[0, -3, -2, -1]]
 
 
 class _Piece(NamedTuple):
@@ -34,8 +41,8 @@ def integrate(
     """
 
     def piece(start: float, end: float) -> _Piece:
-        values = (end - start) * function(start + (end - start) * (_NODES + 1) / 2)
-        mean, *highest = np.tensordot(_COEFFICIENTS, values, 1)
+        values = (end - start) * function(start + (end - start) * NODES)
+        mean, *highest = np.tensordot(_WEIGHTS, values, 1)
         error = np.abs(highest).sum(axis=0) - 1e-13 * np.abs(values).max(axis=0)  # minus rounding
         return _Piece(start, end, mean, float(error.max(initial=0)))
 

@@ -9,6 +9,7 @@ from workbench.analysis.growth.batch import Classes, batch_classes, batch_growth
 from workbench.analysis.loops.canonical import verified_elasticities
 from workbench.analysis.loops.enumeration import Loops, all_loops, loops_along
 from workbench.analysis.ltre.contributions import Contributions
+from workbench.analysis.ltre.quadrature import NODES, coefficient_weights
 from workbench.analysis.ltre.straight_path import RatePair
 from workbench.model import Floats
 from workbench.progress import tracked
@@ -83,19 +84,18 @@ def _integrate(
 
 def _by_rules(loops: Loops, ends: Floats, classes: Classes, starts: Floats, width: float) -> Floats:
     """Integrate by Clenshaw-Curtis rules of 21 and 11 points. It is NaN if classes stay tied."""
-    nodes, weights = -np.cos(np.linspace(0, np.pi, 21)), np.zeros((2, 21))
+    weights = np.zeros((2, len(NODES)))
     for rule, step in zip(weights, (1, 2), strict=True):
-        basis = np.polynomial.legendre.legvander(nodes[::step], 20 // step)
-        rule[::step] = np.linalg.inv(basis)[0]
+        rule[::step] = coefficient_weights(NODES[::step])[0]
     graph, count, change = loops.graph, len(starts), ends[1] - ends[0]
     # A few small models take all the nodes as one batch. Otherwise each node starts from the last.
-    at_once = len(nodes) if count * graph.nodes**2 < 5000 else 1
+    at_once = len(NODES) if count * graph.nodes**2 < 5000 else 1
     classes = {group: np.tile(having, at_once) for group, having in classes.items()}
     log_right, incidence = np.zeros((at_once * count, graph.nodes)), loops.incidence().astype(float)
     values, ties = np.zeros((2, count, len(loops) + graph.edges)), np.zeros(count)
-    for own in tracked(np.arange(len(nodes)).reshape(-1, at_once)):
+    for own in tracked(np.arange(len(NODES)).reshape(-1, at_once)):
         # Nodes crowd toward the ends, near which a small rate changes by a large factor.
-        angles = np.pi * (starts + width * (1 + nodes[own, None]) / 2)[..., None]
+        angles = np.pi * (starts + width * NODES[own, None])[..., None]
         distances = np.clip((1 - np.cos(angles)) / 2, 1e-12, 1 - 1e-12)
         rates = np.concatenate(ends[0] + distances * change)
         strides = np.concatenate(width * np.pi / 2 * np.sin(angles) * change)
@@ -105,7 +105,7 @@ def _by_rules(loops: Loops, ends: Floats, classes: Classes, starts: Floats, widt
         slopes = np.hstack([by_loop, growth.flow * gains]).reshape(at_once, count, -1)
         values += np.tensordot(weights[:, own], slopes, 1)
         ties += growth.tied.reshape(at_once, count).sum(axis=0)
-    values[:, ties > len(nodes) / 2] = np.nan
+    values[:, ties > len(NODES) / 2] = np.nan
     return values
 
 

@@ -89,7 +89,10 @@ def _fill(drawn: Drawn, loops: Loops, classifier: Classifier | None) -> None:
     graph, whole = loops.graph, np.flatnonzero(~np.isnan(drawn.rates).any(axis=1))
     rates = drawn.rates[whole]
     classes = batch_classes(graph, rates)
-    growth = batch_growth(rates, classes)
+    # The draws are alike, so starting from the stable structure of their mean saves iterations.
+    mean, log_right = rates.sum(axis=0)[None] / max(1, len(rates)), np.zeros((1, graph.nodes))
+    batch_growth(mean, batch_classes(graph, mean), log_right)
+    growth = batch_growth(rates, classes, log_right.repeat(len(rates), axis=0))
     drawn.growth_rate[whole] = growth.growth_rate
     drawn.r0[whole] = batch_r0(rates, classes).max(axis=0, initial=0)
     weighed = (growth.growth_rate > 0) & ~growth.tied

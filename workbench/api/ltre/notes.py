@@ -102,8 +102,8 @@ def about_meaning(hypothetical: bool, intervals: bool) -> Iterator[Message]:
 def about_precision(found: Contributions, bounds: SignedBounds, rows: str) -> Iterator[Message]:
     if not bounds.exact:
         yield message("contribution_bounds_outer", rows=rows)
-    # The quadrature overestimates its error about 1,000-fold, because these integrands have kinks.
-    if bounds.error > 0.1 * np.abs(found.by_transition).sum():
+    # The quadrature overestimates its error about 100-fold, because these integrands have kinks.
+    if bounds.error > 0.01 * np.abs(found.by_transition).sum():
         yield message("contribution_bounds_imprecise", rows=rows, error=bounds.error)
 
 
