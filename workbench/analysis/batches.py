@@ -52,13 +52,13 @@ def run_batch(kernel: Kernel[..., None], work: int, shared: tuple, *arrays: np.n
     """Call `kernel(*shared, *arrays)` for each model, on the first axis of the `arrays`.
 
     The kernel changes the arrays in place. `work` is about the number of steps for one model.
-    Many small models run together, with NumPy's arrays in place of the kernel's numbers, so that
-    numba need not be loaded. Once it is, that only pays for the very smallest. Both ways give the
-    same digits, provided that the kernel uses no logarithms or other such functions.
+    Until the kernel is compiled, the models run together, with NumPy's arrays in place of its
+    numbers. For very many small models, that is quicker even than compiled code. Both ways give
+    the same digits, provided that the kernel uses no logarithms or other such functions.
     """
     count = len(arrays[0])
     function: Callable[..., None]
-    if count < 8 or work > (3 * count if kernel.is_compiled else 20_000 + 200 * count):
+    if count < 8 or (work > 3 * count and kernel.sized(2 * work) is not kernel.interpreted):
         function = kernel.sized(work * count)
         for own in zip(*arrays, strict=True):
             function(*shared, *own)

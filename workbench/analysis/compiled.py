@@ -34,10 +34,6 @@ class Kernel(Generic[Arguments, Result]):
         self._work += work
         return self.interpreted if self._work <= PATIENCE else self.compiled
 
-    @property
-    def is_compiled(self) -> bool:
-        return "compiled" in vars(self)
-
     @cached_property
     def compiled(self) -> Callable[Arguments, Result]:
         from workbench.analysis.kernel_cache import CachedKernel

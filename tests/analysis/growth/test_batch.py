@@ -3,7 +3,7 @@ import pytest
 
 from tests.examples import random_model
 from workbench import Model
-from workbench.analysis.compiled import Kernel
+from workbench.analysis import compiled
 from workbench.analysis.graph.life_cycle import LifeCycle, life_cycle
 from workbench.analysis.growth.batch import batch_classes, batch_growth
 from workbench.analysis.growth.constant import constant_growth
@@ -68,9 +68,9 @@ def results(analysis):
     )
 
 
-@pytest.mark.parametrize("compiled", [False, True])
-def test_a_model_has_the_same_digits_in_any_batch(monkeypatch, compiled):
-    monkeypatch.setattr(Kernel, "is_compiled", compiled)
+@pytest.mark.parametrize("patience", [np.inf, -1], ids=["interpreted", "compiled"])
+def test_a_model_has_the_same_digits_in_any_batch(monkeypatch, patience):
+    monkeypatch.setattr(compiled, "PATIENCE", patience)
     models = mixed_models()
     together = list(map(Analysis, models))
     find_growth(together)
@@ -84,7 +84,7 @@ def test_a_model_has_the_same_digits_in_any_batch(monkeypatch, compiled):
 
 
 def test_loops_have_the_same_digits_in_any_batch(monkeypatch):
-    monkeypatch.setattr(Kernel, "is_compiled", False)
+    monkeypatch.setattr(compiled, "PATIENCE", np.inf)
     cycle = life_cycle(random_model(1, 4, 0.9))
     graph, loops = cycle.graph, all_loops(cycle.graph)
     rates = cycle.rates * np.random.default_rng(1).lognormal(0, 1, (20, graph.edges))
