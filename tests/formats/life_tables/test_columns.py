@@ -3,7 +3,16 @@ import re
 import pytest
 
 from tests.formats.life_tables.test_table import AGES, LX, MX, NX, PLAIN, PX, euler_lotka, table
-from tests.formats.samples import CASES, growth_rate, noted, only, read, read_case, refusal
+from tests.formats.samples import (
+    CASES,
+    growth_rate,
+    noted,
+    only,
+    read,
+    read_case,
+    refusal,
+    save_workbook,
+)
 
 RATE = euler_lotka(AGES, LX, MX)
 LIVED = [450, 300, 125, 25, 0]
@@ -203,3 +212,11 @@ def test_a_scale_in_a_second_header_row_or_without_age_0_is_refused(tmp_path, te
 )
 def test_a_scale_that_leaves_no_doubt_is_accepted(tmp_path, text, rate):
     assert growth_rate(only(read(tmp_path, "x.csv", text, life_table="pre"))) == pytest.approx(rate)
+
+
+def test_a_workbook_with_cells_formatted_as_percentages_is_read_with_a_warning(tmp_path):
+    rows = [["age", "qx (%)", "mx"], [0, 0.2, 0], [1, 1, 2]]
+    content = save_workbook(tmp_path, "made.xlsx", table=rows).read_bytes()
+    source = read(tmp_path, "x.xlsx", content, life_table="pre")
+    assert growth_rate(only(source)) == pytest.approx(1.6)
+    assert noted(source, "percent_read_as_proportion", column="qx (%)")

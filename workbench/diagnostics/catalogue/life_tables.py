@@ -3,6 +3,8 @@
 WARNINGS = {
     "life_table_rest_skipped": "The life table ends above this row, so the rest of the sheet was "
     "skipped. If the table continues, remove the gap.",
+    "percent_read_as_proportion": "{column!r} was read as proportions, so 0.5 means 50%. That is "
+    "right for cells that are formatted as percentages. Otherwise, divide the values by 100.",
     "ages_taken_as_years": "Ages were taken as years, so the rates are for a time step of "
     "{step:g}. If they are not years, use --time-step.",
     "survival_columns_disagree": "{column!r} disagrees with {used!r}, and was not used. Check both "

@@ -96,9 +96,7 @@ class AgeColumns:
     def schedule(self, rows: list[int], first: int, notes: list[Message]) -> Schedule:
         """Return the schedule of rows sorted by age. `first` is 0 if age 0 is given, else 1."""
         role, doubt = self._survival_role(self.survival, rows, first), self.doubts[self.survival]
-        # A workbook stores 0.5% as 0.005, so the heading alone cannot say whether to divide.
-        scale, cells = radix(self.survival), self.table.column(self.survival)
-        if scale > 1 and any(rough_value(cell) > 0 and "%" not in str(cell) for cell in cells):
+        if (scale := self._scale(self.survival, rows, notes)) > 1:
             starts_whole = first == 0 or self._values(self.survival, rows)[0] == scale
             if role not in ("lx", "nx") or not starts_whole:
                 raise WorkbenchError(
@@ -131,7 +129,17 @@ class AgeColumns:
                     beyond = _per_step(self._values(name, rows), other)[-1]
         labels = [as_text(self.sheet.cell(row, self.table.columns[self.age])) for row in rows]
         labels = [label.removesuffix(".0") for label in labels]
-        return Schedule(labels, first, alive, self._births(rows, first, role), beyond)
+        return Schedule(labels, first, alive, self._births(rows, first, role, notes), beyond)
+
+    def _scale(self, name: str, rows: list[int], notes: list[Message]) -> int:
+        """Return the scale that a heading such as "qx (%)" states, or 1 if it does not apply."""
+        cells = [self.sheet.cell(row, self.table.columns[name]) for row in rows]
+        cells = [cell for cell in cells if rough_value(cell) > 0 and "%" not in str(cell)]
+        if radix(name) == 100 and cells and all(not isinstance(c, str) and c <= 1 for c in cells):
+            # A workbook stores 20% as 0.2, if the cell is formatted as a percentage.
+            notes.append(message("percent_read_as_proportion", column=name))
+            return 1
+        return radix(name) if cells else 1
 
     def _check(self, name: str, rows: list[int], alive: Floats, notes: list[Message]) -> bool:
         """Return whether another column of survival agrees. If it does not, warn or ask."""
@@ -212,9 +220,9 @@ class AgeColumns:
         # Proportions are relative to the number born. Counts can only be relative to the first row.
         return np.append(values, math.nan) / max(values[0], 1)
 
-    def _births(self, rows: list[int], first: int, role: str) -> Floats:
+    def _births(self, rows: list[int], first: int, role: str, notes: list[Message]) -> Floats:
         name, column = self.fecundity, self.table.columns[self.fecundity]
-        if radix(name) > 1:
+        if self._scale(name, rows, notes) > 1:
             raise WorkbenchError(
                 f"{self.sheet.place}: {name!r} is not the offspring of one individual. Divide its "
                 "values to give that, and name the column mx."
