@@ -17,7 +17,8 @@ NODES = (1 - np.cos(np.linspace(0, np.pi, 21))) / 2
 
 def coefficient_weights(nodes: Floats) -> Floats:
     """Return rows that turn values at the nodes into Legendre coefficients, the mean first."""
-    return np.linalg.inv(np.polynomial.legendre.legvander(2 * nodes - 1, len(nodes) - 1))
+    basis = np.polynomial.legendre.legvander(2 * nodes - 1, len(nodes) - 1)
+    return np.linalg.inv(basis).astype(np.float64)
 
 
 # The three highest coefficients show how far a piece is from being a polynomial.
