@@ -6,7 +6,7 @@ import numpy as np
 
 from workbench.analysis.bounds import vertices as extreme_points
 from workbench.analysis.bounds.choices import SHORTFALL, Restricted, peeled, strictly_positive
-from workbench.analysis.bounds.polytope import Polytope
+from workbench.analysis.bounds.polytope import traded_loops
 from workbench.analysis.bounds.tradeoffs import tradeoff_basis
 from workbench.analysis.loops.enumeration import MAX_LOOPS
 from workbench.analysis.model_analysis import Analysis
@@ -253,7 +253,7 @@ def tradeoffs(model: Model) -> Summary:
         for number, trade in enumerate(basis, 1)
         for k, amount in sorted(trade.items())
     ]
-    fixed = np.flatnonzero(~Polytope(decomposition).free)
+    fixed = np.flatnonzero(~traded_loops(found.graph))
     tables = {
         "tradeoffs": Table(
             ("tradeoff", "more", "less", "words"), worded, brief=("tradeoff", "words")

@@ -9,7 +9,7 @@ import numpy as np
 
 from workbench.analysis.bounds.outer import Relaxation
 from workbench.analysis.bounds.packing import Chosen, most_found, ranges_from_maxima, warm_maximum
-from workbench.analysis.bounds.polytope import Polytope
+from workbench.analysis.bounds.polytope import category_ranges
 from workbench.analysis.bounds.simplex import Simplex
 from workbench.analysis.loops.classifier import Classifier
 from workbench.analysis.loops.decomposition import Decomposition, Shares
@@ -37,7 +37,7 @@ def category_bounds(decomposition: Decomposition, classifier: Classifier, shares
         return Bounds(values, values, True)
     decomposition = decomposition.simplest_for(classifier)
     if not decomposition.dense:
-        lower, upper = Polytope(decomposition).ranges(classifier)
+        lower, upper = category_ranges(decomposition, classifier)
     elif (generated := _generated(decomposition, classifier)) is not None:
         lower, upper = generated
     else:

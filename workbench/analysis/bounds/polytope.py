@@ -1,7 +1,5 @@
 """Adams's polytope {x >= 0 : Λx = e}, where every loop is listed: the range of any category."""
 
-from functools import cached_property
-
 import numpy as np
 
 from workbench.analysis.bounds.packing import Chosen, most_packed, ranges_from_maxima, warm_maximum
@@ -21,6 +19,8 @@ def trade_directions(graph: Graph) -> Floats:
     """
     loops = all_loops(graph)
     assert loops is not None
+    if len(loops) == graph.rank:  # there is only one decomposition
+        return np.zeros((2, len(loops)))
     rows = loops.incidence()
     if graph.edges > max(len(loops), 100):  # edges in series repeat a row
         rows = np.unique(rows, axis=0)
@@ -35,6 +35,7 @@ def trade_directions(graph: Graph) -> Floats:
 
 @per_graph
 def traded_loops(graph: Graph) -> Bools:
+    """Mark the loops that are in some trade-off."""
     return np.abs(trade_directions(graph)).max(axis=0) > 1e-9
 
 
@@ -49,46 +50,34 @@ def segment_ends(characteristic: Floats, loops: Loops) -> Floats:
     return np.maximum(characteristic + limits[..., None] * direction * free, 0) * loops.lengths
 
 
-class Polytope:
-    """All the decompositions of one circulation."""
+def category_ranges(decomposition: Decomposition, classifier: Classifier) -> Floats:
+    """Return the least and the most elasticity of each category, as two rows."""
+    loops = decomposition.loops
+    memo, key = loops.graph.memo, (_trading, classifier.key)
+    if key not in memo:
+        memo[key] = _trading(loops, classifier)
+    sharing, traded = memo[key]
+    category, size = classifier.classify(loops), classifier.categories
+    values = decomposition.values
+    fixed = totals(category, values * ~traded, size)
+    if not sharing:
+        return np.array([fixed, fixed])
+    if decomposition.freedom == 1:
+        ends = segment_ends(decomposition.characteristic, loops) * traded
+        return fixed + np.sort(totals(category, ends, size), axis=0)
+    flow, total = decomposition.circulation.flow, float(values[traded].sum())
 
-    def __init__(self, decomposition: Decomposition) -> None:
-        self.decomposition = decomposition
-        self.loops = decomposition.loops
+    def solve(chosen: Chosen, simplex: Simplex) -> float:
+        wanted = classifier.among(chosen)[category] & traded
+        return most_packed(loops, wanted.nonzero()[0], simplex)
 
-    @cached_property
-    def free(self) -> Bools:
-        """The loops that some trade-off touches."""
-        if self.decomposition.freedom == 0:
-            return np.zeros(len(self.loops), bool)
-        return traded_loops(self.loops.graph)
-
-    def ranges(self, classifier: Classifier) -> Floats:
-        """The least and the most elasticity of each category, as two rows."""
-        memo, key = self.loops.graph.memo, (_trading, classifier.key)
-        if key not in memo:
-            memo[key] = _trading(self.loops, self.free, classifier)
-        sharing, traded = memo[key]
-        category, size = classifier.classify(self.loops), classifier.categories
-        values = self.decomposition.values
-        fixed = totals(category, values * ~traded, size)
-        if not sharing:
-            return np.array([fixed, fixed])
-        if self.decomposition.freedom == 1:
-            ends = segment_ends(self.decomposition.characteristic, self.loops) * traded
-            return fixed + np.sort(totals(category, ends, size), axis=0)
-        flow, total = self.decomposition.circulation.flow, float(values[traded].sum())
-
-        def solve(chosen: Chosen, simplex: Simplex) -> float:
-            wanted = classifier.among(chosen)[category] & traded
-            return most_packed(self.loops, wanted.nonzero()[0], simplex)
-
-        maximum = warm_maximum(np.ones(len(flow)), flow, total, solve)
-        return fixed + ranges_from_maxima(sharing, size, total, maximum)
+    maximum = warm_maximum(np.ones(len(flow)), flow, total, solve)
+    return fixed + ranges_from_maxima(sharing, size, total, maximum)
 
 
-def _trading(loops: Loops, free: Bools, classifier: Classifier) -> tuple[Chosen, Bools]:
+def _trading(loops: Loops, classifier: Classifier) -> tuple[Chosen, Bools]:
     """Return the categories whose shares some trade-off changes, and their free loops."""
+    free = traded_loops(loops.graph)
     category, changes = classifier.classify(loops), trade_directions(loops.graph) * loops.lengths
     sums = [totals(category, change * free, classifier.categories) for change in changes]
     moving = np.abs(sums).max(axis=0) > 1e-8

@@ -13,14 +13,14 @@ import numpy as np
 
 from workbench.analysis.bounds.loop_bounds import batch_loop_bounds
 from workbench.analysis.bounds.packing import GAIN, most_packed, packing
-from workbench.analysis.bounds.polytope import Polytope, trade_directions
+from workbench.analysis.bounds.polytope import trade_directions, traded_loops
 from workbench.analysis.bounds.programs import Program
 from workbench.analysis.bounds.simplex import Simplex
 from workbench.analysis.graph.multigraph import Bools, Ints, totals
 from workbench.analysis.growth.circulation import Circulation
 from workbench.analysis.loops.canonical import characteristic_elasticities, verified_elasticities
 from workbench.analysis.loops.classifier import Classifier
-from workbench.analysis.loops.decomposition import Decomposition, Shares
+from workbench.analysis.loops.decomposition import Shares
 from workbench.analysis.loops.loop_limits import limits_of, short_loops
 from workbench.analysis.ltre.contributions import Contributions, Part
 from workbench.analysis.ltre.dense_categories import possible_categories
@@ -199,9 +199,7 @@ def _free(part: Part) -> Bools:
     """Mark the loops whose elasticity may depend on the decomposition, if any rate changes."""
     if not part.transitions.any():
         return np.zeros(len(part.loops), bool)
-    if part.dense:
-        return part.loops.lengths > 1
-    return Polytope(Decomposition(part.stretch.middle())).free
+    return part.loops.lengths > 1 if part.dense else traded_loops(part.loops.graph)
 
 
 def _integral(part: Part, extremes: Callable[[Slopes], Floats]) -> tuple[Floats, float]:
