@@ -55,7 +55,7 @@ RECORDED = {
     "strong_classes": multigraph,
     "depths": multigraph,
     "way": multigraph.Graph,
-    "reachable": hidden,
+    "transitive_closure": hidden,
     "perrons": batch,
     "extend": constant,
     "stationary": perron,
@@ -149,7 +149,7 @@ def graphs(calls, listed, dense):
     for work, name, twin in (
         ("strong classes: networkx", "strong_classes", twins.classes_by_networkx),
         ("strong classes: SciPy", "strong_classes", twins.classes_by_scipy),
-        ("reachable stages: SciPy", "reachable", twins.reachable),
+        ("reachable stages: SciPy", "transitive_closure", twins.transitive_closure),
         ("shortest ways: networkx", "way", twins.way),
         ("depths: networkx", "depths", twins.depths),
     ):

@@ -53,8 +53,8 @@ def classes_by_scipy(nodes, tail, head):
     return csgraph.connected_components(adjacency(nodes, tail, head), connection="strong")
 
 
-def reachable(nodes, tail, head):
-    return np.isfinite(csgraph.shortest_path(adjacency(nodes, tail, head), unweighted=True))
+def transitive_closure(steps):
+    return np.isfinite(csgraph.shortest_path(steps, unweighted=True))
 
 
 def way(graph, start, goal, allowed):

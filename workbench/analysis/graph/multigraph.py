@@ -108,10 +108,10 @@ class Graph:
     @cached_property
     def classes(self) -> tuple[LoopClass, ...]:
         """The strongly connected classes that hold a loop, by their lowest node."""
+        if self.edges and not self.reducible:  # the class shares this graph, and so its `memo`
+            return (LoopClass(np.arange(self.nodes), np.arange(self.edges), self),)
         owner = self.class_of[self.tail]
         inside = owner == self.class_of[self.head]
-        if self.edges and not self.reducible:
-            return (LoopClass(np.arange(self.nodes), np.arange(self.edges), self),)
         found = []
         for label in sorted(set(owner[inside].tolist())):
             edges = (inside & (owner == label)).nonzero()[0]
@@ -119,7 +119,7 @@ class Graph:
         return tuple(found)
 
     def class_with(self, nodes: Bools) -> LoopClass:
-        """Return the one of `classes` that has the marked nodes."""
+        """Return the class that consists of the marked nodes."""
         return next(each for each in self.classes if nodes[each.nodes[0]])
 
     @cached_property
@@ -156,8 +156,7 @@ class Graph:
 
     def matrix(self, values: Floats) -> Floats:
         """One value an edge, summed into a matrix that leads from columns to rows."""
-        cells = self.head * self.nodes + self.tail
-        return totals(cells, values, self.nodes**2).reshape(*values.shape[:-1], self.nodes, -1)
+        return _matrix(self.head, self.tail, values, self.nodes)
 
     def outflow(self, values: Floats) -> Floats:
         return totals(self.tail, values, self.nodes)
@@ -183,15 +182,13 @@ class LoopClass:
     def columns(self) -> Ints:
         return self.nodes.searchsorted(self.graph.tail)
 
-    @cached_property
-    def cells(self) -> Ints:
-        """Each edge's place in that matrix, flattened."""
-        return self.rows * len(self.nodes) + self.columns
-
     def matrix(self, values: Floats) -> Floats:
         """One value for each of its edges, summed into a matrix on its nodes."""
-        size = len(self.nodes)
-        return totals(self.cells, values, size**2).reshape(*values.shape[:-1], size, size)
+        return _matrix(self.rows, self.columns, values, len(self.nodes))
+
+
+def _matrix(rows: Ints, columns: Ints, values: Floats, size: int) -> Floats:
+    return totals(rows * size + columns, values, size**2).reshape(*values.shape[:-1], size, size)
 
 
 def totals(bins: Ints, values: Floats, size: int) -> Floats:
@@ -224,20 +221,22 @@ def per_graph(function: Callable[[Graph], T]) -> Callable[[Graph], T]:
     return remembered
 
 
-def reachable(nodes: int, tail: Ints, head: Ints) -> NDArray[np.float32]:
-    """1 where the row's node is the column's, or has a path to it; else 0."""
-    reach = np.eye(nodes, dtype=np.float32)
-    reach[tail, head] = 1
-    for _ in range(nodes.bit_length()):
-        reach = np.sign(reach @ reach)
-    return reach
+def transitive_closure(steps: Floats | Bools) -> Bools:
+    """Mark the pairs of nodes that a path of 0 or more steps joins, in a matrix or a batch."""
+    # Warshall's algorithm is much quicker with the models on the last axis.
+    reach = ((steps > 0) | np.eye(steps.shape[-1], dtype=bool)).T.copy()
+    for via in range(len(reach)):
+        reach |= reach[:, via, None] & reach[via]
+    return reach.T
 
 
 def strong_classes(nodes: int, tail: Ints, head: Ints) -> Ints:
     """For each node, the lowest node of its strongly connected class."""
-    if nodes <= 64:  # squaring so small a matrix is quicker than building a sparse one
-        reach = reachable(nodes, tail, head)
-        return (reach * reach.T).argmax(axis=1)
+    if nodes <= 64:  # for so small a matrix, this is quicker than building a sparse one
+        steps = np.zeros((nodes, nodes), bool)
+        steps[head, tail] = True
+        reach = transitive_closure(steps)
+        return (reach & reach.T).argmax(axis=1)
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import connected_components
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from workbench.analysis.batches import equal_rows
-from workbench.analysis.graph.multigraph import Bools, Graph, LoopClass
+from workbench.analysis.graph.multigraph import Bools, Graph, LoopClass, transitive_closure
 from workbench.analysis.growth.perron import perrons
 from workbench.analysis.growth.result import TIE
 from workbench.model import Floats
@@ -36,13 +36,10 @@ class BatchGrowth:
 
 
 def batch_classes(graph: Graph, rates: Floats) -> Classes:
-    """Find each model's classes by Warshall's algorithm. A class keeps its edges of rate 0."""
-    reach = np.eye(graph.nodes, dtype=bool)[..., None].repeat(len(rates), axis=2)
-    np.logical_or.at(reach, (graph.head, graph.tail), rates.T > 0)
-    for via in range(graph.nodes):
-        reach |= reach[:, via, None] & reach[via]
+    """Find each model's classes. A class keeps its edges of rate 0."""
+    reach = transitive_closure(graph.matrix(rates))
     # There is a row for each node of each model, which marks the nodes of its class.
-    classes, rows = {}, (reach & reach.swapaxes(0, 1)).T.reshape(-1, graph.nodes)
+    classes, rows = {}, (reach & reach.swapaxes(1, 2)).reshape(-1, graph.nodes)
     for inside, positions in equal_rows(rows):
         if len(edges := np.flatnonzero(inside[graph.tail] & inside[graph.head])):
             group = LoopClass(np.flatnonzero(inside), edges, graph.only(edges))

@@ -5,7 +5,7 @@ Arrays have one model on each index of their first axis, and no model's numbers 
 
 import numpy as np
 
-from workbench.analysis.graph.multigraph import Bools
+from workbench.analysis.graph.multigraph import Bools, transitive_closure
 from workbench.model import Floats
 
 
@@ -19,11 +19,7 @@ def transposed(matrices: Floats) -> Floats:
 
 def reachable(survival: Floats, sources: Bools) -> Bools:
     """The stages that some path leads to from the sources, and the sources themselves."""
-    size = survival.shape[1]
-    paths = np.sign(survival + np.eye(size))
-    for _ in range((size - 1).bit_length()):
-        paths = np.sign(paths @ paths)
-    return applied(paths, sources.astype(float)) > 0
+    return (transitive_closure(survival) & sources[:, None, :]).any(axis=2)
 
 
 def within(survival: Floats, stages: Bools) -> Floats:

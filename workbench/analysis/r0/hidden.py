@@ -12,7 +12,7 @@ from workbench.analysis.graph.multigraph import (
     SURVIVAL,
     Bools,
     LoopClass,
-    reachable,
+    transitive_closure,
 )
 from workbench.analysis.r0.conditions import has_common_stage
 from workbench.model import MAX_STAGES, Floats, Model, has_rank_one
@@ -73,17 +73,17 @@ def _maturations(group: LoopClass) -> list[Bools]:
     if fertile[np.isin(group.columns, group.rows[fertile])].any():
         return []
     step = np.eye(size) + group.matrix((~fertile).astype(float))
-    reach = reachable(size, group.columns[~fertile], group.rows[~fertile]).T
-    adults = reach[:, group.columns[fertile]].sum(axis=1) > 0
-    young = reach[group.rows[fertile]].sum(axis=0) > 0
+    reach = transitive_closure(step)
+    adults = reach[:, group.columns[fertile]].any(axis=1)
+    young = reach[group.rows[fertile]].any(axis=0)
     if (adults & young).any():
         return []
-    choices = [adults, ~young, *(adults | (column > 0) for column in reach.T[~young & ~adults])]
+    choices = [adults, ~young, *(adults | column for column in reach.T[~young & ~adults])]
     # The line may also run between any two steps of the way from birth to reproduction.
     older, younger = adults, young
     for _ in range(size):
-        older = (reach @ ((step.T @ older > 0) & ~young)) > 0
-        younger = (reach.T @ ((step @ younger > 0) & ~adults)) > 0
+        older = reach @ ((step.T @ older > 0) & ~young)
+        younger = reach.T @ ((step @ younger > 0) & ~adults)
         choices += [older, ~younger]
     choices = list(np.unique(choices, axis=0))
     return [~fertile & each[group.rows] & ~each[group.columns] for each in choices]
