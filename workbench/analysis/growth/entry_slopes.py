@@ -4,10 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from workbench.analysis.growth.result import TIE
 from workbench.model import Floats
-
-# Two roots that are this close, relative to their size, count as one repeated root.
-_TIE = 1e-9
 
 
 def entry_slopes(phases: Sequence[Floats]) -> tuple[float, list[Floats]]:
@@ -23,7 +21,7 @@ def entry_slopes(phases: Sequence[Floats]) -> tuple[float, list[Floats]]:
         return np.nan, [np.full(each.shape, np.nan) for each in phases]
     (roots, right), (_, left) = _dominant(product), _dominant(product.T)
     growth = float(roots.real.max())
-    simple = growth > 0 and (abs(roots - growth) <= _TIE * growth).sum() == 1
+    simple = growth > 0 and (abs(roots - growth) <= TIE * growth).sum() == 1
     overlap = left @ right if simple else np.nan
     slopes = []
     for each, earlier in zip(phases[::-1], before[::-1], strict=True):

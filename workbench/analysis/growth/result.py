@@ -11,6 +11,7 @@ from workbench.analysis.growth.circulation import Circulation
 from workbench.diagnostics import Message
 from workbench.model import Floats
 
+# Two growth rates that are this close, relative to their size, count as equal.
 TIE = 1e-9
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from workbench.analysis.growth.entry_slopes import entry_slopes
 from workbench.analysis.ltre.contributions import MAX_INTERVALS
+from workbench.analysis.ltre.quadrature import integrate
 from workbench.analysis.ltre.straight_path import GENTLE, NEAREST, STEEP
 from workbench.errors import WorkbenchError
 from workbench.expressions.parameters import parse_formula
@@ -32,8 +33,6 @@ def by_parameter(models: tuple[Model, Model], rates: tuple[float, float]) -> Flo
 
     `rates` are the models' growth rates. An error says why the path can't be followed.
     """
-    from scipy.integrate import quad_vec
-
     equations, scale = models[0].equations(), max(rates) or 1.0
     ends = np.array([[m.parameters[name] for name in equations.names] for m in models], float)
     numbers = [_plain_numbers(each) for each in models]
@@ -64,13 +63,12 @@ def by_parameter(models: tuple[Model, Model], rates: tuple[float, float]) -> Flo
 
     def half(near: int) -> tuple[Floats, float]:
         power = STEEP if abs(at(1e-6, near)[0] - rates[near]) > 1e-4 * scale else GENTLE
-        return quad_vec(
-            lambda x: at(x**power, near)[1] * power * x ** (power - 1),
-            *np.power([NEAREST[power], 0.5], 1 / power),
-            epsabs=_TOLERANCE * scale,
-            epsrel=0,
-            limit=MAX_INTERVALS,
-        )
+
+        def slopes(points: Floats) -> Floats:
+            return np.array([at(x**power, near)[1] * power * x ** (power - 1) for x in points])
+
+        low, high = np.power([NEAREST[power], 0.5], 1 / power)
+        return integrate(slopes, low, high, _TOLERANCE * scale, MAX_INTERVALS)
 
     with np.errstate(all="ignore"):
         (first, error), (second, other_error) = half(0), half(1)
