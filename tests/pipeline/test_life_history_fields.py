@@ -1,9 +1,11 @@
 import math
+from unittest import mock
 
 import pytest
 
 import workbench as wb
 from tests.examples import random_model
+from workbench.analysis import model_analysis
 from workbench.analysis.life_history import traits
 from workbench.results.units import UNITS
 from workbench.store.views import PIPELINE_OF
@@ -87,3 +89,14 @@ def test_a_users_trait_keeps_its_name_and_gets_no_unit(filled, tmp_path, name):
     assert found["computed_longevity"] == [wb.life_history(MODELS[0])["longevity"]]
     assert found.text(200).count("(steps)") == 1
     assert {name, "computed_longevity"} <= set(filled.export("models").columns)
+
+
+@pytest.mark.parametrize("pipeline", ["life_history", "stationary"])
+def test_r0_is_computed_in_batches_even_if_it_is_already_stored(bench, pipeline):
+    bench.import_models(MODELS[:6], "mine")
+    bench.run(only="r0")
+    with mock.patch.object(
+        model_analysis, "reproductions", wraps=model_analysis.reproductions
+    ) as spy:
+        assert bench.run(only=pipeline, jobs=1)["failed"] == 0
+    assert [len(call.args[0]) for call in spy.call_args_list] == [3, 3]

@@ -13,10 +13,13 @@ from workbench.analysis.model_analysis import Analysis, find_growth, find_reprod
 from workbench.api.category_shares import Categorised
 from workbench.language.schemes import Scheme
 from workbench.pipeline.batch_builder import build_batch
+from workbench.pipeline.built_in import R0
 from workbench.pipeline.definition import Pipeline, Rows, Task
-from workbench.pipeline.registry import PIPELINES
+from workbench.pipeline.registry import PIPELINES, with_needs
 from workbench.store.inputs.stored_matrix import Labels, StoredMatrix
 from workbench.store.results.batch import Batch, ResultRow
+
+_NEED_R0 = {name for name in PIPELINES if R0 in with_needs([name])}
 
 
 @dataclass(frozen=True)
@@ -36,7 +39,7 @@ class _Subject:
     def __init__(self, job: Job) -> None:
         self.job = job
         self._categorised: dict[str, Categorised] = {}
-        self.needs_r0 = any(task.pipeline == "r0" for task, _ in job.tasks)
+        self.needs_r0 = any(task.pipeline in _NEED_R0 for task, _ in job.tasks)
 
     @cached_property
     def analysis(self) -> Analysis:
@@ -70,7 +73,7 @@ def compute(jobs: Sequence[Job]) -> Batch:
             waiting[task.id].append(subject)
     # One thread keeps workers from crowding each other, and results the same on every machine size.
     with _blas().limit(limits=1, user_api="blas"), np.errstate(all="raise", under="ignore"):
-        with suppress(Exception):  # the model to blame fails again in its task, and is recorded
+        with suppress(Exception):  # a faulty model fails again in its task, which records why
             find_growth([each.analysis for each in subjects])
             find_reproduction([each.analysis for each in subjects if each.needs_r0])
         found = {key: iter(_rows_of_all(tasks[key], waiting[key])) for key in sorted(tasks)}
@@ -93,6 +96,6 @@ def _blas() -> Any:
 def _rows_of_all(task: Task, subjects: Sequence[_Subject]) -> Sequence[Rows]:
     pipeline = PIPELINES[task.pipeline]
     if task.scheme is None and pipeline.rows_of_many:
-        with suppress(Exception):  # the model to blame fails again below, and is recorded there
+        with suppress(Exception):  # a faulty model fails again below, which records why
             return pipeline.rows_of_many([each.analysis for each in subjects])
     return [each.rows(pipeline, task.scheme) for each in subjects]
