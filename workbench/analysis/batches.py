@@ -1,27 +1,27 @@
-"""Batches of models: forming them, and running a kernel that is written for one model on them.
-
-A model's results never depend on the other models in its batch.
-"""
+"""Batches of models: forming them, and running a kernel that is written for one model on them."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from types import FunctionType
+from typing import TypeVar
 
 import numpy as np
 
 from workbench.analysis.compiled import Kernel
 from workbench.analysis.graph.multigraph import Bools, Ints
 
+Item = TypeVar("Item")
+
 # The most matrix entries in one batch, which limits the memory that it takes.
 MAX_ENTRIES = 50_000
 
 
-def batches_by_size(sizes: Sequence[int]) -> Iterator[list[int]]:
-    """Yield the positions of models that have the same number of stages."""
-    positions = defaultdict(list)
-    for position, size in enumerate(sizes):
-        positions[size].append(position)
-    for size, own in positions.items():
+def batches_by_size(items: Iterable[Item], stages: Callable[[Item], int]) -> Iterator[list[Item]]:
+    """Yield lists of the items that have the same number of stages."""
+    by_size = defaultdict(list)
+    for item in items:
+        by_size[stages(item)].append(item)
+    for size, own in by_size.items():
         most = max(1, MAX_ENTRIES // size**2)
         yield from (own[start : start + most] for start in range(0, len(own), most))
 
@@ -58,6 +58,7 @@ def run_batch(kernel: Kernel[..., None], work: int, shared: tuple, *arrays: np.n
     """
     count = len(arrays[0])
     function: Callable[..., None]
+    # Running together takes about as long as two models alone, which counts toward compiling.
     if count < 8 or (work > 3 * count and kernel.sized(2 * work) is not kernel.interpreted):
         function = kernel.sized(work * count)
         for own in zip(*arrays, strict=True):

@@ -231,8 +231,7 @@ def find_reproduction(analyses: Sequence[Analysis]) -> None:
 
 def _constant_batches(analyses: Sequence[Analysis]) -> Iterator[list[Analysis]]:
     constant = [each for each in analyses if each.model.kind == "constant" and not each._fault]
-    for batch in batches_by_size([each.cycle.graph.nodes for each in constant]):
-        yield [constant[k] for k in batch]
+    return batches_by_size(constant, lambda each: each.cycle.graph.nodes)
 
 
 class StationaryAnalysis(Analysis):

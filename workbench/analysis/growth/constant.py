@@ -24,13 +24,13 @@ def constant_growths(cycles: Sequence[LifeCycle]) -> list[Growth]:
     found = batch_growth(rates, batch_classes(graph, rates), log_right)
     dominant, tied = graph.inflow(found.ancestry) > 0, found.tied
     log_left = logarithm(graph.inflow(found.flow)) - log_right
-    weighed = (found.growth_rate > 0) & ~tied
-    for k in np.flatnonzero(weighed & ~dominant.all(axis=1)):
+    has_vectors = (found.growth_rate > 0) & ~tied
+    for k in np.flatnonzero(has_vectors & ~dominant.all(axis=1)):
         logs = logarithm(graph.matrix(rates[k])) - math.log(found.growth_rate[k])
         nodes = dominant[k].nonzero()[0]
         log_right[k] = extend(logs, nodes, log_right[k, nodes])
         log_left[k] = extend(logs.T, nodes, log_left[k, nodes])
-    stable, values = stage_vectors(log_right, np.where(weighed[:, None], log_left, 0))
+    stable, values = stage_vectors(log_right, np.where(has_vectors[:, None], log_left, 0))
     eigenvalues = np.linalg.eigvals(graph.matrix(found.ancestry)).tolist()
 
     def growth(k: int, cycle: LifeCycle) -> Growth:
@@ -63,7 +63,8 @@ def damping(
     """Return the growth rate over the next largest modulus, and the flag `near_tie` if it applies.
 
     The dominant class's `eigenvalues` and the next class's rate are relative to the growth rate.
-    Where a class all but falls into two that tie, a rate's last digit decides between them.
+    In a near tie, the class is almost two classes with the same growth rate, so a rate's last digit
+    can decide which of them has the elasticity.
     """
     if max(dominant.sizes) == 1:
         return None, frozenset()

@@ -90,8 +90,7 @@ def life_histories(
         else:
             alike[analysis.cycle.split].append(k)
     for places in alike.values():
-        for batch in batches_by_size([analyses[k].cycle.graph.nodes for k in places]):
-            stack = [places[k] for k in batch]
+        for stack in batches_by_size(places, lambda k: analyses[k].cycle.graph.nodes):
             size = analyses[stack[0]].cycle.graph.nodes
             if starts is None:
                 start = np.eye(size)[[first_active(analyses[k].model) for k in stack]]

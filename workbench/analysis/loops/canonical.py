@@ -108,7 +108,7 @@ def _minors(
     fractions: Floats,
     exponents: Floats,
 ) -> None:
-    """Eliminate without subtracting: a pivot is the chance of leaving, not 1 less that of staying.
+    """Eliminate without subtracting: a pivot is the sum of the chances of leaving.
 
     A periodic chain has the determinant of its first phase's chain over a whole period. Each
     determinant is `fractions * 2**exponents`, which cannot underflow.

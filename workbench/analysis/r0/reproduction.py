@@ -97,7 +97,7 @@ def batch_r0(rates: Floats, classes: Classes) -> Floats:
             if births.any():
                 matrices, endless = next_generations(group, own[alike])
                 matrices[endless] = 1
-                # Most of these matrices have rank one, so that this scaling saves every iteration.
+                # Most of these matrices have rank one. Scaled like this, they need no iteration.
                 sums = matrices.sum(axis=2, keepdims=True)
                 matrices *= sums.swapaxes(1, 2) / sums
                 r0[models[alike]] = np.where(endless, np.inf, perrons(matrices)[0])
