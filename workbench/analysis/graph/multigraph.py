@@ -223,16 +223,16 @@ def per_graph(function: Callable[[Graph], T]) -> Callable[[Graph], T]:
 
 def transitive_closure(steps: Floats | Bools) -> Bools:
     """Mark the pairs of nodes that a path of 0 or more steps joins, in a matrix or a batch."""
-    # Warshall's algorithm is much quicker with the models on the last axis.
-    reach = ((steps > 0) | np.eye(steps.shape[-1], dtype=bool)).T.copy()
-    for via in range(len(reach)):
-        reach |= reach[:, via, None] & reach[via]
-    return reach.T
+    size = steps.shape[-1]
+    reach = (steps > 0) + np.eye(size, dtype=np.float32)
+    for _ in range((size - 1).bit_length()):
+        reach = np.minimum(reach @ reach, 1)
+    return reach > 0
 
 
 def strong_classes(nodes: int, tail: Ints, head: Ints) -> Ints:
     """For each node, the lowest node of its strongly connected class."""
-    if nodes <= 64:  # for so small a matrix, this is quicker than building a sparse one
+    if nodes <= 64:  # squaring so small a matrix is quicker than building a sparse one
         steps = np.zeros((nodes, nodes), bool)
         steps[head, tail] = True
         reach = transitive_closure(steps)

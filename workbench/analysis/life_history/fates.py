@@ -19,7 +19,7 @@ def transposed(matrices: Floats) -> Floats:
 
 def reachable(survival: Floats, sources: Bools) -> Bools:
     """The stages that some path leads to from the sources, and the sources themselves."""
-    return (transitive_closure(survival) & sources[:, None, :]).any(axis=2)
+    return applied(transitive_closure(survival).astype(float), sources.astype(float)) > 0
 
 
 def within(survival: Floats, stages: Bools) -> Floats:

@@ -74,8 +74,8 @@ def _maturations(group: LoopClass) -> list[Bools]:
         return []
     step = np.eye(size) + group.matrix((~fertile).astype(float))
     reach = transitive_closure(step)
-    adults = reach[:, group.columns[fertile]].any(axis=1)
-    young = reach[group.rows[fertile]].any(axis=0)
+    adults = reach[:, group.columns[fertile]].sum(axis=1) > 0
+    young = reach[group.rows[fertile]].sum(axis=0) > 0
     if (adults & young).any():
         return []
     choices = [adults, ~young, *(adults | column for column in reach.T[~young & ~adults])]
