@@ -36,7 +36,7 @@ from workbench.analysis.loops.classifier import Classifier
 from workbench.analysis.loops.decomposition import Decomposition, Shares
 from workbench.analysis.loops.enumeration import Loops, joined
 from workbench.analysis.loops.reversals import MeanComparison
-from workbench.analysis.r0.reproduction import Reproduction, reproductions
+from workbench.analysis.r0.reproduction import Reproduction, r0_decompositions, reproductions
 from workbench.analysis.statuses import WHY_NO_ELASTICITIES
 from workbench.errors import WorkbenchError
 from workbench.model import Floats, Model
@@ -222,11 +222,14 @@ def find_growth(analyses: Sequence[Analysis]) -> None:
 
 
 def find_reproduction(analyses: Sequence[Analysis]) -> None:
-    """Compute `reproduction` in batches for the models that have it."""
+    """Compute `reproduction` and its decomposition in batches, for the models that have them."""
     for batch in _constant_batches([e for e in analyses if not e._fault and e.cycle.split]):
         models, cycles = [each.model for each in batch], [each.cycle for each in batch]
         for each, found in zip(batch, reproductions(models, cycles), strict=True):
             each.reproduction = found
+        if divided := [e.reproduction for e in batch if e.reproduction and e.reproduction.group]:
+            for found, decomposition in zip(divided, r0_decompositions(divided), strict=True):
+                found.decomposition = decomposition
 
 
 def _constant_batches(analyses: Sequence[Analysis]) -> Iterator[list[Analysis]]:

@@ -140,3 +140,10 @@ def test_f_and_c_that_have_rank_one_only_together_are_written_as_one_rate():
     found = workbench.r0(Model(U="[0 0; .1 .5]", F="[1 10; 0 0]", C="[0 0; .1 1]"))
     assert "c" not in found["formula"] and any("f for F + C" in note for note in found.notes)
     assert sum(found["hidden_loops"]["contribution"]) == pytest.approx(found["r0"])
+
+
+@pytest.mark.parametrize(
+    ("F", "ratio"), [([[0, 1e-230], [1e40, 1e80]], 1e80), ([[1e100, 1], [1e-250, 0]], 1e100)]
+)
+def test_r0_is_right_where_the_ratio_of_two_rates_is_beyond_a_float(F, ratio):
+    assert workbench.describe(Model(U=np.zeros((2, 2)), F=F))["r0"] == pytest.approx(ratio)

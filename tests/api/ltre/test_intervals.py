@@ -116,3 +116,9 @@ def test_the_intervals_cover(other):
 @pytest.mark.parametrize("name", [name for name in PAIRS if name != "60 stages"])
 def test_quick_integration_moves_the_ends_far_less_than_their_monte_carlo_error(name):
     assert interval_shift(name, resamples=10) < 0.01
+
+
+def test_models_without_any_transition_have_an_interval_of_zero():
+    empty = wb.Model(U=[[0]], F=[[0]])
+    found = wb.ltre(empty, empty, individuals=30)
+    assert (found["difference_ci_low"], found["difference_ci_high"]) == (0, 0)

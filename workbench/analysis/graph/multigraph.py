@@ -118,9 +118,9 @@ class Graph:
             found.append(LoopClass((self.class_of == label).nonzero()[0], edges, self.only(edges)))
         return tuple(found)
 
-    def class_with(self, nodes: Bools) -> LoopClass:
-        """Return the class that consists of the marked nodes."""
-        return next(each for each in self.classes if nodes[each.nodes[0]])
+    def class_from(self, node: int) -> LoopClass:
+        """Return the class whose lowest node this is."""
+        return next(each for each in self.classes if each.nodes[0] == node)
 
     @cached_property
     def _adjacency(self) -> tuple[list[int], list[int]]:

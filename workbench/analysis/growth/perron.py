@@ -53,7 +53,7 @@ def perrons(matrices: Floats) -> tuple[Floats, Floats, Floats, Floats]:
     ancestry, scratch = np.array(matrices, order="C"), np.empty((count, size + 3, size))
     right, (exponents, sums) = np.ones((count, size)), np.zeros((2, count, size))
     run_batch(_noda, 300 + 6 * size**3, (), ancestry, right, exponents, sums, scratch)
-    if not (sums > 0).all():
+    if not ((sums > 0) & (sums < math.inf)).all():
         raise ArithmeticError("the growth rate did not converge; the rates span too wide a range")
     log_right, weights = np.log(right) + exponents * math.log(2), stationary(ancestry)
     return sums[np.arange(count), weights.argmax(axis=1)], log_right, ancestry, weights

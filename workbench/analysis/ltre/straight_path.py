@@ -5,7 +5,7 @@ the models swaps the halves.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -156,12 +156,12 @@ class _Half:
                 for group in (self.graph.classes[k] for k in leaders)
             )
 
-    def _log_rates(self, *distances: float) -> Floats:
-        """Return the log growth rates as `[distance, class]`."""
-        points = np.array(distances)
+    def _log_rates(self, *distances: float, groups: Sequence[LoopClass] = ()) -> Floats:
+        """Return the log growth rates as `[distance, class]`, by default of all the classes."""
+        points, groups = np.array(distances), groups or self.graph.classes
         rates = _between(self.near, self.far, points)
         return np.transpose(
-            [_grown(group.graph, rates[:, group.edges], points)[0] for group in self.graph.classes]
+            [_grown(each.graph, rates[:, each.edges], points)[0] for each in groups]
         )
 
     def _leaders(self, *distances: float) -> list[list[int]]:
@@ -187,8 +187,9 @@ class _Half:
         from scipy.optimize import minimize_scalar
 
         def lag(distance: float, ahead: int, behind: int) -> float:
-            (rates,) = self._log_rates(distance)
-            return float(rates[ahead] - rates[behind])
+            pair = self.graph.classes[ahead], self.graph.classes[behind]
+            ((first, second),) = self._log_rates(distance, groups=pair)
+            return float(first - second)
 
         for k in range(1, len(grid) - 1):
             ahead = int(logs[k].argmax())
@@ -219,7 +220,9 @@ def _between(near: Floats, far: Floats, distances: Floats) -> Floats:
 def _grown(graph: Graph, rates: Floats, distances: Floats) -> tuple[Floats, Floats]:
     """Return the log growth rates and the flows of a graph that is one class."""
     (group,) = graph.classes
-    ordinary = ((distances > 1e-12) | (len(group.nodes) == 1)) & (graph.period == 1)
+    if len(group.nodes) == 1:
+        return np.log(rates.sum(axis=1)), rates / rates.sum(axis=1, keepdims=True)
+    ordinary = (distances > 1e-12) & (graph.period == 1)
     found = batch_growth(rates, {group: ordinary})
     log_rates, flow = logarithm(found.growth_rate), found.flow
     for k in np.flatnonzero(~ordinary):

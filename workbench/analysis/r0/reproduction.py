@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from workbench.analysis.growth.batch import Classes, batch_classes, batch_growth
 from workbench.analysis.growth.circulation import circulation_on
 from workbench.analysis.growth.perron import perrons
 from workbench.analysis.growth.result import TIE
+from workbench.analysis.loops.canonical import verify
 from workbench.analysis.loops.decomposition import Decomposition
 from workbench.analysis.r0.conditions import has_common_stage
 from workbench.analysis.r0.hidden import RankOne, declared, detect
@@ -23,16 +25,13 @@ from workbench.model import Floats, Model
 IMMORTAL = 1 - 1e-9
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Reproduction:
     """R0, the class that sets it, and which of the paper's cases the life cycle is.
 
     The cases are `common_stage` (Theorem 3 holds), `hidden_stage` (it holds once a declared stage
     is explicit), `rank_one_fertility`, `rank_one_maturation` (equations 11 and 12), `general`,
     `several_classes` (more than one reproduces), `infinite` and `no_reproduction`.
-
-    `decomposition` is that of U + (F + C)/R0, whose growth rate is 1. Its shares times R0 are the
-    loops' contributions.
     """
 
     r0: float
@@ -40,7 +39,6 @@ class Reproduction:
     group: LoopClass | None = None
     rates: Floats | None = None
     hidden: tuple[RankOne, ...] = ()
-    decomposition: Decomposition | None = None
 
     @property
     def meaning(self) -> str | None:
@@ -49,42 +47,59 @@ class Reproduction:
             return None
         return "offspring" if has_common_stage(self.group.graph) else "elasticity_share"
 
+    @cached_property
+    def stationary(self) -> LifeCycle:
+        """The class that sets R0, with the rates U + (F + C)/R0, whose growth rate is 1."""
+        assert self.group is not None and self.rates is not None
+        rates = self.rates / np.where(self.group.graph.fertile, self.r0, 1)
+        return LifeCycle(self.group.graph, rates[None], frozenset())
+
+    @cached_property
+    def decomposition(self) -> Decomposition | None:
+        """That of `stationary`. Its shares times R0 are the loops' contributions."""
+        return r0_decompositions([self])[0] if self.group else None
+
 
 def reproductions(models: Sequence[Model], cycles: Sequence[LifeCycle]) -> list[Reproduction]:
     """Analyse split models of one size.
 
     R0 is the largest of any class that reproduces, so an immortal last stage leaves it finite.
     """
-    graph, rates, places = aligned(cycles)
+    graph, rates, _ = aligned(cycles)
     classes = batch_classes(graph, rates)
     ratios = batch_r0(rates, classes)
     r0 = ratios.max(axis=0, initial=0)
-    leads = ratios > r0 * (1 - TIE)
-    leads &= leads.sum(axis=0) == 1  # R0 can't be divided among the loops of classes that tie
-    stationary = rates / np.where(leads.any(axis=0)[:, None] & graph.fertile, r0[:, None], 1)
-    found = batch_growth(stationary, dict(zip(classes, leads, strict=True)))
-    dominant, several = graph.inflow(found.ancestry) > 0, np.count_nonzero(ratios, axis=0) > 1
+    leads, several = ratios >= r0 * (1 - TIE), np.count_nonzero(ratios, axis=0) > 1
+    first_nodes = [group.nodes[0] for group in classes]
 
     def reproduction(k: int, cycle: LifeCycle) -> Reproduction:
-        ratio = r0.item(k)
+        ratio, leaders = r0.item(k), leads[:, k].nonzero()[0]
         if ratio in (0, math.inf):
             return Reproduction(ratio, "infinite" if ratio else "no_reproduction")
-        if not found.growth_rate[k]:
+        if len(leaders) > 1:  # no one class sets R0, so it can't be divided among loops
             return Reproduction(ratio, "several_classes")
-        group = cycle.graph.class_with(dominant[k])
+        group = cycle.graph.class_from(first_nodes[leaders[0]])
         own = cycle.rates[0][group.edges]
         hidden: tuple[RankOne, ...] = ()
         if has_common_stage(group.graph):
             case = "common_stage"
         else:
             case, hidden = detect(group, own, declared(models[k], group))
-        circulation = circulation_on(group, found.flow[k][places[k][group.edges]])
-        loops = Decomposition(circulation, by_fertility=True)
-        return Reproduction(
-            ratio, "several_classes" if several[k] else case, group, own, hidden, loops
-        )
+        return Reproduction(ratio, "several_classes" if several[k] else case, group, own, hidden)
 
     return [reproduction(k, cycle) for k, cycle in enumerate(cycles)]
+
+
+def r0_decompositions(found: Sequence[Reproduction]) -> list[Decomposition]:
+    """Return the `decomposition` of models of one size, in each of which one class sets R0."""
+    graph, rates, places = aligned([each.stationary for each in found])
+    growth = batch_growth(rates, batch_classes(graph, rates))
+    verify(growth.growth_rate, 1)  # a rate may have been lost to underflow
+    return [
+        Decomposition(circulation_on(each.group, flow[own]), by_fertility=True)
+        for each, flow, own in zip(found, growth.flow, places, strict=True)
+        if each.group
+    ]
 
 
 def batch_r0(rates: Floats, classes: Classes) -> Floats:
@@ -97,9 +112,6 @@ def batch_r0(rates: Floats, classes: Classes) -> Floats:
             if births.any():
                 matrices, endless = next_generations(group, own[alike])
                 matrices[endless] = 1
-                # Most of these matrices have rank one. Scaled like this, they need no iteration.
-                sums = matrices.sum(axis=2, keepdims=True)
-                matrices *= sums.swapaxes(1, 2) / sums
                 r0[models[alike]] = np.where(endless, np.inf, perrons(matrices)[0])
     return ratios
 

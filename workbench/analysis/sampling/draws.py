@@ -74,7 +74,7 @@ def checked_draws(resamples: int, seed: int) -> tuple[int, int]:
 
 
 def check_memory(subject: str, values_per_draw: int, resamples: int) -> None:
-    if (most := MAX_VALUES // values_per_draw) < resamples:
+    if (most := MAX_VALUES // max(1, values_per_draw)) < resamples:
         raise WorkbenchError(
             f"{subject} has too many loops and transitions to keep {resamples:,} draws in memory. "
             f"Lower --resamples to {most:,}."
