@@ -207,6 +207,7 @@ def test_a_scale_in_a_second_header_row_or_without_age_0_is_refused(tmp_path, te
         ("age,qx (%),mx\n0,20%,0\n1,100%,2\n", 1.6),
         ("age,lx (%),mx\n0,100,0\n1,80,2\n", 1.6),
         ("age,lx (per 1000),mx\n1,1000,0\n2,500,8\n", 2),
+        ("age,nx (per 100 m2),mx\n1,60,0\n2,30,8\n", 2),
         ("age,lx,mx (50% female)\n0,1,0\n1,0.8,2\n", 1.6),
     ],
 )

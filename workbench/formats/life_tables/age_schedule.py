@@ -96,9 +96,9 @@ class AgeColumns:
     def schedule(self, rows: list[int], first: int, notes: list[Message]) -> Schedule:
         """Return the schedule of rows sorted by age. `first` is 0 if age 0 is given, else 1."""
         role, doubt = self._survival_role(self.survival, rows, first), self.doubts[self.survival]
-        if (scale := self._scale(self.survival, rows, notes)) > 1:
+        if role != "nx" and (scale := self._scale(self.survival, rows, notes)) > 1:
             starts_whole = first == 0 or self._values(self.survival, rows)[0] == scale
-            if role not in ("lx", "nx") or not starts_whole:
+            if role != "lx" or not starts_whole:
                 raise WorkbenchError(
                     f"{self.sheet.place}: {self.survival!r} says that its values are per {scale}. "
                     "Write them as proportions from 0 to 1, and remove the unit from the heading."
