@@ -58,7 +58,8 @@ def run_batch(kernel: Kernel[..., None], work: int, shared: tuple, *arrays: np.n
     """
     count = len(arrays[0])
     function: Callable[..., None]
-    # Running together takes about as long as two models alone, which counts toward compiling.
+    # Running the models together takes about as long as running two alone. `sized` counts that
+    # work toward the threshold for compiling.
     if count < 8 or (work > 3 * count and kernel.sized(2 * work) is not kernel.interpreted):
         function = kernel.sized(work * count)
         for own in zip(*arrays, strict=True):

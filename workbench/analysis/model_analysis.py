@@ -184,7 +184,7 @@ class Analysis:
         found = self.reproduction
         if found is None or found.group is None:
             return None
-        return StationaryAnalysis(self, found.r0, found.group)
+        return StationaryAnalysis(self, found, found.group)
 
     def _births(self) -> Floats:
         """Return each node's births within the dominant class, at the stable stage distribution.
@@ -222,11 +222,16 @@ def find_growth(analyses: Sequence[Analysis]) -> None:
 
 
 def find_reproduction(analyses: Sequence[Analysis]) -> None:
-    """Compute `reproduction` and its decomposition in batches, for the models that have them."""
+    """Compute `reproduction` in batches for the models that have it."""
     for batch in _constant_batches([e for e in analyses if not e._fault and e.cycle.split]):
         models, cycles = [each.model for each in batch], [each.cycle for each in batch]
         for each, found in zip(batch, reproductions(models, cycles), strict=True):
             each.reproduction = found
+
+
+def find_r0_loops(analyses: Sequence[Analysis]) -> None:
+    """Compute `reproduction.decomposition` in batches for the models that have it."""
+    for batch in _constant_batches(analyses):
         if divided := [e.reproduction for e in batch if e.reproduction and e.reproduction.group]:
             for found, decomposition in zip(divided, r0_decompositions(divided), strict=True):
                 found.decomposition = decomposition
@@ -244,11 +249,11 @@ class StationaryAnalysis(Analysis):
     unless a class without reproduction never dies out.
     """
 
-    def __init__(self, analysis: Analysis, r0: float, group: LoopClass) -> None:
+    def __init__(self, analysis: Analysis, found: Reproduction, group: LoopClass) -> None:
         self.model, self._fault, self._shares, self._outer = analysis.model, None, {}, {}
         cycle = analysis.cycle
-        self.cycle = replace(cycle, rates=cycle.rates / np.where(cycle.graph.fertile, r0, 1))
-        own = constant_growth(LifeCycle(group.graph, self.cycle.rates[:, group.edges], cycle.flags))
+        self.cycle = replace(cycle, rates=cycle.rates / np.where(cycle.graph.fertile, found.r0, 1))
+        own = constant_growth(found.stationary_cycle)
         assert own.circulation is not None  # a single class cannot tie
         placed = replace(own.circulation, edges=group.edges[own.circulation.edges])
         self.growth = replace(own, graph=cycle.graph, rates=self.cycle.rates[0], circulation=placed)

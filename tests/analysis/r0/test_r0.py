@@ -9,8 +9,10 @@ import workbench
 from tests.examples import by_loop, random_model, random_models
 from tests.naive import naive_elasticities, naive_loops, naive_r0
 from workbench import Model, WorkbenchError
+from workbench.analysis.graph.life_cycle import life_cycle
 from workbench.analysis.model_analysis import Analysis
 from workbench.analysis.r0 import conditions
+from workbench.analysis.r0.reproduction import Reproduction
 
 
 def fertility_loops(model):
@@ -147,3 +149,10 @@ def test_f_and_c_that_have_rank_one_only_together_are_written_as_one_rate():
 )
 def test_r0_is_right_where_the_ratio_of_two_rates_is_beyond_a_float(F, ratio):
     assert workbench.describe(Model(U=np.zeros((2, 2)), F=F))["r0"] == pytest.approx(ratio)
+
+
+def test_r0_is_not_divided_among_loops_if_a_needed_rate_underflows():
+    cycle = life_cycle(Model(U=np.zeros((3, 3)), F=np.roll(np.eye(3), 1, axis=0)))
+    found = Reproduction(1e100, "general", cycle.graph.classes[0], np.array([1e-300, 1e300, 1e300]))
+    with pytest.raises(ArithmeticError, match="can't be divided among loops"):
+        _ = found.decomposition

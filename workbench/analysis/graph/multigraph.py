@@ -118,8 +118,7 @@ class Graph:
             found.append(LoopClass((self.class_of == label).nonzero()[0], edges, self.only(edges)))
         return tuple(found)
 
-    def class_from(self, node: int) -> LoopClass:
-        """Return the class whose lowest node this is."""
+    def class_with_lowest_node(self, node: int) -> LoopClass:
         return next(each for each in self.classes if each.nodes[0] == node)
 
     @cached_property
@@ -222,7 +221,10 @@ def per_graph(function: Callable[[Graph], T]) -> Callable[[Graph], T]:
 
 
 def transitive_closure(steps: Floats | Bools) -> Bools:
-    """Mark the pairs of nodes that a path of 0 or more steps joins, in a matrix or a batch."""
+    """Mark `[i, j]` if a path of 0 or more steps leads from node j to node i.
+
+    `steps` is a matrix that leads from columns to rows, or a batch of them.
+    """
     size = steps.shape[-1]
     reach = (steps > 0) + np.eye(size, dtype=np.float32)
     for _ in range((size - 1).bit_length()):

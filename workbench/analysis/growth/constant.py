@@ -40,7 +40,7 @@ def constant_growths(cycles: Sequence[LifeCycle]) -> list[Growth]:
         log_rate = math.log(rate)
         if tied[k]:
             return Growth("tied_classes", rates=own, growth_rate=rate, log_growth_rate=log_rate)
-        group = cycle.graph.class_from(dominant[k].argmax())
+        group = cycle.graph.class_with_lowest_node(dominant[k].argmax())
         ratio, flags = damping(group.graph, eigenvalues[k], found.second_rate.item(k) / rate)
         return Growth(
             "ok",

@@ -15,7 +15,6 @@ from workbench.analysis.growth.batch import Classes, batch_classes, batch_growth
 from workbench.analysis.growth.circulation import circulation_on
 from workbench.analysis.growth.perron import perrons
 from workbench.analysis.growth.result import TIE
-from workbench.analysis.loops.canonical import verify
 from workbench.analysis.loops.decomposition import Decomposition
 from workbench.analysis.r0.conditions import has_common_stage
 from workbench.analysis.r0.hidden import RankOne, declared, detect
@@ -47,8 +46,8 @@ class Reproduction:
             return None
         return "offspring" if has_common_stage(self.group.graph) else "elasticity_share"
 
-    @cached_property
-    def stationary(self) -> LifeCycle:
+    @property
+    def stationary_cycle(self) -> LifeCycle:
         """The class that sets R0, with the rates U + (F + C)/R0, whose growth rate is 1."""
         assert self.group is not None and self.rates is not None
         rates = self.rates / np.where(self.group.graph.fertile, self.r0, 1)
@@ -56,7 +55,7 @@ class Reproduction:
 
     @cached_property
     def decomposition(self) -> Decomposition | None:
-        """That of `stationary`. Its shares times R0 are the loops' contributions."""
+        """The decomposition of `stationary_cycle`. Its shares times R0 are the contributions."""
         return r0_decompositions([self])[0] if self.group else None
 
 
@@ -78,7 +77,7 @@ def reproductions(models: Sequence[Model], cycles: Sequence[LifeCycle]) -> list[
             return Reproduction(ratio, "infinite" if ratio else "no_reproduction")
         if len(leaders) > 1:  # no one class sets R0, so it can't be divided among loops
             return Reproduction(ratio, "several_classes")
-        group = cycle.graph.class_from(first_nodes[leaders[0]])
+        group = cycle.graph.class_with_lowest_node(first_nodes[leaders[0]])
         own = cycle.rates[0][group.edges]
         hidden: tuple[RankOne, ...] = ()
         if has_common_stage(group.graph):
@@ -92,13 +91,14 @@ def reproductions(models: Sequence[Model], cycles: Sequence[LifeCycle]) -> list[
 
 def r0_decompositions(found: Sequence[Reproduction]) -> list[Decomposition]:
     """Return the `decomposition` of models of one size, in each of which one class sets R0."""
-    graph, rates, places = aligned([each.stationary for each in found])
+    graph, rates, places = aligned([each.stationary_cycle for each in found])
     growth = batch_growth(rates, batch_classes(graph, rates))
-    verify(growth.growth_rate, 1)  # a rate may have been lost to underflow
+    if np.abs(growth.growth_rate - 1).max() > 1e-8:  # a rate was lost to underflow
+        raise ArithmeticError("R0 can't be divided among loops; the rates span too wide a range")
     return [
         Decomposition(circulation_on(each.group, flow[own]), by_fertility=True)
         for each, flow, own in zip(found, growth.flow, places, strict=True)
-        if each.group
+        if each.group  # always true, but it narrows the type
     ]
 
 
