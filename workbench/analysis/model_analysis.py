@@ -25,7 +25,7 @@ from workbench.analysis.graph.common_stages import (
 )
 from workbench.analysis.graph.dead_ends import has_dead_ends
 from workbench.analysis.graph.life_cycle import LifeCycle, fault, life_cycle, matrices_by_process
-from workbench.analysis.graph.multigraph import Bools, Graph, Ints, LoopClass, totals
+from workbench.analysis.graph.multigraph import Bools, Graph, Ints, totals
 from workbench.analysis.growth.by_kind import growth, with_flags
 from workbench.analysis.growth.circulation import Circulation
 from workbench.analysis.growth.constant import constant_growth, constant_growths
@@ -36,7 +36,7 @@ from workbench.analysis.loops.classifier import Classifier
 from workbench.analysis.loops.decomposition import Decomposition, Shares
 from workbench.analysis.loops.enumeration import Loops, joined
 from workbench.analysis.loops.reversals import MeanComparison
-from workbench.analysis.r0.reproduction import Reproduction, r0_decompositions, reproductions
+from workbench.analysis.r0.reproduction import Reproduction, reproductions, stationary_growths
 from workbench.analysis.statuses import WHY_NO_ELASTICITIES
 from workbench.errors import WorkbenchError
 from workbench.model import Floats, Model
@@ -184,7 +184,7 @@ class Analysis:
         found = self.reproduction
         if found is None or found.group is None:
             return None
-        return StationaryAnalysis(self, found, found.group)
+        return StationaryAnalysis(self, found)
 
     def _births(self) -> Floats:
         """Return each node's births within the dominant class, at the stable stage distribution.
@@ -222,19 +222,14 @@ def find_growth(analyses: Sequence[Analysis]) -> None:
 
 
 def find_reproduction(analyses: Sequence[Analysis]) -> None:
-    """Compute `reproduction` in batches for the models that have it."""
+    """Compute `reproduction` and its `stationary_growth` in batches, where models have them."""
     for batch in _constant_batches([e for e in analyses if not e._fault and e.cycle.split]):
         models, cycles = [each.model for each in batch], [each.cycle for each in batch]
         for each, found in zip(batch, reproductions(models, cycles), strict=True):
             each.reproduction = found
-
-
-def find_r0_loops(analyses: Sequence[Analysis]) -> None:
-    """Compute `reproduction.decomposition` in batches for the models that have it."""
-    for batch in _constant_batches(analyses):
         if divided := [e.reproduction for e in batch if e.reproduction and e.reproduction.group]:
-            for found, decomposition in zip(divided, r0_decompositions(divided), strict=True):
-                found.decomposition = decomposition
+            for found, stationary in zip(divided, stationary_growths(divided), strict=True):
+                found.stationary_growth = stationary
 
 
 def _constant_batches(analyses: Sequence[Analysis]) -> Iterator[list[Analysis]]:
@@ -249,14 +244,11 @@ class StationaryAnalysis(Analysis):
     unless a class without reproduction never dies out.
     """
 
-    def __init__(self, analysis: Analysis, found: Reproduction, group: LoopClass) -> None:
+    def __init__(self, analysis: Analysis, found: Reproduction) -> None:
         self.model, self._fault, self._shares, self._outer = analysis.model, None, {}, {}
         cycle = analysis.cycle
         self.cycle = replace(cycle, rates=cycle.rates / np.where(cycle.graph.fertile, found.r0, 1))
-        own = constant_growth(found.stationary_cycle)
-        assert own.circulation is not None  # a single class cannot tie
-        placed = replace(own.circulation, edges=group.edges[own.circulation.edges])
-        self.growth = replace(own, graph=cycle.graph, rates=self.cycle.rates[0], circulation=placed)
+        self.growth = replace(found.stationary_growth, graph=cycle.graph, rates=self.cycle.rates[0])
 
 
 class _Merger(NamedTuple):

@@ -9,12 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from workbench.analysis.model_analysis import (
-    Analysis,
-    find_growth,
-    find_r0_loops,
-    find_reproduction,
-)
+from workbench.analysis.model_analysis import Analysis, find_growth, find_reproduction
 from workbench.api.category_shares import Categorised
 from workbench.language.schemes import Scheme
 from workbench.pipeline.batch_builder import build_batch
@@ -44,7 +39,7 @@ class _Subject:
     def __init__(self, job: Job) -> None:
         self.job = job
         self._categorised: dict[str, Categorised] = {}
-        self.pipelines = {task.pipeline for task, _ in job.tasks}
+        self.needs_r0 = any(task.pipeline in _NEED_R0 for task, _ in job.tasks)
 
     @cached_property
     def analysis(self) -> Analysis:
@@ -80,8 +75,7 @@ def compute(jobs: Sequence[Job]) -> Batch:
     with _blas().limit(limits=1, user_api="blas"), np.errstate(all="raise", under="ignore"):
         with suppress(Exception):  # a faulty model fails again in its task, which records why
             find_growth([each.analysis for each in subjects])
-            find_reproduction([each.analysis for each in subjects if each.pipelines & _NEED_R0])
-            find_r0_loops([each.analysis for each in subjects if R0.name in each.pipelines])
+            find_reproduction([each.analysis for each in subjects if each.needs_r0])
         found = {key: iter(_rows_of_all(tasks[key], waiting[key])) for key in sorted(tasks)}
     results = []
     for job in jobs:  # a model's results are stored together, which is how they are read

@@ -11,12 +11,7 @@ from workbench.analysis.growth.perron import perrons
 from workbench.analysis.loops.canonical import verified_elasticities
 from workbench.analysis.loops.decomposition import Decomposition
 from workbench.analysis.loops.enumeration import all_loops
-from workbench.analysis.model_analysis import (
-    Analysis,
-    find_growth,
-    find_r0_loops,
-    find_reproduction,
-)
+from workbench.analysis.model_analysis import Analysis, find_growth, find_reproduction
 
 
 def test_a_batch_keeps_the_digits_of_tiny_elasticities():
@@ -80,7 +75,6 @@ def test_a_model_has_the_same_digits_in_any_batch(monkeypatch, patience):
     together = list(map(Analysis, models))
     find_growth(together)
     find_reproduction(together)
-    find_r0_loops(together)
     assert all({"growth", "reproduction"} <= vars(each).keys() for each in together[:-2])
     assert list(map(results, together)) == [results(Analysis(each)) for each in models]
     statuses = {each.growth.status for each in together}

@@ -14,7 +14,7 @@ from workbench.analysis.graph.multigraph import Bools, LoopClass
 from workbench.analysis.growth.batch import Classes, batch_classes, batch_growth
 from workbench.analysis.growth.circulation import circulation_on
 from workbench.analysis.growth.perron import perrons
-from workbench.analysis.growth.result import TIE
+from workbench.analysis.growth.result import TIE, Growth, stage_vectors
 from workbench.analysis.loops.decomposition import Decomposition
 from workbench.analysis.r0.conditions import has_common_stage
 from workbench.analysis.r0.hidden import RankOne, declared, detect
@@ -46,17 +46,17 @@ class Reproduction:
             return None
         return "offspring" if has_common_stage(self.group.graph) else "elasticity_share"
 
-    @property
-    def stationary_cycle(self) -> LifeCycle:
-        """The class that sets R0, with the rates U + (F + C)/R0, whose growth rate is 1."""
-        assert self.group is not None and self.rates is not None
-        rates = self.rates / np.where(self.group.graph.fertile, self.r0, 1)
-        return LifeCycle(self.group.graph, rates[None], frozenset())
+    @cached_property
+    def stationary_growth(self) -> Growth:
+        """The flow and stable stages of U + (F + C)/R0, within the class that sets R0."""
+        return stationary_growths([self])[0]
 
     @cached_property
     def decomposition(self) -> Decomposition | None:
-        """The decomposition of `stationary_cycle`. Its shares times R0 are the contributions."""
-        return r0_decompositions([self])[0] if self.group else None
+        """The loops of `stationary_growth`. Their shares times R0 are their contributions."""
+        if self.group is None or self.stationary_growth.circulation is None:
+            return None
+        return Decomposition(self.stationary_growth.circulation, by_fertility=True)
 
 
 def reproductions(models: Sequence[Model], cycles: Sequence[LifeCycle]) -> list[Reproduction]:
@@ -89,16 +89,24 @@ def reproductions(models: Sequence[Model], cycles: Sequence[LifeCycle]) -> list[
     return [reproduction(k, cycle) for k, cycle in enumerate(cycles)]
 
 
-def r0_decompositions(found: Sequence[Reproduction]) -> list[Decomposition]:
-    """Return the `decomposition` of models of one size, in each of which one class sets R0."""
-    graph, rates, places = aligned([each.stationary_cycle for each in found])
-    growth = batch_growth(rates, batch_classes(graph, rates))
+def stationary_growths(found: Sequence[Reproduction]) -> list[Growth]:
+    """Return the `stationary_growth` of models of one size, in each of which one class sets R0."""
+    groups, cycles = [], []
+    for each in found:
+        assert each.group is not None and each.rates is not None
+        own = each.rates / np.where(each.group.graph.fertile, each.r0, 1)
+        groups.append(each.group)
+        cycles.append(LifeCycle(each.group.graph, own[None], frozenset()))
+    graph, rates, places = aligned(cycles)
+    log_right = np.zeros((len(found), graph.nodes))
+    growth = batch_growth(rates, batch_classes(graph, rates), log_right)
     if np.abs(growth.growth_rate - 1).max() > 1e-8:  # a rate was lost to underflow
         raise ArithmeticError("R0 can't be divided among loops; the rates span too wide a range")
+    log_right[graph.inflow(growth.ancestry) == 0] = -np.inf
+    stages, _ = stage_vectors(log_right, np.zeros_like(log_right))
     return [
-        Decomposition(circulation_on(each.group, flow[own]), by_fertility=True)
-        for each, flow, own in zip(found, growth.flow, places, strict=True)
-        if each.group  # always true, but it narrows the type
+        Growth("ok", circulation=circulation_on(group, flow[edges]), stable_stages=stable)
+        for group, flow, edges, stable in zip(groups, growth.flow, places, stages, strict=True)
     ]
 
 
