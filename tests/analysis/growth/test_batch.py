@@ -64,6 +64,7 @@ def results(analysis):
         (growth.status, growth.flags, growth.growth_rate, growth.damping_ratio),
         [None if each is None else each.tolist() for each in vectors],
         found and (found.r0, found.case),
+        found and found.group and found.stationary_growth.stable_stages.tolist(),
         found and found.decomposition and found.decomposition.values.tolist(),
     )
 

@@ -100,12 +100,17 @@ def stationary_growths(found: Sequence[Reproduction]) -> list[Growth]:
     graph, rates, places = aligned(cycles)
     log_right = np.zeros((len(found), graph.nodes))
     growth = batch_growth(rates, batch_classes(graph, rates), log_right)
-    if np.abs(growth.growth_rate - 1).max() > 1e-8:  # a rate was lost to underflow
+    if not np.abs(growth.growth_rate - 1).max() <= 1e-8:  # a rate was lost to underflow
         raise ArithmeticError("R0 can't be divided among loops; the rates span too wide a range")
-    log_right[graph.inflow(growth.ancestry) == 0] = -np.inf
+    log_right[graph.inflow(growth.ancestry) == 0] = -np.inf  # the stages outside the class
     stages, _ = stage_vectors(log_right, np.zeros_like(log_right))
     return [
-        Growth("ok", circulation=circulation_on(group, flow[edges]), stable_stages=stable)
+        Growth(
+            "ok",
+            growth_rate=1.0,
+            circulation=circulation_on(group, flow[edges]),
+            stable_stages=stable,
+        )
         for group, flow, edges, stable in zip(groups, growth.flow, places, stages, strict=True)
     ]
 
