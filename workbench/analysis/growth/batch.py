@@ -36,7 +36,7 @@ class BatchGrowth:
 
 
 def batch_classes(graph: Graph, rates: Floats) -> Classes:
-    """Find each model's classes. A class keeps its edges of rate 0."""
+    """Find each model's strongly connected classes, including their edges that have rate 0."""
     reach = transitive_closure(graph.matrix(rates))
     # There is a row for each node of each model, which marks the nodes of its class.
     classes, rows = {}, (reach & reach.swapaxes(1, 2)).reshape(-1, graph.nodes)

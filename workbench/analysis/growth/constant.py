@@ -18,7 +18,7 @@ def constant_growth(cycle: LifeCycle) -> Growth:
 
 
 def constant_growths(cycles: Sequence[LifeCycle]) -> list[Growth]:
-    """Analyse life cycles of one size. The dominant class of each holds all its elasticity."""
+    """Return the growth of each life cycle. All must have the same number of stages."""
     graph, rates, places = aligned(cycles)
     log_right = np.zeros((len(cycles), graph.nodes))
     found = batch_growth(rates, batch_classes(graph, rates), log_right)

@@ -19,7 +19,7 @@ from workbench.model import Floats
 
 
 def characteristic_elasticities(flows: Floats, loops: Loops) -> Floats:
-    """Return `[model, loop]`, for any of the graph's loops, whether or not the others are listed.
+    """Return the characteristic elasticities as `[model, loop]`, for some or all of the loops.
 
     `flows` are `[model, edge]`. Each lies in one class, and may have zeros.
     """

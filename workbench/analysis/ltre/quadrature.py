@@ -44,7 +44,8 @@ def integrate(
     def piece(start: float, end: float) -> _Piece:
         values = (end - start) * function(start + (end - start) * NODES)
         mean, *highest = np.tensordot(_WEIGHTS, values, 1)
-        error = np.abs(highest).sum(axis=0) - 1e-13 * np.abs(values).max(axis=0)  # minus rounding
+        # Rounding error is subtracted, because halving the piece would not reduce it.
+        error = np.abs(highest).sum(axis=0) - 1e-13 * np.abs(values).max(axis=0)
         return _Piece(start, end, mean, float(error.max(initial=0)))
 
     middle = (low + high) / 2

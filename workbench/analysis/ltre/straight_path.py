@@ -103,7 +103,7 @@ class Stretch:
         scale = self.sign * graph.period * np.exp(log_rates)[:, None]
         strides = (self.power * distances / variable)[:, None]
         gains = scale * (self.far - self.near) * (strides / rates)
-        # No flow may vanish, because the whole stretch must keep to one graph.
+        # Every edge keeps a positive flow, so that all the points have the same graph.
         return Slopes(graph, np.maximum(flow, NEGLIGIBLE), gains)
 
     def middle(self) -> Circulation:
@@ -226,7 +226,7 @@ def _grown(graph: Graph, rates: Floats, distances: Floats) -> tuple[Floats, Floa
     found = batch_growth(rates, {group: ordinary})
     log_rates, flow = logarithm(found.growth_rate), found.flow
     for k in np.flatnonzero(~ordinary):
-        # This works on logarithms, so it also serves where some rates have all but vanished.
+        # This works on logarithms, so it also handles rates that are almost 0.
         growth = periodic_growth(LifeCycle(graph, rates[k, None], frozenset()))
         assert growth.circulation is not None
         log_rates[k], flow[k] = growth.log_growth_rate, growth.circulation.spread(graph.edges)

@@ -60,7 +60,7 @@ class Reproduction:
 
 
 def reproductions(models: Sequence[Model], cycles: Sequence[LifeCycle]) -> list[Reproduction]:
-    """Analyse split models of one size.
+    """Return the R0 of each split model. All must have the same number of stages.
 
     R0 is the largest of any class that reproduces, so an immortal last stage leaves it finite.
     """
