@@ -31,7 +31,7 @@ _AGREEMENT = 0.02
 # How doubtful the role of a column is. The least doubtful column is used.
 _NAMED, _CLEAR, _AMBIGUOUS, _TIME_LIVED = range(4)
 _AREA = re.compile(
-    r"\d[\d,. ]*[\W_]*([ck]?m|met(er|re)s?|ha|hectares?|acres?|ft|sqm?|square)(?![a-z])", re.I
+    r"\d+([,. ]\d{3})*[\W_]*([ck]?m|met(er|re)s?|ha|hectares?|acres?|ft|sqm?|square)(?![a-z])", re.I
 )
 # Beside decimal commas, a column of survivors such as 1.000, 600 starts at a thousand.
 _COUNT = re.compile(r"[0-9]{1,15}|[1-9][0-9]{0,2}(\.[0-9]{3}){1,4}")
@@ -99,6 +99,7 @@ class AgeColumns:
     def schedule(self, rows: list[int], first: int, notes: list[Message]) -> Schedule:
         """Return the schedule of rows sorted by age. `first` is 0 if age 0 is given, else 1."""
         role, doubt = self._survival_role(self.survival, rows, first), self.doubts[self.survival]
+        # In "nx per 100 m2", the 100 is an area and not a scale.
         is_count = role == "nx" and radix(_AREA.sub("", self.survival)) == 1
         if not is_count and (scale := self._scale(self.survival, rows, notes)) > 1:
             starts_whole = first == 0 or self._values(self.survival, rows)[0] == scale
